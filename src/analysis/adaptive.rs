@@ -1,0 +1,130 @@
+//! The finite-element method: solve, see where the gap comes from, remesh, until the gap is met.
+
+use super::indicator::{Guides, Indicator};
+use super::load_factor::LoadFactorSearch;
+use super::refine::next_sizes;
+use super::run::{Proofs, Run};
+use super::safety_factor::SafetyFactorSearch;
+use super::summary::{Pass, Status, gap_between};
+use crate::mesh::domain::Domain;
+use crate::mesh::singular::{SingularPoint, singular_points};
+use crate::mesh::sizing::Sizing;
+use crate::mesh::{Mesh, remesh};
+use crate::problem::{BackendKind, Quantity};
+use crate::tune;
+use std::sync::Arc;
+
+const MOST_PASSES: usize = 40;
+
+/// One mesh to solve on.
+pub(super) struct Step {
+    pub mesh: Arc<Mesh>,
+    /// The points of the mesh that are singular.
+    pub fans: Vec<usize>,
+    /// The degree of the stresses.
+    pub degree: usize,
+    pub expected_gap: f64,
+    /// The duality gap to solve to.
+    pub tolerance: f64,
+    pub is_last: bool,
+}
+
+pub(super) struct Ending {
+    pub status: Status,
+    pub reason: Option<String>,
+}
+
+impl Ending {
+    pub const CONVERGED: Self = Self { status: Status::Converged, reason: None };
+
+    pub fn because(status: Status, reason: impl Into<String>) -> Self {
+        Self { status, reason: Some(reason.into()) }
+    }
+
+    pub fn unmeshable(fault: String) -> Self {
+        Self::because(Status::Failed, format!("the model could not be meshed: {fault}"))
+    }
+
+    /// The ending of a run that was cut short, if it was.
+    pub fn if_stopped(run: &Run) -> Option<Self> {
+        let reason = if run.stop.interrupt.is_raised() { "interrupted" } else { "stopped at the time limit" };
+        run.stop.is_due().then(|| Self::because(Status::Stopped, reason))
+    }
+}
+
+/// The way to both bounds on one mesh. It ends the analysis if it finds that there is no finite answer.
+pub(super) trait Search {
+    fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending>;
+}
+
+/// A mesh graded towards the singular points, with about `fineness` squared times the least sensible
+/// number of triangles.
+pub(crate) fn graded_mesh(domain: &Domain, singular: &[SingularPoint], fineness: f64, most: usize) -> Result<Mesh, String> {
+    let mut mesh = Mesh::coarsest(domain)?;
+    let area: f64 = (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum();
+    let largest = (area.sqrt() * tune("HMAX", 0.3)).max(domain.size() / 30.0) / fineness;
+    // Sizes are known only at the points of the last mesh, so they sharpen with each round.
+    for _ in 0..2 {
+        mesh = remesh(domain, &Sizing::graded(&mesh, singular, largest, tune("GROW", 0.7) / fineness, tune("ANG", 0.35) / fineness), most)?;
+    }
+    Ok(mesh)
+}
+
+pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, proofs: &mut Proofs, history: &mut Vec<Pass>) -> Result<Ending, Ending> {
+    let (domain, settings) = (run.domain, run.settings);
+    let singular = singular_points(domain, &given);
+    let mut mesh = if keep_given { given } else { run.timed("mesh", || graded_mesh(domain, &singular, 1.0, settings.max_elements)).map_err(Ending::unmeshable)? };
+    let mut search: Box<dyn Search> = match settings.find {
+        Quantity::SafetyFactor => Box::new(SafetyFactorSearch::new(run)),
+        _ => Box::new(LoadFactorSearch::new(run.likely_stress(&mesh))),
+    };
+    let degree = settings.degree.unwrap_or(if settings.backend == BackendKind::Highs { 1 } else { tune("DEG", 2.0) as usize });
+    let (mut expected_gap, mut passes_at_limit, mut barren_passes) = (settings.gap, 0, 0);
+    loop {
+        let elements = mesh.triangles.len();
+        passes_at_limit += usize::from(elements * 10 >= settings.max_elements * 8);
+        let step = Step {
+            fans: singular.iter().map(|point| mesh.corners[point.corner]).collect(),
+            mesh: Arc::new(mesh),
+            degree,
+            expected_gap,
+            tolerance: if settings.adapt { (tune("TOL", 0.1) * expected_gap).clamp(1e-7, 3e-3) } else { 1e-6 },
+            is_last: !settings.adapt || passes_at_limit >= 2 || history.len() + 1 >= MOST_PASSES,
+        };
+        let guides = search.solve(run, &step, proofs);
+        if guides.is_err() || !run.stop.is_due() || proofs.bounds(settings.find) != history.last().map_or((None, None), |pass| (pass.lower, pass.upper)) {
+            run.report(history, elements, proofs);
+        }
+        let guides = guides?;
+        if proofs.gap(settings.find).is_some_and(|gap| gap <= settings.gap) {
+            return Ok(Ending::CONVERGED);
+        }
+        if let Some(ending) = Ending::if_stopped(run) {
+            return Ok(ending);
+        }
+        let reached = gap_between(guides.estimates[0], guides.estimates[1]).map(f64::abs);
+        barren_passes = if reached.is_some_and(|gap| gap < 0.98) { 0 } else { barren_passes + 1 };
+        if step.is_last || barren_passes >= 6 {
+            return Ok(cut_short(run, proofs, passes_at_limit > 0));
+        }
+
+        // The gap falls about as one over the number of triangles. The last step aims a little past it.
+        let (rate, most) = (tune("RATE", 1.2), tune("GMAX", 2.2));
+        let needed = reached.map_or(most, |gap| (tune("OVER", 1.1) * gap / settings.gap).powf(1.0 / rate));
+        let growth = (if needed > most * tune("GLAST", 1.3) { needed.powf(1.0 / (needed.ln() / most.ln()).ceil()) } else { needed }).max(tune("GMIN", 1.15));
+        let wanted = (elements as f64 * if barren_passes > 0 { 1.6 } else { growth }).min(0.92 * settings.max_elements as f64);
+        expected_gap = reached.map_or(0.1, |gap| gap * (elements as f64 / wanted).powf(rate)).max(0.8 * settings.gap);
+        let next = run.timed("mesh", || remesh(domain, &next_sizes(&step.mesh, &singular, &Indicator::new(domain, &step.mesh, &guides), wanted), settings.max_elements));
+        mesh = next.map_err(Ending::unmeshable)?;
+    }
+}
+
+fn cut_short(run: &Run, proofs: &Proofs, at_limit: bool) -> Ending {
+    match proofs.bounds(run.settings.find) {
+        (None, None) => Ending::because(Status::Failed, "no field that passes the check was found"),
+        (Some(_), Some(_)) if !run.settings.adapt => Ending::CONVERGED,
+        _ if !run.settings.adapt => Ending::because(Status::Stopped, "this mesh gives only one of the bounds: let it adapt, or refine it"),
+        _ if at_limit => Ending::because(Status::Stopped, format!("stopped at the limit of {} elements (max_elements)", run.settings.max_elements)),
+        _ => Ending::because(Status::Stopped, "stopped, as finer meshes were not closing the gap"),
+    }
+}

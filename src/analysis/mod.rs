@@ -1,0 +1,170 @@
+//! From a problem to its answer.
+
+mod adaptive;
+mod indicator;
+mod load_factor;
+mod refine;
+mod run;
+mod safety_factor;
+pub(crate) mod summary;
+
+pub(crate) use run::Proofs;
+pub use summary::{Checks, Effort, Pass, Status, Summary};
+
+use crate::error::Result;
+use crate::mesh::Mesh;
+use crate::mesh::domain::Domain;
+use crate::mesh::gmsh::{Section, mesh_bytes};
+use crate::problem::{BACKENDS, BackendKind, METHODS, Method, Problem, Quantity, name_of};
+use crate::stop::{Interrupt, Stop};
+use adaptive::Ending;
+use run::Run;
+use std::sync::{Arc, PoisonError};
+use std::time::{Duration, Instant};
+
+/// How to watch and stop an analysis.
+///
+/// ```
+/// let problem = geolimit::Problem::from_file("validation/problems/prandtl.toml")?;
+/// let solution = geolimit::Analysis::new().on_pass(|pass| eprintln!("{pass}")).solve(&problem)?;
+/// assert!(solution.summary().lower <= Some(2.0 + std::f64::consts::PI));
+/// # Ok::<(), geolimit::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Analysis<'a> {
+    interrupt: Interrupt,
+    on_pass: Option<Watcher<'a>>,
+}
+
+type Watcher<'a> = Arc<dyn Fn(&Pass) + Send + Sync + 'a>;
+
+/// The answer to a problem, with the fields that prove it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    pub(crate) summary: Summary,
+    pub(crate) problem: Problem,
+    /// The mesh file, as it was read.
+    pub(crate) mesh_file: Option<Vec<u8>>,
+    pub(crate) domain: Domain,
+    pub(crate) proofs: Proofs,
+}
+
+impl Solution {
+    /// The bounds, and how they were reached.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+}
+
+/// Solves a problem. The error is for input that cannot be used; every other end is a [`Status`].
+pub fn solve(problem: &Problem) -> Result<Solution> {
+    Analysis::new().solve(problem)
+}
+
+/// The problem's domain, and the bytes of its mesh file.
+pub(crate) fn load_domain(problem: &Problem) -> Result<(Domain, Option<Vec<u8>>)> {
+    let read = |(path, span): &(std::path::PathBuf, crate::problem::Span)| match path.is_file() {
+        true => mesh_bytes(path, problem.allow_system_calls),
+        false => Err(problem.source.error(span, &format!("there is no file {}", path.display()), "the path is taken from the folder of the problem file; check its spelling and letter case")),
+    };
+    let bytes = problem.definition.mesh_file.as_ref().map(read).transpose()?;
+    Ok((domain_from(problem, bytes.as_deref())?, bytes))
+}
+
+pub(crate) fn domain_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result<Domain> {
+    let section = problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()?;
+    let settings = &problem.definition.settings;
+    let keep_cells = if settings.method == Method::RigidBlock { settings.blocks == Some(crate::problem::Blocks::Mesh) || !settings.adapt } else { settings.method == Method::FiniteElement && !settings.adapt };
+    if let Some(cells) = section.as_ref().map(|section| section.cells().len()).filter(|cells| keep_cells && *cells > crate::limits::SOLVED_ELEMENTS) {
+        return Err(problem.source.fault(format!("the mesh has {cells} cells, and the limit for solving one as given is {}. Let it adapt", crate::limits::SOLVED_ELEMENTS)));
+    }
+    Domain::new(problem, section.as_ref(), keep_cells)
+}
+
+/// Refuses a method or a back end that cannot take the problem.
+fn require_suitable_method(problem: &Problem, domain: &Domain) -> Result<()> {
+    let settings = &problem.definition.settings;
+    let curved = domain.zones.iter().map(|zone| &domain.materials[zone.material]).find(|material| material.criterion.is_curved());
+    let beyond_plane_coulomb = curved.map(|material| format!("`{}` has a curved strength envelope", material.name)).or(settings.axisymmetric.then(|| "this problem is axisymmetric".into()));
+    let refuse = |choice: String, why: &str, instead: &str| Err(problem.source.fault(format!("{choice} takes only plane-strain problems of Tresca or Mohr-Coulomb soil, and {why}. Use {instead}, which takes every problem")));
+    match beyond_plane_coulomb {
+        Some(why) if settings.method != Method::FiniteElement => refuse(format!("method = \"{}\"", name_of(&METHODS, settings.method)), &why, "method = \"finite_element\""),
+        Some(why) if settings.backend == BackendKind::Highs => refuse("backend = \"highs\"".into(), &why, "backend = \"native\""),
+        _ if settings.backend == BackendKind::Highs && !cfg!(feature = "highs") => {
+            Err(problem.source.fault("this build of geolimit has no HiGHS back end. Install cmake and libclang and rebuild with `cargo install --path . --features highs`, or use backend = \"native\""))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl<'a> Analysis<'a> {
+    /// An analysis that reports nothing, and stops only at the problem's own limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Calls this after each pass.
+    pub fn on_pass(self, watcher: impl Fn(&Pass) + Send + Sync + 'a) -> Self {
+        Self { on_pass: Some(Arc::new(watcher)), ..self }
+    }
+
+    /// Stops early once the interrupt is raised.
+    pub fn interruptible(self, interrupt: &Interrupt) -> Self {
+        Self { interrupt: interrupt.clone(), ..self }
+    }
+
+    /// Solves a problem on the current rayon thread pool. The result does not depend on its size.
+    pub fn solve(&self, problem: &Problem) -> Result<Solution> {
+        let (started, settings) = (Instant::now(), &problem.definition.settings);
+        let (mut domain, mesh_file) = load_domain(problem)?;
+        require_suitable_method(problem, &domain)?;
+        domain.require_solvable(problem)?;
+        let coarsest = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
+        let deadline = settings.time_limit.and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
+        let on_pass = |pass: &Pass| self.on_pass.iter().for_each(|watcher| watcher(pass));
+        let run = Run { domain: &domain, settings, stop: Stop { interrupt: self.interrupt.clone(), deadline }, started, on_pass: &on_pass, effort: Default::default(), last_rejection: Default::default() };
+
+        let (mut proofs, mut history) = (Proofs::default(), Vec::new());
+        let ending = adaptive::analyse(&run, coarsest, !settings.adapt && mesh_file.is_some(), &mut proofs, &mut history);
+        let Ending { mut status, mut reason } = ending.unwrap_or_else(|ending| ending);
+        let (mut lower, mut upper) = proofs.bounds(settings.find);
+        if status == Status::Failed && (lower.is_some() || upper.is_some()) {
+            status = Status::Stopped;
+        }
+        if status == Status::NoCollapse && settings.find != Quantity::SafetyFactor {
+            (lower, upper) = (None, None);
+        }
+        let rejection = run.last_rejection.into_inner().unwrap_or_else(PoisonError::into_inner);
+        if let (Status::Failed, Some(reason), Some(rejection)) = (status, &mut reason, rejection) {
+            *reason += &format!(" (in the last, {})", rejection.0);
+        }
+        let effort = run.effort.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut warnings = domain.warnings.clone();
+        if effort.fallbacks > 0 {
+            warnings.push(format!("the native solver fell back to Clarabel in {} of {} solves. The bounds are checked all the same", effort.fallbacks, effort.solves));
+        }
+        let summary = Summary {
+            format: summary::FORMAT,
+            quantity: settings.find,
+            status,
+            lower,
+            upper,
+            gap: summary::gap_between(lower, upper),
+            estimate: None,
+            elements: history.last().map_or(0, |pass| pass.elements),
+            seconds: started.elapsed().as_secs_f64(),
+            reason,
+            warnings,
+            checks: proofs.checks(),
+            history,
+            title: problem.title().to_string(),
+            method: name_of(&METHODS, settings.method).into(),
+            backend: name_of(&BACKENDS, settings.backend).into(),
+            effort,
+            version: env!("CARGO_PKG_VERSION").into(),
+        };
+        Ok(Solution { summary, problem: problem.clone(), mesh_file, domain, proofs })
+    }
+}

@@ -1,0 +1,141 @@
+//! What every method shares: solving a program until its field passes the check, and keeping the best.
+
+use super::summary::{Checks, Effort, Pass, gap_between};
+use crate::assembly::Setup;
+use crate::check::{Claim, LowerBound, Rejection, UpperBound};
+use crate::mesh::Mesh;
+use crate::mesh::domain::{Domain, FACTORED, FIXED};
+use crate::problem::{BackendKind, Quantity, Settings};
+use crate::solver::{Backend, Clarabel, ConicProgram, Half, Iterate, Native, Outcome, Request};
+use crate::stop::Stop;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+pub(crate) struct Run<'a> {
+    pub domain: &'a Domain,
+    pub settings: &'a Settings,
+    pub stop: Stop,
+    pub started: Instant,
+    pub on_pass: &'a (dyn Fn(&Pass) + Sync),
+    pub effort: Mutex<Effort>,
+    /// Why the last field that no back end could mend was rejected.
+    pub last_rejection: Mutex<Option<Rejection>>,
+}
+
+/// The best checked fields so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Proofs {
+    pub stresses: Option<LowerBound>,
+    pub mechanism: Option<UpperBound>,
+}
+
+impl Proofs {
+    pub fn offer(&mut self, stresses: Option<LowerBound>, mechanism: Option<UpperBound>) {
+        if let Some(new) = stresses.filter(|new| self.stresses.as_ref().is_none_or(|old| new.value() > old.value())) {
+            self.stresses = Some(new);
+        }
+        if let Some(new) = mechanism.filter(|new| self.mechanism.as_ref().is_none_or(|old| new.value() < old.value())) {
+            self.mechanism = Some(new);
+        }
+    }
+
+    /// The bounds on the quantity. A field that only shows that the fixed loads bring collapse gives none.
+    pub fn bounds(&self, quantity: Quantity) -> (Option<f64>, Option<f64>) {
+        let counts = |claim: Claim| (claim == Claim::LoadFactor) != (quantity == Quantity::SafetyFactor);
+        let safe = self.stresses.as_ref().filter(|bound| counts(bound.claim())).map(LowerBound::value);
+        let failing = self.mechanism.as_ref().filter(|bound| counts(bound.claim())).map(UpperBound::value);
+        if quantity == Quantity::LeastLoadFactor { (failing.map(|value| -value), safe.map(|value| -value)) } else { (safe, failing) }
+    }
+
+    pub fn checks(&self) -> Checks {
+        let (stress, mechanism) = (self.stresses.as_ref().map(LowerBound::residuals), self.mechanism.as_ref().map(UpperBound::residuals));
+        Checks { tolerance: crate::check::TOLERANCE, stress: stress.cloned(), mechanism: mechanism.cloned() }
+    }
+
+    pub fn gap(&self, quantity: Quantity) -> Option<f64> {
+        let (lower, upper) = self.bounds(quantity);
+        gap_between(lower, upper)
+    }
+}
+
+impl<'a> Run<'a> {
+    fn record(&self, change: impl FnOnce(&mut Effort)) {
+        change(&mut self.effort.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+
+    pub fn timed<T>(&self, phase: &str, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = work();
+        self.record(|effort| *effort.seconds.entry(phase.into()).or_default() += started.elapsed().as_secs_f64());
+        result
+    }
+
+    pub fn report(&self, history: &mut Vec<Pass>, elements: usize, proofs: &Proofs) {
+        let (lower, upper) = proofs.bounds(self.settings.find);
+        let pass = Pass { pass: history.len() + 1, elements, lower, upper, gap: gap_between(lower, upper), seconds: self.started.elapsed().as_secs_f64() };
+        (self.on_pass)(&pass);
+        history.push(pass);
+    }
+
+    /// A first guess at the size of the stresses at collapse.
+    pub fn likely_stress(&self, mesh: &Mesh) -> f64 {
+        let strength = |triangle: usize| {
+            let soil = self.domain.soil(mesh.zones[triangle]);
+            soil.criterion.cohesive_strength(soil.site(mesh.centroid(triangle), 1.0))
+        };
+        let strengths = (0..mesh.triangles.len()).map(strength).filter(|strength| *strength > 0.0);
+        let typical = strengths.clone().reduce(f64::min).zip(strengths.reduce(f64::max)).map_or(0.0, |(least, most)| 4.0 * least.powf(0.75) * most.powf(0.25));
+        match (self.settings.find, self.domain.load_stress[FIXED]) {
+            (Quantity::SafetyFactor, fixed) => fixed,
+            (_, fixed) if fixed + typical > 0.0 => fixed + typical,
+            _ => self.domain.load_stress[FACTORED],
+        }
+    }
+
+    pub fn setup(&self, stress: f64) -> Setup<'a> {
+        // A polygon of n sides loses (pi / n)^2 / 2 of the strength.
+        let for_gap = (std::f64::consts::PI / (0.4 * self.settings.gap).sqrt() / 4.0).ceil().clamp(6.0, 64.0) as usize * 4;
+        let sides = self.settings.sides.or((self.settings.backend == BackendKind::Highs).then_some(for_gap));
+        Setup { domain: self.domain, stress, reduction: 1.0, margin: None, sides, fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3) }
+    }
+
+    /// Solves until `accept` takes the result: more exactly if its field is rejected, and then, if the
+    /// native solver was asked for, with Clarabel.
+    pub fn prove<T>(&self, program: &ConicProgram, exact: Half, gap: f64, accept: impl Fn(&Iterate) -> Result<T, Rejection>) -> Option<T> {
+        let attempts: &[(&dyn Backend, f64)] = match self.settings.backend {
+            BackendKind::Native => &[(&Native, 1e-9), (&Native, 1e-11), (&Clarabel, 1e-11)],
+            #[cfg(feature = "highs")]
+            BackendKind::Highs => &[(&crate::solver::Highs, 1e-10)],
+            _ => &[(&Clarabel, 1e-9), (&Clarabel, 1e-12)],
+        };
+        let least_scale = if self.settings.find == Quantity::SafetyFactor { 1.0 } else { 1e-4 };
+        self.record(|effort| effort.solves += 1);
+        let mut stalled = false;
+        for (attempt, &(backend, feasibility)) in attempts.iter().enumerate() {
+            let is_fallback = attempt == 2;
+            if stalled && !is_fallback {
+                continue;
+            }
+            let iterate = self.timed("solve", || backend.solve(program, &Request { exact, gap, least_scale, feasibility, stop: self.stop.clone() }));
+            self.record(|effort| {
+                effort.fallbacks += usize::from(is_fallback);
+                effort.iterations += iterate.work.iterations;
+                effort.factor_flops += iterate.work.factor_flops;
+                *effort.seconds.entry("factor".into()).or_default() += iterate.work.factor_seconds;
+            });
+            if iterate.outcome == Outcome::Stopped {
+                return None;
+            }
+            stalled = iterate.outcome != Outcome::Optimal;
+            let verdict = self.timed("check", || accept(&iterate));
+            if crate::tune("LOG", 0.0) > 0.0 {
+                eprintln!("   {exact:?} #{attempt} {:?} t {:.6} its {} rows {} mflop {:.1} {:?}", iterate.outcome, iterate.t, iterate.work.iterations, program.b.len(), iterate.work.factor_flops / 1e6 / iterate.work.iterations as f64, verdict.as_ref().err());
+            }
+            match verdict {
+                Ok(accepted) => return Some(accepted),
+                Err(rejection) => *self.last_rejection.lock().unwrap_or_else(PoisonError::into_inner) = Some(rejection),
+            }
+        }
+        None
+    }
+}

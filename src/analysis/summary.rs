@@ -1,0 +1,213 @@
+//! What an analysis found: the contents of `result.json`.
+
+use crate::problem::Quantity;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The version of `result.json` and of the files saved with it.
+pub(crate) const FORMAT: u32 = 1;
+
+/// How an analysis ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The gap is met, or the one solve that was asked for is done.
+    Converged,
+    /// No checked result could be had.
+    Failed,
+    /// A limit or an interrupt came first. The bounds are the best so far.
+    Stopped,
+    /// No load factor, and no loss of strength, brings collapse.
+    NoCollapse,
+    /// The fixed loads alone already bring collapse.
+    Collapsed,
+}
+
+impl Status {
+    /// The exit code of `geolimit solve`.
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Self::Converged => 0,
+            Self::Failed => 1,
+            Self::Stopped => 3,
+            Self::NoCollapse | Self::Collapsed => 4,
+        }
+    }
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(serde_json::json!(self).as_str().unwrap_or_default())
+    }
+}
+
+/// One mesh of an analysis, and the best checked bounds once it was solved.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pass {
+    /// Counted from 1.
+    pub pass: usize,
+    /// Triangles, rigid blocks or nodes, as the method has it.
+    pub elements: usize,
+    /// The best checked lower bound so far.
+    pub lower: Option<f64>,
+    /// The best checked upper bound so far.
+    pub upper: Option<f64>,
+    /// `(upper - lower) / |upper + lower|`.
+    pub gap: Option<f64>,
+    /// Since the start of the analysis.
+    pub seconds: f64,
+}
+
+/// The residuals of the fields that prove the bounds, by name. All are dimensionless.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Checks {
+    /// The most that any residual may be.
+    pub tolerance: f64,
+    /// Equilibrium, traction and yield.
+    pub stress: Option<BTreeMap<String, f64>>,
+    /// Compatibility, flow rule and restraint.
+    pub mechanism: Option<BTreeMap<String, f64>>,
+}
+
+/// What an analysis cost. The two bounds run side by side, so the times may sum to more than the whole.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Effort {
+    /// Conic programs solved.
+    pub solves: usize,
+    /// How many of them the native solver passed on to Clarabel.
+    pub fallbacks: usize,
+    /// Interior-point iterations over all solves.
+    pub iterations: usize,
+    /// Floating-point operations in the native solver's factorisations.
+    pub factor_flops: f64,
+    /// Seconds by phase: `mesh`, `assemble`, `solve`, `factor` (a part of `solve`) and `check`.
+    pub seconds: BTreeMap<String, f64>,
+}
+
+/// The answer, and how it was reached.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout.
+    pub format: u32,
+    /// What the bounds are on.
+    pub quantity: Quantity,
+    /// How the analysis ended.
+    pub status: Status,
+    /// A checked lower bound.
+    pub lower: Option<f64>,
+    /// A checked upper bound.
+    pub upper: Option<f64>,
+    /// `(upper - lower) / |upper + lower|`: the midpoint is within this fraction of the truth.
+    pub gap: Option<f64>,
+    /// The answer of a method that proves nothing.
+    pub estimate: Option<f64>,
+    /// The size of the last mesh.
+    pub elements: usize,
+    /// Wall time.
+    pub seconds: f64,
+    /// Why the analysis ended as it did, when it did not converge.
+    pub reason: Option<String>,
+    /// What a reader of the result should know.
+    pub warnings: Vec<String>,
+    /// The residuals of the check.
+    pub checks: Checks,
+    /// Every pass in turn.
+    pub history: Vec<Pass>,
+    /// The problem's title.
+    pub title: String,
+    /// `finite_element`, `mesh_free` or `rigid_block`.
+    pub method: String,
+    /// The back end that was asked for.
+    pub backend: String,
+    /// What the analysis cost.
+    pub effort: Effort,
+    /// The version of geolimit that made this.
+    pub version: String,
+}
+
+pub(crate) fn gap_between(lower: Option<f64>, upper: Option<f64>) -> Option<f64> {
+    Some((upper? - lower?) / (upper? + lower?).abs()).filter(|gap| gap.is_finite())
+}
+
+/// Both bounds as text, rounded outwards, with enough digits to show their difference.
+pub(crate) fn printed(lower: Option<f64>, upper: Option<f64>) -> [Option<String>; 2] {
+    let size = crate::numeric::largest([lower, upper].into_iter().flatten().map(f64::abs));
+    let exponent = if size > 0.0 { size.log10().floor() as i32 } else { 0 };
+    let width = lower.zip(upper).map(|(lower, upper)| upper - lower).filter(|width| *width > 0.0);
+    let digits = width.map_or(4, |width| (exponent - (width / 5.0).log10().floor() as i32 + 1).clamp(4, 9));
+    let decimals = digits - 1 - exponent;
+    let show = |value: f64, round: fn(f64) -> f64| {
+        let steps = round(value * 10.0_f64.powi(decimals)) + 0.0;
+        match decimals {
+            0..=10 => format!("{:.*}", decimals as usize, steps / 10.0_f64.powi(decimals)),
+            -5..0 => format!("{:.0}", steps * 10.0_f64.powi(-decimals)),
+            _ => format!("{:.*}e{exponent}", digits as usize - 1, steps / 10.0_f64.powi(digits - 1)),
+        }
+    };
+    [lower.map(|value| show(value, f64::floor)), upper.map(|value| show(value, f64::ceil))]
+}
+
+/// A gap as a percentage, rounded up to two digits.
+pub(crate) fn percent(gap: f64) -> String {
+    let decimals = (1 - (100.0 * gap).max(1e-6).log10().floor() as i32).max(0);
+    let scale = 10.0_f64.powi(decimals);
+    format!("{:.*}%", decimals as usize, (100.0 * gap.max(0.0) * scale).ceil() / scale)
+}
+
+/// "between 5.134 and 5.145 (±0.11%)", or as much of that as is known.
+pub(crate) fn in_words(lower: Option<f64>, upper: Option<f64>) -> Option<String> {
+    Some(match (printed(lower, upper), gap_between(lower, upper).filter(|gap| *gap < 1.0)) {
+        ([Some(lower), Some(upper)], Some(gap)) => format!("between {lower} and {upper} (±{})", percent(gap)),
+        ([Some(lower), Some(upper)], None) => format!("between {lower} and {upper}"),
+        ([Some(lower), None], _) => format!("at least {lower}"),
+        ([None, Some(upper)], _) => format!("at most {upper}"),
+        _ => return None,
+    })
+}
+
+impl std::fmt::Display for Pass {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let bounds = in_words(self.lower, self.upper).unwrap_or("no bound".into());
+        write!(out, "pass {:>2}  {:>6} elements  {:>7.2} s  {bounds}", self.pass, self.elements, self.seconds)
+    }
+}
+
+/// The answer in one line. Lower bounds round down, and upper bounds up.
+impl std::fmt::Display for Summary {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let estimate = self.estimate.map(|value| format!("about {} (an estimate, not a bound)", crate::numeric::significant(value, 4)));
+        let answer = in_words(self.lower, self.upper).or(estimate).map(|answer| format!("{} {answer}", self.quantity));
+        out.write_str(&[self.reason.clone(), answer].into_iter().flatten().collect::<Vec<_>>().join("; "))
+    }
+}
+
+impl Summary {
+    /// The text of `result.json`.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::json!(self))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn printed_bounds_round_outwards() {
+        assert_eq!(in_words(Some(5.13499), Some(5.14401)).unwrap(), "between 5.134 and 5.145 (±0.088%)");
+        for exponent in -14..14 {
+            for (lower, upper) in [(1.23456789, 1.23459), (-7.77777, -7.1), (9.9999, 10.0001)] {
+                let (lower, upper) = (lower * 10.0_f64.powi(exponent), upper * 10.0_f64.powi(exponent));
+                let [low, high] = printed(Some(lower), Some(upper)).map(|text| text.unwrap().parse::<f64>().unwrap());
+                assert!(low <= lower * (1.0 + 1e-15 * lower.signum()) && high >= upper * (1.0 - 1e-15 * upper.signum()) && high - low < 1.5 * (upper - lower));
+            }
+        }
+    }
+}

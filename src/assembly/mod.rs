@@ -1,0 +1,14 @@
+//! One file per method: from a mesh and a problem to a conic program, and from its solution to a field.
+//!
+//! Every method has the same shape. The unknowns are effective stresses, in blocks that each obey a
+//! yield criterion; the equalities balance them against the loads. For a lower bound that is the
+//! theorem itself. For an upper bound the equalities are virtual work, and their multipliers are the
+//! velocities.
+
+mod builder;
+mod cones;
+pub(crate) mod lower;
+pub(crate) mod upper;
+
+pub(crate) use builder::{Assembled, Setup};
+pub(crate) use cones::Margin;

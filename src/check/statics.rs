@@ -1,0 +1,165 @@
+//! The lower-bound theorem: loads are carried if some stress field balances them and nowhere yields.
+//!
+//! Equilibrium and tractions are polynomials, and are sampled at enough points to determine them.
+//! Yield is tested at the control values, whose convex hull holds the stress everywhere.
+
+use super::{Claim, Rejection, Residuals, combined, reference_stress, within_tolerance};
+use crate::field::bernstein::{self, Sample};
+use crate::field::quadrature::gauss;
+use crate::field::{ISOTROPIC, StressField, mohr_circle, stress_site, traction};
+use crate::geometry::{Point, right_normal};
+use crate::mesh::domain::{Condition, Domain, FACTORED, FIXED, Loads};
+use crate::mesh::{Mesh, Side};
+use crate::numeric::largest;
+use std::sync::Arc;
+
+/// A stress field that has passed the check, and what it proves.
+#[derive(Clone, Debug)]
+pub(crate) struct LowerBound {
+    value: f64,
+    claim: Claim,
+    residuals: Residuals,
+    mesh: Arc<Mesh>,
+    field: StressField,
+}
+
+impl LowerBound {
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    pub fn claim(&self) -> Claim {
+        self.claim
+    }
+
+    /// The multiple of the factored loads that the field balances.
+    pub fn load_factor(&self) -> f64 {
+        if self.claim == Claim::LoadFactor { self.value } else { 0.0 }
+    }
+
+    pub fn residuals(&self) -> &Residuals {
+        &self.residuals
+    }
+
+    pub fn mesh(&self) -> &Arc<Mesh> {
+        &self.mesh
+    }
+
+    pub fn field(&self) -> &StressField {
+        &self.field
+    }
+}
+
+/// Each imbalance is a stress: its fixed part plus the load factor times its factored part.
+type Imbalances = Vec<Loads<f64>>;
+
+pub(crate) fn check_stresses(domain: &Domain, mesh: &Arc<Mesh>, field: &StressField, claim: Claim) -> Result<LowerBound, Rejection> {
+    let degrees = if domain.axisymmetric { 2 } else { 1 }..crate::field::MAX_DEGREE;
+    if !degrees.contains(&field.degree) || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree) {
+        return Err(Rejection("the stress field does not fit its mesh".into()));
+    }
+    let (inside, across) = (equilibrium(domain, mesh, field), tractions(domain, mesh, field));
+    let load_factor = match claim {
+        Claim::Reduction(_) => 0.0,
+        // The factor that balances the field best; the residuals then say whether it balances it.
+        Claim::LoadFactor => {
+            let all = inside.iter().chain(&across);
+            -all.clone().map(|part| part[FIXED] * part[FACTORED]).sum::<f64>() / all.map(|part| part[FACTORED] * part[FACTORED]).sum::<f64>() + 0.0
+        }
+    };
+    let scale = reference_stress(domain, load_factor).max(f64::MIN_POSITIVE);
+    let worst = |imbalances: &Imbalances| largest(imbalances.iter().map(|&part| combined(part, load_factor).abs())) / scale;
+    let excess = yield_excess(domain, mesh, field, load_factor, claim.reduction()) / scale;
+    let residuals = within_tolerance([("equilibrium", worst(&inside)), ("traction", worst(&across)), ("yield", excess)])?;
+    let value = if let Claim::Reduction(factor) = claim { factor } else { load_factor };
+    Ok(LowerBound { value, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })
+}
+
+/// `div(S) + r b - hoop e_r = 0` for `S = r stress`, times the triangle's least height.
+fn equilibrium(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
+    let sampled_degree = if domain.axisymmetric { field.degree } else { field.degree - 1 };
+    let samples: Vec<Sample> = bernstein::controls(sampled_degree).iter().map(|&powers| Sample::new(field.degree, bernstein::lattice(powers))).collect();
+    let mut imbalances = Vec::with_capacity(2 * samples.len() * mesh.triangles.len());
+    for triangle in 0..mesh.triangles.len() {
+        let (polynomial, gradients) = (field.polynomial(domain, mesh, triangle), mesh.gradients(triangle));
+        let outermost = largest(mesh.vertices(triangle).map(|p| domain.radius(p)));
+        let scale = 1.0 / (largest(gradients.map(|gradient| gradient.norm())) * field.degree as f64 * outermost);
+        let [fixed, factored] = domain.zones[mesh.zones[triangle]].body_force;
+        for sample in &samples {
+            let radius = domain.radius(mesh.position(triangle, sample.at));
+            let [by_x, by_y] = sample.derivatives(&polynomial, &gradients);
+            let hoop = if domain.axisymmetric { sample.value(&polynomial)[3] } else { 0.0 };
+            // The radial equation is multiplied by the radius once more, to make it a polynomial.
+            let radial = [radius * (by_x[0] + by_y[2] + radius * fixed.x) - hoop, radius * radius * factored.x];
+            imbalances.push(radial.map(|part| part * scale / outermost));
+            imbalances.push([by_x[2] + by_y[1] + radius * fixed.y, radius * factored.y].map(|part| part * scale));
+        }
+    }
+    imbalances
+}
+
+/// Tractions must match across edges, meet the loads, and hold each body in equilibrium.
+fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
+    let rule = gauss(field.degree + 1);
+    let along = |edge: usize| rule.iter().map(move |&(s, _)| Sample::new(field.degree, std::array::from_fn(|k| [1.0 - s, s, 0.0][(k + 3 - edge) % 3])));
+    let samples: Vec<Vec<Sample>> = (0..3).map(|edge| along(edge).collect()).collect();
+    let mut imbalances = Vec::with_capacity(2 * rule.len() * mesh.faces.len());
+    let mut on_bodies = vec![[0.0; 3]; domain.bodies.len()];
+    for face in &mesh.faces {
+        let condition = mesh.condition(domain, face);
+        if matches!(condition, Condition::Fixed | Condition::Axis) {
+            continue;
+        }
+        let [a, b] = mesh.ends(face);
+        let (normal, outermost) = (right_normal(a, b), domain.radius(a).max(domain.radius(b)));
+        let polynomial = |side: Side| (side.edge, field.polynomial(domain, mesh, side.triangle));
+        let (left, right) = (polynomial(face.left), face.right.map(polynomial));
+        for (k, &(s, weight)) in rule.iter().enumerate() {
+            let (p, own) = (a.lerp(&b, s), traction(&samples[left.0][k].value(&left.1), normal));
+            let mut push = |[fixed, factored]: Loads<Point>| imbalances.extend([0, 1].map(|axis| [fixed[axis] / outermost, factored[axis] / outermost]));
+            match (&right, condition, face.segment) {
+                (Some((edge, polynomial)), ..) => push([own - traction(&samples[*edge][rule.len() - 1 - k].value(polynomial), normal), Point::zeros()]),
+                (None, Condition::Roller, _) => push([own - normal * own.dot(&normal), Point::zeros()]),
+                (None, Condition::Body(body), _) => {
+                    let motions = domain.bodies[body].motions(p);
+                    (0..3).for_each(|motion| on_bodies[body][motion] -= own.dot(&motions[motion]) * weight * (b - a).norm() * domain.sweep());
+                }
+                (None, _, segment) => {
+                    let [fixed, factored] = segment.map(|segment| domain.segments[segment].traction_at(p)).unwrap_or_default();
+                    push([own - fixed * domain.radius(p), -factored * domain.radius(p)]);
+                }
+            }
+        }
+    }
+    for (body, reaction) in domain.bodies.iter().zip(on_bodies) {
+        for motion in (0..3).filter(|&motion| body.free[motion]) {
+            let scale = body.area * if motion == 2 { body.length } else { 1.0 };
+            imbalances.push([(reaction[motion] + body.load[FIXED][motion]) / scale, body.load[FACTORED][motion] / scale]);
+        }
+    }
+    imbalances
+}
+
+/// The most by which any effective stress, or any traction on a contact, exceeds its strength.
+fn yield_excess(domain: &Domain, mesh: &Mesh, field: &StressField, load_factor: f64, reduction: f64) -> f64 {
+    let in_soil = (0..mesh.triangles.len()).flat_map(|triangle| {
+        let (soil, vertices) = (domain.soil(mesh.zones[triangle]), mesh.vertices(triangle));
+        bernstein::controls(field.degree).iter().zip(field.of(triangle)).map(move |(&powers, stress)| {
+            let (weight, p) = stress_site(domain, &vertices, powers);
+            let (centre, radius) = mohr_circle(&(stress + ISOTROPIC * combined(soil.pore_pressure_at(p), load_factor)), domain.axisymmetric);
+            if weight > 0.0 { radius - soil.criterion.radius(soil.site(p, reduction), centre) } else { 0.0 }
+        })
+    });
+    let on_contacts = mesh.faces.iter().filter_map(|face| Some((face, mesh.contact(domain, face)?))).flat_map(|(face, layer)| {
+        let ([a, b], vertices) = (mesh.ends(face), mesh.vertices(face.left.triangle));
+        let normal = right_normal(a, b);
+        (0..=field.degree).map(move |step| {
+            let powers = bernstein::on_edge(field.degree, face.left.edge, step);
+            let (weight, p) = stress_site(domain, &vertices, powers);
+            let total = traction(&field.of(face.left.triangle)[bernstein::index(powers)], normal);
+            let effective = total.dot(&normal) + combined(layer.strength.pore_pressure_at(p), load_factor);
+            if weight > 0.0 { layer.interface.excess(layer.strength.site(p, reduction), effective, normal.perp(&total)) } else { 0.0 }
+        })
+    });
+    largest(in_soil.chain(on_contacts))
+}

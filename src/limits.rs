@@ -1,0 +1,22 @@
+//! Limits on input, far above real use. Past one, input is refused before memory is spent on it.
+
+pub(crate) const TEXT_FILE_BYTES: u64 = 16 << 20;
+pub(crate) const MESH_FILE_BYTES: u64 = 2 << 30;
+/// Nodes, and elements, in a mesh file.
+pub(crate) const MESH_ITEMS: usize = 20_000_000;
+/// Points in one polygon or line.
+pub(crate) const POLYGON_POINTS: usize = 20_000;
+/// Corners and crossings of all outlines together.
+pub(crate) const OUTLINE_POINTS: usize = 500_000;
+/// The most that `max_elements` may be.
+pub(crate) const SOLVED_ELEMENTS: usize = 1_000_000;
+/// Nested brackets in an expression, and nested includes in a `.geo` file.
+pub(crate) const NESTING: usize = 32;
+pub(crate) const EXPRESSION_CHARACTERS: usize = 500;
+/// The largest magnitude of any number, so that products of a few stay finite.
+pub(crate) const MAGNITUDE: f64 = 1e30;
+pub(crate) const SWEEP_CASES: usize = 1_000_000;
+/// How long Gmsh may take over a `.geo` file.
+pub(crate) const GMSH_SECONDS: u64 = 600;
+/// Physical groups that one mesh element may be in.
+pub(crate) const GROUPS_PER_ELEMENT: usize = 64;

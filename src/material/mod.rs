@@ -1,0 +1,158 @@
+//! Strength criteria.
+//!
+//! Each criterion limits the largest Mohr circle: its radius `R`, given its centre `P` (positive in
+//! compression). For a strain rate with principal values `e_i`, let `volume = sum e_i` and
+//! `shear = sum |e_i|`. The most work that stresses within that circle can do on it is
+//! `R shear - P volume`, in plane strain and in axisymmetry alike. The dissipation is the largest
+//! such work over all admissible circles.
+//!
+//! To add a criterion, write one file that implements [`Criterion`], and list it in [`MODELS`].
+
+mod hoek_brown;
+mod interface;
+mod mohr_coulomb;
+mod parabolic_mohr;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use interface::Interface;
+pub(crate) use mohr_coulomb::MohrCoulomb;
+pub(crate) use parabolic_mohr::ParabolicMohr;
+
+use crate::error::Result;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+pub(crate) const MODELS: [Model; 4] = [mohr_coulomb::TRESCA, mohr_coulomb::MOHR_COULOMB, parabolic_mohr::MODEL, hoek_brown::MODEL];
+
+/// How a criterion is named in a problem file and built from it.
+pub(crate) struct Model {
+    pub name: &'static str,
+    pub keys: &'static [&'static str],
+    /// Whether pore pressure acts on the criterion.
+    pub effective_stress: bool,
+    pub build: fn(&dyn Parameters) -> Result<Arc<dyn Criterion>>,
+}
+
+/// The keys of one material, wherever they come from.
+pub(crate) trait Parameters {
+    fn optional(&self, key: &str, range: Range) -> Result<Option<f64>>;
+    fn required(&self, key: &str, range: Range) -> Result<f64>;
+    fn refuse(&self, key: &str, fault: &str, cure: &str) -> crate::Error;
+    fn warn(&self, key: &str, message: &str);
+}
+
+/// The values that a number may take.
+#[derive(Clone, Copy)]
+pub(crate) enum Range {
+    Any,
+    Positive,
+    NonNegative,
+    /// Both ends are allowed.
+    Between(f64, f64),
+}
+
+/// What a strength depends on, besides the stress.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    /// Depth below the material's `cohesion_level`, or zero above it.
+    pub depth: f64,
+    /// The factor that divides the shear strength on every plane.
+    pub reduction: f64,
+}
+
+/// How to stand in for a curve that second-order cones cannot express.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fit {
+    /// Inside the true surface, for a lower bound; otherwise outside it.
+    pub inside: bool,
+    /// The relative loss of strength to aim for.
+    pub error: f64,
+    /// The size of the stresses at collapse.
+    pub stress: f64,
+}
+
+/// The condition `R <= intercept + slope P`. The slope is the sine of a friction angle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line {
+    pub intercept: f64,
+    pub slope: f64,
+}
+
+impl Line {
+    /// The circles that lie under `tau = cohesion + friction sigma`.
+    pub fn coulomb(cohesion: f64, friction: f64) -> Self {
+        let cosine = 1.0 / (1.0 + friction * friction).sqrt();
+        Self { intercept: cohesion * cosine, slope: friction * cosine }
+    }
+}
+
+/// A criterion in conic form.
+#[derive(Clone, Debug)]
+pub(crate) enum Cones {
+    Lines(SmallVec<[Line; 2]>),
+    /// Three stresses `u`, each the dot product of a row with `(1, P, R, t)`, must have
+    /// `u0 >= |(u1, u2)|` for some `t >= 0`.
+    Quadratic([[f64; 4]; 3]),
+}
+
+pub(crate) trait Criterion: Send + Sync + std::fmt::Debug {
+    fn cones(&self, at: Site, fit: Fit) -> Cones;
+
+    /// The yield function: the largest admissible radius about `centre`, negative past the apex.
+    fn radius(&self, at: Site, centre: f64) -> f64;
+
+    /// The support function, for `volume / shear` within [`Criterion::dilation`].
+    fn dissipation(&self, at: Site, volume: f64, shear: f64) -> f64;
+
+    /// The flow rule: the least and the greatest `volume / shear`.
+    fn dilation(&self, at: Site) -> (f64, f64);
+
+    /// Whether the dissipation grows without limit as the dilation vanishes.
+    fn is_curved(&self) -> bool;
+
+    /// The material in a few words, for a report.
+    fn describe(&self) -> String;
+
+    /// The greatest tension that the criterion can bear in all directions at once.
+    fn tensile_limit(&self, at: Site) -> f64 {
+        if self.dilation(at).1 < 1.0 { f64::INFINITY } else { self.dissipation(at, 1.0, 1.0) }
+    }
+
+    /// The size of the strength under no confinement. It is zero only where there is none.
+    fn cohesive_strength(&self, at: Site) -> f64 {
+        self.radius(at, 0.0)
+    }
+
+    /// The dissipation of any strain rate, with what it lacks to obey the flow rule.
+    /// A curved criterion may be granted up to `slack` of extra dilation, which counts as lacking.
+    fn flow(&self, at: Site, volume: f64, shear: f64, slack: f64) -> Flow {
+        let (least, most) = self.dilation(at);
+        let granted = if self.is_curved() { slack } else { 0.0 };
+        let admissible = (volume + granted).max(least * shear + granted).min(most * shear);
+        let dissipation = if shear > 0.0 { self.dissipation(at, admissible, shear) } else { 0.0 };
+        Flow { dissipation, defect: (admissible - volume).abs() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Flow {
+    pub dissipation: f64,
+    /// The change of volume that is missing, or in excess.
+    pub defect: f64,
+}
+
+/// A named criterion with its weight.
+#[derive(Clone, Debug)]
+pub(crate) struct Material {
+    pub name: String,
+    pub criterion: Arc<dyn Criterion>,
+    pub effective_stress: bool,
+    pub unit_weight: f64,
+    pub saturated_unit_weight: f64,
+    /// Pore pressure as a share of the overburden, in place of the water table.
+    pub ru: Option<f64>,
+    /// Whether the strength changes with depth below `level`.
+    pub graded: bool,
+    pub level: Option<f64>,
+}

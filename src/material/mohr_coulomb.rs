@@ -1,0 +1,123 @@
+//! Mohr-Coulomb, with Tresca as its frictionless case.
+//!
+//! `R <= c cos(phi) + P sin(phi)`, and `R - P <= T` with a tension cut-off `T`.
+
+use super::{Cones, Criterion, Fit, Line, Model, Parameters, Range, Site};
+use crate::error::Result;
+use crate::numeric::significant;
+use std::sync::Arc;
+
+pub(super) const TRESCA: Model = Model {
+    name: "tresca",
+    keys: &["cohesion", "cohesion_gradient", "cohesion_level", "tension_cutoff"],
+    effective_stress: false,
+    build: |keys| MohrCoulomb::read(keys, keys.required("cohesion", Range::NonNegative)?, 0.0),
+};
+
+pub(super) const MOHR_COULOMB: Model = Model {
+    name: "mohr_coulomb",
+    keys: &["cohesion", "cohesion_gradient", "cohesion_level", "tension_cutoff", "friction_angle", "dilation_angle", "ru"],
+    effective_stress: true,
+    build: |keys| {
+        let cohesion = keys.required("cohesion", Range::NonNegative)?;
+        MohrCoulomb::read(keys, cohesion, MohrCoulomb::friction_angle(keys)?)
+    },
+};
+
+#[derive(Clone, Debug)]
+pub(crate) struct MohrCoulomb {
+    cohesion: f64,
+    gradient: f64,
+    /// The tangent of the friction angle.
+    friction: f64,
+    cutoff: Option<f64>,
+}
+
+impl MohrCoulomb {
+    pub fn new(cohesion: f64, degrees: f64) -> Self {
+        Self { cohesion, gradient: 0.0, friction: degrees.to_radians().tan(), cutoff: None }
+    }
+
+    pub fn friction_angle(keys: &dyn Parameters) -> Result<f64> {
+        let angle = keys.required("friction_angle", Range::Between(0.0, 89.0))?;
+        if (0.05..1.6).contains(&angle) {
+            let degrees = significant(angle.to_degrees(), 3);
+            keys.warn("friction_angle", &format!("a friction angle of {angle} looks like radians, but is taken as degrees. For radians, write {degrees}"));
+        }
+        Ok(angle)
+    }
+
+    /// A dilation angle `psi` scales `c` and `tan(phi)` by Davis's factor,
+    /// `cos(psi) cos(phi) / (1 - sin(psi) sin(phi))`.
+    fn read(keys: &dyn Parameters, cohesion: f64, degrees: f64) -> Result<Arc<dyn Criterion>> {
+        let gradient = keys.optional("cohesion_gradient", Range::Any)?.unwrap_or(0.0);
+        if cohesion == 0.0 && gradient <= 0.0 && degrees == 0.0 {
+            return Err(keys.refuse("cohesion", "this material has no strength", "give it a cohesion or a friction angle above zero"));
+        }
+        let dilation = keys.optional("dilation_angle", Range::Between(0.0, degrees))?.unwrap_or(degrees);
+        let (phi, psi) = (degrees.to_radians(), dilation.to_radians());
+        let davis = if dilation < degrees { psi.cos() * phi.cos() / (1.0 - psi.sin() * phi.sin()) } else { 1.0 };
+        let cutoff = keys.optional("tension_cutoff", Range::NonNegative)?;
+        let criterion = Self { cohesion: davis * cohesion, gradient: davis * gradient, friction: davis * phi.tan(), cutoff };
+        if dilation < degrees {
+            keys.warn("dilation_angle", &format!("the bounds are for Davis's reduced material ({}), not for the non-associated one", criterion.describe()));
+        }
+        Ok(Arc::new(criterion))
+    }
+
+    fn line(&self, at: Site) -> Line {
+        Line::coulomb((self.cohesion + self.gradient * at.depth) / at.reduction, self.friction / at.reduction)
+    }
+
+    /// The cut-off, where it trims the apex.
+    fn active_cutoff(&self, line: Line) -> Option<f64> {
+        self.cutoff.filter(|cutoff| line.slope == 0.0 || cutoff * line.slope < line.intercept)
+    }
+}
+
+impl Criterion for MohrCoulomb {
+    fn cones(&self, at: Site, _: Fit) -> Cones {
+        let line = self.line(at);
+        let cutoff = self.active_cutoff(line).map(|intercept| Line { intercept, slope: 1.0 });
+        Cones::Lines([line].into_iter().chain(cutoff).collect())
+    }
+
+    fn radius(&self, at: Site, centre: f64) -> f64 {
+        let line = self.line(at);
+        (line.intercept + line.slope * centre).min(self.cutoff.map_or(f64::INFINITY, |cutoff| cutoff + centre))
+    }
+
+    /// Dilation beyond `sin(phi) shear` works against the most tensile circle on the line.
+    fn dissipation(&self, at: Site, volume: f64, shear: f64) -> f64 {
+        let line = self.line(at);
+        let tension = match self.active_cutoff(line) {
+            Some(cutoff) => (cutoff - line.intercept) / (1.0 - line.slope),
+            None if line.slope > 0.0 => line.intercept / line.slope,
+            None => 0.0,
+        };
+        line.intercept * shear + tension * (volume - line.slope * shear)
+    }
+
+    fn dilation(&self, at: Site) -> (f64, f64) {
+        let can_open = self.friction > 0.0 || self.cutoff.is_some();
+        (self.line(at).slope, if can_open { 1.0 } else { 0.0 })
+    }
+
+    fn is_curved(&self) -> bool {
+        false
+    }
+
+    fn describe(&self) -> String {
+        let mut text = format!("c = {}", significant(self.cohesion, 5));
+        if self.gradient != 0.0 {
+            text += &format!(" + {} per unit depth", significant(self.gradient, 5));
+        }
+        if self.friction > 0.0 {
+            text += &format!(", φ = {}°", significant(self.friction.atan().to_degrees(), 4));
+        }
+        if let Some(cutoff) = self.cutoff {
+            text += &format!(", tension up to {cutoff}");
+        }
+        text
+    }
+}

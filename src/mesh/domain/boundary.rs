@@ -1,0 +1,160 @@
+//! Supports, bodies, joints, loads and standing water on the pieces of a drawing.
+
+use super::drawing::{Drawing, Owner, Role, along_longer_side};
+use super::{Condition, Domain, Loads, Segment};
+use crate::error::{Error, Result};
+use crate::geometry::{BoxIndex, Extent, Linear, Point, fraction_along, height_at, point, right_normal};
+use crate::numeric::{Groups, significant};
+use crate::problem::{Fill, Place, PlaceKind};
+use std::collections::BTreeMap;
+
+/// The pieces that each place covers, with how far along the place a point lies.
+type Claims = BTreeMap<usize, Vec<(Owner, Linear)>>;
+
+pub(super) fn add_segments(domain: &mut Domain, drawing: &Drawing, zone_of_patch: &[Option<usize>]) -> Result<()> {
+    let mut claims = claims(domain, drawing)?;
+    // For each place, whether it acts anywhere, and whether something else takes part of it.
+    let mut outcomes: BTreeMap<Owner, [bool; 2]> = BTreeMap::new();
+    for (at, piece) in drawing.arrangement.pieces.iter().enumerate() {
+        let (mut ends, mut beside) = (piece.ends, drawing.beside[at]);
+        if !drawing.is_soil(beside[0]) {
+            ends.reverse();
+            beside.reverse();
+        }
+        let [Some(left), right] = beside.map(|patch| zone_of_patch[patch?]) else { continue };
+        let mut segment = Segment { ends, left, right, condition: Condition::Interior, traction: Default::default(), ponded: false };
+        let [a, b] = domain.ends(&segment);
+        segment.condition = match drawing.fill(beside[1]) {
+            Some(Fill::Soil(_)) => Condition::Interior,
+            Some(Fill::Body(body)) => Condition::Body(body),
+            _ if domain.axisymmetric && a.x == 0.0 && b.x == 0.0 => Condition::Axis,
+            _ => Condition::Free,
+        };
+        let mut owners = claims.remove(&at).unwrap_or_default();
+        owners.sort_by_key(|(owner, _)| *owner);
+        owners.dedup_by_key(|(owner, _)| *owner);
+        for (owner, along) in owners {
+            let applied = apply(drawing, &mut segment, [a, b], owner, along)?;
+            outcomes.entry(owner).or_default()[usize::from(!applied)] = true;
+        }
+        let is_cell_edge = piece.lines.iter().any(|&line| matches!(drawing.roles[line], Role::CellEdge));
+        if segment.condition != Condition::Interior || right != Some(left) || is_cell_edge {
+            domain.segments.push(segment);
+        }
+    }
+    for (owner, place) in drawing.places() {
+        match outcomes.get(&owner) {
+            None => return Err(drawing.error(&place.span, "no edge of the soil lies here", "a `side` needs a straight edge along the model's bounding box; elsewhere use a `line` along the boundary")),
+            Some([false, _]) => return Err(drawing.error(&place.span, "a body, a support or the axis already takes all of this place", "move it to a free boundary; to load a body, write `body = \"name\"` and a `force`")),
+            Some([true, true]) => domain.warnings.push(drawing.problem.source.warning(&place.span, "a body, a support or the axis takes part of this place, so it acts only on the rest")),
+            Some(_) => {}
+        }
+    }
+    add_standing_water(domain, drawing);
+    Ok(())
+}
+
+/// Whether the owner takes effect on the segment. Bodies come first, then supports, then loads.
+fn apply(drawing: &Drawing, segment: &mut Segment, [a, b]: [Point; 2], owner: Owner, along: Linear) -> Result<bool> {
+    let definition = drawing.definition();
+    segment.condition = match (owner, segment.condition) {
+        (Owner::Body(body), Condition::Body(other)) if body != other => {
+            let fault = format!("this body overlaps `{}` near {}", definition.bodies[other].name, drawing.describe(a));
+            return Err(drawing.error(&definition.bodies[body].span, &fault, "keep them apart, or make them one body"));
+        }
+        (Owner::Body(body), Condition::Free | Condition::Interior | Condition::Body(_)) => Condition::Body(body),
+        (Owner::Joint(joint), Condition::Interior) => Condition::Joint(joint),
+        (Owner::Support(_), kept @ (Condition::Axis | Condition::Fixed)) => kept,
+        (Owner::Support(support), Condition::Free | Condition::Roller) => if definition.supports[support].roller { Condition::Roller } else { Condition::Fixed },
+        (Owner::Load(load), Condition::Free) => {
+            let load = &definition.surface_loads[load];
+            let (shares, [start, end]) = (drawing.shares(load.factored), load.pressure);
+            let pressure = along.times(end - start).plus(Linear { constant: start, ..Linear::default() });
+            add_traction(segment, shares, pressure, -right_normal(a, b));
+            add_traction(segment, shares, Linear { constant: 1.0, ..Linear::default() }, load.traction);
+            Condition::Free
+        }
+        _ => return Ok(false),
+    };
+    Ok(true)
+}
+
+fn add_traction(segment: &mut Segment, shares: Loads<f64>, size: Linear, direction: Point) {
+    for (traction, share) in segment.traction.iter_mut().zip(shares) {
+        *traction = [0, 1].map(|axis| traction[axis].plus(size.times(share * direction[axis])));
+    }
+}
+
+fn claims(domain: &Domain, drawing: &Drawing) -> Result<Claims> {
+    let places: BTreeMap<Owner, &Place> = drawing.places().collect();
+    let pieces = &drawing.arrangement.pieces;
+    let soil_sides = |piece: usize| drawing.beside[piece].iter().filter(|&&patch| drawing.is_soil(patch)).count();
+    let mut claims = Claims::new();
+    for (at, piece) in pieces.iter().enumerate() {
+        for &line in &piece.lines {
+            let Role::Place(owner, along) = drawing.roles[line] else { continue };
+            let is_line = matches!(places[&owner].kind, PlaceKind::Line(_));
+            let passes_through_hollow = drawing.beside[at].iter().any(|&patch| drawing.fill(patch).is_some());
+            match (owner, soil_sides(at)) {
+                (Owner::Support(_) | Owner::Load(_), 1) | (Owner::Body(_), 1 | 2) | (Owner::Joint(_), 2) => claims.entry(at).or_default().push((owner, along)),
+                (Owner::Support(_) | Owner::Joint(_), 0) if passes_through_hollow => {}
+                (_, 0) if !is_line => {}
+                _ => return Err(misplaced(drawing, owner, places[&owner], drawing.arrangement.ends(piece))),
+            }
+        }
+    }
+    for (&owner, place) in &places {
+        let PlaceKind::Side(normal) = place.kind else { continue };
+        let limit = normal.dot(&domain.extent.min).max(normal.dot(&domain.extent.max));
+        let ends = |piece: usize| drawing.arrangement.ends(&pieces[piece]);
+        let on_side: Vec<usize> = (0..pieces.len()).filter(|&piece| soil_sides(piece) == 1 && ends(piece).iter().all(|p| normal.dot(p) >= limit - drawing.tolerance)).collect();
+        let along = along_longer_side(Extent::of(on_side.iter().flat_map(|&piece| ends(piece))));
+        on_side.into_iter().for_each(|piece| claims.entry(piece).or_default().push((owner, along)));
+    }
+    Ok(claims)
+}
+
+fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2]) -> Error {
+    let stretch = format!("from {} to {}", drawing.describe(a), drawing.describe(b));
+    if matches!(owner, Owner::Joint(_)) {
+        return drawing.error(&place.span, &format!("this joint is not inside the soil {stretch}"), "a joint needs soil on both sides: end it at the boundary");
+    }
+    let middle = (a + b) / 2.0;
+    let boundary = drawing.arrangement.pieces.iter().zip(&drawing.beside).filter(|(_, [left, right])| drawing.is_soil(*left) != drawing.is_soil(*right));
+    let feet = boundary.map(|(piece, _)| drawing.arrangement.ends(piece)).map(|[c, d]| c.lerp(&d, fraction_along(middle, c, d)));
+    let nearest = feet.min_by(|p, q| (p - middle).norm().total_cmp(&(q - middle).norm())).unwrap_or(middle);
+    let cure = format!("its middle is {} from the boundary at {}. Follow the boundary, through each of its corners", significant((nearest - middle).norm(), 3), drawing.describe(nearest));
+    drawing.error(&place.span, &format!("this line is off the boundary of the soil {stretch}"), &cure)
+}
+
+/// The water pressure just outside a boundary that has the model on its left.
+pub(super) fn water_outside(drawing: &Drawing, [a, b]: [Point; 2]) -> Option<Linear> {
+    drawing.hydrostatic((a + b) / 2.0 - right_normal(a, b) * drawing.tolerance / 4.0)
+}
+
+/// Water presses on every stretch of unsupported boundary that is somewhere open to the sky.
+/// A closed cavity stays dry.
+fn add_standing_water(domain: &mut Domain, drawing: &Drawing) {
+    if drawing.table.is_empty() {
+        return;
+    }
+    let outline: Vec<usize> = (0..domain.segments.len()).filter(|&segment| domain.segments[segment].right.is_none()).collect();
+    let ends: Vec<[Point; 2]> = outline.iter().map(|&segment| domain.ends(&domain.segments[segment])).collect();
+    let index = BoxIndex::new(ends.iter().map(|&ends| Extent::of(ends)));
+    let sees_sky = |[a, b]: [Point; 2]| {
+        let p = (a + b) / 2.0 + right_normal(a, b) * drawing.tolerance;
+        !index.meeting(Extent::of([p, p + point(0.0, 2.0 * domain.size())])).any(|other| height_at(ends[other], p.x).is_some_and(|y| y > p.y))
+    };
+    let unsupported = domain.segments.iter().filter(|segment| segment.right.is_none() && matches!(segment.condition, Condition::Free | Condition::Body(_)));
+    let mut stretches = Groups::new(domain.points.len());
+    unsupported.clone().for_each(|segment| stretches.join(segment.ends[0], segment.ends[1]));
+    let mut open = vec![false; domain.points.len()];
+    unsupported.filter(|segment| sees_sky(domain.ends(segment))).for_each(|segment| open[stretches.root(segment.ends[0])] = true);
+    for (segment, [a, b]) in outline.into_iter().zip(ends) {
+        let segment = &mut domain.segments[segment];
+        if let (Condition::Free, true, Some(pressure)) = (segment.condition, open[stretches.root(segment.ends[0])], water_outside(drawing, [a, b])) {
+            add_traction(segment, drawing.shares(drawing.definition().gravity_factored), pressure, -right_normal(a, b));
+            segment.ponded = true;
+        }
+    }
+}

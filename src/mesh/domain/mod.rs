@@ -1,0 +1,256 @@
+//! The model as the bounds see it: straight segments that divide the soil into zones, within which
+//! weight is constant and strength and pore pressure are linear.
+//!
+//! Coordinates are taken from [`Domain::origin`], near the model's centre.
+
+mod boundary;
+mod drawing;
+mod restraint;
+mod rigid;
+mod simplify;
+mod zones;
+
+use super::gmsh::Section;
+use crate::error::Result;
+use crate::geometry::{Extent, Linear, Point, point};
+use crate::material::{Criterion, Interface, Material, Site};
+use crate::numeric::{brief, largest};
+use crate::problem::{Joint, Problem, Quantity};
+use smallvec::{SmallVec, smallvec};
+
+/// Something that comes in a fixed part and a factored part.
+pub(crate) type Loads<T> = [T; 2];
+pub(crate) const FIXED: usize = 0;
+pub(crate) const FACTORED: usize = 1;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Zone {
+    pub material: usize,
+    pub body_force: Loads<Point>,
+    /// The pressure of the water, whether or not the material feels it.
+    pub water: Loads<Linear>,
+    /// Depth below the material's `cohesion_level`.
+    pub depth: Linear,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    /// Soil on both sides, bonded.
+    Interior,
+    Joint(usize),
+    Free,
+    Fixed,
+    Roller,
+    Axis,
+    /// A rigid body, with soil on one side or on both.
+    Body(usize),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Segment {
+    pub ends: [usize; 2],
+    /// The zone on the left, going from the first end to the second.
+    pub left: usize,
+    pub right: Option<usize>,
+    pub condition: Condition,
+    /// Its x and y components, on a free segment.
+    pub traction: Loads<[Linear; 2]>,
+    /// Whether standing water is part of the traction.
+    pub ponded: bool,
+}
+
+impl Segment {
+    pub fn traction_at(&self, p: Point) -> Loads<Point> {
+        self.traction.map(|[x, y]| point(x.at(p), y.at(p)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct RigidBody {
+    pub name: String,
+    pub roughness: f64,
+    pub tension: bool,
+    /// Whether it may move in x, move in y, and rotate.
+    pub free: [bool; 3],
+    /// The centroid of the contact, about which it rotates.
+    pub centre: Point,
+    /// The length of the contact, and its area.
+    pub length: f64,
+    pub area: f64,
+    /// Force in x, force in y, and moment about the centre.
+    pub load: Loads<[f64; 3]>,
+    /// The triangles of a body that is drawn as a region.
+    pub shape: Vec<[Point; 3]>,
+}
+
+impl RigidBody {
+    /// The velocity at `p` for a unit of each of the three motions.
+    pub fn motions(&self, p: Point) -> [Point; 3] {
+        [point(1.0, 0.0), point(0.0, 1.0), point(self.centre.y - p.y, p.x - self.centre.x)]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Domain {
+    pub origin: Point,
+    pub extent: Extent,
+    pub axisymmetric: bool,
+    pub points: Vec<Point>,
+    pub segments: Vec<Segment>,
+    pub zones: Vec<Zone>,
+    pub materials: Vec<Material>,
+    pub bodies: Vec<RigidBody>,
+    pub joints: Vec<Joint>,
+    /// The largest stress that the loads of each kind impose.
+    pub load_stress: Loads<f64>,
+    pub warnings: Vec<String>,
+}
+
+/// A criterion, with the depth and the pore pressure that it sees.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Strength<'a> {
+    pub criterion: &'a dyn Criterion,
+    pub depth: Linear,
+    pub pore_pressure: Loads<Linear>,
+}
+
+impl Strength<'_> {
+    pub fn site(&self, p: Point, reduction: f64) -> Site {
+        Site { depth: self.depth.at(p).max(0.0), reduction }
+    }
+
+    pub fn pore_pressure_at(&self, p: Point) -> Loads<f64> {
+        self.pore_pressure.map(|pressure| pressure.at(p))
+    }
+}
+
+/// One surface along which a jump in velocity may pass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Layer<'a> {
+    pub strength: Strength<'a>,
+    pub interface: Interface<'a>,
+}
+
+impl<'a> Layer<'a> {
+    fn new(strength: Strength<'a>, roughness: f64, tension: bool) -> Self {
+        Self { strength, interface: Interface { criterion: strength.criterion, roughness, tension } }
+    }
+}
+
+impl Domain {
+    /// With `keep_cells`, every edge of the mesh file stays a segment.
+    pub fn new(problem: &Problem, section: Option<&Section>, keep_cells: bool) -> Result<Self> {
+        let drawing = drawing::Drawing::new(problem, section, keep_cells)?;
+        let mut domain = Self {
+            origin: drawing.origin,
+            extent: drawing.soil_extent()?,
+            axisymmetric: problem.definition.settings.axisymmetric,
+            points: drawing.arrangement.points.clone(),
+            segments: Vec::new(),
+            zones: Vec::new(),
+            materials: problem.definition.materials.clone(),
+            bodies: Vec::new(),
+            joints: problem.definition.joints.clone(),
+            load_stress: [0.0; 2],
+            warnings: [problem.warnings(), section.map(|section| section.warnings.clone()).unwrap_or_default(), drawing.warnings.clone()].concat(),
+        };
+        let zone_of_patch = zones::add_zones(&mut domain, &drawing)?;
+        boundary::add_segments(&mut domain, &drawing, &zone_of_patch)?;
+        rigid::add_bodies(&mut domain, &drawing)?;
+        if !(keep_cells && section.is_some()) {
+            simplify::merge_straight_runs(&mut domain);
+        }
+        simplify::square_up(&mut domain, drawing.tolerance);
+        domain.load_stress = [FIXED, FACTORED].map(|kind| domain.largest_load(kind));
+        Ok(domain)
+    }
+
+    /// Refuses a model that has nothing to bring it down, or nothing to hold it up.
+    pub fn require_solvable(&mut self, problem: &Problem) -> Result<()> {
+        if problem.definition.settings.find == Quantity::SafetyFactor && self.load_stress[FIXED] == 0.0 {
+            return Err(problem.source.fault("nothing loads this model, so it has no safety factor. Give a material a `unit_weight`, or add a load"));
+        }
+        if problem.definition.settings.find != Quantity::SafetyFactor && self.load_stress[FACTORED] == 0.0 {
+            return Err(problem.source.fault(
+                "no factored load acts on this model, so there is nothing to increase until collapse. Set `factored = true` on a load that is not zero (on a body, in a direction that is `free`), or under [gravity] with a `unit_weight`; or set find = \"safety_factor\"",
+            ));
+        }
+        restraint::require_support(self).map_err(|fault| problem.source.fault(fault))
+    }
+
+    fn largest_load(&self, kind: usize) -> f64 {
+        let weights = self.zones.iter().map(|zone| zone.body_force[kind].norm() * self.extent.span().y);
+        let surfaces = self.segments.iter().flat_map(|segment| {
+            self.ends(segment).map(|p| segment.traction_at(p)[kind].norm().max(self.soil(segment.left).pore_pressure[kind].at(p).abs()))
+        });
+        let bodies = self.bodies.iter().flat_map(|body| {
+            (0..3).filter(|&motion| body.free[motion]).map(move |motion| body.load[kind][motion].abs() / body.area / if motion == 2 { body.length / 4.0 } else { 1.0 })
+        });
+        largest(weights.chain(surfaces).chain(bodies))
+    }
+
+    pub fn size(&self) -> f64 {
+        self.extent.size()
+    }
+
+    pub fn ends(&self, segment: &Segment) -> [Point; 2] {
+        segment.ends.map(|end| self.points[end])
+    }
+
+    /// The radius in axisymmetry, and 1 in plane strain.
+    pub fn radius(&self, p: Point) -> f64 {
+        if self.axisymmetric { p.x } else { 1.0 }
+    }
+
+    /// The angle of a whole ring in axisymmetry, and a unit length in plane strain.
+    pub fn sweep(&self) -> f64 {
+        if self.axisymmetric { std::f64::consts::TAU } else { 1.0 }
+    }
+
+    /// A point in the user's coordinates, for a message.
+    pub fn describe(&self, p: Point) -> String {
+        describe(p, self.origin, self.size())
+    }
+
+    pub fn material(&self, zone: usize) -> &Material {
+        &self.materials[self.zones[zone].material]
+    }
+
+    pub fn soil(&self, zone: usize) -> Strength<'_> {
+        let (material, zone) = (self.material(zone), &self.zones[zone]);
+        Strength { criterion: &*material.criterion, depth: zone.depth, pore_pressure: if material.effective_stress { zone.water } else { Default::default() } }
+    }
+
+    /// The limit that a support, a body or a joint puts on the traction, beside the soil's own.
+    pub fn contact(&self, condition: Condition, left: usize, right: Option<usize>) -> Option<Layer<'_>> {
+        match condition {
+            Condition::Roller => Some(Layer::new(self.soil(left), 0.0, true)),
+            Condition::Body(body) => Some(Layer::new(self.soil(left), self.bodies[body].roughness, self.bodies[body].tension)),
+            Condition::Joint(joint) => {
+                let joint = &self.joints[joint];
+                let share = if joint.effective_stress { 0.5 } else { 0.0 };
+                let water = |kind: usize| self.zones[left].water[kind].plus(self.zones[right.unwrap_or(left)].water[kind]).times(share);
+                Some(Layer::new(Strength { criterion: &joint.criterion, depth: Linear::default(), pore_pressure: [FIXED, FACTORED].map(water) }, 1.0, joint.tension))
+            }
+            _ => None,
+        }
+    }
+
+    /// The surfaces, side by side, among which a jump across an edge is shared.
+    pub fn layers(&self, condition: Condition, left: usize, right: Option<usize>) -> SmallVec<[Layer<'_>; 3]> {
+        let soil = |zone: usize| Layer::new(self.soil(zone), 1.0, true);
+        let contact = self.contact(condition, left, right);
+        match condition {
+            Condition::Free | Condition::Axis => smallvec![],
+            // These contacts are nowhere stronger than the soil.
+            Condition::Roller | Condition::Body(_) => contact.into_iter().collect(),
+            _ => contact.into_iter().chain([left].into_iter().chain(right.filter(|&right| right != left)).map(soil)).collect(),
+        }
+    }
+}
+
+fn describe(p: Point, origin: Point, size: f64) -> String {
+    let grain = 10.0_f64.powf(size.log10().floor() - 6.0);
+    let [x, y] = [p.x + origin.x, p.y + origin.y].map(|value| (value / grain).round() * grain).map(|value| if value.abs() > 1e3 * size { crate::numeric::significant(value, 12) } else { brief(value) });
+    format!("({x}, {y})")
+}

@@ -1,0 +1,42 @@
+//! Directed edges, indexed by the point that they leave.
+
+pub(crate) struct Links {
+    starts: Vec<usize>,
+    /// The far end and the number of each edge, sorted by both of its ends.
+    leaving: Vec<(usize, usize)>,
+}
+
+impl Links {
+    pub fn new(points: usize, edges: impl Iterator<Item = [usize; 2]> + Clone) -> Self {
+        let mut starts = vec![0; points + 1];
+        edges.clone().for_each(|[from, _]| starts[from + 1] += 1);
+        (0..points).for_each(|point| starts[point + 1] += starts[point]);
+        let mut next = starts.clone();
+        let mut leaving = vec![(0, 0); starts[points]];
+        for (edge, [from, to]) in edges.enumerate() {
+            leaving[next[from]] = (to, edge);
+            next[from] += 1;
+        }
+        starts.windows(2).for_each(|range| leaving[range[0]..range[1]].sort_unstable());
+        Self { starts, leaving }
+    }
+
+    /// Edge `3 t + k` runs from corner `k` of triangle `t` to the next corner.
+    pub fn of_triangles(points: usize, triangles: &[[usize; 3]]) -> Self {
+        Self::new(points, triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]))
+    }
+
+    pub fn leaving(&self, point: usize) -> &[(usize, usize)] {
+        &self.leaving[self.starts[point]..self.starts[point + 1]]
+    }
+
+    pub fn find(&self, from: usize, to: usize) -> Option<usize> {
+        let leaving = self.leaving(from);
+        leaving.binary_search_by_key(&to, |(end, _)| *end).ok().map(|at| leaving[at].1)
+    }
+
+    /// The numbers of all edges, in order of the point that they leave.
+    pub fn into_order(self) -> Vec<usize> {
+        self.leaving.into_iter().map(|(_, edge)| edge).collect()
+    }
+}

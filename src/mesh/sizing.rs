@@ -1,0 +1,109 @@
+//! The size and shape that triangles should have, everywhere.
+//!
+//! A metric `M` measures an edge `e` as `sqrt(e^T M e)`, and the ideal edge measures 1. Metrics are
+//! blended through their logarithms, which keeps them positive and blends sizes geometrically.
+
+use super::singular::SingularPoint;
+use super::{Links, Mesh};
+use crate::geometry::{Point, angle_between};
+use nalgebra::Vector3;
+use std::f64::consts::{PI, TAU};
+
+/// A symmetric tensor as `(mean of the diagonal, half its difference, off-diagonal)`.
+pub(crate) type Tensor = Vector3<f64>;
+
+pub(crate) fn outer(v: Point) -> Tensor {
+    Tensor::new((v.x * v.x + v.y * v.y) / 2.0, (v.x * v.x - v.y * v.y) / 2.0, v.x * v.y)
+}
+
+/// Applies a function to both eigenvalues.
+pub(crate) fn map_eigenvalues(tensor: Tensor, f: impl Fn(f64) -> f64) -> Tensor {
+    let radius = (tensor.y * tensor.y + tensor.z * tensor.z).sqrt();
+    let (high, low) = (f(tensor.x + radius), f(tensor.x - radius));
+    let scale = if radius > 0.0 { (high - low) / (2.0 * radius) } else { 0.0 };
+    Tensor::new((high + low) / 2.0, tensor.y * scale, tensor.z * scale)
+}
+
+pub(crate) fn length_squared(metric: &Tensor, e: Point) -> f64 {
+    (metric.x + metric.y) * e.x * e.x + (metric.x - metric.y) * e.y * e.y + 2.0 * metric.z * e.x * e.y
+}
+
+/// The logarithm of the metric in which a triangle is equilateral with unit sides.
+pub(crate) fn own_log_metric([a, b, c]: [Point; 3]) -> Tensor {
+    let spread = (outer(b - a) + outer(c - b) + outer(a - c)) * (2.0 / 3.0);
+    map_eigenvalues(spread, |value| -value.max(1e-14 * spread.x).ln())
+}
+
+/// The area of the ideal triangle.
+pub(crate) const UNIT_AREA: f64 = 0.433_012_701_892_219_3;
+
+/// The angles wanted between the rays at a singular point.
+#[derive(Clone, Debug)]
+pub(crate) struct Fan {
+    pub corner: usize,
+    /// Where each sector starts, how wide it is, and how many rays it should have.
+    pub sectors: Vec<[f64; 3]>,
+}
+
+impl Fan {
+    /// How many rays are wanted anticlockwise from one direction to another.
+    pub fn rays_between(&self, from: Point, to: Point) -> f64 {
+        let (start, width) = (from.y.atan2(from.x), angle_between(from, to));
+        let share = |&[own_start, own_width, rays]: &[f64; 3]| {
+            let offset = own_start - start;
+            let overlap = |offset: f64| ((offset + own_width).min(width) - offset.max(0.0)).max(0.0);
+            (overlap(offset) + overlap(offset - TAU) + overlap(offset + TAU)) * rays / own_width
+        };
+        self.sectors.iter().map(share).sum()
+    }
+}
+
+/// Sizes given on an existing mesh, for the mesh that will replace it.
+pub(crate) struct Sizing<'a> {
+    pub mesh: &'a Mesh,
+    /// At the three corners of each triangle.
+    pub log_metrics: Vec<[Tensor; 3]>,
+    pub fans: Vec<Fan>,
+    links: Links,
+}
+
+impl<'a> Sizing<'a> {
+    pub fn new(mesh: &'a Mesh, log_metrics: Vec<[Tensor; 3]>, fans: Vec<Fan>) -> Self {
+        Self { mesh, log_metrics, fans, links: Links::of_triangles(mesh.points.len(), &mesh.triangles) }
+    }
+
+    /// Sizes that grow away from the strongly singular points, up to `largest`.
+    pub fn graded(mesh: &'a Mesh, singular: &[SingularPoint], largest: f64, growth: f64, ray_angle: f64) -> Self {
+        let strong: Vec<&SingularPoint> = singular.iter().filter(|point| point.strong).collect();
+        let size = |p: Point| strong.iter().map(|s| growth * (0.7 * s.reach.min(2.0 * largest / growth) + (p - mesh.points[mesh.corners[s.corner]]).norm())).fold(largest, f64::min);
+        let at_points: Vec<Tensor> = mesh.points.iter().map(|&p| Tensor::new(-2.0 * size(p).ln(), 0.0, 0.0)).collect();
+        // A few dozen notches can each have a fine fan; hundreds cannot.
+        let fine = ray_angle * (strong.len() as f64 / 8.0).max(1.0).sqrt();
+        let fan = |point: &SingularPoint| Fan { corner: point.corner, sectors: vec![[-PI, TAU, TAU / if point.strong { fine.min(0.9) } else { 0.9 }]] };
+        Self::new(mesh, mesh.triangles.iter().map(|corners| corners.map(|corner| at_points[corner])).collect(), singular.iter().map(fan).collect())
+    }
+
+    /// About how many triangles these sizes call for.
+    pub fn elements(&self) -> f64 {
+        let density = |corners: &[Tensor; 3]| (0..3).map(|k| ((4.0 * corners[k].x + corners[(k + 1) % 3].x + corners[(k + 2) % 3].x) / 6.0).exp()).sum::<f64>() / 3.0;
+        self.log_metrics.iter().enumerate().map(|(triangle, corners)| self.mesh.area(triangle) * density(corners)).sum::<f64>() / UNIT_AREA
+    }
+
+    /// The metric at `p`, found by walking from triangle `home`, which is updated.
+    pub fn metric_at(&self, p: Point, home: &mut usize) -> Tensor {
+        const LONGEST_WALK: usize = 200;
+        let mut weights = [1.0 / 3.0; 3];
+        for _ in 0..LONGEST_WALK {
+            let (corners, vertices, gradients) = (self.mesh.triangles[*home], self.mesh.vertices(*home), self.mesh.gradients(*home));
+            weights = [0, 1, 2].map(|k| gradients[k].dot(&(p - vertices[(k + 1) % 3])));
+            let exits = (0..3).filter(|&k| weights[k] < -1e-9).filter_map(|k| Some((weights[k], self.links.find(corners[(k + 2) % 3], corners[(k + 1) % 3])?)));
+            match exits.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((_, twin)) => *home = twin / 3,
+                None => break,
+            }
+        }
+        let weights = weights.map(|weight| weight.max(0.0));
+        let blend: Tensor = (0..3).map(|k| self.log_metrics[*home][k] * weights[k]).sum();
+        map_eigenvalues(blend / weights.iter().sum::<f64>(), f64::exp)
+    }
+}

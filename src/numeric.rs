@@ -1,0 +1,91 @@
+//! Small numerical tools that several modules share.
+
+/// The least point of a function with one trough on `[low, high]`, and its value.
+/// Golden-section search; the ends are candidates too.
+pub(crate) fn minimise(mut low: f64, mut high: f64, steps: usize, mut f: impl FnMut(f64) -> f64) -> (f64, f64) {
+    const SHRINK: f64 = 0.618_033_988_749_894_9;
+    let mut sample = |x: f64| (x, f(x));
+    let ends = [sample(low), sample(high)];
+    if low >= high {
+        return ends[0];
+    }
+    let mut left = sample(high - SHRINK * (high - low));
+    let mut right = sample(low + SHRINK * (high - low));
+    for _ in 0..steps {
+        if left.1 < right.1 {
+            (high, right) = (right.0, left);
+            left = sample(high - SHRINK * (high - low));
+        } else {
+            (low, left) = (left.0, right);
+            right = sample(low + SHRINK * (high - low));
+        }
+    }
+    [ends[0], ends[1], right].into_iter().fold(left, |best, next| if next.1 < best.1 { next } else { best })
+}
+
+/// Golden-section steps that shrink an interval to rounding error.
+pub(crate) const FULL_PRECISION: usize = 70;
+
+/// Where an increasing function passes zero between `low` and `high`.
+pub(crate) fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..60 {
+        let middle = (low + high) / 2.0;
+        if f(middle) < 0.0 { low = middle } else { high = middle }
+    }
+    (low + high) / 2.0
+}
+
+/// The largest of some non-negative values. Unlike `f64::max`, it lets a NaN through.
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, |most, value| if value > most || value.is_nan() { value } else { most })
+}
+
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Items that merge into groups.
+pub(crate) struct Groups(Vec<usize>);
+
+impl Groups {
+    pub fn new(count: usize) -> Self {
+        Self((0..count).collect())
+    }
+
+    /// The least member of the item's group.
+    pub fn root(&mut self, mut item: usize) -> usize {
+        while self.0[item] != item {
+            self.0[item] = self.0[self.0[item]];
+            item = self.0[item];
+        }
+        item
+    }
+
+    pub fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.root(a), self.root(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+
+    /// Each item's group, numbered from zero in order of appearance, and the number of groups.
+    pub fn labels(mut self) -> (Vec<usize>, usize) {
+        let mut labels = vec![0; self.0.len()];
+        let mut count = 0;
+        for item in 0..labels.len() {
+            let root = self.root(item);
+            labels[item] = if root == item { count } else { labels[root] };
+            count += usize::from(root == item);
+        }
+        (labels, count)
+    }
+}
+
+/// A number for a message: up to eight significant digits, with no trailing zeros.
+pub(crate) fn brief(value: f64) -> String {
+    significant(value, 8)
+}
+
+/// A number rounded to so many significant digits, with no trailing zeros.
+pub(crate) fn significant(value: f64, digits: usize) -> String {
+    let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
+    if rounded == 0.0 || (1e-5..1e12).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
+}

@@ -1,0 +1,76 @@
+//! Changes to the text of a problem file, which keep its comments and layout.
+
+use super::source::Source;
+use super::table::find_name;
+use crate::error::{Result, suggest};
+use toml_edit::{DocumentMut, Item, Value};
+
+/// Sets a dotted key such as `materials.clay.cohesion` or `loads.0.pressure`.
+/// The value is TOML, or else is taken as text. A key with no dot may name a parameter.
+pub(super) fn set(source: &Source, key: &str, value: &str) -> Result<String> {
+    let mut document: DocumentMut = source.text.parse().map_err(|error| source.syntax_error(&error))?;
+    let fault = |cure: String| source.fault(format!("cannot set `{key}`: {cure}"));
+    let mut path: Vec<String> = match toml_edit::Key::parse(key) {
+        Ok(keys) => keys.iter().map(|key| key.get().to_string()).collect(),
+        Err(_) => key.replace('[', ".").replace(']', "").split('.').map(|part| part.trim().to_string()).collect(),
+    };
+    if path.len() == 1 && !super::read::TOP_KEYS.contains(&key) {
+        path.insert(0, "parameters".into());
+    }
+    let is_parameter = path[0] == "parameters";
+    let mut item = document.as_item_mut();
+    for (depth, part) in path.iter().enumerate() {
+        let length = item.as_array_of_tables().map(|list| list.len()).or(item.as_array().map(|list| list.len()));
+        if let Some(length) = length {
+            let named = |index: &usize| item.get(*index).and_then(|entry| entry.get("name")?.as_str()) == Some(part);
+            let index = (0..length).find(named).or(part.parse().ok()).filter(|index| *index < length);
+            item = &mut item[index.ok_or_else(|| fault(format!("`{part}` is not one of the {length} entries, which are numbered from 0")))?];
+            continue;
+        }
+        let table = item.as_table_like_mut().ok_or_else(|| fault(format!("`{}` is a value, not a table", path[depth.saturating_sub(1)])))?;
+        let keys: Vec<String> = table.iter().map(|(key, _)| key.to_string()).collect();
+        let found = find_name(part, keys.iter().map(String::as_str));
+        // A new parameter or material would change nothing, so it must be a slip.
+        if found.is_none() && depth == 1 && (is_parameter || path[0] == "materials") {
+            return Err(fault(format!("[{}] has no `{part}`: {}", path[0], suggest(part, keys.iter().map(String::as_str)))));
+        }
+        item = table.entry(found.map_or(part, |index| &keys[index])).or_insert(if depth + 1 < path.len() { toml_edit::table() } else { toml_edit::value(0) });
+    }
+    let mut new: Value = value.trim().parse().unwrap_or_else(|_| value.trim().into());
+    if let Some(old) = item.as_value() {
+        *new.decor_mut() = old.decor().clone();
+    }
+    *item = Item::Value(new);
+    Ok(document.to_string())
+}
+
+/// Turns the backslashes of a Windows path into slashes, before TOML takes them for escapes.
+pub(super) fn mend_windows_paths(text: &str) -> String {
+    let mend = |line: &str| match line.split_once('=') {
+        Some((key, _)) if matches!(key.trim().to_lowercase().as_str(), "file" | "mesh.file") => line.replace("\\\\", "/").replace('\\', "/"),
+        _ => line.to_string(),
+    };
+    text.split_inclusive('\n').map(mend).collect()
+}
+
+/// The TOML text of a JSON object.
+pub(super) fn toml_from_json(json: &serde_json::Value) -> Option<String> {
+    fn convert(json: &serde_json::Value) -> Option<Value> {
+        use serde_json::Value as Json;
+        Some(match json {
+            Json::Null => return None,
+            Json::Bool(flag) => (*flag).into(),
+            Json::Number(number) => number.as_i64().map(Value::from).or(number.as_f64().map(Value::from))?,
+            Json::String(text) => text.into(),
+            Json::Array(list) => list.iter().map(|entry| convert(entry).unwrap_or("null".into())).collect(),
+            Json::Object(map) => map.iter().filter_map(|(key, value)| Some((key, convert(value)?))).collect(),
+        })
+    }
+    let Value::InlineTable(top) = convert(json)? else { return None };
+    let mut document = DocumentMut::new();
+    for (key, value) in top {
+        let item = Item::Value(value).into_array_of_tables().map(Item::ArrayOfTables);
+        document.insert(&key, item.or_else(|item| item.into_table().map(Item::Table)).unwrap_or_else(|item| item));
+    }
+    Some(document.to_string())
+}

@@ -1,0 +1,106 @@
+//! A file becomes a validated [`Problem`].
+
+mod definition;
+mod edit;
+mod expression;
+mod read;
+mod source;
+mod table;
+
+pub use definition::Quantity;
+pub(crate) use definition::*;
+pub(crate) use source::{Source, Span};
+pub(crate) use table::{find_name, same_name};
+
+use crate::error::{Error, Result};
+use crate::files;
+use std::path::{Path, PathBuf};
+
+/// A problem file whose keys and values are valid. Its geometry is checked when it is solved.
+///
+/// ```
+/// let mut problem = geolimit::Problem::from_file("validation/problems/prandtl.toml")?;
+/// problem.set("materials.clay.cohesion", "30")?;
+/// assert!(problem.to_toml().contains("cohesion = 30"));
+/// # Ok::<(), geolimit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    pub(crate) source: Source,
+    pub(crate) folder: PathBuf,
+    pub(crate) definition: Definition,
+    pub(crate) allow_system_calls: bool,
+    assumed_code_page: bool,
+}
+
+impl Problem {
+    /// Reads a problem file in UTF-8, UTF-16 or Windows-1252.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let files::Text { text, assumed_code_page } = files::read_text(path)?;
+        if text.trim_start().starts_with("$MeshFormat") {
+            return Err(Error::in_file(path, "is a mesh, not a problem file. Write one for it with `geolimit new from-mesh --mesh FILE`"));
+        }
+        Ok(Self { assumed_code_page, ..Self::named(&path.display().to_string(), &text, files::folder_of(path))? })
+    }
+
+    /// Reads the text of a problem file. A mesh file that it names is sought in `folder`.
+    pub fn from_toml(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
+        Self::named("problem", &files::decode(text.as_bytes()).text, folder.as_ref())
+    }
+
+    /// Reads a problem given as JSON, with the same tables and keys as the file.
+    pub fn from_json(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
+        let json = serde_json::from_str(text).map_err(|cause| Error::input(format!("the problem is not valid JSON: {cause}")))?;
+        Self::from_toml(&edit::toml_from_json(&json).ok_or_else(|| Error::input("the problem must be a table of keys and values"))?, folder)
+    }
+
+    pub(crate) fn named(name: &str, text: &str, folder: &Path) -> Result<Self> {
+        let source = Source { name: name.to_string(), text: edit::mend_windows_paths(text) };
+        let definition = read::read(&source, folder)?;
+        Ok(Self { source, folder: folder.to_path_buf(), definition, allow_system_calls: false, assumed_code_page: false })
+    }
+
+    /// Sets one key, such as `materials.clay.cohesion`, `loads.0.pressure` or a parameter's name,
+    /// to a TOML value. On an error the problem is left as it was.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        self.set_all([(key, value)])
+    }
+
+    /// Sets several keys, and validates the problem only after the last.
+    pub fn set_all<'a>(&mut self, changes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<()> {
+        let mut source = self.source.clone();
+        for (key, value) in changes {
+            source.text = edit::set(&source, key, value)?;
+        }
+        self.definition = read::read(&source, &self.folder)?;
+        self.source = source;
+        Ok(())
+    }
+
+    /// Lets a `.geo` file run system commands. By default such a file is refused.
+    pub fn allow_system_calls(&mut self, allow: bool) {
+        self.allow_system_calls = allow;
+    }
+
+    /// The text of the problem file, with every change that was set.
+    pub fn to_toml(&self) -> &str {
+        &self.source.text
+    }
+
+    /// The problem's title, which may be empty.
+    pub fn title(&self) -> &str {
+        &self.definition.title
+    }
+
+    /// The mesh file that the problem names, if any.
+    pub fn mesh_file(&self) -> Option<&Path> {
+        self.definition.mesh_file.as_ref().map(|(path, _)| path.as_path())
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let code_page = format!("{} is not Unicode and was read as Windows-1252. If its names look wrong, save it as UTF-8", self.source.name);
+        self.definition.warnings.iter().cloned().chain(self.assumed_code_page.then_some(code_page)).collect()
+    }
+}

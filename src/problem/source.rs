@@ -1,0 +1,71 @@
+//! The text of a problem file, and messages that point into it.
+
+use crate::error::Error;
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+pub(crate) type Span = std::ops::Range<usize>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    fn clamp(&self, span: &Span) -> Span {
+        let start = self.text.floor_char_boundary(span.start);
+        let line_end = self.text[start..].find('\n').map_or(self.text.len(), |length| start + length);
+        start..self.text.floor_char_boundary(span.end.clamp(start, line_end))
+    }
+
+    pub fn line_number(&self, span: &Span) -> usize {
+        self.text[..self.clamp(span).start].matches('\n').count() + 1
+    }
+
+    /// The whole line on which the span starts.
+    pub fn line(&self, span: &Span) -> &str {
+        self.text.split('\n').nth(self.line_number(span) - 1).unwrap_or("")
+    }
+
+    /// An error that quotes the line, points at the place and says what to do.
+    pub fn error(&self, span: &Span, fault: &str, cure: &str) -> Error {
+        // The renderer is for lines that a person could read.
+        if self.line(span).len() > 2000 || self.line(span).chars().any(|c| c.is_control() && c != '\t') {
+            return Error::input(format!("{}:{}: {fault}: {cure}", self.name, self.line_number(span)));
+        }
+        let snippet = Snippet::source(&self.text).path(&self.name).annotation(AnnotationKind::Primary.span(self.clamp(span)));
+        let report = [Level::ERROR.primary_title(fault).element(snippet).element(Level::HELP.message(cure))];
+        let text = Renderer::plain().render(&report);
+        Error::input(text.strip_prefix("error: ").unwrap_or(&text))
+    }
+
+    /// An error about the file as a whole.
+    pub fn fault(&self, message: impl std::fmt::Display) -> Error {
+        Error::input(format!("{}: {message}", self.name))
+    }
+
+    pub fn warning(&self, span: &Span, message: &str) -> String {
+        format!("{}:{}: {message}", self.name, self.line_number(span))
+    }
+
+    /// Explains a TOML syntax error by the slip that most likely caused it.
+    pub fn syntax_error(&self, error: &toml_edit::TomlError) -> Error {
+        let span = error.span().unwrap_or(0..0);
+        let line = self.line(&span).split('#').next().unwrap_or("");
+        let comma_in_number = line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
+        let cure = if comma_in_number && !line.contains('[') {
+            "this looks like a decimal comma: write numbers with a point and no thousands separator, as in 2.5"
+        } else if line.contains(['“', '”', '‘', '’', '„']) {
+            "replace the curly quotes with straight ones (\")"
+        } else if line.contains(['−', '–', '\u{a0}']) {
+            "retype the dashes and spaces on this line: one of them is a typographic character"
+        } else if error.message().contains("duplicate") {
+            "give each key once; tables that repeat have double brackets, as in [[regions]]"
+        } else if error.message().contains("recurs") {
+            "brackets may nest at most 80 deep"
+        } else {
+            "a problem file is TOML: lines are `key = value`, text is in quotes, numbers have no units, and brackets must close"
+        };
+        self.error(&span, error.message().trim(), cure)
+    }
+}

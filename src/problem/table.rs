@@ -1,0 +1,224 @@
+//! Typed access to the tables of a problem file, with errors that point at the place.
+
+use super::expression::{Names, evaluate};
+use super::source::{Source, Span};
+use crate::error::{Error, Result, suggest};
+use crate::geometry::{Point, point};
+use crate::limits;
+use crate::material::{Parameters, Range};
+use std::cell::RefCell;
+use toml_edit::{Item, TableLike, Value};
+
+/// A name with letter case, hyphens and spaces ironed out.
+pub(crate) fn canonical(name: &str) -> String {
+    name.trim().to_lowercase().replace(['-', '–', ' '], "_")
+}
+
+/// Whether two names differ only in case and in how their words are joined.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    canonical(a).replace('_', "") == canonical(b).replace('_', "")
+}
+
+/// The position of a name in a list: an exact match, or else the only loose one.
+pub(crate) fn find_name<'a>(given: &str, names: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
+    let mut loose = names.clone().enumerate().filter(|(_, name)| same_name(name, given)).map(|(index, _)| index);
+    names.into_iter().position(|name| name == given).or_else(|| loose.next().filter(|_| loose.next().is_none()))
+}
+
+/// What all tables of one file share.
+pub(crate) struct Context<'a> {
+    pub source: &'a Source,
+    pub names: RefCell<Names>,
+    pub warnings: RefCell<Vec<String>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Table<'a> {
+    pub context: &'a Context<'a>,
+    pub span: Span,
+    items: &'a dyn TableLike,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(context: &'a Context<'a>, items: &'a dyn TableLike, span: Span) -> Self {
+        Self { context, span, items }
+    }
+
+    pub fn keys(&self) -> Vec<&'a str> {
+        self.items.iter().map(|(key, _)| key).collect()
+    }
+
+    fn entry(&self, key: &str) -> Option<(&'a str, &'a Item)> {
+        self.items.get_key_value(key).map(|(key, item)| (key.get(), item)).or_else(|| self.items.iter().find(|(given, _)| same_name(given, key)))
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.entry(key).is_some()
+    }
+
+    fn key_span(&self, key: &str) -> Span {
+        self.items.key(key).and_then(toml_edit::Key::span).unwrap_or(self.span.clone())
+    }
+
+    /// The place of a key's value, or of the table if the key is absent.
+    pub fn span_of(&self, key: &str) -> Span {
+        self.entry(key).map_or(self.span.clone(), |(key, item)| item.span().unwrap_or_else(|| self.key_span(key)))
+    }
+
+    pub fn error(&self, fault: &str, cure: &str) -> Error {
+        self.context.source.error(&self.span, fault, cure)
+    }
+
+    /// Refuses keys outside the list, and keys given twice in different spellings.
+    pub fn allow(&self, known: &[&str]) -> Result<()> {
+        let mut seen = vec![false; known.len()];
+        for key in self.keys() {
+            let refuse = |fault: String, cure: &str| Err(self.context.source.error(&self.key_span(key), &fault, cure));
+            let Some(index) = known.iter().position(|name| same_name(name, key)) else {
+                return refuse(format!("unknown key `{key}`"), &suggest(key, known.iter().copied()));
+            };
+            if std::mem::replace(&mut seen[index], true) {
+                return refuse(format!("`{}` is given twice", known[index]), "remove one of them");
+            }
+        }
+        Ok(())
+    }
+
+    /// Which one of some keys that exclude each other is given.
+    pub fn one_of(&self, keys: &[&'static str]) -> Result<Option<&'static str>> {
+        let mut given = keys.iter().copied().filter(|key| self.has(key));
+        match (given.next(), given.next()) {
+            (Some(first), Some(second)) => Err(self.refuse(second, &format!("`{first}` and `{second}` cannot go together"), "keep one of them")),
+            (first, _) => Ok(first),
+        }
+    }
+
+    pub fn missing(&self, key: &str) -> Error {
+        self.error(&format!("`{key}` is missing here"), &format!("add a line `{key} = ...` to this table"))
+    }
+
+    fn typed<T>(&self, key: &str, expected: &str, read: impl FnOnce(&'a Item) -> Option<T>) -> Result<Option<T>> {
+        let Some((_, item)) = self.entry(key) else { return Ok(None) };
+        read(item).map(Some).ok_or_else(|| self.refuse(key, &format!("`{key}` cannot be this {}", item.type_name()), &format!("write {expected}")))
+    }
+
+    pub fn table(&self, key: &str) -> Result<Option<Table<'a>>> {
+        let items = self.typed(key, &format!("a table with single brackets, as in [{key}]"), Item::as_table_like)?;
+        Ok(items.map(|items| Table::new(self.context, items, self.span_of(key))))
+    }
+
+    /// The entries of a `[[key]]` list. A lone `[key]` counts as a list of one.
+    pub fn tables(&self, key: &str) -> Result<Vec<Table<'a>>> {
+        let table = |items, span: Option<Span>| Table::new(self.context, items, span.unwrap_or_else(|| self.span_of(key)));
+        let tables = self.typed(key, &format!("one [[{key}]] table for each entry"), |item| match item {
+            Item::ArrayOfTables(list) => Some(list.iter().map(|entry| table(entry, entry.span())).collect()),
+            Item::Value(Value::Array(list)) => list.iter().map(|entry| Some(table(entry.as_inline_table()?, entry.span()))).collect(),
+            _ => Some(vec![table(item.as_table_like()?, item.span())]),
+        })?;
+        Ok(tables.unwrap_or_default())
+    }
+
+    pub fn text(&self, key: &str) -> Result<Option<&'a str>> {
+        self.typed(key, "text in quotes", Item::as_str)
+    }
+
+    /// A name, which may also be written as a bare whole number.
+    pub fn name(&self, key: &str) -> Result<Option<String>> {
+        self.typed(key, "a name in quotes, or a whole number", |item| item.as_str().map(String::from).or_else(|| Some(item.as_integer()?.to_string())))
+    }
+
+    pub fn flag(&self, key: &str, default: bool) -> Result<bool> {
+        Ok(self.typed(key, "true or false, without quotes", Item::as_bool)?.unwrap_or(default))
+    }
+
+    /// The position of `given`, the value of `key`, among the names.
+    pub fn index_of<'n>(&self, key: &str, given: &str, names: impl Iterator<Item = &'n str> + Clone) -> Result<usize> {
+        find_name(given, names.clone()).ok_or_else(|| self.refuse(key, &format!("unknown {key} `{given}`"), &suggest(given, names)))
+    }
+
+    pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
+        let Some(given) = self.text(key)? else { return Ok(None) };
+        Ok(Some(choices[self.index_of(key, given, choices.iter().map(|(name, _)| *name))?].1))
+    }
+
+    pub fn texts(&self, key: &str) -> Result<Option<Vec<&'a str>>> {
+        self.typed(key, "a list of names in quotes, such as [\"x\", \"y\"]", |item| item.as_array()?.iter().map(Value::as_str).collect())
+    }
+
+    fn refuse_value(&self, value: &Value, fault: &str, cure: &str) -> Error {
+        self.context.source.error(&value.span().unwrap_or(self.span.clone()), fault, cure)
+    }
+
+    fn number(&self, value: &Value) -> Result<f64> {
+        let number = match value {
+            Value::Integer(number) => *number.value() as f64,
+            Value::Float(number) => *number.value(),
+            Value::String(text) => evaluate(text.value(), &self.context.names.borrow()).map_err(|cure| self.refuse_value(value, "this is not a number", &cure))?,
+            _ => return Err(self.refuse_value(value, "a number is needed here", "write one such as 2.5")),
+        };
+        if number == 0.0 || (1.0 / limits::MAGNITUDE..=limits::MAGNITUDE).contains(&number.abs()) {
+            Ok(number)
+        } else if number.abs() < 1.0 {
+            Ok(0.0)
+        } else {
+            Err(self.refuse_value(value, &format!("{number:e} is out of range"), &format!("numbers must be finite and at most {:e} in size", limits::MAGNITUDE)))
+        }
+    }
+
+    fn pair_from(&self, value: &Value) -> Result<Point> {
+        match value.as_array().map(|list| list.iter().collect::<Vec<_>>()).as_deref() {
+            Some([x, y]) => Ok(point(self.number(x)?, self.number(y)?)),
+            Some([_, _, _, ..]) => Err(self.refuse_value(value, "two numbers are needed here, and there are more", "write [x, y]; a decimal comma, as in 2,5, must be a point")),
+            _ => Err(self.refuse_value(value, "two numbers are needed here", "write them in brackets, as in [0, -1.5]")),
+        }
+    }
+
+    pub fn pair(&self, key: &str) -> Result<Option<Point>> {
+        self.typed(key, "two numbers in brackets", Item::as_value)?.map(|value| self.pair_from(value)).transpose()
+    }
+
+    pub fn is_list(&self, key: &str) -> bool {
+        self.entry(key).is_some_and(|(_, item)| item.is_array())
+    }
+
+    pub fn points(&self, key: &str, fewest: usize) -> Result<Option<Vec<Point>>> {
+        let Some(list) = self.typed(key, "a list of points, as in [[0, 0], [1, 0]]", Item::as_array)? else { return Ok(None) };
+        if !(fewest..=limits::POLYGON_POINTS).contains(&list.len()) {
+            return Err(self.refuse(key, &format!("`{key}` has {} points", list.len()), &format!("give from {fewest} up to the limit of {}", limits::POLYGON_POINTS)));
+        }
+        list.iter().map(|value| self.pair_from(value)).collect::<Result<_>>().map(Some)
+    }
+
+    pub fn count(&self, key: &str, fewest: usize, most: usize) -> Result<Option<usize>> {
+        match self.optional(key, Range::Between(fewest as f64, most as f64))? {
+            Some(number) if number.fract() != 0.0 => Err(self.refuse(key, &format!("`{key}` must be a whole number"), "round it")),
+            number => Ok(number.map(|number| number as usize)),
+        }
+    }
+}
+
+impl Parameters for Table<'_> {
+    fn optional(&self, key: &str, range: Range) -> Result<Option<f64>> {
+        let Some(value) = self.typed(key, "a number", Item::as_value)? else { return Ok(None) };
+        let number = self.number(value)?;
+        let needed = match range {
+            Range::Positive if number <= 0.0 => "above zero".to_string(),
+            Range::NonNegative if number < 0.0 => "zero or more".to_string(),
+            Range::Between(low, high) if !(low..=high).contains(&number) => format!("between {low} and {high}"),
+            _ => return Ok(Some(number)),
+        };
+        Err(self.refuse(key, &format!("`{key}` is out of range at {number}"), &format!("it must be {needed}")))
+    }
+
+    fn required(&self, key: &str, range: Range) -> Result<f64> {
+        self.optional(key, range)?.ok_or_else(|| self.missing(key))
+    }
+
+    fn refuse(&self, key: &str, fault: &str, cure: &str) -> Error {
+        self.context.source.error(&self.span_of(key), fault, cure)
+    }
+
+    fn warn(&self, key: &str, message: &str) {
+        self.context.warnings.borrow_mut().push(self.context.source.warning(&self.span_of(key), message));
+    }
+}

@@ -1,0 +1,67 @@
+//! The Clarabel back end.
+//!
+//! Clarabel minimises `q.u` subject to `M u + s = c` with `s` in a cone. Here `u = (x, t)`; the
+//! equalities come first, and their multipliers are `-y`.
+
+use super::{Backend, ConicProgram, Iterate, Outcome, Request};
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+
+pub(crate) struct Clarabel;
+
+impl Backend for Clarabel {
+    fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate {
+        let (equalities, variables) = (program.b.len(), program.a.cols());
+        let mut cones = vec![SupportedConeT::ZeroConeT(equalities)];
+        let (mut starts, mut entries) = (vec![0], Vec::new());
+        for block in &program.blocks {
+            cones.extend(std::iter::repeat_n(SupportedConeT::SecondOrderConeT(3), block.cones));
+            cones.extend((block.inequalities > 0).then_some(SupportedConeT::NonnegativeConeT(block.inequalities)));
+            for (local, column) in block.columns().enumerate() {
+                let in_cones = block.rows().map(|row| (equalities + row, -program.cone_row(block, row)[local]));
+                entries.extend(program.column(column).chain(in_cones).filter(|(_, value)| *value != 0.0));
+                starts.push(entries.len());
+            }
+        }
+        entries.extend(program.f.iter().chain(&program.g).map(|value| -value).enumerate().filter(|(_, value)| *value != 0.0));
+        starts.push(entries.len());
+        let (rows, values) = entries.into_iter().unzip();
+        let matrix = CscMatrix::new(equalities + program.h.len(), variables + 1, starts, rows, values);
+        let mut cost = vec![0.0; variables + 1];
+        cost[variables] = -1.0;
+
+        let settings = DefaultSettings {
+            verbose: false,
+            max_threads: 1,
+            tol_gap_rel: request.gap,
+            tol_gap_abs: request.gap * request.least_scale,
+            tol_feas: request.feasibility,
+            presolve_enable: false,
+            ..DefaultSettings::default()
+        };
+        let limits = [program.b.as_slice(), &program.h].concat();
+        let Ok(mut solver) = DefaultSolver::new(&CscMatrix::zeros((variables + 1, variables + 1)), &cost, &matrix, &limits, &cones, settings) else {
+            return Iterate::empty(program, Outcome::Stalled);
+        };
+        let stop = request.stop.clone();
+        solver.set_termination_callback(move |_: &DefaultInfo<f64>| stop.is_due());
+        solver.solve();
+
+        let solution = solver.solution;
+        let outcome = match solution.status {
+            SolverStatus::Solved => Outcome::Optimal,
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Outcome::Infeasible,
+            SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Outcome::Unbounded,
+            SolverStatus::CallbackTerminated => Outcome::Stopped,
+            _ => Outcome::Stalled,
+        };
+        Iterate {
+            outcome,
+            t: solution.x[variables],
+            x: solution.x[..variables].to_vec(),
+            y: solution.z[..equalities].iter().map(|value| -value).collect(),
+            z: solution.z[equalities..].to_vec(),
+            work: super::Work { iterations: solution.iterations as usize, ..Default::default() },
+        }
+    }
+}

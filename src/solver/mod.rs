@@ -1,0 +1,135 @@
+//! Conic programs and the back ends that solve them. Nothing here knows about soil.
+
+mod clarabel;
+#[cfg(feature = "highs")]
+mod highs;
+mod native;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::clarabel::Clarabel;
+#[cfg(feature = "highs")]
+pub(crate) use self::highs::Highs;
+pub(crate) use native::Native;
+
+use crate::stop::Stop;
+use std::ops::Range;
+
+/// Maximise `t` subject to `A x = b + t f` and, for each block of `x`, `G x + h + t g` in its cones.
+///
+/// The dual has multipliers `y` for the equalities and `z` in the cones: minimise `h.z - b.y` subject
+/// to `A^T y + G^T z = 0` and `f.y - g.z = 1`.
+#[derive(Clone, Debug)]
+pub(crate) struct ConicProgram {
+    /// By columns.
+    pub a: sprs::CsMat<f64>,
+    pub b: Vec<f64>,
+    pub f: Vec<f64>,
+    /// Consecutive equalities that touch much the same blocks share a number, which speeds up ordering.
+    pub row_groups: Vec<usize>,
+    pub blocks: Vec<Block>,
+    /// Each block's `G`, row by row.
+    pub coefficients: Vec<f64>,
+    pub h: Vec<f64>,
+    pub g: Vec<f64>,
+}
+
+/// A few variables that share cones. Its rows are three for each second-order cone
+/// `u0 >= |(u1, u2)|`, and then one for each inequality `u >= 0`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Block {
+    pub first_variable: usize,
+    pub first_row: usize,
+    pub first_coefficient: usize,
+    pub variables: usize,
+    pub cones: usize,
+    pub inequalities: usize,
+}
+
+pub(crate) const MOST_BLOCK_VARIABLES: usize = 8;
+
+impl Block {
+    pub fn columns(&self) -> Range<usize> {
+        self.first_variable..self.first_variable + self.variables
+    }
+
+    pub fn rows(&self) -> Range<usize> {
+        self.first_row..self.first_row + 3 * self.cones + self.inequalities
+    }
+}
+
+impl ConicProgram {
+    /// The coefficients of a block's variables in one of its rows.
+    pub fn cone_row(&self, block: &Block, row: usize) -> &[f64] {
+        &self.coefficients[block.first_coefficient + (row - block.first_row) * block.variables..][..block.variables]
+    }
+
+    /// The entries of a column of `A`, by row.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let range = self.a.indptr().outer_inds_sz(column);
+        self.a.indices()[range.clone()].iter().copied().zip(self.a.data()[range].iter().copied())
+    }
+
+    /// `G x + h`, for every row of every block.
+    pub fn cone_values<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        self.blocks.iter().flat_map(move |block| block.rows().map(move |row| self.h[row] + crate::numeric::dot(self.cone_row(block, row), &x[block.columns()])))
+    }
+}
+
+/// The half of a solution that will be checked, and so must be feasible to rounding error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Half {
+    Primal,
+    Dual,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub exact: Half,
+    /// The duality gap to reach, relative to `|t|` or to `least_scale` if that is larger.
+    pub gap: f64,
+    pub least_scale: f64,
+    /// The residual that the exact half may have.
+    pub feasibility: f64,
+    pub stop: Stop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Optimal,
+    /// `y` and `z` are a direction that proves it.
+    Infeasible,
+    /// `x` and `t` are a direction, or a point far along one, that proves it.
+    Unbounded,
+    Stopped,
+    /// Progress ended short of the request. The point may still pass a check.
+    Stalled,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Iterate {
+    pub outcome: Outcome,
+    pub t: f64,
+    pub x: Vec<f64>,
+    pub y: Vec<f64>,
+    pub z: Vec<f64>,
+    pub work: Work,
+}
+
+/// What a solve cost. The factorisation is timed only by the native solver.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Work {
+    pub iterations: usize,
+    pub factor_flops: f64,
+    pub factor_seconds: f64,
+}
+
+impl Iterate {
+    fn empty(program: &ConicProgram, outcome: Outcome) -> Self {
+        Self { outcome, t: 0.0, x: vec![0.0; program.a.cols()], y: vec![0.0; program.b.len()], z: vec![0.0; program.h.len()], work: Work::default() }
+    }
+}
+
+pub(crate) trait Backend: Sync {
+    fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate;
+}

@@ -1,0 +1,458 @@
+//! The interior-point step within the blocks, for all blocks of one shape, a few at a time.
+//!
+//! With the scaling `W` and the proximal weight `rho`, each block factors `[W^-1 G; sqrt(rho) I] = Q R`.
+//! That gives `H = R^T R` without squaring its condition. With `B = A R^-1` the normal matrix is the sum
+//! of `B B^T`, and a step is `xi = R dx = B^T dy + pull`, where `pull` gathers the residuals.
+//! Slacks and multipliers move by `W^-1 ds = Q xi + ...` and `W dz = target - W^-1 ds`.
+
+use super::cone::{Scaling, product, store, triple};
+use super::lanes::{Lanes, ONE, WIDTH, ZERO, dot, vectorised};
+use super::symbolic::Symbolic;
+use crate::solver::{ConicProgram, Iterate, MOST_BLOCK_VARIABLES};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Shape {
+    pub variables: usize,
+    pub cones: usize,
+    pub inequalities: usize,
+    /// The number of equalities that the block appears in.
+    pub touched: usize,
+    /// Whether `t` appears in the cones.
+    pub margin: bool,
+}
+
+/// The shape of nearly every block in plane strain, which gets kernels with fixed loop lengths.
+const COMMON: Shape = Shape { variables: 3, cones: 1, inequalities: 0, touched: 6, margin: false };
+
+impl Shape {
+    #[inline(always)]
+    fn rows(self) -> usize {
+        3 * self.cones + self.inequalities
+    }
+
+    /// The columns of `G`, and `g` as one more.
+    #[inline(always)]
+    fn columns(self) -> usize {
+        self.variables + usize::from(self.margin)
+    }
+
+    #[inline(always)]
+    fn pairs(self) -> usize {
+        self.touched * (self.touched + 1) / 2
+    }
+}
+
+/// Declares the arrays of one batch, which lie one after another in memory.
+macro_rules! batch {
+    ($shape:ident; $($name:ident: $length:expr,)*) => {
+        struct Batch<'a> { $($name: &'a mut [Lanes],)* }
+
+        impl<'a> Batch<'a> {
+            #[inline(always)]
+            fn length($shape: Shape) -> usize { 0 $(+ $length)* }
+
+            #[inline(always)]
+            fn new($shape: Shape, data: &'a mut [Lanes], batch: usize) -> Self {
+                let _rest = &mut data[batch * Self::length($shape)..][..Self::length($shape)];
+                $(let ($name, _rest) = _rest.split_at_mut($length);)*
+                Self { $($name,)* }
+            }
+        }
+    };
+}
+
+batch! { shape;
+    // 1 in the lanes that hold a block of their own, and 0 in those that repeat the first.
+    real: 1,
+    b: shape.touched * shape.variables,
+    q: shape.columns() * shape.rows(),
+    lambda: shape.rows(),
+    scaled_slack_residual: shape.rows(),
+    scaled_dual_residual: shape.variables,
+    target: shape.rows(),
+    pull: shape.variables,
+    xi: shape.variables,
+    ds: shape.rows(),
+    // `W^-1` on the inequalities.
+    weights: shape.inequalities,
+    // Column `j` holds column `j` of `R`, with its diagonal inverted.
+    r: shape.columns() * shape.variables,
+    a: shape.touched * shape.variables,
+    g: shape.columns() * shape.rows(),
+    h: shape.rows(),
+    x: shape.variables,
+    s: shape.rows(),
+    z: shape.rows(),
+    slack_residual: shape.rows(),
+}
+
+/// Runs a kernel over every batch.
+macro_rules! each_batch {
+    ($self:ident, |$shape:ident, $batch:ident, $scalings:ident, $rows:ident, $index:ident| $body:block) => {
+        vectorised!({
+            macro_rules! run {
+                ($fixed:expr) => {
+                    for $index in 0..$self.members.len().div_ceil(WIDTH) {
+                        let $shape: Shape = $fixed;
+                        let $batch = Batch::new($shape, &mut $self.data, $index);
+                        let $scalings = &mut $self.scalings[$index * $shape.cones..][..$shape.cones];
+                        let $rows = &$self.rows[$index * $shape.touched..][..$shape.touched];
+                        $body
+                    }
+                };
+            }
+            match $self.shape {
+                COMMON => run!(COMMON),
+                shape if shape == Shape { margin: true, ..COMMON } => run!(Shape { margin: true, ..COMMON }),
+                shape => run!(shape),
+            }
+        })
+    };
+}
+
+type Places = [u32; WIDTH];
+
+#[inline(always)]
+fn gather(values: &[f64], places: &Places) -> Lanes {
+    Lanes::from_fn(|lane| values[places[lane] as usize])
+}
+
+#[inline(always)]
+fn scatter(values: &mut [f64], places: &Places, amounts: Lanes) {
+    for (&place, amount) in places.iter().zip(amounts.0) {
+        values[place as usize] += amount;
+    }
+}
+
+/// `W^-1 values`, in place.
+#[inline(always)]
+fn apply_inverse(scalings: &[Scaling], weights: &[Lanes], values: &mut [Lanes]) {
+    for (cone, scaling) in scalings.iter().enumerate() {
+        store(values, cone, scaling.inverse(triple(values, cone)));
+    }
+    for (value, &weight) in values[3 * scalings.len()..].iter_mut().zip(weights) {
+        *value = *value * weight;
+    }
+}
+
+/// Sums and extremes over all blocks at the current point.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Totals {
+    pub complementarity: f64,
+    pub h_dot_z: f64,
+    pub g_dot_z: f64,
+    pub worst_slack_residual: f64,
+    pub dual_residual: f64,
+    /// The second derivative in `t` that is left once the blocks have adjusted.
+    pub curvature: f64,
+}
+
+/// What a step would do.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reach {
+    /// One over the longest primal and dual steps.
+    pub inverse_steps: [f64; 2],
+    /// `ds.z`, `s.dz` and `ds.dz`.
+    pub products: [f64; 3],
+}
+
+/// Where a step should take the products of slacks and multipliers.
+#[derive(Clone, Copy)]
+pub(super) enum Aim {
+    /// To zero.
+    Predictor,
+    /// To `mu`, allowing for this share of the last direction's second-order term.
+    Corrector { mu: f64, second_order: f64 },
+    /// As before, but drawing towards `mu` the products that steps of these lengths would leave far from it.
+    Recentre { mu: f64, steps: [f64; 2] },
+}
+
+pub(super) struct Family {
+    shape: Shape,
+    members: Vec<usize>,
+    data: Vec<Lanes>,
+    scalings: Vec<Scaling>,
+    /// The equalities that each block touches, in the order of elimination.
+    rows: Vec<Places>,
+    /// Where each pair of them lies in the factor.
+    slots: Vec<Places>,
+}
+
+impl Family {
+    /// Starts from `x = 0`, with slacks well inside their cones and `s o z = mu`.
+    pub fn new<'a>(program: &ConicProgram, symbolic: &Symbolic, shape: Shape, members: Vec<usize>, touched: impl Fn(usize) -> &'a [u32], mu: f64) -> Self {
+        let batches = members.len().div_ceil(WIDTH);
+        let mut family = Self {
+            shape,
+            data: vec![ZERO; batches * Batch::length(shape)],
+            scalings: vec![Scaling::default(); batches * shape.cones],
+            rows: vec![[0; WIDTH]; batches * shape.touched],
+            slots: vec![[0; WIDTH]; batches * shape.pairs()],
+            members,
+        };
+        let (n, height) = (shape.variables, shape.rows());
+        let mut order = Vec::new();
+        for (index, lane) in (0..batches).flat_map(|index| (0..WIDTH).map(move |lane| (index, lane))) {
+            let own = family.members.get(index * WIDTH + lane);
+            let member = *own.unwrap_or(&family.members[index * WIDTH]);
+            let (block, batch) = (&program.blocks[member], Batch::new(shape, &mut family.data, index));
+            batch.real[0].0[lane] = f64::from(u8::from(own.is_some()));
+            order.clear();
+            order.extend(touched(member).iter().map(|&row| symbolic.position[row as usize]));
+            order.sort_unstable();
+            for (j, column) in block.columns().enumerate() {
+                for (row, value) in program.column(column) {
+                    batch.a[order.partition_point(|&other| other < symbolic.position[row]) * n + j].0[lane] = value;
+                }
+            }
+            let mut slots = family.slots[index * shape.pairs()..].iter_mut();
+            for (k, &column) in order.iter().enumerate() {
+                family.rows[index * shape.touched + k][lane] = column;
+                symbolic.slots(column, &order[k..]).zip(&mut slots).for_each(|(place, slot)| slot[lane] = place);
+            }
+            for (i, row) in block.rows().enumerate() {
+                let coefficients = program.cone_row(block, row).iter().chain(shape.margin.then_some(&program.g[row]));
+                coefficients.enumerate().for_each(|(j, &value)| batch.g[j * height + i].0[lane] = value);
+                batch.h[i].0[lane] = program.h[row];
+            }
+        }
+        for index in 0..batches {
+            let batch = Batch::new(shape, &mut family.data, index);
+            let (mu, floor) = (Lanes::splat(mu), Lanes::splat(super::tune("FLOOR", 1.0)));
+            for cone in 0..shape.cones {
+                let h = triple(batch.h, cone);
+                let axial = (h[0].max(Lanes::splat(2.0) * (h[1] * h[1] + h[2] * h[2]).sqrt())).max(floor);
+                let scale = mu / (axial * axial - h[1] * h[1] - h[2] * h[2]);
+                store(batch.s, cone, [axial, h[1], h[2]]);
+                store(batch.z, cone, [axial * scale, -h[1] * scale, -h[2] * scale]);
+            }
+            for i in 3 * shape.cones..height {
+                batch.s[i] = batch.h[i].max(floor);
+                batch.z[i] = mu / batch.s[i];
+            }
+        }
+        family
+    }
+
+    /// Takes `A x` from `primal_residual`, scales and factors each block, adds it to the normal matrix,
+    /// and adds to `border` what the column of `t` gains.
+    pub fn linearise(&mut self, (t, y): (f64, &[f64]), rho: f64, [primal_residual, border, normal]: [&mut [f64]; 3], totals: &mut Totals) {
+        let mut sums = [ZERO; 6];
+        each_batch!(self, |shape, batch, scalings, rows, index| {
+            let (n, height, real) = (shape.variables, shape.rows(), batch.real[0]);
+            let mut dual_residual = [ZERO; MOST_BLOCK_VARIABLES];
+            for (k, places) in rows.iter().enumerate() {
+                let (a, y) = (&batch.a[k * n..][..n], gather(y, places));
+                scatter(primal_residual, places, -(dot(a, batch.x) * real));
+                (0..n).for_each(|j| dual_residual[j] += a[j] * y);
+            }
+            for j in 0..n {
+                dual_residual[j] += dot(&batch.g[j * height..][..height], batch.z);
+                sums[4] += dual_residual[j].abs() * real;
+            }
+            for i in 0..height {
+                let mut residual = batch.h[i] - batch.s[i];
+                (0..shape.columns()).for_each(|j| residual += batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) });
+                batch.slack_residual[i] = residual;
+                sums[3] = sums[3].max(residual.abs() / (ONE + batch.h[i].abs()));
+            }
+            sums[0] += dot(batch.s, batch.z) * real;
+            sums[1] += dot(batch.h, batch.z) * real;
+
+            for (cone, scaling) in scalings.iter_mut().enumerate() {
+                let lambda;
+                (*scaling, lambda) = Scaling::new(triple(batch.s, cone), triple(batch.z, cone));
+                store(batch.lambda, cone, lambda);
+            }
+            for (i, weight) in (3 * shape.cones..).zip(batch.weights.iter_mut()) {
+                *weight = (batch.z[i] / batch.s[i]).sqrt();
+                batch.lambda[i] = *weight * batch.s[i];
+            }
+            batch.scaled_slack_residual.copy_from_slice(batch.slack_residual);
+            apply_inverse(scalings, batch.weights, batch.scaled_slack_residual);
+
+            // Modified Gram-Schmidt. `tails` holds the rows of Q that belong to the proximal term.
+            batch.q.copy_from_slice(batch.g);
+            let root_rho = (Lanes::splat(rho) / (ONE + dot(batch.x, batch.x))).sqrt();
+            let mut tails = [[ZERO; MOST_BLOCK_VARIABLES]; MOST_BLOCK_VARIABLES];
+            for j in 0..shape.columns() {
+                let (done, rest) = batch.q.split_at_mut(j * height);
+                let column = &mut rest[..height];
+                apply_inverse(scalings, batch.weights, column);
+                let mut tail = [ZERO; MOST_BLOCK_VARIABLES];
+                tail[j] = if j < n { root_rho } else { ZERO };
+                for k in 0..j {
+                    let earlier = &done[k * height..][..height];
+                    let overlap = dot(earlier, column) + dot(&tails[k][..=k], &tail[..=k]);
+                    (0..height).for_each(|i| column[i] -= overlap * earlier[i]);
+                    (0..=k).for_each(|i| tail[i] -= overlap * tails[k][i]);
+                    batch.r[j * n + k] = overlap;
+                }
+                let square = dot(column, column) + dot(&tail[..=j], &tail[..=j]);
+                if j == n {
+                    sums[5] += square * real;
+                    sums[2] += dot(&batch.g[n * height..], batch.z) * real;
+                    break;
+                }
+                let inverse = ONE / square.sqrt();
+                column.iter_mut().for_each(|value| *value = *value * inverse);
+                (0..=j).for_each(|i| tails[j][i] = tail[i] * inverse);
+                batch.r[j * n + j] = inverse;
+            }
+
+            for j in 0..n {
+                let (above, inverse) = (&batch.r[j * n..][..j], batch.r[j * n + j]);
+                batch.scaled_dual_residual[j] = (dual_residual[j] - dot(above, &batch.scaled_dual_residual[..j])) * inverse;
+                (0..shape.touched).for_each(|k| batch.b[k * n + j] = (batch.a[k * n + j] - dot(above, &batch.b[k * n..][..j])) * inverse);
+            }
+            let slots = &self.slots[index * shape.pairs()..][..shape.pairs()];
+            let mut slot = 0;
+            for (k, places) in rows.iter().enumerate() {
+                let own = &batch.b[k * n..][..n];
+                for l in k..shape.touched {
+                    scatter(normal, &slots[slot], dot(own, &batch.b[l * n..][..n]) * real);
+                    slot += 1;
+                }
+                if shape.margin {
+                    scatter(border, places, dot(own, &batch.r[n * n..]) * real);
+                }
+            }
+        });
+        totals.complementarity += sums[0].sum();
+        totals.h_dot_z += sums[1].sum();
+        totals.g_dot_z += sums[2].sum();
+        totals.worst_slack_residual = totals.worst_slack_residual.max(sums[3].greatest());
+        totals.dual_residual += sums[4].sum();
+        totals.curvature += sums[5].sum();
+    }
+
+    /// Sets the targets, and takes `B pull` from the right-hand side. Gives what `t`'s row gains.
+    pub fn aim(&mut self, aim: Aim, right_side: &mut [f64]) -> f64 {
+        let mut on_t = ZERO;
+        each_batch!(self, |shape, batch, scalings, rows, index| {
+            let (n, height, real) = (shape.variables, shape.rows(), batch.real[0]);
+            set_targets(aim, scalings, batch.lambda, batch.ds, batch.target);
+            for j in 0..shape.columns() {
+                let mut pull = ZERO;
+                (0..height).for_each(|i| pull += batch.q[j * height + i] * (batch.target[i] - batch.scaled_slack_residual[i]));
+                if j < n {
+                    batch.pull[j] = pull + batch.scaled_dual_residual[j];
+                } else {
+                    on_t += (pull - dot(&batch.r[n * n..], batch.scaled_dual_residual)) * real;
+                }
+            }
+            for (k, places) in rows.iter().enumerate() {
+                scatter(right_side, places, -(dot(&batch.b[k * n..][..n], batch.pull) * real));
+            }
+        });
+        on_t.sum()
+    }
+
+    /// Completes the step from `dy` and `dt`, and takes `B xi` from `defect` if that is given.
+    /// When `refining`, `dy` is a correction to the last one.
+    pub fn follow(&mut self, (dt, dy): (f64, &[f64]), refining: bool, mut defect: Option<&mut [f64]>, reach: &mut Reach) {
+        let (mut limits, mut products) = ([ZERO; 2], [ZERO; 3]);
+        each_batch!(self, |shape, batch, scalings, rows, index| {
+            let (n, height, real) = (shape.variables, shape.rows(), batch.real[0]);
+            let mut xi = [ZERO; MOST_BLOCK_VARIABLES];
+            xi[..n].copy_from_slice(if refining { batch.xi } else { batch.pull });
+            for (k, places) in rows.iter().enumerate() {
+                let dy = gather(dy, places);
+                (0..n).for_each(|j| xi[j] += batch.b[k * n + j] * dy);
+            }
+            batch.xi.copy_from_slice(&xi[..n]);
+            if let Some(defect) = defect.as_deref_mut() {
+                for (k, places) in rows.iter().enumerate() {
+                    scatter(defect, places, -(dot(&batch.b[k * n..][..n], &xi[..n]) * real));
+                }
+            }
+            xi[n] = Lanes::splat(dt);
+            for i in 0..height {
+                let mut ds = batch.scaled_slack_residual[i];
+                (0..shape.columns()).for_each(|j| ds += batch.q[j * height + i] * xi[j]);
+                batch.ds[i] = ds;
+                let (dz, lambda) = (batch.target[i] - ds, batch.lambda[i]);
+                products = [products[0] + ds * lambda * real, products[1] + dz * lambda * real, products[2] + ds * dz * real];
+                if i >= 3 * shape.cones {
+                    let inverse = -ONE / lambda;
+                    limits = [limits[0].max(ds * inverse), limits[1].max(dz * inverse)];
+                }
+            }
+            for (cone, scaling) in scalings.iter().enumerate() {
+                let (lambda, ds, target) = (triple(batch.lambda, cone), triple(batch.ds, cone), triple(batch.target, cone));
+                let dz = [target[0] - ds[0], target[1] - ds[1], target[2] - ds[2]];
+                limits = [limits[0].max(scaling.inverse_step(lambda, ds)), limits[1].max(scaling.inverse_step(lambda, dz))];
+            }
+        });
+        (0..2).for_each(|half| reach.inverse_steps[half] = reach.inverse_steps[half].max(limits[half].greatest()));
+        (0..3).for_each(|term| reach.products[term] += products[term].sum());
+    }
+
+    pub fn advance(&mut self, dt: f64, [primal, dual]: [f64; 2]) {
+        let (dt, primal, dual) = (Lanes::splat(dt), Lanes::splat(primal), Lanes::splat(dual));
+        each_batch!(self, |shape, batch, scalings, _rows, index| {
+            let (n, height) = (shape.variables, shape.rows());
+            let mut dx = [ZERO; MOST_BLOCK_VARIABLES];
+            dx[n] = dt;
+            for j in (0..n).rev() {
+                let mut rest = batch.xi[j];
+                (j + 1..shape.columns()).for_each(|k| rest -= batch.r[k * n + j] * dx[k]);
+                dx[j] = rest * batch.r[j * n + j];
+                batch.x[j] += primal * dx[j];
+            }
+            for i in 0..height {
+                let mut ds = batch.slack_residual[i];
+                (0..shape.columns()).for_each(|j| ds += batch.g[j * height + i] * dx[j]);
+                batch.s[i] += primal * ds;
+                batch.target[i] -= batch.ds[i];
+            }
+            apply_inverse(scalings, batch.weights, batch.target);
+            (0..height).for_each(|i| batch.z[i] += dual * batch.target[i]);
+        });
+    }
+
+    pub fn export(&mut self, program: &ConicProgram, iterate: &mut Iterate) {
+        for (at, &member) in self.members.iter().enumerate() {
+            let (block, batch) = (&program.blocks[member], Batch::new(self.shape, &mut self.data, at / WIDTH));
+            block.columns().zip(batch.x).for_each(|(column, x)| iterate.x[column] = x.0[at % WIDTH]);
+            block.rows().zip(batch.z).for_each(|(row, z)| iterate.z[row] = z.0[at % WIDTH]);
+        }
+    }
+}
+
+/// The linearised complementarity is `lambda o (W^-1 ds + W dz) = wanted - lambda o lambda`.
+#[inline(always)]
+fn set_targets(aim: Aim, scalings: &[Scaling], lambda: &[Lanes], ds: &[Lanes], target: &mut [Lanes]) {
+    let first_inequality = 3 * scalings.len();
+    match aim {
+        Aim::Predictor => target.iter_mut().zip(lambda).for_each(|(target, &lambda)| *target = -lambda),
+        Aim::Corrector { mu, second_order } => {
+            let (mu, share) = (Lanes::splat(mu), Lanes::splat(-second_order));
+            for (cone, scaling) in scalings.iter().enumerate() {
+                let (l, d, v) = (triple(lambda, cone), triple(ds, cone), triple(target, cone));
+                let cross = product(d, [v[0] - d[0], v[1] - d[1], v[2] - d[2]]);
+                let wanted = scaling.divide(l, [mu + share * cross[0], share * cross[1], share * cross[2]]);
+                store(target, cone, [wanted[0] - l[0], wanted[1] - l[1], wanted[2] - l[2]]);
+            }
+            (first_inequality..target.len()).for_each(|i| target[i] = (mu + share * ds[i] * (target[i] - ds[i])) / lambda[i] - lambda[i]);
+        }
+        Aim::Recentre { mu, steps } => {
+            let (low, high, primal, dual) = (Lanes::splat(0.2 * mu), Lanes::splat(5.0 * mu), Lanes::splat(steps[0]), Lanes::splat(steps[1]));
+            let nudge = |value: Lanes| (value.max(low).min(high) - value).max(-high);
+            for (cone, scaling) in scalings.iter().enumerate() {
+                let (l, d, v) = (triple(lambda, cone), triple(ds, cone), triple(target, cone));
+                let s = [l[0] + primal * d[0], l[1] + primal * d[1], l[2] + primal * d[2]];
+                let reached = product(s, [l[0] + dual * (v[0] - d[0]), l[1] + dual * (v[1] - d[1]), l[2] + dual * (v[2] - d[2])]);
+                let radius = (reached[1] * reached[1] + reached[2] * reached[2]).sqrt() + low * Lanes::splat(1e-12);
+                let (on_high, on_low) = (nudge(reached[0] + radius) * Lanes::splat(0.5), nudge(reached[0] - radius) * Lanes::splat(0.5));
+                let across = (on_high - on_low) / radius;
+                let extra = scaling.divide(l, [on_high + on_low, across * reached[1], across * reached[2]]);
+                store(target, cone, [v[0] + extra[0], v[1] + extra[1], v[2] + extra[2]]);
+            }
+            for i in first_inequality..target.len() {
+                let reached = (lambda[i] + primal * ds[i]) * (lambda[i] + dual * (target[i] - ds[i]));
+                target[i] += nudge(reached) / lambda[i];
+            }
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! A multifrontal Cholesky factorisation of the normal matrix.
+//!
+//! The matrix is assembled straight into the factor's panels. Most fronts are a few dozen rows, where
+//! the cost of calling a general kernel exceeds the arithmetic, so they have a small kernel of their
+//! own. Large fronts go to faer.
+
+use super::lanes::{WIDTH, vectorised};
+use super::symbolic::{Supernode, Symbolic, padded};
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, MatMut, MatRef, Par};
+
+/// Equalities may depend on each other, so each pivot is raised by this share of its diagonal entry.
+const SHIFT: f64 = 1e-14;
+/// Stands in for the diagonal of an equality that holds no variable but `t`.
+const EMPTY_DIAGONAL: f64 = 1e-30;
+
+pub(super) struct Cholesky {
+    /// The panels, column by column. Once factored, the diagonal holds its inverse.
+    pub values: Vec<f64>,
+    stacks: [Vec<f64>; 2],
+    diagonal: Vec<f64>,
+    front: Vec<f64>,
+}
+
+impl Cholesky {
+    pub fn new(symbolic: &Symbolic) -> Self {
+        let tallest = symbolic.supernodes.iter().map(Supernode::height).max().unwrap_or(0);
+        Self { values: vec![0.0; symbolic.factor_length], stacks: symbolic.stack_lengths.map(|length| vec![0.0; length]), diagonal: vec![0.0; tallest], front: vec![0.0; tallest] }
+    }
+
+    pub fn factor(&mut self, symbolic: &Symbolic) {
+        let shift = super::tune("SHIFT", SHIFT);
+        vectorised!(for supernode in &symbolic.supernodes {
+            let (width, height, top) = (supernode.columns.len(), supernode.height(), supernode.top());
+            let panel = &mut self.values[supernode.panel..][..width * height];
+            for (column, diagonal) in self.diagonal[..width].iter_mut().enumerate() {
+                *diagonal = panel[column * (height + 1)].max(EMPTY_DIAGONAL);
+                panel[column * (height + 1)] = *diagonal * (1.0 + shift);
+            }
+            let [even, odd] = &mut self.stacks;
+            let (own, children) = if supernode.stack == 0 { (even, &*odd) } else { (odd, &*even) };
+            add_children(symbolic, supernode, children, panel, 0..top, height);
+            factor_panel(panel, height, &self.diagonal[..width]);
+            let update = &mut own[supernode.update..][..(height - top).pow(2)];
+            form_update(panel, top, height, width, update);
+            add_children(symbolic, supernode, children, update, top..height, height - top);
+        })
+    }
+
+    /// Replaces each right-hand side by its solution.
+    pub fn solve(&mut self, symbolic: &Symbolic, sides: &mut [&mut [f64]]) {
+        vectorised!({
+            for supernode in &symbolic.supernodes {
+                for side in sides.iter_mut() {
+                    forward(&self.values[supernode.panel..], supernode, &symbolic.below[supernode.below.clone()], side, &mut self.front[..supernode.height()]);
+                }
+            }
+            for supernode in symbolic.supernodes.iter().rev() {
+                for side in sides.iter_mut() {
+                    backward(&self.values[supernode.panel..], supernode, &symbolic.below[supernode.below.clone()], side, &mut self.front[..supernode.height()]);
+                }
+            }
+        })
+    }
+}
+
+/// Adds the children's updates to the columns of the front that lie in `window`.
+#[inline(always)]
+fn add_children(symbolic: &Symbolic, supernode: &Supernode, stack: &[f64], target: &mut [f64], window: std::ops::Range<usize>, stride: usize) {
+    for &child in &supernode.children {
+        let child = &symbolic.supernodes[child];
+        let rows = &symbolic.in_parent[child.below.clone()];
+        let update = &stack[child.update..];
+        for (j, &column) in rows.iter().enumerate() {
+            if window.contains(&(column as usize)) {
+                let target = &mut target[(column as usize - window.start) * stride..][..stride];
+                for (&row, &value) in rows[j..].iter().zip(&update[j * padded(rows.len()) + j..]) {
+                    target[row as usize - window.start] += value;
+                }
+            }
+        }
+    }
+}
+
+/// `sums[j][i]` is minus the dot product of rows `row + i` and `column + j` of the given columns.
+#[inline(always)]
+fn tile<const ROWS: usize>(columns: &[f64], height: usize, row: usize, column: usize) -> [[f64; ROWS]; WIDTH] {
+    let mut sums = [[0.0; ROWS]; WIDTH];
+    for values in columns.chunks_exact(height) {
+        let (tall, wide) = (&values[row..row + ROWS], &values[column..column + WIDTH]);
+        for j in 0..WIDTH {
+            for i in 0..ROWS {
+                sums[j][i] = (-tall[i]).mul_add(wide[j], sums[j][i]);
+            }
+        }
+    }
+    sums
+}
+
+/// Visits the tiles that cover rows `column..height` of four columns of `-L L^T`.
+macro_rules! for_tiles {
+    ($columns:expr, $height:expr, $column:expr, |$row:ident, $sums:ident| $body:block) => {
+        let mut $row = $column;
+        while $row + 3 * WIDTH <= $height {
+            let $sums = tile::<{ 3 * WIDTH }>($columns, $height, $row, $column);
+            $body
+            $row += 3 * WIDTH;
+        }
+        if $row + 2 * WIDTH == $height {
+            let $sums = tile::<{ 2 * WIDTH }>($columns, $height, $row, $column);
+            $body
+        } else if $row < $height {
+            let $sums = tile::<WIDTH>($columns, $height, $row, $column);
+            $body
+        }
+    };
+}
+
+/// Left-looking Cholesky on the panel, four columns at a time.
+#[inline(always)]
+fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
+    const SLAB: usize = 48;
+    for first in (0..diagonal.len()).step_by(WIDTH) {
+        let slab = first / SLAB * SLAB;
+        let (done, rest) = panel.split_at_mut(first * height);
+        if first == slab && first > 0 {
+            let (columns, earlier) = (SLAB.min(diagonal.len() - first), MatRef::from_column_major_slice(done, height, first));
+            let target = MatMut::from_column_major_slice_mut(&mut rest[..columns * height], height, columns).subrows_mut(first, height - first);
+            faer::linalg::matmul::matmul(target, Accum::Add, earlier.subrows(first, height - first), earlier.subrows(first, columns).transpose(), -1.0, Par::Seq);
+        }
+        if first > slab {
+            for_tiles!(&done[slab * height..], height, first, |row, sums| {
+                for (column, sums) in rest.chunks_exact_mut(height).zip(&sums) {
+                    column[row..row + sums.len()].iter_mut().zip(sums).for_each(|(value, sum)| *value += sum);
+                }
+            });
+        }
+        for j in 0..WIDTH.min(diagonal.len() - first) {
+            let (earlier, rest) = rest.split_at_mut(j * height);
+            let column = rest[first..height].as_chunks_mut::<WIDTH>().0;
+            for earlier in earlier.chunks_exact(height) {
+                let factor = -earlier[first + j];
+                for (values, earlier) in column.iter_mut().zip(earlier[first..].as_chunks::<WIDTH>().0) {
+                    *values = multiply_add(*earlier, [factor; WIDTH], *values);
+                }
+            }
+            // A pivot lost to rounding belongs to an equality that repeats others: it is set aside.
+            let (pivot, scale) = (column[0][j], diagonal[first + j]);
+            let inverse = if pivot > 0.1 * SHIFT * scale { pivot } else { 1e-8 * scale }.sqrt().recip();
+            column.iter_mut().for_each(|values| *values = values.map(|value| value * inverse));
+            column[0][..j].fill(0.0);
+            column[0][j] = inverse;
+        }
+    }
+}
+
+#[inline(always)]
+fn multiply_add(a: [f64; WIDTH], b: [f64; WIDTH], c: [f64; WIDTH]) -> [f64; WIDTH] {
+    [a[0].mul_add(b[0], c[0]), a[1].mul_add(b[1], c[1]), a[2].mul_add(b[2], c[2]), a[3].mul_add(b[3], c[3])]
+}
+
+/// Writes the lower triangle of `-L L^T`, for the part of the panel below its own rows.
+#[inline(always)]
+fn form_update(panel: &[f64], top: usize, height: usize, width: usize, update: &mut [f64]) {
+    let size = height - top;
+    if width >= 32 && size >= 128 {
+        let below = MatRef::from_column_major_slice(panel, height, width).subrows(top, size);
+        let (target, whole) = (MatMut::from_column_major_slice_mut(update, size, size), BlockStructure::Rectangular);
+        return matmul(target, BlockStructure::TriangularLower, Accum::Replace, below, whole, below.transpose(), whole, -1.0, Par::Seq);
+    }
+    for column in (top..height).step_by(WIDTH) {
+        for_tiles!(panel, height, column, |row, sums| {
+            for (j, sums) in sums.iter().enumerate() {
+                update[(column - top + j) * size + row - top..][..sums.len()].copy_from_slice(sums);
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn forward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64], front: &mut [f64]) {
+    let (height, own) = (front.len(), &mut side[supernode.columns.clone()]);
+    front.fill(0.0);
+    let front = front.as_chunks_mut::<WIDTH>().0;
+    for (group, (columns, own)) in panel.chunks(WIDTH * height).zip(own.chunks_mut(WIDTH)).enumerate() {
+        // A short last group repeats its first column, with a factor of zero.
+        let column = |j: usize| &columns[if j < own.len() { j * height } else { 0 }..][group * WIDTH..height];
+        let columns = [column(0), column(1), column(2), column(3)];
+        let mut factors = [0.0_f64; WIDTH];
+        for j in 0..own.len() {
+            own[j] = (0..j).fold(own[j] + front[group][j], |sum, k| factors[k].mul_add(columns[k][j], sum)) * columns[j][j];
+            factors[j] = -own[j];
+        }
+        let [a, b, c, d] = columns.map(|column| &column.as_chunks::<WIDTH>().0[1..]);
+        for ((((sums, a), b), c), d) in front[group + 1..].iter_mut().zip(a).zip(b).zip(c).zip(d) {
+            let half = multiply_add(*b, [factors[1]; WIDTH], multiply_add(*a, [factors[0]; WIDTH], *sums));
+            *sums = multiply_add(*d, [factors[3]; WIDTH], multiply_add(*c, [factors[2]; WIDTH], half));
+        }
+    }
+    for (&row, sum) in below.iter().zip(&front.as_flattened()[supernode.top()..]) {
+        side[row as usize] += sum;
+    }
+}
+
+#[inline(always)]
+fn backward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64], front: &mut [f64]) {
+    let height = front.len();
+    front[height - WIDTH..].fill(0.0);
+    for (&row, known) in below.iter().zip(&mut front[supernode.top()..]) {
+        *known = side[row as usize];
+    }
+    let front = front.as_chunks_mut::<WIDTH>().0;
+    for (group, own) in side[supernode.columns.clone()].chunks_mut(WIDTH).enumerate().rev() {
+        let column = |j: usize| &panel[(group * WIDTH + if j < own.len() { j } else { 0 }) * height..][group * WIDTH..height];
+        let columns = [column(0), column(1), column(2), column(3)];
+        let [a, b, c, d] = columns.map(|column| &column.as_chunks::<WIDTH>().0[1..]);
+        let mut sums = [[0.0_f64; WIDTH]; WIDTH];
+        for ((((&known, a), b), c), d) in front[group + 1..].iter().zip(a).zip(b).zip(c).zip(d) {
+            sums = [multiply_add(*a, known, sums[0]), multiply_add(*b, known, sums[1]), multiply_add(*c, known, sums[2]), multiply_add(*d, known, sums[3])];
+        }
+        let mut solved = [0.0_f64; WIDTH];
+        for j in (0..own.len()).rev() {
+            let rest = own[j] - ((sums[j][0] + sums[j][2]) + (sums[j][1] + sums[j][3]));
+            solved[j] = (j + 1..own.len()).fold(rest, |sum, k| (-solved[k]).mul_add(columns[j][k], sum)) * columns[j][j];
+            own[j] = solved[j];
+        }
+        front[group] = solved;
+    }
+}
