@@ -1,13 +1,30 @@
-//! With the `gmsh-sys` feature, refuses a Gmsh library whose C interface differs from the bindings'.
+//! Embeds the validation cases, and checks the version of the Gmsh library if it is linked.
 
 use std::path::PathBuf;
 
-fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rerun-if-env-changed=GMSH_INCLUDE_DIR");
-    if std::env::var_os("CARGO_FEATURE_GMSH_SYS").is_none() {
-        return;
+fn main() -> std::io::Result<()> {
+    if std::env::var_os("CARGO_FEATURE_GMSH_SYS").is_some() {
+        check_gmsh_version();
     }
+    embed_validation()
+}
+
+fn embed_validation() -> std::io::Result<()> {
+    let mut entries = Vec::new();
+    for folder in ["cases", "problems"] {
+        println!("cargo::rerun-if-changed=validation/{folder}");
+        for file in std::fs::read_dir(format!("validation/{folder}"))? {
+            let name = format!("{folder}/{}", file?.file_name().display());
+            entries.extend(name.ends_with(".toml").then(|| format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/validation/\", {name:?}))),")));
+        }
+    }
+    entries.sort();
+    std::fs::write(PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join("validation.rs"), format!("&[{}]", entries.concat()))
+}
+
+/// The bindings are for Gmsh's C interface of version 4.4, and later ones crash on them.
+fn check_gmsh_version() {
+    println!("cargo::rerun-if-env-changed=GMSH_INCLUDE_DIR");
     let folders = std::env::var_os("GMSH_INCLUDE_DIR").map(PathBuf::from).into_iter().chain(["/usr/local/include", "/usr/include"].map(PathBuf::from));
     let header = folders.filter_map(|folder| std::fs::read_to_string(folder.join("gmshc.h")).ok()).next().unwrap_or_default();
     let version = |part: &str| -> Option<u32> { header.split_once(&format!("#define GMSH_API_VERSION_{part}"))?.1.split_whitespace().next()?.parse().ok() };

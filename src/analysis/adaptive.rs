@@ -3,9 +3,11 @@
 use super::indicator::{Guides, Indicator};
 use super::load_factor::LoadFactorSearch;
 use super::refine::next_sizes;
-use super::run::{Proofs, Run};
+use super::run::{Findings, Proofs, Run};
 use super::safety_factor::SafetyFactorSearch;
-use super::summary::{Pass, Status, gap_between};
+use super::summary::{Status, gap_between};
+use crate::assembly::Setup;
+use crate::assembly::upper::UpperProgram;
 use crate::mesh::domain::Domain;
 use crate::mesh::singular::{SingularPoint, singular_points};
 use crate::mesh::sizing::Sizing;
@@ -27,6 +29,12 @@ pub(super) struct Step {
     /// The duality gap to solve to.
     pub tolerance: f64,
     pub is_last: bool,
+}
+
+impl Step {
+    pub fn upper_program(&self, setup: Setup) -> UpperProgram {
+        UpperProgram::new(setup, &self.mesh, self.degree + 1, &self.fans)
+    }
 }
 
 pub(super) struct Ending {
@@ -70,7 +78,27 @@ pub(crate) fn graded_mesh(domain: &Domain, singular: &[SingularPoint], fineness:
     Ok(mesh)
 }
 
-pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, proofs: &mut Proofs, history: &mut Vec<Pass>) -> Result<Ending, Ending> {
+/// A graded mesh with close to the given number of points.
+pub(super) fn cloud_of(domain: &Domain, coarsest: &Mesh, points: usize) -> Result<Mesh, String> {
+    let singular = singular_points(domain, coarsest);
+    let mut fineness = 1.0;
+    let mut best = graded_mesh(domain, &singular, fineness, 4 * points)?;
+    let mut count = best.points.len();
+    for _ in 0..8 {
+        fineness *= (points as f64 / count as f64).sqrt();
+        let mesh = graded_mesh(domain, &singular, fineness, 4 * points)?;
+        count = mesh.points.len();
+        if count.abs_diff(points) < best.points.len().abs_diff(points) {
+            best = mesh;
+        }
+        if 100 * count.abs_diff(points) <= points {
+            break;
+        }
+    }
+    Ok(best)
+}
+
+pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut Findings) -> Result<Ending, Ending> {
     let (domain, settings) = (run.domain, run.settings);
     let singular = singular_points(domain, &given);
     let mut mesh = if keep_given { given } else { run.timed("mesh", || graded_mesh(domain, &singular, 1.0, settings.max_elements)).map_err(Ending::unmeshable)? };
@@ -89,13 +117,15 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, proofs: &mut Pro
             degree,
             expected_gap,
             tolerance: if settings.adapt { (tune("TOL", 0.1) * expected_gap).clamp(1e-7, 3e-3) } else { 1e-6 },
-            is_last: !settings.adapt || passes_at_limit >= 2 || history.len() + 1 >= MOST_PASSES,
+            is_last: !settings.adapt || passes_at_limit >= 2 || findings.history.len() + 1 >= MOST_PASSES,
         };
-        let guides = search.solve(run, &step, proofs);
-        if guides.is_err() || !run.stop.is_due() || proofs.bounds(settings.find) != history.last().map_or((None, None), |pass| (pass.lower, pass.upper)) {
-            run.report(history, elements, proofs);
+        run.grace.store(findings.history.is_empty() && elements < 1000 && settings.backend != BackendKind::Highs, std::sync::atomic::Ordering::Relaxed);
+        let before = findings.proofs.bounds(settings.find);
+        let guides = search.solve(run, &step, &mut findings.proofs);
+        if guides.is_err() || !run.stop.is_due() || findings.proofs.bounds(settings.find) != before {
+            run.report(findings, elements);
         }
-        let guides = guides?;
+        let (guides, proofs) = (guides?, &findings.proofs);
         if proofs.gap(settings.find).is_some_and(|gap| gap <= settings.gap) {
             return Ok(Ending::CONVERGED);
         }

@@ -65,10 +65,8 @@ pub(crate) fn gap_shares(domain: &Domain, mesh: &Mesh, (stresses, load_factor): 
         }
         let [a, b] = mesh.ends(face);
         let work = gauss(velocities.degree + 1).iter().map(|&(s, weight)| {
-            let at = std::array::from_fn(|k| [1.0 - s, s, 0.0][(k + 3 - face.left.edge) % 3]);
-            let basis = bernstein::basis(velocities.degree, [1.0 - s, s, 0.0]);
-            let jump: Point = jumps.iter().enumerate().map(|(step, jump)| jump * basis[bernstein::index(bernstein::on_edge(velocities.degree, 0, step))]).sum();
-            weight * traction(&stresses.at(domain, mesh, face.left.triangle, at), right_normal(a, b)).dot(&jump)
+            let stress = stresses.at(domain, mesh, face.left.triangle, bernstein::along_edge(face.left.edge, s));
+            weight * traction(&stress, right_normal(a, b)).dot(&bernstein::edge_value(&jumps, s))
         });
         let share = part.dissipation - combined(part.pore_work, load_factor) - work.sum::<f64>() * (b - a).norm() * domain.sweep();
         [face.left, face.right.unwrap_or(face.left)].iter().for_each(|side| shares[side.triangle] += share / 2.0);

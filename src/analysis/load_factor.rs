@@ -75,7 +75,7 @@ impl Search for LoadFactorSearch {
     fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending> {
         let (lower, upper) = rayon::join(
             || lower_bound(run, step, self.stress),
-            || upper_bound(run, &step.mesh, &run.timed("assemble", || UpperProgram::new(run.setup(self.stress), &step.mesh, step.degree + 1, &step.fans)), step.tolerance),
+            || upper_bound(run, &step.mesh, &run.timed("assemble", || step.upper_program(run.setup(self.stress))), step.tolerance),
         );
         let ((lower, stresses), (upper, mechanism)) = (lower.unzip(), upper.unzip());
         let unit = self.first_stress / run.domain.load_stress[FACTORED];

@@ -1,21 +1,24 @@
 //! From a problem to its answer.
 
 mod adaptive;
+mod advice;
 mod indicator;
 mod load_factor;
+mod mesh_free;
 mod refine;
+mod rigid_block;
 mod run;
 mod safety_factor;
 pub(crate) mod summary;
 
-pub(crate) use run::Proofs;
+pub(crate) use run::{Findings, Proofs};
 pub use summary::{Checks, Effort, Pass, Status, Summary};
 
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::mesh::domain::Domain;
 use crate::mesh::gmsh::{Section, mesh_bytes};
-use crate::problem::{BACKENDS, BackendKind, METHODS, Method, Problem, Quantity, name_of};
+use crate::problem::{BACKENDS, BackendKind, Blocks, METHODS, Method, Problem, Quantity, Settings, name_of};
 use crate::stop::{Interrupt, Stop};
 use adaptive::Ending;
 use run::Run;
@@ -48,7 +51,7 @@ pub struct Solution {
     /// The mesh file, as it was read.
     pub(crate) mesh_file: Option<Vec<u8>>,
     pub(crate) domain: Domain,
-    pub(crate) proofs: Proofs,
+    pub(crate) findings: Findings,
 }
 
 impl Solution {
@@ -63,20 +66,27 @@ pub fn solve(problem: &Problem) -> Result<Solution> {
     Analysis::new().solve(problem)
 }
 
-/// The problem's domain, and the bytes of its mesh file.
-pub(crate) fn load_domain(problem: &Problem) -> Result<(Domain, Option<Vec<u8>>)> {
+/// The bytes of the problem's mesh, if it names one.
+pub(crate) fn mesh_file_of(problem: &Problem) -> Result<Option<Vec<u8>>> {
     let read = |(path, span): &(std::path::PathBuf, crate::problem::Span)| match path.is_file() {
         true => mesh_bytes(path, problem.allow_system_calls),
         false => Err(problem.source.error(span, &format!("there is no file {}", path.display()), "the path is taken from the folder of the problem file; check its spelling and letter case")),
     };
-    let bytes = problem.definition.mesh_file.as_ref().map(read).transpose()?;
-    Ok((domain_from(problem, bytes.as_deref())?, bytes))
+    problem.definition.mesh_file.as_ref().map(read).transpose()
+}
+
+/// Whether a mesh file is solved on as it is, and not just read for its outlines.
+fn keeps_cells(settings: &Settings) -> bool {
+    match settings.method {
+        Method::FiniteElement => !settings.adapt,
+        Method::RigidBlock => settings.blocks.map_or(!settings.adapt, |blocks| blocks == Blocks::Mesh),
+        Method::MeshFree => false,
+    }
 }
 
 pub(crate) fn domain_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result<Domain> {
     let section = problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()?;
-    let settings = &problem.definition.settings;
-    let keep_cells = if settings.method == Method::RigidBlock { settings.blocks == Some(crate::problem::Blocks::Mesh) || !settings.adapt } else { settings.method == Method::FiniteElement && !settings.adapt };
+    let keep_cells = keeps_cells(&problem.definition.settings);
     if let Some(cells) = section.as_ref().map(|section| section.cells().len()).filter(|cells| keep_cells && *cells > crate::limits::SOLVED_ELEMENTS) {
         return Err(problem.source.fault(format!("the mesh has {cells} cells, and the limit for solving one as given is {}. Let it adapt", crate::limits::SOLVED_ELEMENTS)));
     }
@@ -94,6 +104,9 @@ fn require_suitable_method(problem: &Problem, domain: &Domain) -> Result<()> {
         Some(why) if settings.backend == BackendKind::Highs => refuse("backend = \"highs\"".into(), &why, "backend = \"native\""),
         _ if settings.backend == BackendKind::Highs && !cfg!(feature = "highs") => {
             Err(problem.source.fault("this build of geolimit has no HiGHS back end. Install cmake and libclang and rebuild with `cargo install --path . --features highs`, or use backend = \"native\""))
+        }
+        _ if settings.method == Method::RigidBlock && settings.blocks == Some(Blocks::Footing) && crate::mesh::footing::Footing::find(domain).is_none() => {
+            Err(problem.source.fault("blocks = \"footing\" needs one level strip that bears the only factored load, with level ground beside it. Use blocks = \"mesh\" or \"voronoi\""))
         }
         _ => Ok(()),
     }
@@ -118,16 +131,22 @@ impl<'a> Analysis<'a> {
     /// Solves a problem on the current rayon thread pool. The result does not depend on its size.
     pub fn solve(&self, problem: &Problem) -> Result<Solution> {
         let (started, settings) = (Instant::now(), &problem.definition.settings);
-        let (mut domain, mesh_file) = load_domain(problem)?;
+        let mesh_file = mesh_file_of(problem)?;
+        let mut domain = domain_from(problem, mesh_file.as_deref())?;
         require_suitable_method(problem, &domain)?;
         domain.require_solvable(problem)?;
         let coarsest = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
         let deadline = settings.time_limit.and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
         let on_pass = |pass: &Pass| self.on_pass.iter().for_each(|watcher| watcher(pass));
-        let run = Run { domain: &domain, settings, stop: Stop { interrupt: self.interrupt.clone(), deadline }, started, on_pass: &on_pass, effort: Default::default(), last_rejection: Default::default() };
+        let run = Run { domain: &domain, settings, stop: Stop { interrupt: self.interrupt.clone(), deadline }, started, on_pass: &on_pass, effort: Default::default(), grace: Default::default(), last_rejection: Default::default() };
 
-        let (mut proofs, mut history) = (Proofs::default(), Vec::new());
-        let ending = adaptive::analyse(&run, coarsest, !settings.adapt && mesh_file.is_some(), &mut proofs, &mut history);
+        let (mut findings, keep_given) = (Findings::default(), keeps_cells(settings) && mesh_file.is_some());
+        let ending = match settings.method {
+            Method::FiniteElement => adaptive::analyse(&run, coarsest, keep_given, &mut findings),
+            Method::RigidBlock => rigid_block::analyse(&run, coarsest, keep_given, &mut findings),
+            Method::MeshFree => mesh_free::analyse(&run, coarsest, &mut findings),
+        };
+        let (proofs, history) = (&findings.proofs, findings.history.clone());
         let Ending { mut status, mut reason } = ending.unwrap_or_else(|ending| ending);
         let (mut lower, mut upper) = proofs.bounds(settings.find);
         if status == Status::Failed && (lower.is_some() || upper.is_some()) {
@@ -142,6 +161,11 @@ impl<'a> Analysis<'a> {
         }
         let effort = run.effort.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut warnings = domain.warnings.clone();
+        warnings.extend(advice::unconfined_load(&domain));
+        warnings.extend(proofs.mechanism.iter().flat_map(|mechanism| advice::on_mechanism(&domain, mechanism)));
+        if settings.find == Quantity::LeastLoadFactor && upper.is_some_and(|upper| upper < 0.0) {
+            warnings.push("the least load factor is negative: the model stands without the factored loads".into());
+        }
         if effort.fallbacks > 0 {
             warnings.push(format!("the native solver fell back to Clarabel in {} of {} solves. The bounds are checked all the same", effort.fallbacks, effort.solves));
         }
@@ -152,7 +176,7 @@ impl<'a> Analysis<'a> {
             lower,
             upper,
             gap: summary::gap_between(lower, upper),
-            estimate: None,
+            estimate: findings.estimate.as_ref().map(|estimate| estimate.value),
             elements: history.last().map_or(0, |pass| pass.elements),
             seconds: started.elapsed().as_secs_f64(),
             reason,
@@ -165,6 +189,6 @@ impl<'a> Analysis<'a> {
             effort,
             version: env!("CARGO_PKG_VERSION").into(),
         };
-        Ok(Solution { summary, problem: problem.clone(), mesh_file, domain, proofs })
+        Ok(Solution { summary, problem: problem.clone(), mesh_file, domain, findings })
     }
 }

@@ -3,11 +3,14 @@
 use super::summary::{Checks, Effort, Pass, gap_between};
 use crate::assembly::Setup;
 use crate::check::{Claim, LowerBound, Rejection, UpperBound};
+use crate::field::StressField;
 use crate::mesh::Mesh;
+use crate::mesh::partition::Partition;
 use crate::mesh::domain::{Domain, FACTORED, FIXED};
 use crate::problem::{BackendKind, Quantity, Settings};
 use crate::solver::{Backend, Clarabel, ConicProgram, Half, Iterate, Native, Outcome, Request};
 use crate::stop::Stop;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -18,6 +21,8 @@ pub(crate) struct Run<'a> {
     pub started: Instant,
     pub on_pass: &'a (dyn Fn(&Pass) + Sync),
     pub effort: Mutex<Effort>,
+    /// While set, the time limit waits: the first, small mesh is always finished, so that there is a result.
+    pub grace: AtomicBool,
     /// Why the last field that no back end could mend was rejected.
     pub last_rejection: Mutex<Option<Rejection>>,
 }
@@ -27,6 +32,25 @@ pub(crate) struct Run<'a> {
 pub(crate) struct Proofs {
     pub stresses: Option<LowerBound>,
     pub mechanism: Option<UpperBound>,
+}
+
+/// An answer that proves nothing, with its stresses on [`Findings::cells`].
+#[derive(Clone, Debug)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    pub load_factor: f64,
+    pub stresses: StressField,
+    pub nodes: Vec<crate::geometry::Point>,
+}
+
+/// All that an analysis has found so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Findings {
+    pub proofs: Proofs,
+    pub estimate: Option<Estimate>,
+    /// The rigid blocks of the mechanism, or the Voronoi cells of the estimate.
+    pub cells: Option<Partition>,
+    pub history: Vec<Pass>,
 }
 
 impl Proofs {
@@ -63,6 +87,10 @@ impl<'a> Run<'a> {
         change(&mut self.effort.lock().unwrap_or_else(PoisonError::into_inner));
     }
 
+    fn limits(&self) -> Stop {
+        Stop { deadline: self.stop.deadline.filter(|_| !self.grace.load(Ordering::Relaxed)), ..self.stop.clone() }
+    }
+
     pub fn timed<T>(&self, phase: &str, work: impl FnOnce() -> T) -> T {
         let started = Instant::now();
         let result = work();
@@ -70,7 +98,7 @@ impl<'a> Run<'a> {
         result
     }
 
-    pub fn report(&self, history: &mut Vec<Pass>, elements: usize, proofs: &Proofs) {
+    pub fn report(&self, Findings { proofs, history, .. }: &mut Findings, elements: usize) {
         let (lower, upper) = proofs.bounds(self.settings.find);
         let pass = Pass { pass: history.len() + 1, elements, lower, upper, gap: gap_between(lower, upper), seconds: self.started.elapsed().as_secs_f64() };
         (self.on_pass)(&pass);
@@ -105,7 +133,7 @@ impl<'a> Run<'a> {
         let attempts: &[(&dyn Backend, f64)] = match self.settings.backend {
             BackendKind::Native => &[(&Native, 1e-9), (&Native, 1e-11), (&Clarabel, 1e-11)],
             #[cfg(feature = "highs")]
-            BackendKind::Highs => &[(&crate::solver::Highs, 1e-10)],
+            BackendKind::Highs => &[(&crate::solver::Highs, 1e-9), (&crate::solver::Highs, 1e-11)],
             _ => &[(&Clarabel, 1e-9), (&Clarabel, 1e-12)],
         };
         let least_scale = if self.settings.find == Quantity::SafetyFactor { 1.0 } else { 1e-4 };
@@ -113,10 +141,10 @@ impl<'a> Run<'a> {
         let mut stalled = false;
         for (attempt, &(backend, feasibility)) in attempts.iter().enumerate() {
             let is_fallback = attempt == 2;
-            if stalled && !is_fallback {
+            if stalled && !is_fallback && attempts.len() > 2 {
                 continue;
             }
-            let iterate = self.timed("solve", || backend.solve(program, &Request { exact, gap, least_scale, feasibility, stop: self.stop.clone() }));
+            let iterate = self.timed("solve", || backend.solve(program, &Request { exact, gap, least_scale, feasibility, stop: self.limits() }));
             self.record(|effort| {
                 effort.fallbacks += usize::from(is_fallback);
                 effort.iterations += iterate.work.iterations;

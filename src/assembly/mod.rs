@@ -8,7 +8,9 @@
 mod builder;
 mod cones;
 pub(crate) mod lower;
+pub(crate) mod mesh_free;
+mod rigid_block;
 pub(crate) mod upper;
 
-pub(crate) use builder::{Assembled, Setup};
+pub(crate) use builder::Setup;
 pub(crate) use cones::Margin;

@@ -101,7 +101,7 @@ fn equilibrium(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances 
 /// Tractions must match across edges, meet the loads, and hold each body in equilibrium.
 fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
     let rule = gauss(field.degree + 1);
-    let along = |edge: usize| rule.iter().map(move |&(s, _)| Sample::new(field.degree, std::array::from_fn(|k| [1.0 - s, s, 0.0][(k + 3 - edge) % 3])));
+    let along = |edge: usize| rule.iter().map(move |&(s, _)| Sample::new(field.degree, bernstein::along_edge(edge, s)));
     let samples: Vec<Vec<Sample>> = (0..3).map(|edge| along(edge).collect()).collect();
     let mut imbalances = Vec::with_capacity(2 * rule.len() * mesh.faces.len());
     let mut on_bodies = vec![[0.0; 3]; domain.bodies.len()];

@@ -60,6 +60,18 @@ pub(crate) fn edge_centroid([a, b]: [Point; 2], degree: usize, step: usize) -> P
     a.lerp(&b, (step + 1) as f64 / (degree + 2) as f64)
 }
 
+/// The barycentric coordinates of the point a fraction `s` along an edge.
+pub(crate) fn along_edge(edge: usize, s: f64) -> [f64; 3] {
+    std::array::from_fn(|corner| [1.0 - s, s, 0.0][(corner + 3 - edge) % 3])
+}
+
+/// The value, a fraction `s` along an edge, of the polynomial with these control values.
+pub(crate) fn edge_value(control: &[Point], s: f64) -> Point {
+    let degree = control.len() - 1;
+    let basis = basis(degree, along_edge(0, s));
+    control.iter().enumerate().map(|(step, value)| value * basis[index(on_edge(degree, 0, step))]).sum()
+}
+
 /// The value of every basis function at a point.
 pub(crate) fn basis(degree: usize, at: [f64; 3]) -> [f64; MOST_CONTROLS] {
     const FACTORIALS: [f64; MAX_DEGREE + 1] = [1.0, 1.0, 2.0, 6.0, 24.0, 120.0, 720.0];

@@ -2,8 +2,10 @@
 
 mod arrangement;
 pub(crate) mod domain;
+pub(crate) mod footing;
 pub(crate) mod gmsh;
 mod links;
+pub(crate) mod partition;
 mod remesh;
 pub(crate) mod singular;
 pub(crate) mod sizing;

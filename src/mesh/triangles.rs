@@ -71,17 +71,16 @@ impl Mesh {
         Ok(Self { points, triangles, zones, faces, corners })
     }
 
-    /// Keeps those of the triangles that lie in the domain. Also gives their former numbers.
-    pub fn within(domain: &Domain, points: Vec<Point>, triangles: &[[usize; 3]]) -> Result<(Self, Vec<usize>), String> {
+    /// Keeps those of the triangles that lie in the domain.
+    pub fn within(domain: &Domain, points: Vec<Point>, triangles: &[[usize; 3]]) -> Result<Self, String> {
         let zones = label(domain, &points, triangles)?.zones;
-        let kept: Vec<usize> = (0..triangles.len()).filter(|&triangle| zones[triangle].is_some()).collect();
-        Ok((Self::new(domain, points, kept.iter().map(|&triangle| triangles[triangle]).collect())?, kept))
+        Self::new(domain, points, triangles.iter().zip(zones).filter_map(|(&corners, zone)| zone.and(Some(corners))).collect())
     }
 
     /// The mesh with no points but the domain's own.
     pub fn coarsest(domain: &Domain) -> Result<Self, String> {
         let triangles = triangulate(&domain.points, domain.segments.iter().map(|segment| segment.ends).collect())?;
-        Ok(Self::within(domain, domain.points.clone(), &triangles)?.0)
+        Self::within(domain, domain.points.clone(), &triangles)
     }
 
     pub fn vertices(&self, triangle: usize) -> [Point; 3] {

@@ -9,6 +9,7 @@ mod table;
 
 pub use definition::Quantity;
 pub(crate) use definition::*;
+pub(crate) use expression::evaluate;
 pub(crate) use source::{Source, Span};
 pub(crate) use table::{find_name, same_name};
 
@@ -97,6 +98,16 @@ impl Problem {
     /// The mesh file that the problem names, if any.
     pub fn mesh_file(&self) -> Option<&Path> {
         self.definition.mesh_file.as_ref().map(|(path, _)| path.as_path())
+    }
+
+    /// Refuses a key that no value could be set for.
+    pub(crate) fn require_key(&self, key: &str) -> Result<()> {
+        let source = Source { text: edit::set(&self.source, key, "1")?, ..self.source.clone() };
+        read::read(&source, &self.folder).err().filter(|error| error.to_string().starts_with("unknown key")).map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn has_key(&self, key: &str) -> bool {
+        !key.is_empty() && self.require_key(key).is_ok()
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {

@@ -70,6 +70,15 @@ impl ConicProgram {
         self.a.indices()[range.clone()].iter().copied().zip(self.a.data()[range].iter().copied())
     }
 
+    pub fn dual_objective(&self, iterate: &Iterate) -> f64 {
+        crate::numeric::dot(&self.h, &iterate.z) - crate::numeric::dot(&self.b, &iterate.y)
+    }
+
+    /// Whether a solve that stalled came near enough to its optimum to steer by.
+    pub fn is_settled(&self, iterate: &Iterate) -> bool {
+        iterate.work.iterations > 0 && (self.dual_objective(iterate) - iterate.t).abs() < 1e-3 * iterate.t.abs().max(1.0)
+    }
+
     /// `G x + h`, for every row of every block.
     pub fn cone_values<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         self.blocks.iter().flat_map(move |block| block.rows().map(move |row| self.h[row] + crate::numeric::dot(self.cone_row(block, row), &x[block.columns()])))

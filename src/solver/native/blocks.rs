@@ -7,7 +7,6 @@
 
 use super::cone::{Scaling, product, store, triple};
 use super::lanes::{Lanes, ONE, WIDTH, ZERO, dot, vectorised};
-use super::symbolic::Symbolic;
 use crate::solver::{ConicProgram, Iterate, MOST_BLOCK_VARIABLES};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +36,7 @@ impl Shape {
     }
 
     #[inline(always)]
-    fn pairs(self) -> usize {
+    pub fn pairs(self) -> usize {
         self.touched * (self.touched + 1) / 2
     }
 }
@@ -119,7 +118,7 @@ fn gather(values: &[f64], places: &Places) -> Lanes {
 
 #[inline(always)]
 fn scatter(values: &mut [f64], places: &Places, amounts: Lanes) {
-    for (&place, amount) in places.iter().zip(amounts.0) {
+    for (place, amount) in (*places).into_iter().zip(amounts.0) {
         values[place as usize] += amount;
     }
 }
@@ -174,45 +173,40 @@ pub(super) struct Family {
     scalings: Vec<Scaling>,
     /// The equalities that each block touches, in the order of elimination.
     rows: Vec<Places>,
-    /// Where each pair of them lies in the factor.
-    slots: Vec<Places>,
+    /// Where its blocks' parts of the normal matrix start.
+    first_product: usize,
 }
 
 impl Family {
     /// Starts from `x = 0`, with slacks well inside their cones and `s o z = mu`.
-    pub fn new<'a>(program: &ConicProgram, symbolic: &Symbolic, shape: Shape, members: Vec<usize>, touched: impl Fn(usize) -> &'a [u32], mu: f64) -> Self {
+    pub fn new<'a>(program: &ConicProgram, position: &[u32], shape: Shape, members: Vec<usize>, first_product: usize, touched: impl Fn(usize) -> &'a [u32], mu: f64) -> Self {
         let batches = members.len().div_ceil(WIDTH);
         let mut family = Self {
             shape,
             data: vec![ZERO; batches * Batch::length(shape)],
             scalings: vec![Scaling::default(); batches * shape.cones],
             rows: vec![[0; WIDTH]; batches * shape.touched],
-            slots: vec![[0; WIDTH]; batches * shape.pairs()],
+            first_product,
             members,
         };
         let (n, height) = (shape.variables, shape.rows());
-        let mut order = Vec::new();
         for (index, lane) in (0..batches).flat_map(|index| (0..WIDTH).map(move |lane| (index, lane))) {
             let own = family.members.get(index * WIDTH + lane);
             let member = *own.unwrap_or(&family.members[index * WIDTH]);
             let (block, batch) = (&program.blocks[member], Batch::new(shape, &mut family.data, index));
             batch.real[0].0[lane] = f64::from(u8::from(own.is_some()));
-            order.clear();
-            order.extend(touched(member).iter().map(|&row| symbolic.position[row as usize]));
-            order.sort_unstable();
+            let order = touched(member);
             for (j, column) in block.columns().enumerate() {
                 for (row, value) in program.column(column) {
-                    batch.a[order.partition_point(|&other| other < symbolic.position[row]) * n + j].0[lane] = value;
+                    batch.a[order.partition_point(|&other| other < position[row]) * n + j].0[lane] = value;
                 }
             }
-            let mut slots = family.slots[index * shape.pairs()..].iter_mut();
             for (k, &column) in order.iter().enumerate() {
                 family.rows[index * shape.touched + k][lane] = column;
-                symbolic.slots(column, &order[k..]).zip(&mut slots).for_each(|(place, slot)| slot[lane] = place);
             }
             for (i, row) in block.rows().enumerate() {
                 let coefficients = program.cone_row(block, row).iter().chain(shape.margin.then_some(&program.g[row]));
-                coefficients.enumerate().for_each(|(j, &value)| batch.g[j * height + i].0[lane] = value);
+                for (j, &value) in coefficients.enumerate() { batch.g[j * height + i].0[lane] = value; }
                 batch.h[i].0[lane] = program.h[row];
             }
         }
@@ -234,9 +228,9 @@ impl Family {
         family
     }
 
-    /// Takes `A x` from `primal_residual`, scales and factors each block, adds it to the normal matrix,
+    /// Takes `A x` from `primal_residual`, scales and factors each block, writes its part of the normal matrix,
     /// and adds to `border` what the column of `t` gains.
-    pub fn linearise(&mut self, (t, y): (f64, &[f64]), rho: f64, [primal_residual, border, normal]: [&mut [f64]; 3], totals: &mut Totals) {
+    pub fn linearise(&mut self, (t, y): (f64, &[f64]), rho: f64, [primal_residual, border, diagonal]: [&mut [f64]; 3], products: &mut [Lanes], totals: &mut Totals) {
         let mut sums = [ZERO; 6];
         each_batch!(self, |shape, batch, scalings, rows, index| {
             let (n, height, real) = (shape.variables, shape.rows(), batch.real[0]);
@@ -244,7 +238,7 @@ impl Family {
             for (k, places) in rows.iter().enumerate() {
                 let (a, y) = (&batch.a[k * n..][..n], gather(y, places));
                 scatter(primal_residual, places, -(dot(a, batch.x) * real));
-                (0..n).for_each(|j| dual_residual[j] += a[j] * y);
+                for j in 0..n { dual_residual[j] += a[j] * y; }
             }
             for j in 0..n {
                 dual_residual[j] += dot(&batch.g[j * height..][..height], batch.z);
@@ -252,7 +246,7 @@ impl Family {
             }
             for i in 0..height {
                 let mut residual = batch.h[i] - batch.s[i];
-                (0..shape.columns()).for_each(|j| residual += batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) });
+                for j in 0..shape.columns() { residual += batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) }; }
                 batch.slack_residual[i] = residual;
                 sums[3] = sums[3].max(residual.abs() / (ONE + batch.h[i].abs()));
             }
@@ -284,8 +278,8 @@ impl Family {
                 for k in 0..j {
                     let earlier = &done[k * height..][..height];
                     let overlap = dot(earlier, column) + dot(&tails[k][..=k], &tail[..=k]);
-                    (0..height).for_each(|i| column[i] -= overlap * earlier[i]);
-                    (0..=k).for_each(|i| tail[i] -= overlap * tails[k][i]);
+                    for i in 0..height { column[i] -= overlap * earlier[i]; }
+                    for i in 0..=k { tail[i] -= overlap * tails[k][i]; }
                     batch.r[j * n + k] = overlap;
                 }
                 let square = dot(column, column) + dot(&tail[..=j], &tail[..=j]);
@@ -295,24 +289,25 @@ impl Family {
                     break;
                 }
                 let inverse = ONE / square.sqrt();
-                column.iter_mut().for_each(|value| *value = *value * inverse);
-                (0..=j).for_each(|i| tails[j][i] = tail[i] * inverse);
+                for value in column.iter_mut() { *value = *value * inverse; }
+                for i in 0..=j { tails[j][i] = tail[i] * inverse; }
                 batch.r[j * n + j] = inverse;
             }
 
             for j in 0..n {
                 let (above, inverse) = (&batch.r[j * n..][..j], batch.r[j * n + j]);
                 batch.scaled_dual_residual[j] = (dual_residual[j] - dot(above, &batch.scaled_dual_residual[..j])) * inverse;
-                (0..shape.touched).for_each(|k| batch.b[k * n + j] = (batch.a[k * n + j] - dot(above, &batch.b[k * n..][..j])) * inverse);
+                for k in 0..shape.touched { batch.b[k * n + j] = (batch.a[k * n + j] - dot(above, &batch.b[k * n..][..j])) * inverse; }
             }
-            let slots = &self.slots[index * shape.pairs()..][..shape.pairs()];
+            let products = &mut products[self.first_product + index * shape.pairs()..][..shape.pairs()];
             let mut slot = 0;
             for (k, places) in rows.iter().enumerate() {
                 let own = &batch.b[k * n..][..n];
                 for l in k..shape.touched {
-                    scatter(normal, &slots[slot], dot(own, &batch.b[l * n..][..n]) * real);
-                    slot += 1;
+                    products[slot + l - k] = dot(own, &batch.b[l * n..][..n]);
                 }
+                scatter(diagonal, places, products[slot] * real);
+                slot += shape.touched - k;
                 if shape.margin {
                     scatter(border, places, dot(own, &batch.r[n * n..]) * real);
                 }
@@ -334,7 +329,7 @@ impl Family {
             set_targets(aim, scalings, batch.lambda, batch.ds, batch.target);
             for j in 0..shape.columns() {
                 let mut pull = ZERO;
-                (0..height).for_each(|i| pull += batch.q[j * height + i] * (batch.target[i] - batch.scaled_slack_residual[i]));
+                for i in 0..height { pull += batch.q[j * height + i] * (batch.target[i] - batch.scaled_slack_residual[i]); }
                 if j < n {
                     batch.pull[j] = pull + batch.scaled_dual_residual[j];
                 } else {
@@ -358,7 +353,7 @@ impl Family {
             xi[..n].copy_from_slice(if refining { batch.xi } else { batch.pull });
             for (k, places) in rows.iter().enumerate() {
                 let dy = gather(dy, places);
-                (0..n).for_each(|j| xi[j] += batch.b[k * n + j] * dy);
+                for j in 0..n { xi[j] += batch.b[k * n + j] * dy; }
             }
             batch.xi.copy_from_slice(&xi[..n]);
             if let Some(defect) = defect.as_deref_mut() {
@@ -369,7 +364,7 @@ impl Family {
             xi[n] = Lanes::splat(dt);
             for i in 0..height {
                 let mut ds = batch.scaled_slack_residual[i];
-                (0..shape.columns()).for_each(|j| ds += batch.q[j * height + i] * xi[j]);
+                for j in 0..shape.columns() { ds += batch.q[j * height + i] * xi[j]; }
                 batch.ds[i] = ds;
                 let (dz, lambda) = (batch.target[i] - ds, batch.lambda[i]);
                 products = [products[0] + ds * lambda * real, products[1] + dz * lambda * real, products[2] + ds * dz * real];
@@ -384,8 +379,8 @@ impl Family {
                 limits = [limits[0].max(scaling.inverse_step(lambda, ds)), limits[1].max(scaling.inverse_step(lambda, dz))];
             }
         });
-        (0..2).for_each(|half| reach.inverse_steps[half] = reach.inverse_steps[half].max(limits[half].greatest()));
-        (0..3).for_each(|term| reach.products[term] += products[term].sum());
+        for half in 0..2 { reach.inverse_steps[half] = reach.inverse_steps[half].max(limits[half].greatest()); }
+        for term in 0..3 { reach.products[term] += products[term].sum(); }
     }
 
     pub fn advance(&mut self, dt: f64, [primal, dual]: [f64; 2]) {
@@ -396,26 +391,26 @@ impl Family {
             dx[n] = dt;
             for j in (0..n).rev() {
                 let mut rest = batch.xi[j];
-                (j + 1..shape.columns()).for_each(|k| rest -= batch.r[k * n + j] * dx[k]);
+                for k in j + 1..shape.columns() { rest -= batch.r[k * n + j] * dx[k]; }
                 dx[j] = rest * batch.r[j * n + j];
                 batch.x[j] += primal * dx[j];
             }
             for i in 0..height {
                 let mut ds = batch.slack_residual[i];
-                (0..shape.columns()).for_each(|j| ds += batch.g[j * height + i] * dx[j]);
+                for j in 0..shape.columns() { ds += batch.g[j * height + i] * dx[j]; }
                 batch.s[i] += primal * ds;
                 batch.target[i] -= batch.ds[i];
             }
             apply_inverse(scalings, batch.weights, batch.target);
-            (0..height).for_each(|i| batch.z[i] += dual * batch.target[i]);
+            for i in 0..height { batch.z[i] += dual * batch.target[i]; }
         });
     }
 
     pub fn export(&mut self, program: &ConicProgram, iterate: &mut Iterate) {
         for (at, &member) in self.members.iter().enumerate() {
             let (block, batch) = (&program.blocks[member], Batch::new(self.shape, &mut self.data, at / WIDTH));
-            block.columns().zip(batch.x).for_each(|(column, x)| iterate.x[column] = x.0[at % WIDTH]);
-            block.rows().zip(batch.z).for_each(|(row, z)| iterate.z[row] = z.0[at % WIDTH]);
+            for (column, x) in block.columns().zip(batch.x) { iterate.x[column] = x.0[at % WIDTH]; }
+            for (row, z) in block.rows().zip(batch.z) { iterate.z[row] = z.0[at % WIDTH]; }
         }
     }
 }
@@ -425,7 +420,7 @@ impl Family {
 fn set_targets(aim: Aim, scalings: &[Scaling], lambda: &[Lanes], ds: &[Lanes], target: &mut [Lanes]) {
     let first_inequality = 3 * scalings.len();
     match aim {
-        Aim::Predictor => target.iter_mut().zip(lambda).for_each(|(target, &lambda)| *target = -lambda),
+        Aim::Predictor => for (target, &lambda) in target.iter_mut().zip(lambda) { *target = -lambda; },
         Aim::Corrector { mu, second_order } => {
             let (mu, share) = (Lanes::splat(mu), Lanes::splat(-second_order));
             for (cone, scaling) in scalings.iter().enumerate() {
@@ -434,7 +429,7 @@ fn set_targets(aim: Aim, scalings: &[Scaling], lambda: &[Lanes], ds: &[Lanes], t
                 let wanted = scaling.divide(l, [mu + share * cross[0], share * cross[1], share * cross[2]]);
                 store(target, cone, [wanted[0] - l[0], wanted[1] - l[1], wanted[2] - l[2]]);
             }
-            (first_inequality..target.len()).for_each(|i| target[i] = (mu + share * ds[i] * (target[i] - ds[i])) / lambda[i] - lambda[i]);
+            for i in first_inequality..target.len() { target[i] = (mu + share * ds[i] * (target[i] - ds[i])) / lambda[i] - lambda[i]; }
         }
         Aim::Recentre { mu, steps } => {
             let (low, high, primal, dual) = (Lanes::splat(0.2 * mu), Lanes::splat(5.0 * mu), Lanes::splat(steps[0]), Lanes::splat(steps[1]));

@@ -1,11 +1,11 @@
 //! A multifrontal Cholesky factorisation of the normal matrix.
 //!
-//! The matrix is assembled straight into the factor's panels. Most fronts are a few dozen rows, where
+//! Each block is added straight to the front of its first equality. Most fronts are a few dozen rows, where
 //! the cost of calling a general kernel exceeds the arithmetic, so they have a small kernel of their
 //! own. Large fronts go to faer.
 
-use super::lanes::{WIDTH, vectorised};
-use super::symbolic::{Supernode, Symbolic, padded};
+use super::lanes::{Lanes, WIDTH, vectorised};
+use super::symbolic::{Run, Supernode, Symbolic, padded};
 use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, MatMut, MatRef, Par};
 
@@ -16,34 +16,47 @@ const EMPTY_DIAGONAL: f64 = 1e-30;
 
 pub(super) struct Cholesky {
     /// The panels, column by column. Once factored, the diagonal holds its inverse.
-    pub values: Vec<f64>,
+    values: Vec<f64>,
     stacks: [Vec<f64>; 2],
-    diagonal: Vec<f64>,
+    /// The diagonal of the matrix, to be filled before factoring.
+    pub diagonal: Vec<f64>,
     front: Vec<f64>,
 }
 
 impl Cholesky {
     pub fn new(symbolic: &Symbolic) -> Self {
         let tallest = symbolic.supernodes.iter().map(Supernode::height).max().unwrap_or(0);
-        Self { values: vec![0.0; symbolic.factor_length], stacks: symbolic.stack_lengths.map(|length| vec![0.0; length]), diagonal: vec![0.0; tallest], front: vec![0.0; tallest] }
+        Self { values: vec![0.0; symbolic.factor_length], stacks: symbolic.stack_lengths.map(|length| vec![0.0; length]), diagonal: vec![0.0; symbolic.position.len()], front: vec![0.0; tallest * (tallest + WIDTH)] }
     }
 
-    pub fn factor(&mut self, symbolic: &Symbolic) {
+    /// Factors the sum of the blocks' `products`.
+    pub fn factor(&mut self, symbolic: &Symbolic, products: &[Lanes]) {
         let shift = super::tune("SHIFT", SHIFT);
         vectorised!(for supernode in &symbolic.supernodes {
             let (width, height, top) = (supernode.columns.len(), supernode.height(), supernode.top());
-            let panel = &mut self.values[supernode.panel..][..width * height];
-            for (column, diagonal) in self.diagonal[..width].iter_mut().enumerate() {
-                *diagonal = panel[column * (height + 1)].max(EMPTY_DIAGONAL);
-                panel[column * (height + 1)] = *diagonal * (1.0 + shift);
+            let front = &mut self.front[..height * height];
+            front.fill(0.0);
+            for clique in &symbolic.cliques[supernode.cliques.clone()] {
+                let (rows, products) = (&symbolic.clique_rows[clique.rows as usize..][..clique.count as usize], &products[clique.products as usize / WIDTH..]);
+                match <[u16; 6]>::try_from(rows) {
+                    Ok(rows) => add_clique(&rows, products, clique.products as usize % WIDTH, front, height),
+                    Err(_) => add_clique(rows, products, clique.products as usize % WIDTH, front, height),
+                }
             }
             let [even, odd] = &mut self.stacks;
             let (own, children) = if supernode.stack == 0 { (even, &*odd) } else { (odd, &*even) };
-            add_children(symbolic, supernode, children, panel, 0..top, height);
-            factor_panel(panel, height, &self.diagonal[..width]);
-            let update = &mut own[supernode.update..][..(height - top).pow(2)];
-            form_update(panel, top, height, width, update);
-            add_children(symbolic, supernode, children, update, top..height, height - top);
+            for &child in &supernode.children {
+                let child = &symbolic.supernodes[child];
+                add_update(&symbolic.runs[child.runs.clone()], &children[child.update..], padded(child.below.len()), front, height);
+            }
+            let diagonal = &mut self.diagonal[supernode.columns.clone()];
+            for (column, diagonal) in diagonal.iter_mut().enumerate() {
+                *diagonal = diagonal.max(EMPTY_DIAGONAL);
+                front[column * (height + 1)] += *diagonal * shift;
+            }
+            factor_panel(&mut front[..width * height], height, diagonal);
+            form_update(front, top, height, width, &mut own[supernode.update..][..(height - top).pow(2)]);
+            self.values[supernode.panel..][..width * height].copy_from_slice(&front[..width * height]);
         })
     }
 
@@ -64,19 +77,38 @@ impl Cholesky {
     }
 }
 
-/// Adds the children's updates to the columns of the front that lie in `window`.
 #[inline(always)]
-fn add_children(symbolic: &Symbolic, supernode: &Supernode, stack: &[f64], target: &mut [f64], window: std::ops::Range<usize>, stride: usize) {
-    for &child in &supernode.children {
-        let child = &symbolic.supernodes[child];
-        let rows = &symbolic.in_parent[child.below.clone()];
-        let update = &stack[child.update..];
-        for (j, &column) in rows.iter().enumerate() {
-            if window.contains(&(column as usize)) {
-                let target = &mut target[(column as usize - window.start) * stride..][..stride];
-                for (&row, &value) in rows[j..].iter().zip(&update[j * padded(rows.len()) + j..]) {
-                    target[row as usize - window.start] += value;
-                }
+fn add_clique(rows: &[u16], products: &[Lanes], lane: usize, front: &mut [f64], height: usize) {
+    let mut at = 0;
+    for k in 0..rows.len() {
+        for l in k..rows.len() {
+            front[usize::from(rows[k]) * height + usize::from(rows[l])] += products[at].0[lane];
+            at += 1;
+        }
+    }
+}
+
+/// Adds a child's update to its parent's front, a few consecutive rows and columns at a time.
+#[inline(always)]
+fn add_update(runs: &[Run], update: &[f64], size: usize, front: &mut [f64], height: usize) {
+    #[inline(always)]
+    fn add<const ROWS: usize>(columns: Run, rows: Run, update: &[f64], size: usize, front: &mut [f64], height: usize) {
+        let (mut from, mut to) = (usize::from(columns.from) * size + usize::from(rows.from), usize::from(columns.to) * height + usize::from(rows.to));
+        for _ in 0..columns.length {
+            let (source, target) = (&update[from..from + ROWS], &mut front[to..to + ROWS]);
+            let sums: [f64; ROWS] = std::array::from_fn(|i| source[i] + target[i]);
+            target.copy_from_slice(&sums);
+            (from, to) = (from + size, to + height);
+        }
+    }
+    for (at, &columns) in runs.iter().enumerate() {
+        for &rows in &runs[at..] {
+            match rows.length {
+                8 => add::<8>(columns, rows, update, size, front, height),
+                6 => add::<6>(columns, rows, update, size, front, height),
+                4 => add::<4>(columns, rows, update, size, front, height),
+                2 => add::<2>(columns, rows, update, size, front, height),
+                _ => add::<1>(columns, rows, update, size, front, height),
             }
         }
     }
@@ -131,7 +163,7 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
         if first > slab {
             for_tiles!(&done[slab * height..], height, first, |row, sums| {
                 for (column, sums) in rest.chunks_exact_mut(height).zip(&sums) {
-                    column[row..row + sums.len()].iter_mut().zip(sums).for_each(|(value, sum)| *value += sum);
+                    for (value, sum) in column[row..row + sums.len()].iter_mut().zip(sums) { *value += sum; }
                 }
             });
         }
@@ -147,7 +179,7 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
             // A pivot lost to rounding belongs to an equality that repeats others: it is set aside.
             let (pivot, scale) = (column[0][j], diagonal[first + j]);
             let inverse = if pivot > 0.1 * SHIFT * scale { pivot } else { 1e-8 * scale }.sqrt().recip();
-            column.iter_mut().for_each(|values| *values = values.map(|value| value * inverse));
+            for values in column.iter_mut() { *values = multiply_add(*values, [inverse; WIDTH], [0.0; WIDTH]); }
             column[0][..j].fill(0.0);
             column[0][j] = inverse;
         }
@@ -159,19 +191,26 @@ fn multiply_add(a: [f64; WIDTH], b: [f64; WIDTH], c: [f64; WIDTH]) -> [f64; WIDT
     [a[0].mul_add(b[0], c[0]), a[1].mul_add(b[1], c[1]), a[2].mul_add(b[2], c[2]), a[3].mul_add(b[3], c[3])]
 }
 
-/// Writes the lower triangle of `-L L^T`, for the part of the panel below its own rows.
+/// Writes the lower triangle of what is left of the front, less `L L^T`.
 #[inline(always)]
-fn form_update(panel: &[f64], top: usize, height: usize, width: usize, update: &mut [f64]) {
-    let size = height - top;
-    if width >= 32 && size >= 128 {
+fn form_update(front: &[f64], top: usize, height: usize, width: usize, update: &mut [f64]) {
+    let (size, panel) = (height - top, &front[..width * height]);
+    if width >= 48 && size >= 160 {
+        for column in 0..size {
+            update[column * (size + 1)..(column + 1) * size].copy_from_slice(&front[(top + column) * (height + 1)..][..size - column]);
+        }
         let below = MatRef::from_column_major_slice(panel, height, width).subrows(top, size);
         let (target, whole) = (MatMut::from_column_major_slice_mut(update, size, size), BlockStructure::Rectangular);
-        return matmul(target, BlockStructure::TriangularLower, Accum::Replace, below, whole, below.transpose(), whole, -1.0, Par::Seq);
+        return matmul(target, BlockStructure::TriangularLower, Accum::Add, below, whole, below.transpose(), whole, -1.0, Par::Seq);
     }
     for column in (top..height).step_by(WIDTH) {
         for_tiles!(panel, height, column, |row, sums| {
-            for (j, sums) in sums.iter().enumerate() {
-                update[(column - top + j) * size + row - top..][..sums.len()].copy_from_slice(sums);
+            for (j, mut sums) in sums.into_iter().enumerate() {
+                let rest = &front[(column + j) * height + row..][..sums.len()];
+                for i in 0..sums.len() {
+                    sums[i] += rest[i];
+                }
+                update[(column - top + j) * size + row - top..][..sums.len()].copy_from_slice(&sums);
             }
         });
     }
@@ -191,7 +230,7 @@ fn forward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64]
             own[j] = (0..j).fold(own[j] + front[group][j], |sum, k| factors[k].mul_add(columns[k][j], sum)) * columns[j][j];
             factors[j] = -own[j];
         }
-        let [a, b, c, d] = columns.map(|column| &column.as_chunks::<WIDTH>().0[1..]);
+        let [a, b, c, d] = [later(columns[0]), later(columns[1]), later(columns[2]), later(columns[3])];
         for ((((sums, a), b), c), d) in front[group + 1..].iter_mut().zip(a).zip(b).zip(c).zip(d) {
             let half = multiply_add(*b, [factors[1]; WIDTH], multiply_add(*a, [factors[0]; WIDTH], *sums));
             *sums = multiply_add(*d, [factors[3]; WIDTH], multiply_add(*c, [factors[2]; WIDTH], half));
@@ -213,11 +252,13 @@ fn backward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64
     for (group, own) in side[supernode.columns.clone()].chunks_mut(WIDTH).enumerate().rev() {
         let column = |j: usize| &panel[(group * WIDTH + if j < own.len() { j } else { 0 }) * height..][group * WIDTH..height];
         let columns = [column(0), column(1), column(2), column(3)];
-        let [a, b, c, d] = columns.map(|column| &column.as_chunks::<WIDTH>().0[1..]);
+        let [a, b, c, d] = [later(columns[0]), later(columns[1]), later(columns[2]), later(columns[3])];
         let mut sums = [[0.0_f64; WIDTH]; WIDTH];
         for ((((&known, a), b), c), d) in front[group + 1..].iter().zip(a).zip(b).zip(c).zip(d) {
             sums = [multiply_add(*a, known, sums[0]), multiply_add(*b, known, sums[1]), multiply_add(*c, known, sums[2]), multiply_add(*d, known, sums[3])];
         }
+        // Without this barrier the compiler vectorises the loop across columns, at half the speed.
+        let sums = std::hint::black_box(sums);
         let mut solved = [0.0_f64; WIDTH];
         for j in (0..own.len()).rev() {
             let rest = own[j] - ((sums[j][0] + sums[j][2]) + (sums[j][1] + sums[j][3]));
@@ -226,4 +267,10 @@ fn backward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64
         }
         front[group] = solved;
     }
+}
+
+/// The part of a column below its first vector.
+#[inline(always)]
+fn later(column: &[f64]) -> &[[f64; WIDTH]] {
+    &column.as_chunks::<WIDTH>().0[1..]
 }

@@ -101,13 +101,26 @@ pub(super) fn dot(a: &[Lanes], b: &[Lanes]) -> Lanes {
     sum
 }
 
+/// A closure called in place. Passed bare, it would be called through a shim that is not inlined, and so
+/// is compiled without the vector instructions.
+pub(super) struct Kernel<F>(pub F);
+
+impl<F: FnMut()> pulp::WithSimd for Kernel<F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(mut self, _: S) {
+        (self.0)();
+    }
+}
+
 /// Runs a kernel compiled for the widest vector instructions of this processor.
 macro_rules! vectorised {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        pulp::Arch::new().dispatch($crate::solver::native::lanes::Kernel(
             #[inline(always)]
             || $body,
-        )
+        ))
     };
 }
 pub(super) use vectorised;

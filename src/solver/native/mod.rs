@@ -17,6 +17,7 @@ use crate::numeric::{dot, largest};
 use crate::tune;
 use blocks::{Aim, Family, Reach, Shape, Totals};
 use cholesky::Cholesky;
+use lanes::{Lanes, WIDTH};
 use std::collections::BTreeMap;
 use symbolic::Symbolic;
 
@@ -79,6 +80,8 @@ struct Method<'a> {
     symbolic: Symbolic,
     cholesky: Cholesky,
     families: Vec<Family>,
+    /// Each block's part of the normal matrix.
+    products: Vec<Lanes>,
     /// The number of cones and inequalities.
     degree: f64,
     mu: f64,
@@ -113,11 +116,26 @@ impl<'a> Method<'a> {
             let margin = program.g[block.rows()].iter().any(|&value| value != 0.0);
             shapes.entry(Shape { variables: block.variables, cones: block.cones, inequalities: block.inequalities, touched: own.len(), margin }).or_default().push(index);
         }
+        let mut symbolic = Symbolic::new(&program.row_groups, starts.windows(2).map(|range| &rows[range[0]..range[1]]));
+        rows.iter_mut().for_each(|row| *row = symbolic.position[*row as usize]);
+        starts.windows(2).for_each(|range| rows[range[0]..range[1]].sort_unstable());
         let touched = |block: usize| &rows[starts[block]..starts[block + 1]];
-        let symbolic = Symbolic::new(&program.row_groups, (0..program.blocks.len()).map(touched));
-        u32::try_from(symbolic.factor_length).ok()?;
         let degree = program.blocks.iter().map(|block| block.cones + block.inequalities).sum::<usize>().max(1) as f64;
         let mu = tune("MU0", 10.0) / degree;
+
+        // Blocks lie in memory in the order in which the factorisation needs them.
+        let (mut families, mut cliques, mut products) = (Vec::new(), Vec::new(), 0);
+        for (shape, mut members) in shapes {
+            members.sort_by_cached_key(|&member| touched(member).first());
+            cliques.extend(members.iter().enumerate().map(|(at, &member)| (touched(member).first(), member, (products + at / WIDTH * shape.pairs()) * WIDTH + at % WIDTH)));
+            let length = members.len().div_ceil(WIDTH) * shape.pairs();
+            families.push(Family::new(program, &symbolic.position, shape, members, products, touched, mu));
+            products += length;
+        }
+        cliques.sort_by_key(|clique| clique.0);
+        cliques.into_iter().for_each(|(_, member, products)| symbolic.add_clique(touched(member), products));
+        u32::try_from(products * WIDTH).ok()?;
+        u16::try_from(symbolic.supernodes.iter().map(|supernode| supernode.height()).max().unwrap_or(0)).ok()?;
         let zeros = vec![0.0; program.b.len()];
         let reordered = |values: &[f64]| {
             let mut reordered = zeros.clone();
@@ -127,7 +145,8 @@ impl<'a> Method<'a> {
         Some(Self {
             program,
             request,
-            families: shapes.into_iter().map(|(shape, members)| Family::new(program, &symbolic, shape, members, touched, mu)).collect(),
+            families,
+            products: vec![Lanes::default(); products],
             cholesky: Cholesky::new(&symbolic),
             degree,
             mu,
@@ -155,9 +174,9 @@ impl<'a> Method<'a> {
         let mut totals = Totals::default();
         self.primal_residual.iter_mut().zip(self.b.iter().zip(&self.f)).for_each(|(residual, (b, f))| *residual = b + self.t * f);
         self.border.copy_from_slice(&self.f);
-        self.cholesky.values.fill(0.0);
+        self.cholesky.diagonal.fill(0.0);
         for family in &mut self.families {
-            family.linearise((self.t, &self.y), rho, [&mut self.primal_residual, &mut self.border, &mut self.cholesky.values], &mut totals);
+            family.linearise((self.t, &self.y), rho, [&mut self.primal_residual, &mut self.border, &mut self.cholesky.diagonal], &mut self.products, &mut totals);
         }
         let dual_objective = totals.h_dot_z - dot(&self.b, &self.y);
         let primal = largest(self.primal_residual.iter().map(|value| value.abs())).max(totals.worst_slack_residual) / self.t.abs().max(1.0);
@@ -172,7 +191,7 @@ impl<'a> Method<'a> {
 
     fn step(&mut self, state: &State) {
         let started = std::time::Instant::now();
-        self.cholesky.factor(&self.symbolic);
+        self.cholesky.factor(&self.symbolic, &self.products);
         self.work.factor_seconds += started.elapsed().as_secs_f64();
         self.work.factor_flops += self.symbolic.flops;
         self.work.iterations += 1;

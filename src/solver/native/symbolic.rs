@@ -12,11 +12,33 @@ pub(super) struct Supernode {
     pub columns: Range<usize>,
     /// Where in [`Symbolic::below`] the later equalities that it touches lie.
     pub below: Range<usize>,
+    /// Where in [`Symbolic::runs`] those rows are mapped to its parent's front.
+    pub runs: Range<usize>,
+    /// The blocks whose first equality is one of its own.
+    pub cliques: Range<usize>,
     pub panel: usize,
     pub children: Vec<usize>,
     /// Which stack holds its update to its ancestors, and where.
     pub stack: usize,
     pub update: usize,
+}
+
+/// Rows that are consecutive both in a child's update and in its parent's front.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub from: u16,
+    pub to: u16,
+    pub length: u16,
+}
+
+/// One block's part of the normal matrix.
+#[derive(Clone, Copy)]
+pub(super) struct Clique {
+    /// Where in [`Symbolic::clique_rows`] its rows of the front are, and how many.
+    pub rows: u32,
+    pub count: u32,
+    /// Where its entries start, counting every lane.
+    pub products: u32,
 }
 
 pub(super) fn padded(count: usize) -> usize {
@@ -39,8 +61,9 @@ pub(super) struct Symbolic {
     pub position: Vec<u32>,
     pub supernodes: Vec<Supernode>,
     pub below: Vec<u32>,
-    /// For each entry of `below`, its row in the parent's panel.
-    pub in_parent: Vec<u32>,
+    pub runs: Vec<Run>,
+    pub cliques: Vec<Clique>,
+    pub clique_rows: Vec<u16>,
     supernode_of: Vec<u32>,
     pub factor_length: usize,
     pub stack_lengths: [usize; 2],
@@ -83,7 +106,7 @@ impl Symbolic {
         let rows_of = |rank: &u32| members[order[*rank as usize] as usize].clone();
         sequence.iter().flat_map(|&(node, _)| &nodes[node].groups).flat_map(rows_of).enumerate().for_each(|(at, row)| position[row] = at as u32);
 
-        let mut layout = Self { position, supernodes: Vec::new(), below: Vec::new(), in_parent: Vec::new(), supernode_of: Vec::new(), factor_length: 0, stack_lengths: [0; 2], flops: 0.0 };
+        let mut layout = Self { position, supernodes: Vec::new(), below: Vec::new(), runs: Vec::new(), cliques: Vec::new(), clique_rows: Vec::new(), supernode_of: Vec::new(), factor_length: 0, stack_lengths: [0; 2], flops: 0.0 };
         let (mut number, mut tops) = (vec![0; nodes.len()], [0; 2]);
         for (node, depth) in sequence {
             let start = layout.below.len();
@@ -97,13 +120,21 @@ impl Symbolic {
 
     fn push(&mut self, width: usize, start: usize, children: Vec<usize>, stack: usize, tops: &mut [usize; 2]) {
         let first = self.supernode_of.len();
-        let supernode = Supernode { columns: first..first + width, below: start..self.below.len(), panel: self.factor_length, children, stack, update: tops[stack] };
+        let supernode = Supernode { columns: first..first + width, below: start..self.below.len(), runs: 0..0, cliques: 0..0, panel: self.factor_length, children, stack, update: tops[stack] };
         self.supernode_of.resize(first + width, self.supernodes.len() as u32);
-        self.in_parent.resize(self.below.len(), 0);
         for &child in &supernode.children {
-            let child = &self.supernodes[child];
-            let rows = rows_in_panel(&supernode, &self.below, &self.below[child.below.clone()]);
-            self.in_parent[child.below.clone()].iter_mut().zip(rows).for_each(|(slot, row)| *slot = row as u32);
+            let child = &mut self.supernodes[child];
+            let rows: Vec<usize> = rows_in_panel(&supernode, &self.below, &self.below[child.below.clone()]).collect();
+            let (first_run, mut from) = (self.runs.len(), 0);
+            for run in rows.chunk_by(|a, b| a + 1 == *b) {
+                let end = from + run.len();
+                while from < end {
+                    let length = ((end - from).min(8) & !1).max(1);
+                    self.runs.push(Run { from: from as u16, to: rows[from] as u16, length: length as u16 });
+                    from += length;
+                }
+            }
+            child.runs = first_run..self.runs.len();
             tops[child.stack] = tops[child.stack].min(child.update);
         }
         tops[stack] += padded(supernode.below.len()).pow(2);
@@ -113,11 +144,13 @@ impl Symbolic {
         self.supernodes.push(supernode);
     }
 
-    /// The places in the factor of some entries of a column, given their rows in rising order.
-    pub fn slots<'a>(&'a self, column: u32, rows: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
-        let supernode = &self.supernodes[self.supernode_of[column as usize] as usize];
-        let start = supernode.panel + (column as usize - supernode.columns.start) * supernode.height();
-        rows_in_panel(supernode, &self.below, rows).map(move |row| (start + row) as u32)
+    /// Hands a block to the front of its first equality. Blocks must come in order of that.
+    pub fn add_clique(&mut self, positions: &[u32], products: usize) {
+        let Some(&first) = positions.first() else { return };
+        let supernode = &mut self.supernodes[self.supernode_of[first as usize] as usize];
+        supernode.cliques = self.cliques.len() - supernode.cliques.len()..self.cliques.len() + 1;
+        self.cliques.push(Clique { rows: self.clique_rows.len() as u32, count: positions.len() as u32, products: products as u32 });
+        self.clique_rows.extend(rows_in_panel(supernode, &self.below, positions).map(|row| row as u16));
     }
 }
 

@@ -1,0 +1,198 @@
+//! The command line.
+
+use super::starter::Starter;
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  geolimit new strip-footing            write a commented problem file
+  geolimit solve strip-footing.toml     bracket its collapse load
+  geolimit verify strip-footing.out     check the saved result again";
+
+const SOLVE_EXAMPLES: &str = "\
+Examples:
+  geolimit solve slope.toml --gap 0.002 --out results
+  geolimit solve strip-footing.toml --set materials.soil.cohesion=30 --json
+
+Exit codes:
+  0  converged
+  1  failed: no checked result
+  2  bad input or usage; nothing is written
+  3  stopped by a limit or Ctrl-C; the best checked bounds are written
+  4  no load factor brings collapse, or the fixed loads alone already do";
+
+const SWEEP_EXAMPLES: &str = "\
+Examples:
+  geolimit sweep two-layer.toml --vary H=1,2,4 --vary materials.soft.cohesion=10:40:10
+  geolimit sweep slope.toml --cases cases.csv --out study
+
+Run the same command again to resume. Exits 0 if every case has an answer, 1 if some have none, and 3 if
+some were stopped.";
+
+/// Checked lower and upper bounds on collapse loads and safety factors.
+#[derive(Parser)]
+#[command(name = "geolimit", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Print no progress
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Bracket a collapse load or a safety factor
+    #[command(after_help = SOLVE_EXAMPLES)]
+    Solve {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        /// The folder for the results [default: the problem's name, with .out]
+        #[arg(long, short, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Also write each figure of the report as an SVG file
+        #[arg(long)]
+        figures: bool,
+    },
+    /// Check a saved result again, from its fields alone
+    #[command(after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if one is rejected, and 3 if the result claims fewer than two.")]
+    Verify {
+        /// The folder that `solve` wrote
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Describe a mesh or a problem without solving it
+    #[command(after_help = "Examples:\n  geolimit inspect section.msh\n  geolimit inspect slope.toml --draw slope.svg")]
+    Inspect {
+        /// A .msh, a .geo or a problem file
+        file: PathBuf,
+        /// Draw it into an SVG file
+        #[arg(long, value_name = "FILE.svg")]
+        draw: Option<PathBuf>,
+        /// Let a .geo file run system commands
+        #[arg(long)]
+        allow_system_calls: bool,
+    },
+    /// Write a commented problem file that solves as it is
+    #[command(after_help = "Examples:\n  geolimit new slope\n  geolimit new from-mesh --mesh section.msh --out dam.toml")]
+    New {
+        kind: Starter,
+        /// The file to write, which must not exist [default: KIND.toml]
+        #[arg(long, short, value_name = "FILE")]
+        out: Option<PathBuf>,
+        /// For from-mesh: your own .msh or .geo, in place of the example
+        #[arg(long, value_name = "FILE")]
+        mesh: Option<PathBuf>,
+    },
+    /// Run the benchmarks against their references
+    #[command(after_help = "Examples:\n  geolimit validate --quick\n  geolimit validate davis-booker --json\n\nExits 1 on a contradiction or a failed case.")]
+    Validate {
+        /// A suite or a case, or a .toml file of your own cases [default: all]
+        name: Option<String>,
+        /// Run a few cases of each suite
+        #[arg(long)]
+        quick: bool,
+        /// Write the results as a Markdown page with charts
+        #[arg(long, value_name = "FILE.md")]
+        page: Option<PathBuf>,
+    },
+    /// Evaluate a closed-form solution
+    #[command(after_help = "Example:\n  geolimit classical prandtl-reissner --cohesion 10 --friction-angle 20")]
+    Classical,
+    /// Solve many variants of a problem, into one table and chart
+    #[command(after_help = SWEEP_EXAMPLES)]
+    Sweep {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        /// A parameter or key and its values, as a list or FIRST:LAST:STEP. Several make a grid
+        #[arg(long, value_name = "KEY=A,B,...", value_parser = assignment, required_unless_present = "cases")]
+        vary: Vec<(String, String)>,
+        /// A CSV file with a column for each parameter or key, and a row for each case
+        #[arg(long, value_name = "FILE.csv", conflicts_with = "vary")]
+        cases: Option<PathBuf>,
+        /// The folder for sweep.csv and sweep.svg [default: the problem's name, with .sweep]
+        #[arg(long, short, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(geolimit completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// A problem file, and what overrides it.
+#[derive(Args)]
+pub struct ProblemArguments {
+    /// The problem file
+    #[arg(value_name = "PROBLEM.toml")]
+    pub file: PathBuf,
+    /// The relative gap to reach, such as 0.005 or 0.5%
+    #[arg(long, value_parser = fraction)]
+    pub gap: Option<f64>,
+    /// finite_element, mesh_free or rigid_block
+    #[arg(long)]
+    pub method: Option<String>,
+    /// native, clarabel or highs
+    #[arg(long)]
+    pub backend: Option<String>,
+    /// Stop a solve after this long, with the best bounds so far
+    #[arg(long, value_name = "SECONDS")]
+    pub time_limit: Option<f64>,
+    /// Change a key or a parameter, as in materials.clay.cohesion=30 (repeatable)
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
+    pub set: Vec<(String, String)>,
+    /// Let a .geo file run system commands
+    #[arg(long)]
+    pub allow_system_calls: bool,
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    text.split_once('=').map(|(key, value)| (key.trim().into(), value.trim().into())).ok_or("write KEY=VALUE".into())
+}
+
+fn fraction(text: &str) -> Result<f64, String> {
+    let value = text.strip_suffix('%').map_or(text.parse(), |percent| percent.trim().parse().map(|percent: f64| percent / 100.0));
+    value.ok().filter(|value| *value > 0.0 && *value < 1.0).ok_or("write a fraction between 0 and 1, such as 0.005, or a percentage, such as 0.5%".into())
+}
+
+impl ProblemArguments {
+    pub fn load(&self) -> geolimit::Result<geolimit::Problem> {
+        let mut problem = geolimit::Problem::from_file(&self.file)?;
+        let number = |value: Option<f64>| value.map(|value| format!("{value:?}"));
+        let flags = [("analysis.gap", number(self.gap)), ("analysis.method", self.method.clone()), ("analysis.backend", self.backend.clone()), ("analysis.time_limit", number(self.time_limit))];
+        let flags = flags.iter().filter_map(|(key, value)| Some((*key, value.as_deref()?)));
+        problem.set_all(self.set.iter().map(|(key, value)| (key.as_str(), value.as_str())).chain(flags))?;
+        problem.allow_system_calls(self.allow_system_calls);
+        Ok(problem)
+    }
+
+    /// The problem's name with another ending, in the current folder.
+    pub fn named(&self, ending: &str) -> PathBuf {
+        PathBuf::from(self.file.file_stem().unwrap_or_default()).with_added_extension(ending)
+    }
+}
+
+/// The values of `--vary`: a range, or a list that is split at the commas outside brackets.
+pub fn values(text: &str) -> Result<Vec<String>, String> {
+    const MOST: f64 = 1e6;
+    if let Ok([first, last, step]) = text.split(':').map(|part| part.trim().parse()).collect::<Result<Vec<f64>, _>>().as_deref() {
+        let steps = ((last - first) / step + 1e-9).floor();
+        if !(0.0..MOST).contains(&steps) {
+            return Err(format!("the range {text} must step from its first value towards its last, in under {MOST} steps"));
+        }
+        let tidy = |value: f64| format!("{value:.11e}").parse().map_or(value, |rounded: f64| if rounded.abs() < 1e-9 * step.abs() { 0.0 } else { rounded });
+        return Ok((0..=steps as u32).map(|k| tidy(first + f64::from(k) * step).to_string()).collect());
+    }
+    let mut depth = 0;
+    let is_divider = |character: char| {
+        depth += i32::from("[(".contains(character)) - i32::from("])".contains(character));
+        character == ',' && depth == 0
+    };
+    Ok(text.split(is_divider).map(|value| value.trim().to_string()).filter(|value| !value.is_empty()).collect())
+}

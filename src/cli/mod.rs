@@ -1,0 +1,186 @@
+//! Arguments, progress and exit codes. This is the only place that prints.
+
+mod arguments;
+mod starter;
+
+use arguments::{Arguments, Command, ProblemArguments};
+use clap::{CommandFactory, FromArgMatches};
+use geolimit::{Analysis, ErrorKind, Inspection, Interrupt, Status, Sweep, Validation, classical};
+use std::fmt::Display;
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+const FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const STOPPED: u8 = 3;
+
+/// A message, and the exit code that goes with it.
+struct Failure(String, u8);
+
+impl From<geolimit::Error> for Failure {
+    fn from(error: geolimit::Error) -> Self {
+        Self(error.to_string(), if error.kind() == ErrorKind::Rejected { FAILED } else { BAD_INPUT })
+    }
+}
+
+type Exit = Result<u8, Failure>;
+
+/// A closed pipe is no reason to lose a result, so errors in printing are ignored.
+fn say(text: impl Display) {
+    _ = writeln!(std::io::stdout(), "{}", text.to_string().trim_end());
+}
+
+fn note(text: impl Display) {
+    _ = writeln!(std::io::stderr(), "{text}");
+}
+
+fn warn_of(warnings: &[String]) {
+    warnings.iter().for_each(|warning| note(format!("warning: {warning}")));
+}
+
+fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let written = tempfile::Builder::new().make_in(folder, |staged| std::fs::write(staged, text)).and_then(|staged| Ok(staged.persist(path)?));
+    written.map_err(|cause| Failure(format!("cannot write {}: {cause}", path.display()), BAD_INPUT))
+}
+
+fn command_line() -> clap::Command {
+    let formula = |formula: &classical::Formula| {
+        let flag = |input: &classical::Input| {
+            let flag = clap::Arg::new(input.name).long(input.name.replace('_', "-")).help(input.about).value_name("NUMBER");
+            flag.allow_negative_numbers(true).value_parser(clap::value_parser!(f64)).default_value(input.default.to_string())
+        };
+        clap::Command::new(formula.name).about(formula.about).after_help(format!("Kind: {}\nSource: {}", formula.kind, formula.source)).args(formula.inputs.iter().map(flag))
+    };
+    Arguments::command().mut_subcommand("classical", |command| command.subcommands(classical::all().iter().map(formula)).subcommand_required(true).arg_required_else_help(true))
+}
+
+pub fn main() -> ExitCode {
+    let matches = command_line().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if let Some(threads) = arguments.threads {
+        _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    }
+    let exit = match &arguments.command {
+        Command::Solve { problem, out, figures } => solve(&arguments, problem, &out.clone().unwrap_or(problem.named("out")), *figures),
+        Command::Verify { folder } => verify(&arguments, folder),
+        Command::Inspect { file, draw, allow_system_calls } => inspect(&arguments, file, draw.as_deref(), *allow_system_calls),
+        Command::New { kind, out, mesh } => starter::write(*kind, out.as_deref(), mesh.as_deref()),
+        Command::Validate { name, quick, page } => validate(&arguments, name.as_deref(), *quick, page.as_deref()),
+        Command::Classical => matches.subcommand().and_then(|(_, matches)| matches.subcommand()).map_or(Ok(BAD_INPUT), |(name, inputs)| evaluate(&arguments, name, inputs)),
+        Command::Sweep { problem, vary, cases, out } => sweep(&arguments, problem, vary, cases.as_deref(), &out.clone().unwrap_or(problem.named("sweep"))),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut command_line(), "geolimit", &mut script);
+            say(String::from_utf8_lossy(&script));
+            Ok(0)
+        }
+    };
+    ExitCode::from(exit.unwrap_or_else(|Failure(message, code)| {
+        note(format!("error: {message}"));
+        code
+    }))
+}
+
+/// The first Ctrl-C asks for the results so far, and the second ends the program at once.
+fn on_ctrl_c() -> Interrupt {
+    let interrupt = Interrupt::default();
+    let handle = interrupt.clone();
+    _ = ctrlc::set_handler(move || if handle.is_raised() { std::process::exit(130) } else { handle.raise() });
+    interrupt
+}
+
+fn progress_bar(arguments: &Arguments, length: usize) -> indicatif::ProgressBar {
+    let style = indicatif::ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}").unwrap_or_else(|_| indicatif::ProgressStyle::default_bar());
+    if arguments.quiet { indicatif::ProgressBar::hidden() } else { indicatif::ProgressBar::new(length as u64).with_style(style) }
+}
+
+/// Without a terminal there is no bar, so each step gets a line.
+fn advance(arguments: &Arguments, bar: &indicatif::ProgressBar, message: &str) {
+    bar.set_message(message.to_string());
+    bar.inc(1);
+    if bar.is_hidden() && !arguments.quiet {
+        note(format!("{}/{} {message}", bar.position(), bar.length().unwrap_or(0)));
+    }
+}
+
+fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures: bool) -> Exit {
+    let problem = problem.load()?;
+    if let Some(file) = out.ancestors().find(|path| path.exists()).filter(|path| !path.is_dir()) {
+        return Err(Failure(format!("{} is a file, so results cannot go there. Choose a folder with --out", file.display()), BAD_INPUT));
+    }
+    let solution = Analysis::new().interruptible(&on_ctrl_c()).on_pass(|pass| if !arguments.quiet { note(pass) }).solve(&problem)?;
+    let summary = solution.summary();
+    warn_of(&summary.warnings);
+    let saved = solution.save(out);
+    match saved {
+        Ok(true) if !arguments.quiet => note(format!("results in {}", out.display())),
+        Ok(false) => note(format!("the earlier results in {} are left as they were", out.display())),
+        _ => {}
+    }
+    say(if arguments.json { summary.to_json() } else { summary.to_string() });
+    if saved.map_err(|error| Failure(error.to_string(), FAILED))? && figures {
+        solution.figures().iter().try_for_each(|figure| write_file(&out.join(figure.name).with_extension("svg"), &figure.svg))?;
+    }
+    Ok(summary.status.exit_code())
+}
+
+fn verify(arguments: &Arguments, folder: &Path) -> Exit {
+    let verification = geolimit::verify(folder)?;
+    say(if arguments.json { format!("{:#}", serde_json::json!(verification)) } else { verification.to_string() });
+    Ok(if verification.lower.is_some() && verification.upper.is_some() { 0 } else { STOPPED })
+}
+
+fn inspect(arguments: &Arguments, file: &Path, draw: Option<&Path>, allow_system_calls: bool) -> Exit {
+    if let Some(path) = draw.filter(|path| path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg"))) {
+        return Err(Failure(format!("{}: a drawing is an SVG file. End its name with .svg", path.display()), BAD_INPUT));
+    }
+    let inspection = Inspection::of_file(file, allow_system_calls)?;
+    warn_of(&inspection.warnings);
+    draw.map(|path| write_file(path, &inspection.draw())).transpose()?;
+    say(if arguments.json { format!("{:#}", serde_json::json!(inspection)) } else { inspection.to_string() });
+    Ok(0)
+}
+
+fn validate(arguments: &Arguments, name: Option<&str>, quick: bool, page: Option<&Path>) -> Exit {
+    let validation = match name {
+        Some(file) if file.ends_with(".toml") => Validation::from_file(file)?,
+        Some(name) => Validation::builtin()?.named(name)?,
+        None => Validation::builtin()?,
+    };
+    let validation = if quick { validation.quick() } else { validation };
+    let (interrupt, bar) = (on_ctrl_c(), progress_bar(arguments, validation.count()));
+    let report = validation.run(&interrupt, |name| advance(arguments, &bar, name));
+    bar.finish_and_clear();
+    say(if arguments.json { report.to_json() } else { report.to_string() });
+    if interrupt.is_raised() {
+        return Ok(STOPPED);
+    }
+    page.map(|page| report.write_page(page)).transpose()?;
+    Ok(if report.passed() { 0 } else { FAILED })
+}
+
+fn evaluate(arguments: &Arguments, name: &str, given: &clap::ArgMatches) -> Exit {
+    let formula = classical::find(name)?;
+    let inputs: Vec<(&str, f64)> = formula.inputs.iter().filter_map(|input| Some((input.name, *given.get_one(input.name)?))).collect();
+    let answer = formula.evaluate(&inputs)?;
+    say(if arguments.json { answer.to_json() } else { answer.to_string() });
+    Ok(0)
+}
+
+fn sweep(arguments: &Arguments, problem: &ProblemArguments, vary: &[(String, String)], cases: Option<&Path>, out: &Path) -> Exit {
+    let problem = problem.load()?;
+    let axes = vary.iter().map(|(key, text)| Ok((key.clone(), arguments::values(text)?))).collect::<Result<Vec<_>, String>>().map_err(|message| Failure(message, BAD_INPUT))?;
+    let sweep = cases.map_or_else(|| Sweep::grid(&problem, &axes), |cases| Sweep::from_csv(&problem, cases))?;
+    let bar = progress_bar(arguments, sweep.cases().len());
+    let outcomes = sweep.run(out, &on_ctrl_c(), |outcome| advance(arguments, &bar, &outcome.status.map_or("error".into(), |status| status.to_string())))?;
+    bar.finish_and_clear();
+    if !arguments.quiet {
+        note(format!("table and chart in {}", out.display()));
+    }
+    let row = |(case, outcome): (&Vec<String>, &geolimit::Outcome)| serde_json::json!({ "case": sweep.columns().iter().zip(case).collect::<std::collections::BTreeMap<_, _>>(), "outcome": outcome });
+    say(if arguments.json { format!("{:#}", sweep.cases().iter().zip(&outcomes).map(row).collect::<serde_json::Value>()) } else { sweep.table(&outcomes) });
+    let any = |statuses: &[Option<Status>]| outcomes.iter().any(|outcome| statuses.contains(&outcome.status));
+    Ok(if any(&[Some(Status::Stopped)]) { STOPPED } else { u8::from(any(&[None, Some(Status::Failed)])) })
+}

@@ -1,0 +1,165 @@
+//! Describes a mesh or a problem without solving it.
+
+use crate::analysis::domain_from;
+use crate::error::Result;
+use crate::geometry::{Extent, Point, polygon_area};
+use crate::mesh::Mesh;
+use crate::mesh::domain::Condition;
+use crate::mesh::gmsh::{Section, is_script, mesh_bytes};
+use crate::numeric::significant;
+use crate::output::model::{draw_model, draw_section};
+use crate::problem::Problem;
+use serde::Serialize;
+use std::path::Path;
+
+/// A physical group of a mesh, or a material, support or body of a problem.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// 0 for points, 1 for edges and 2 for cells.
+    pub dimension: usize,
+    /// Its number in the mesh file.
+    pub tag: Option<i64>,
+    /// `None` where the file gives it none.
+    pub name: Option<String>,
+    /// How many points, edges or cells are in it.
+    pub count: usize,
+    /// Its length or its area.
+    pub size: f64,
+    /// The corners of its bounding box: lower left, then upper right.
+    pub extent: [[f64; 2]; 2],
+}
+
+/// What a file holds.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The area of the mesh, or of a problem's soil.
+    pub area: f64,
+    /// Triangles and quadrilaterals in the mesh file; for polygons, the fewest triangles that fill them.
+    pub cells: usize,
+    /// The corners of those cells.
+    pub nodes: usize,
+    /// The corners of the bounding box: lower left, then upper right.
+    pub extent: [[f64; 2]; 2],
+    /// The mesh's groups, and then a problem's materials, supports and bodies.
+    pub groups: Vec<Group>,
+    /// Anything that was assumed in reading the file.
+    pub warnings: Vec<String>,
+    #[serde(skip)]
+    subject: Subject,
+}
+
+#[derive(Clone, Debug)]
+enum Subject {
+    Mesh(std::sync::Arc<Section>),
+    Model(Box<(crate::mesh::domain::Domain, Problem)>),
+}
+
+fn corners(extent: Extent) -> [[f64; 2]; 2] {
+    [extent.min.into(), extent.max.into()]
+}
+
+/// `None` if there are no members.
+fn group<P: AsRef<[Point]>>(dimension: usize, tag: Option<i64>, name: &str, members: impl Iterator<Item = P>) -> Option<Group> {
+    let (mut count, mut size, mut extent) = (0, 0.0, Extent::of([]));
+    for member in members {
+        let points = member.as_ref();
+        size += if let [a, b] = points { (b - a).norm() } else { polygon_area(points) };
+        let own = Extent::of(points.iter().copied());
+        (count, extent) = (count + 1, Extent { min: extent.min.inf(&own.min), max: extent.max.sup(&own.max) });
+    }
+    (count > 0).then(|| Group { dimension, tag, name: (!name.is_empty()).then(|| name.to_string()), count, size, extent: corners(extent) })
+}
+
+impl Inspection {
+    /// Reads a `.msh`, a `.geo` or a problem file. Only with `allow_system_calls` may a `.geo` run commands.
+    pub fn of_file(path: impl AsRef<Path>, allow_system_calls: bool) -> Result<Self> {
+        let path = path.as_ref();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        if extension != "toml" {
+            let bytes = mesh_bytes(path, allow_system_calls)?;
+            if is_script(path) || extension.starts_with("msh") || bytes.trim_ascii_start().starts_with(b"$") {
+                return Ok(Self::of_section(Section::from_bytes(path, &bytes)?));
+            }
+        }
+        let mut problem = Problem::from_file(path)?;
+        problem.allow_system_calls(allow_system_calls);
+        Self::of_problem(&problem)
+    }
+
+    pub(crate) fn of_section(section: Section) -> Self {
+        let mut used = vec![false; section.points.len()];
+        section.cells().iter().flat_map(|cell| &cell.corners).for_each(|&node| used[node] = true);
+        let mut members = std::collections::BTreeMap::<_, Vec<_>>::new();
+        for (dimension, entity) in section.entities.iter().enumerate().flat_map(|(dimension, list)| list.iter().map(move |entity| (dimension, entity))) {
+            entity.groups.iter().for_each(|&tag| members.entry((dimension, tag)).or_default().push(entity));
+        }
+        let describe = |((dimension, tag), members): (_, Vec<_>)| group(dimension, Some(tag), &section.groups[&(dimension, tag)], members.into_iter().map(|entity| section.corners(entity)));
+        Self {
+            area: section.cells().iter().map(|cell| polygon_area(&section.corners(cell))).sum(),
+            cells: section.cells().len(),
+            nodes: used.into_iter().filter(|used| *used).count(),
+            extent: corners(section.extent()),
+            groups: members.into_iter().filter_map(describe).collect(),
+            warnings: section.warnings.clone(),
+            subject: Subject::Mesh(section.into()),
+        }
+    }
+
+    /// Builds a problem's geometry, with the errors that solving it would give for that.
+    pub fn of_problem(problem: &Problem) -> Result<Self> {
+        let bytes = crate::analysis::mesh_file_of(problem)?;
+        let domain = domain_from(problem, bytes.as_deref())?;
+        let file = problem.mesh_file().zip(bytes).map(|(path, bytes)| Section::from_bytes(path, &bytes).map(Self::of_section)).transpose()?;
+        let mesh = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
+        let (cells, nodes, mut groups) = file.map_or((mesh.triangles.len(), mesh.points.len(), Vec::new()), |file| (file.cells, file.nodes, file.groups));
+        for (index, material) in domain.materials.iter().enumerate() {
+            let own = (0..mesh.triangles.len()).filter(|&triangle| domain.zones[mesh.zones[triangle]].material == index);
+            groups.extend(group(2, None, &material.name, own.map(|triangle| mesh.vertices(triangle).map(|p| p + domain.origin))));
+        }
+        let bodies = domain.bodies.iter().enumerate().map(|(index, body)| (Condition::Body(index), body.name.as_str()));
+        for (condition, name) in [(Condition::Fixed, "fixed"), (Condition::Roller, "roller"), (Condition::Free, "free")].into_iter().chain(bodies) {
+            let own = domain.segments.iter().filter(|segment| segment.condition == condition);
+            groups.extend(group(1, None, name, own.map(|segment| domain.ends(segment).map(|p| p + domain.origin))));
+        }
+        Ok(Self {
+            area: (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum(),
+            cells,
+            nodes,
+            extent: corners(Extent::of([domain.extent.min + domain.origin, domain.extent.max + domain.origin])),
+            groups,
+            warnings: domain.warnings.clone(),
+            subject: Subject::Model(Box::new((domain, problem.clone()))),
+        })
+    }
+
+    /// A picture of the mesh or the model, as an SVG document.
+    pub fn draw(&self) -> String {
+        match &self.subject {
+            Subject::Mesh(section) => draw_section(section),
+            Subject::Model(model) => draw_model(&model.0, &model.1),
+        }
+    }
+}
+
+impl std::fmt::Display for Inspection {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let size = (self.extent[1][0] - self.extent[0][0]).max(self.extent[1][1] - self.extent[0][1]);
+        let shown = |value: f64| significant(if value.abs() < 1e-9 * size { 0.0 } else { value }, 10);
+        let range = |name: &str, low: f64, high: f64| if high - low <= 1e-9 * size { format!("{name} = {}", shown(low)) } else { format!("{name} {} to {}", shown(low), shown(high)) };
+        let place = |[low, high]: [[f64; 2]; 2]| format!("{}, {}", range("x", low[0], high[0]), range("y", low[1], high[1]));
+        write!(out, "extent  {}\narea    {}\ncells   {}\nnodes   {}\ngroups  ", place(self.extent), significant(self.area, 10), self.cells, self.nodes)?;
+        if self.groups.is_empty() {
+            return out.write_str("none: cover the mesh with one region, and give places by `side` or `line`");
+        }
+        write!(out, "{}", self.groups.len())?;
+        let label = |group: &Group| [group.tag.map(|tag| tag.to_string()), group.name.as_ref().map(|name| format!("{name:?}"))].into_iter().flatten().collect::<Vec<_>>().join(" ");
+        let width = self.groups.iter().map(|group| label(group).chars().count()).max().unwrap_or(0).min(60);
+        for group in &self.groups {
+            let measure = [String::new(), format!("length {}", significant(group.size, 6)), format!("area {}", significant(group.size, 6))];
+            write!(out, "\n  {:width$}  {:>6} {:6}  {:16}  {}", label(group), group.count, ["points", "edges", "cells"][group.dimension], measure[group.dimension], place(group.extent))?;
+        }
+        Ok(())
+    }
+}

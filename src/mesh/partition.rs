@@ -1,0 +1,107 @@
+//! Divides a domain into polygons: Voronoi cells, or the blocks of a given pattern.
+
+use super::arrangement::{Arrangement, patches};
+use super::domain::Domain;
+use super::{Links, Mesh};
+use crate::geometry::{BoxIndex, Extent, Point, fraction_along, point, sides};
+use spade::Triangulation;
+
+/// Triangles, and the polygon that each belongs to.
+#[derive(Clone, Debug)]
+pub(crate) struct Partition {
+    pub mesh: std::sync::Arc<Mesh>,
+    pub cells: Vec<usize>,
+    pub count: usize,
+}
+
+impl Partition {
+    pub fn of_triangles(mesh: Mesh) -> Self {
+        Self { cells: (0..mesh.triangles.len()).collect(), count: mesh.triangles.len(), mesh: mesh.into() }
+    }
+
+    /// The pieces into which some lines and the domain's own segments cut it. Lines may leave the domain.
+    pub fn cut(domain: &Domain, lines: &[[Point; 2]]) -> Result<Self, String> {
+        let all: Vec<[Point; 2]> = domain.segments.iter().map(|segment| domain.ends(segment)).chain(lines.iter().copied()).collect();
+        let mut arrangement = Arrangement::new(&all, 1e-9 * domain.size())?;
+        // The lines may bend to meet the outline, but the outline must not bend.
+        for piece in arrangement.pieces.iter().filter(|piece| piece.lines[0] < domain.segments.len()) {
+            let [a, b] = all[piece.lines[0]];
+            for end in piece.ends.into_iter().filter(|&end| end >= domain.points.len()) {
+                arrangement.points[end] = a + (b - a) * fraction_along(arrangement.points[end], a, b);
+            }
+        }
+        let mesh = Mesh::within(domain, arrangement.points.clone(), &arrangement.triangulate()?)?;
+        let links = Links::of_triangles(mesh.points.len(), &mesh.triangles);
+        let (cells, count) = patches(&mesh.triangles, &links, arrangement.pieces.iter().map(|piece| piece.ends));
+        Ok(Self { mesh: mesh.into(), cells, count })
+    }
+
+    /// The Voronoi cell of each node, clipped to the domain. In a concave domain a cell can reach across
+    /// a notch: such a stray piece joins a neighbour on its own side.
+    pub fn voronoi(domain: &Domain, nodes: &[Point]) -> Result<Self, String> {
+        let lines: Vec<[Point; 2]> = voronoi_edges(domain, nodes)?.into_iter().map(|(ends, _)| ends).collect();
+        let Self { mesh, cells: pieces, count } = Self::cut(domain, &lines)?;
+        let index = BoxIndex::of_points(nodes);
+        let mut owners = vec![None; count];
+        for (triangle, &piece) in pieces.iter().enumerate() {
+            let vertices = mesh.vertices(triangle);
+            let holds = |node: &usize| sides(&vertices).all(|[a, b]| (b - a).normalize().perp(&(nodes[*node] - a)) >= -1e-9 * domain.size());
+            owners[piece] = owners[piece].or(index.meeting(Extent::of(vertices).grown(1e-9 * domain.size())).filter(holds).min());
+        }
+        let neighbours: Vec<[usize; 2]> = mesh.faces.iter().filter_map(|face| Some([face.left, face.right?].map(|side| pieces[side.triangle]))).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
+        while let Some(&[stray, owned]) = neighbours.iter().find(|&&[a, b]| owners[a].is_none() && owners[b].is_some()) {
+            owners[stray] = owners[owned];
+        }
+        let cells = pieces.iter().map(|&piece| owners[piece]).collect::<Option<_>>().ok_or("a part of the model has no node")?;
+        Ok(Self { mesh, cells, count: nodes.len() })
+    }
+
+    /// Voronoi cells, each cut into sectors about its node. Whole cells could not move: three meet at each
+    /// corner, which puts more conditions on their velocities than there are velocities.
+    pub fn voronoi_sectors(domain: &Domain, nodes: &[Point]) -> Result<Self, String> {
+        let with_spokes = |([a, b], [left, right]): ([Point; 2], [Point; 2])| [[a, b], [a, left], [b, left], [a, right], [b, right]];
+        Self::cut(domain, &voronoi_edges(domain, nodes)?.into_iter().flat_map(with_spokes).collect::<Vec<_>>())
+    }
+
+    /// The outline of each cell as one loop of points, or `None` where it has several.
+    pub fn outlines(&self) -> Vec<Option<Vec<usize>>> {
+        let mut edges = vec![std::collections::BTreeSet::new(); self.count];
+        for face in &self.mesh.faces {
+            let ([a, b], left, right) = (self.mesh.end_points(face), self.cells[face.left.triangle], face.right.map(|side| self.cells[side.triangle]));
+            if right != Some(left) {
+                edges[left].insert((a, b));
+                right.inspect(|&right| _ = edges[right].insert((b, a)));
+            }
+        }
+        let trace = |mut edges: std::collections::BTreeSet<(usize, usize)>| {
+            let mut outline = vec![edges.pop_first()?.1];
+            while let Some(&edge) = outline.last().and_then(|&at| edges.range((at, 0)..(at + 1, 0)).next()) {
+                edges.remove(&edge);
+                outline.push(edge.1);
+            }
+            edges.is_empty().then_some(outline)
+        };
+        edges.into_iter().map(trace).collect()
+    }
+}
+
+/// The ends of an edge of the Voronoi diagram, and the two nodes that it parts.
+type VoronoiEdge = ([Point; 2], [Point; 2]);
+
+fn voronoi_edges(domain: &Domain, nodes: &[Point]) -> Result<Vec<VoronoiEdge>, String> {
+    // Four far nodes close every cell, and are too far to claim any of the domain.
+    let far = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, y)| domain.extent.centre() + point(x, y) * 3.0 * domain.size());
+    let sites = nodes.iter().chain(&far).map(|p| spade::mitigate_underflow(spade::Point2::new(p.x, p.y))).collect();
+    let delaunay = spade::DelaunayTriangulation::<spade::Point2<f64>>::bulk_load(sites).map_err(|cause| cause.to_string())?;
+    // In a nearly regular cloud, corners come in clusters a rounding error wide. Merging them first keeps
+    // the edges between them from crossing each other.
+    let centres: Vec<Point> = delaunay.all_faces().map(|face| face.as_inner().map_or(far[0], |face| point(face.circumcenter().x, face.circumcenter().y))).collect();
+    let index = BoxIndex::of_points(&centres);
+    let mut clusters = crate::numeric::Groups::new(centres.len());
+    centres.iter().enumerate().for_each(|(at, &p)| index.near(p, 1e-6 * domain.size()).for_each(|other| clusters.join(at, other)));
+    let edges = delaunay.undirected_edges().filter(|edge| !edge.is_part_of_convex_hull()).map(|edge| {
+        let ends = [edge.as_directed(), edge.as_directed().rev()].map(|side| centres[clusters.root(side.face().fix().index())]);
+        (ends, edge.positions().map(|p| point(p.x, p.y)))
+    });
+    Ok(edges.filter(|([a, b], _)| a != b).collect())
+}
