@@ -72,8 +72,12 @@ pub(crate) fn graded_mesh(domain: &Domain, singular: &[SingularPoint], fineness:
     let area: f64 = (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum();
     let largest = (area.sqrt() * tune("HMAX", 0.3)).max(domain.size() / 30.0) / fineness;
     // Sizes are known only at the points of the last mesh, so they sharpen with each round.
-    for _ in 0..2 {
+    for round in 0..6 {
+        let before = mesh.triangles.len();
         mesh = remesh(domain, &Sizing::graded(&mesh, singular, largest, tune("GROW", 0.7) / fineness, tune("ANG", 0.35) / fineness), most)?;
+        if round > 0 && 10 * mesh.triangles.len() < 12 * before {
+            break;
+        }
     }
     Ok(mesh)
 }
@@ -103,7 +107,7 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut F
     let singular = singular_points(domain, &given);
     let mut mesh = if keep_given { given } else { run.timed("mesh", || graded_mesh(domain, &singular, 1.0, settings.max_elements)).map_err(Ending::unmeshable)? };
     let mut search: Box<dyn Search> = match settings.find {
-        Quantity::SafetyFactor => Box::new(SafetyFactorSearch::new(run)),
+        Quantity::SafetyFactor => Box::new(SafetyFactorSearch::default()),
         _ => Box::new(LoadFactorSearch::new(run.likely_stress(&mesh))),
     };
     let degree = settings.degree.unwrap_or(if settings.backend == BackendKind::Highs { 1 } else { tune("DEG", 2.0) as usize });
@@ -116,7 +120,7 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut F
             mesh: Arc::new(mesh),
             degree,
             expected_gap,
-            tolerance: if settings.adapt { (tune("TOL", 0.1) * expected_gap).clamp(1e-7, 3e-3) } else { 1e-6 },
+            tolerance: if settings.adapt { (tune("TOL", 0.2) * expected_gap).clamp(1e-7, 3e-3) } else { 1e-6 },
             is_last: !settings.adapt || passes_at_limit >= 2 || findings.history.len() + 1 >= MOST_PASSES,
         };
         run.grace.store(findings.history.is_empty() && elements < 1000 && settings.backend != BackendKind::Highs, std::sync::atomic::Ordering::Relaxed);

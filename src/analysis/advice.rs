@@ -2,7 +2,7 @@
 
 use crate::check::UpperBound;
 use crate::geometry::{Point, distance_to_segment, twice_area};
-use crate::mesh::domain::{Condition, Domain, Segment};
+use crate::mesh::domain::{Condition, Domain, FACTORED, FIXED, Segment};
 
 fn is_cohesionless(domain: &Domain, zone: usize, p: Point) -> bool {
     let soil = domain.soil(zone);
@@ -26,6 +26,21 @@ pub(super) fn unconfined_load(domain: &Domain) -> Option<String> {
     Some(format!(
         "a load ends at {} on bare cohesionless soil, which carries nothing at a load's edge: failure there is local and says little about the rest. Apply the load through a rigid body, or give the soil a little cohesion",
         domain.describe(domain.points[*edge])
+    ))
+}
+
+/// Pore pressure at a dry face pulls the soil apart, if it is more than the tensile strength.
+pub(super) fn bursting_face(domain: &Domain) -> Option<String> {
+    let dry = domain.segments.iter().filter(|segment| segment.condition == Condition::Free).flat_map(|segment| domain.ends(segment).map(|p| (segment, p)));
+    let bursts = |&(segment, p): &(&Segment, Point)| {
+        let (soil, [a, b]) = (domain.soil(segment.left), domain.ends(segment));
+        let tension = soil.pore_pressure_at(p)[FIXED] + segment.traction_at(p)[FIXED].dot(&crate::geometry::right_normal(a, b));
+        segment.traction_at(p)[FACTORED] == Point::zeros() && soil.pore_pressure_at(p)[FIXED] > 0.0 && tension > soil.criterion.tensile_limit(soil.site(p, 1.0)) + 1e-6 * domain.load_stress[FIXED]
+    };
+    let (_, p) = dry.into_iter().find(bursts)?;
+    Some(format!(
+        "the face at {} is dry, yet the pore pressure behind it is more than the soil's tensile strength, so it bursts. Draw the water table down to the opening, or support the face with a pressure",
+        domain.describe(p)
     ))
 }
 
@@ -63,12 +78,12 @@ pub(super) fn on_mechanism(domain: &Domain, bound: &UpperBound) -> Vec<String> {
     }
 
     let free: Vec<&Segment> = domain.segments.iter().filter(|segment| segment.condition == Condition::Free).collect();
+    let body_moves = field.bodies.iter().any(|rates| rates[0].hypot(rates[1]) > 0.01 * typical_speed);
     let is_local = |segment: &&&Segment| {
         let [a, b] = domain.ends(segment);
-        [a, b].into_iter().any(|p| load_at(domain, segment, p) > 0.0 && (p - centre).norm() + spread < 0.2 * (b - a).norm())
+        [a, b].into_iter().any(|p| load_at(domain, segment, p) > 0.0 && !body_moves && (p - centre).norm() + spread < 0.2 * (b - a).norm())
     };
     let depth = |triangle: usize| free.iter().map(|segment| domain.ends(segment)).map(|[a, b]| distance_to_segment(mesh.centroid(triangle), a, b)).fold(f64::INFINITY, f64::min);
-    let body_moves = field.bodies.iter().any(|rates| rates[0].hypot(rates[1]) > 0.01 * typical_speed);
     if free.iter().any(|segment| is_local(&segment)) {
         advice.push(format!("the mechanism is local to the edge of a load, near {}. If a stiff footing spreads that load, model it as a rigid body", domain.describe(centre)));
     } else if !body_moves && mean(&|triangle| f64::from(u8::from(is_cohesionless(domain, mesh.zones[triangle], mesh.centroid(triangle))))) > 0.9 && mean(&depth) < 0.1 * domain.extent.span().y {

@@ -133,7 +133,7 @@ fn stress_variation(domain: &Domain, mesh: &Mesh, field: &StressField) -> Vec<Te
     let inside = |triangle: usize| {
         let gradients = samples.iter().map(|sample| sample.derivatives(field.of(triangle), &mesh.gradients(triangle)));
         // Only the deviator turns, and only turning takes the control values off the yield surface.
-        let rows = |[x, y]: [crate::field::Stress; 2]| [point(x[0] - x[1], y[0] - y[1]) / 2.0, point(x[2], y[2]), point(x[0] + x[1], y[0] + y[1]) * crate::tune("MEANW", 0.0)];
+        let rows = |[x, y]: [crate::field::Stress; 2]| [point(x[0] - x[1], y[0] - y[1]) / 2.0, point(x[2], y[2]), point(x[0] + x[1], y[0] + y[1]) * crate::tune("MEANW", 0.15)];
         let _ = domain;
         gradients.map(|gradient| variation(rows(gradient).into_iter())).sum::<Tensor>()
     };
@@ -162,7 +162,7 @@ impl Indicator {
         };
         let ((kinematic, of_velocity), (statical, of_stress)) = rayon::join(from_mechanism, from_stresses);
         let direction = |tensor: Tensor| if tensor.x > 0.0 && tensor.x.is_finite() { tensor / tensor.x } else { Tensor::x() };
-        let (weight, velocity_share) = (crate::tune("W2", 1.0), crate::tune("VS", 0.7));
+        let (weight, velocity_share) = (crate::tune("W2", 0.7), crate::tune("VS", 0.7));
         let blend = |t: usize| direction(of_velocity[t]) * (velocity_share * kinematic[t]) + direction(of_stress[t]) * ((1.0 - velocity_share) * kinematic[t] + crate::tune("SS", 1.0) * weight * statical[t]);
         Self { variation: (0..count).map(blend).collect(), errors: normalised((0..count).map(|t| kinematic[t] + weight * statical[t]).collect()) }
     }

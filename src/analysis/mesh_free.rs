@@ -4,7 +4,7 @@ use super::adaptive::{Ending, cloud_of};
 use super::run::{Estimate, Findings, Run};
 use super::safety_factor;
 use super::summary::Status;
-use crate::assembly::{Margin, Setup};
+use crate::assembly::Setup;
 use crate::assembly::mesh_free::{Cloud, MeshFreeProgram};
 use crate::check::Rejection;
 use crate::mesh::Mesh;
@@ -24,9 +24,8 @@ pub(super) fn analyse(run: &Run, given: Mesh, findings: &mut Findings) -> Result
         run.prove(&program.assembled.program, Half::Primal, 1e-5, accept)
     };
     let estimate = if settings.find == Quantity::SafetyFactor {
-        let margin = Margin::new(domain);
-        safety_factor::balancing_factor(run, &margin, &|setup| MeshFreeProgram::new(setup, &cloud).assembled.program).and_then(|factor| {
-            let program = assemble(safety_factor::setup_at(run, &margin, factor));
+        safety_factor::balancing_factor(run, &|setup| MeshFreeProgram::new(setup, &cloud).assembled.program).and_then(|factor| {
+            let program = assemble(safety_factor::setup_at(run, factor));
             Some(Estimate { value: factor, load_factor: 0.0, nodes: cloud.nodes.points.clone(), stresses: program.stresses(&cloud, &solve(&program)?) })
         })
     } else {

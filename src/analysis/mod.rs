@@ -161,7 +161,7 @@ impl<'a> Analysis<'a> {
         }
         let effort = run.effort.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut warnings = domain.warnings.clone();
-        warnings.extend(advice::unconfined_load(&domain));
+        warnings.extend([advice::unconfined_load(&domain), advice::bursting_face(&domain)].into_iter().flatten());
         warnings.extend(proofs.mechanism.iter().flat_map(|mechanism| advice::on_mechanism(&domain, mechanism)));
         if settings.find == Quantity::LeastLoadFactor && upper.is_some_and(|upper| upper < 0.0) {
             warnings.push("the least load factor is negative: the model stands without the factored loads".into());

@@ -8,7 +8,7 @@ use super::indicator::Indicator;
 use crate::geometry::angle_between;
 use crate::mesh::Mesh;
 use crate::mesh::singular::SingularPoint;
-use crate::mesh::sizing::{Fan, Sizing, Tensor, map_eigenvalues, own_log_metric};
+use crate::mesh::sizing::{Fan, Sector, Sizing, Tensor, length_squared, map_eigenvalues, own_log_metric};
 use crate::numeric::bisect;
 use crate::tune;
 
@@ -16,7 +16,7 @@ use crate::tune;
 fn splits(errors: &[f64], elements: f64) -> Vec<f64> {
     let mean = elements / errors.len() as f64;
     let weights: Vec<f64> = errors.iter().map(|error| (error * errors.len() as f64).powf(tune("GAMMA", 0.55))).collect();
-    let (least, most) = (tune("NMIN", 0.35).min(mean / 2.0), tune("NMAX", 6.0) * mean);
+    let (least, most) = (tune("NMIN", 0.5).min(mean / 2.0), tune("NMAX", 8.0) * mean);
     let split = |weight: f64, scale: f64| (weight * scale).clamp(least, most);
     let scale = bisect(0.0, 50.0 * mean, |scale| weights.iter().map(|&weight| split(weight, scale)).sum::<f64>() - elements);
     weights.into_iter().map(|weight| split(weight, scale)).collect()
@@ -44,7 +44,7 @@ pub(super) fn next_sizes<'a>(mesh: &'a Mesh, singular: &[SingularPoint], indicat
 
     let mut fan_at = vec![None; mesh.points.len()];
     singular.iter().enumerate().for_each(|(fan, point)| fan_at[mesh.corners[point.corner]] = Some(fan));
-    let mut fans: Vec<Fan> = singular.iter().map(|point| Fan { corner: point.corner, sectors: Vec::new() }).collect();
+    let mut fans: Vec<Fan> = singular.iter().map(|point| Fan { corner: point.corner, stretch: point.stretch(), sectors: Vec::new() }).collect();
     let mut log_metrics = Vec::with_capacity(mesh.triangles.len());
     for (triangle, corners) in mesh.triangles.iter().enumerate() {
         let p = mesh.vertices(triangle);
@@ -52,7 +52,14 @@ pub(super) fn next_sizes<'a>(mesh: &'a Mesh, singular: &[SingularPoint], indicat
         for (k, fan) in (0..3).filter_map(|k| Some((k, fan_at[corners[k]]?))) {
             let (from, to) = (p[(k + 1) % 3] - p[k], p[(k + 2) % 3] - p[k]);
             let width = angle_between(from, to);
-            fans[fan].sectors.push([from.y.atan2(from.x), width, (tune("RAYC", 1.1) * splits[triangle].powf(tune("RAYP", 0.5))).max(width / 0.9)]);
+            // Where the fields vary only round the fan, it needs more rays and no shorter ones.
+            let length = (from.norm() * to.norm()).sqrt();
+            let radial = (from.normalize() + to.normalize()).normalize();
+            let [along, round] = [radial, crate::geometry::point(-radial.y, radial.x) * width.powf(tune("WP", 0.3))].map(|edge| length_squared(&indicator.variation[triangle], edge).max(1e-300).powf(0.5));
+            let share = along * tune("WR", 1.0) / (along * tune("WR", 1.0) + round);
+            let rays = tune("RAYC", 0.95) * splits[triangle].powf(tune("RAYP", 0.5) + tune("RAYQ", 0.0) * (1.0 - share));
+            let length = length * tune("LEN", 1.3) * splits[triangle].max(1.0).powf(-share) * (1.0 - share * tune("LENS", 0.9));
+            fans[fan].sectors.push(Sector { start: from.y.atan2(from.x), width, rays: rays.max(width / 0.9), length });
             // The centre of a fan has a different metric in each sector.
             metrics[k] = (metrics[(k + 1) % 3] + metrics[(k + 2) % 3]) / 2.0;
         }

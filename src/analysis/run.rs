@@ -124,7 +124,7 @@ impl<'a> Run<'a> {
         // A polygon of n sides loses (pi / n)^2 / 2 of the strength.
         let for_gap = (std::f64::consts::PI / (0.4 * self.settings.gap).sqrt() / 4.0).ceil().clamp(6.0, 64.0) as usize * 4;
         let sides = self.settings.sides.or((self.settings.backend == BackendKind::Highs).then_some(for_gap));
-        Setup { domain: self.domain, stress, reduction: 1.0, margin: None, sides, fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3) }
+        Setup { domain: self.domain, stress, reduction: 1.0, margin: false, sides, fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3) }
     }
 
     /// Solves until `accept` takes the result: more exactly if its field is rejected, and then, if the

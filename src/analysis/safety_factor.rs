@@ -11,7 +11,7 @@ use super::run::{Proofs, Run};
 use super::summary::{Status, gap_between};
 use crate::assembly::lower::LowerProgram;
 use crate::assembly::upper::UpperProgram;
-use crate::assembly::{Margin, Setup};
+use crate::assembly::Setup;
 use crate::check::{Claim, Rejection, UpperBound, check_mechanism, check_stresses};
 use crate::mesh::Mesh;
 use crate::mesh::domain::FIXED;
@@ -26,8 +26,8 @@ const MOST_TRIALS: usize = 14;
 /// The relative change of the factor over which the cones are differenced.
 const NUDGE: f64 = 1e-5;
 
-pub(super) fn setup_at<'a>(run: &Run<'a>, margin: &'a Margin, reduction: f64) -> Setup<'a> {
-    Setup { reduction, margin: Some(margin), ..run.setup(run.domain.load_stress[FIXED]) }
+pub(super) fn setup_at<'a>(run: &Run<'a>, reduction: f64) -> Setup<'a> {
+    Setup { reduction, margin: true, ..run.setup(run.domain.load_stress[FIXED]) }
 }
 
 /// One solve at one factor.
@@ -53,12 +53,12 @@ fn newton_step([program, weaker]: [&ConicProgram; 2], iterate: &Iterate, half: H
     Ok((margin, margin / if alike { (change() / NUDGE).clamp(0.02, 50.0) } else { 1.0 }))
 }
 
-fn assemble_pair<P>(run: &Run, margin: &Margin, factor: f64, assemble: impl Fn(Setup) -> P) -> [P; 2] {
-    run.timed("assemble", || [factor, factor * (1.0 + NUDGE)].map(|reduction| assemble(setup_at(run, margin, reduction))))
+fn assemble_pair<P>(run: &Run, factor: f64, assemble: impl Fn(Setup) -> P) -> [P; 2] {
+    run.timed("assemble", || [factor, factor * (1.0 + NUDGE)].map(|reduction| assemble(setup_at(run, reduction))))
 }
 
-fn lower_trial(run: &Run, step: &Step, margin: &Margin, factor: f64, tolerance: f64) -> Option<Trial> {
-    let [program, weaker] = assemble_pair(run, margin, factor, |setup| LowerProgram::new(setup, &step.mesh, step.degree));
+fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -> Option<Trial> {
+    let [program, weaker] = assemble_pair(run, factor, |setup| LowerProgram::new(setup, &step.mesh, step.degree));
     run.prove(&program.assembled.program, Half::Primal, tolerance, |iterate| {
         let (margin, to_root) = newton_step([&program.assembled.program, &weaker.assembled.program], iterate, Half::Primal)?;
         let stresses = program.stresses(iterate);
@@ -133,17 +133,16 @@ impl<'a> Hunt<'a> {
 
 /// The best upper bound that one family of mechanisms gives.
 pub(super) fn least_failing_factor(run: &Run, mesh: &Arc<Mesh>, assemble: &(dyn Fn(Setup) -> UpperProgram + Sync)) -> Option<UpperBound> {
-    let margin = Margin::new(run.domain);
-    let trial = |factor, tolerance| upper_trial(run, mesh, assemble_pair(run, &margin, factor, assemble), factor, tolerance);
+    let trial = |factor, tolerance| upper_trial(run, mesh, assemble_pair(run, factor, assemble), factor, tolerance);
     let mut hunt = Hunt::new(&trial, 1.0, 1e-5);
     hunt.pursue(1.0, 1e-4, 3e-4, true);
     hunt.proofs.mechanism
 }
 
 /// The factor at which a program's margin vanishes, if there is one.
-pub(super) fn balancing_factor(run: &Run, margin: &Margin, assemble: &(dyn Fn(Setup) -> ConicProgram + Sync)) -> Option<f64> {
+pub(super) fn balancing_factor(run: &Run, assemble: &(dyn Fn(Setup) -> ConicProgram + Sync)) -> Option<f64> {
     let trial = |factor, tolerance| {
-        let [program, weaker] = assemble_pair(run, margin, factor, assemble);
+        let [program, weaker] = assemble_pair(run, factor, assemble);
         run.prove(&program, Half::Primal, tolerance, |iterate| Ok(Trial { to_root: newton_step([&program, &weaker], iterate, Half::Primal)?.1, ..Trial::default() }))
     };
     let mut hunt = Hunt::new(&trial, 0.0, 1e-4);
@@ -152,23 +151,17 @@ pub(super) fn balancing_factor(run: &Run, margin: &Margin, assemble: &(dyn Fn(Se
 }
 
 /// Both finite-element bounds, from mesh to mesh.
+#[derive(Default)]
 pub(super) struct SafetyFactorSearch {
-    margin: Margin,
     /// The roots of the last mesh.
     roots: [Option<f64>; 2],
-}
-
-impl SafetyFactorSearch {
-    pub fn new(run: &Run) -> Self {
-        Self { margin: Margin::new(run.domain), roots: [None; 2] }
-    }
 }
 
 impl Search for SafetyFactorSearch {
     fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending> {
         let target = run.settings.gap;
-        let safe = |factor, tolerance| lower_trial(run, step, &self.margin, factor, tolerance);
-        let failing = |factor, tolerance| upper_trial(run, &step.mesh, assemble_pair(run, &self.margin, factor, |setup| step.upper_program(setup)), factor, tolerance);
+        let safe = |factor, tolerance| lower_trial(run, step, factor, tolerance);
+        let failing = |factor, tolerance| upper_trial(run, &step.mesh, assemble_pair(run, factor, |setup| step.upper_program(setup)), factor, tolerance);
         let (mut lower, mut upper) = (Hunt::new(&safe, -1.0, step.tolerance), Hunt::new(&failing, 1.0, step.tolerance));
         // If the mesh is as good as expected, these two trials alone meet the gap.
         let spread = (1.2 * step.expected_gap).max(0.97 * target).min(0.3);

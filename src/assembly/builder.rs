@@ -1,7 +1,9 @@
 //! Collects blocks and equalities in the model's units, and hands them over in dimensionless form.
 
-use super::cones::{ConeCache, Margin};
+use super::cones::ConeCache;
+use super::confinement::Confinement;
 use crate::field::{ISOTROPIC, Strain, Stress};
+use crate::geometry::Point;
 use crate::mesh::domain::{Domain, FACTORED, FIXED, Loads, RigidBody};
 use crate::solver::{Block, ConicProgram, Iterate};
 
@@ -12,8 +14,9 @@ pub(crate) struct Setup<'a> {
     /// The size of the stresses at collapse, roughly.
     pub stress: f64,
     pub reduction: f64,
-    /// With a margin, `t` is a loss of strength and every load is fixed.
-    pub margin: Option<&'a Margin>,
+    /// With a margin every load is fixed, and `t` is the share of a typical strength that each point can
+    /// lose. Unlike a multiplier on gravity, that is finite on both sides of collapse.
+    pub margin: bool,
     /// The sides of the polygon that stands in for each cone, to make a linear program.
     pub sides: Option<usize>,
     /// The share of the strength that may be lost in fitting a curved criterion.
@@ -21,12 +24,25 @@ pub(crate) struct Setup<'a> {
 }
 
 /// The unknown effective stress at one point: its mean, half the difference of `xx` and `yy`, `xy`, and
-/// the hoop stress, as far as `components` goes.
+/// the hoop stress, as far as `components` goes. A stress that can only act `along` one direction has
+/// that component, and then the hoop stress.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct StressBlock {
     pub first: usize,
     pub components: usize,
+    pub along: Option<Point>,
     pub pore_pressure: Loads<f64>,
+}
+
+impl StressBlock {
+    /// The stress for a unit of each variable.
+    fn basis(&self) -> [Stress; 4] {
+        let hoop = Stress::w();
+        match self.along {
+            Some(t) => [Stress::new(t.x * t.x, t.y * t.y, t.x * t.y, 0.0), hoop, hoop, hoop],
+            None => [if self.components == 4 { ISOTROPIC - hoop } else { ISOTROPIC }, Stress::new(1.0, -1.0, 0.0, 0.0), Stress::z(), hoop],
+        }
+    }
 }
 
 /// The unknown effective normal stress on a surface, and its shear stress unless it is smooth.
@@ -42,6 +58,7 @@ pub(super) struct Builder<'a> {
     /// Whether any stand-in for a yield surface must lie inside it.
     pub inside: bool,
     pub cache: ConeCache,
+    pub confinement: Confinement,
     pub program: ConicProgram,
     pub variables: usize,
     entries: Vec<(u32, u32, f64)>,
@@ -51,7 +68,6 @@ pub(super) struct Builder<'a> {
 pub(crate) struct Assembled {
     pub program: ConicProgram,
     stress: f64,
-    axisymmetric: bool,
     /// The load factor for `t = 1`.
     pub load_factor_unit: f64,
     /// What each equality was multiplied by.
@@ -61,7 +77,7 @@ pub(crate) struct Assembled {
 impl<'a> Builder<'a> {
     pub fn new(setup: Setup<'a>, inside: bool) -> Self {
         let program = ConicProgram { a: sprs::CsMat::zero((0, 0)), b: vec![], f: vec![], row_groups: vec![], blocks: vec![], coefficients: vec![], h: vec![], g: vec![] };
-        Self { setup, inside, cache: ConeCache::default(), program, variables: 0, entries: Vec::new() }
+        Self { setup, inside, cache: ConeCache::default(), confinement: Confinement::new(setup.domain), program, variables: 0, entries: Vec::new() }
     }
 
     /// Adds a group of equalities, and gives the first.
@@ -94,9 +110,11 @@ impl<'a> Builder<'a> {
 
     /// Adds the work of a total stress on `form` to the left-hand side of an equality.
     pub fn add_stress(&mut self, row: usize, block: &StressBlock, form: Strain) {
-        let volume = form.dot(&ISOTROPIC);
-        let coefficients = [if block.components == 1 { volume } else { form[0] + form[1] }, form[0] - form[1], form[2], form[3]];
-        self.entries.extend((0..block.components).map(|k| (row as u32, (block.first + k) as u32, coefficients[k])));
+        let (volume, basis) = (form.dot(&ISOTROPIC), block.basis());
+        // A direction that is square to the form but for rounding must not be left a tiny coefficient.
+        let noise = if block.along.is_some() { 1e-9 * form.norm() } else { 0.0 };
+        let coefficients = (0..block.components).map(|k| (row as u32, (block.first + k) as u32, form.dot(&basis[k])));
+        self.entries.extend(coefficients.filter(|entry| entry.2.abs() > noise));
         self.load(row, block.pore_pressure.map(|pressure| pressure * volume));
     }
 
@@ -110,13 +128,13 @@ impl<'a> Builder<'a> {
     /// Scales stresses and `t` to about one, and every equality to unit length.
     pub fn finish(mut self) -> Assembled {
         let Setup { domain, stress, margin, .. } = self.setup;
-        if margin.is_some() {
+        if margin {
             // A loss of all the strength is as far as `t` need go.
-            self.program.blocks.push(Block { first_variable: self.variables, first_row: self.program.h.len(), first_coefficient: 0, variables: 0, cones: 0, inequalities: 1 });
+            self.program.blocks.push(Block { first_variable: self.variables, first_row: self.program.h.len(), first_coefficient: 0, variables: 0, cones: 0, inequalities: 1, scale: 1.0 });
             self.program.h.push(1.0);
             self.program.g.push(-1.0);
         }
-        let load_factor_unit = if margin.is_some() { 1.0 } else { stress / domain.load_stress[FACTORED] };
+        let load_factor_unit = if margin { 1.0 } else { stress / domain.load_stress[FACTORED] };
         let mut a = by_columns(self.program.b.len(), self.variables, self.entries);
         let mut squares = vec![0.0; a.rows()];
         a.indices().iter().zip(a.data()).for_each(|(&row, value)| squares[row] += value * value);
@@ -124,14 +142,14 @@ impl<'a> Builder<'a> {
         for ((square, b), f) in squares.into_iter().zip(&mut self.program.b).zip(&mut self.program.f) {
             let scale = if square > 0.0 { 1.0 / square.sqrt() } else { 1.0 };
             (*b, *f) = (*b * scale / stress, *f * scale * load_factor_unit / stress);
-            if square == 0.0 && b.abs() + f.abs() < 1e-11 {
+            if square == 0.0 && b.abs() + f.abs() < 1e-9 {
                 (*b, *f) = (0.0, 0.0);
             }
             row_scales.push(scale);
         }
         let rows = a.indices().to_vec();
         a.data_mut().iter_mut().zip(rows).for_each(|(value, row)| *value *= row_scales[row]);
-        Assembled { program: ConicProgram { a, ..self.program }, stress, axisymmetric: domain.axisymmetric, load_factor_unit, row_scales }
+        Assembled { program: ConicProgram { a, ..self.program }, stress, load_factor_unit, row_scales }
     }
 }
 
@@ -164,10 +182,9 @@ fn by_columns(rows: usize, columns: usize, entries: Vec<(u32, u32, f64)>) -> spr
 impl Assembled {
     /// The total stress in a block.
     pub(super) fn stress(&self, block: &StressBlock, iterate: &Iterate) -> Stress {
-        let value = |k: usize| if k < block.components { iterate.x[block.first + k] * self.stress } else { 0.0 };
         let pore_pressure = block.pore_pressure[FIXED] + iterate.t * self.load_factor_unit * block.pore_pressure[FACTORED];
-        let hoop = if self.axisymmetric && block.components == 4 { value(3) } else { value(0) };
-        Stress::new(value(0) + value(1), value(0) - value(1), value(2), hoop) - ISOTROPIC * pore_pressure
+        let effective: Stress = block.basis().iter().zip(&iterate.x[block.first..][..block.components]).map(|(unit, value)| unit * *value).sum();
+        effective * self.stress - ISOTROPIC * pore_pressure
     }
 
     /// The multiplier of an equality. The factored loads do unit work on these.
@@ -177,7 +194,7 @@ impl Assembled {
 
     /// The strain rate that the multipliers put on a block, integrated over its share of the volume.
     pub(super) fn dual_strain(&self, block: &StressBlock, iterate: &Iterate) -> Strain {
-        let work = |k: usize| if k < block.components { self.program.column(block.first + k).map(|(row, value)| value * iterate.y[row]).sum() } else { 0.0 };
+        let work = |k: usize| if k < block.components && block.along.is_none() { self.program.column(block.first + k).map(|(row, value)| value * iterate.y[row]).sum() } else { 0.0 };
         Strain::new((work(0) + work(1)) / 2.0, (work(0) - work(1)) / 2.0, work(2), work(3)) * (self.load_factor_unit / self.stress)
     }
 }

@@ -4,9 +4,9 @@
 //! In plane strain they bound the largest circle. In axisymmetry the hoop stress may bound it instead.
 
 use super::builder::{Builder, StressBlock, TractionBlock};
-use crate::geometry::{Point, distance_to_segment};
+use crate::geometry::Point;
 use crate::material::{Cones, Fit, Line};
-use crate::mesh::domain::{Condition, Domain, FIXED, Layer, Strength};
+use crate::mesh::domain::{Layer, Strength};
 use crate::solver::{Block, MOST_BLOCK_VARIABLES};
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -18,29 +18,6 @@ const CONSTANT: usize = MOST_BLOCK_VARIABLES;
 
 fn unit(index: usize) -> Form {
     Form::ith(index, 1.0)
-}
-
-/// How a search for a safety factor measures the distance from collapse: as the share `t` of a typical
-/// strength that every point can lose.
-///
-/// Unlike a multiplier on gravity, that is finite on both sides of collapse. The typical strength
-/// vanishes towards a bare surface, as the strength of a cohesionless soil does.
-pub(crate) struct Margin {
-    bare: Vec<[Point; 2]>,
-    gradient: f64,
-    most: f64,
-}
-
-impl Margin {
-    pub fn new(domain: &Domain) -> Self {
-        let bare = domain.segments.iter().filter(|segment| segment.condition == Condition::Free).map(|segment| domain.ends(segment)).collect();
-        let most = domain.load_stress[FIXED];
-        Self { bare, gradient: 0.5 * most / domain.extent.span().y, most }
-    }
-
-    fn confinement(&self, p: Point) -> f64 {
-        self.bare.iter().map(|&[a, b]| self.gradient * distance_to_segment(p, a, b)).fold(self.most, f64::min)
-    }
 }
 
 /// The cones of the last curved criterion, which are dear to make and the same everywhere.
@@ -68,6 +45,8 @@ struct Limits {
     scale: f64,
     /// What the radius gains as the margin is used up.
     loss: Form,
+    /// The likely size of the stress here.
+    size: f64,
 }
 
 impl Limits {
@@ -130,15 +109,20 @@ impl Builder<'_> {
         if site.depth == 0.0 {
             self.cache.0 = Some((key, Rc::clone(&cones)));
         }
-        let typical = setup.margin.map_or(0.0, |margin| match (&*cones, margin.confinement(p)) {
-            (Cones::Lines(lines), centre) => lines.iter().filter(|line| line.slope < 1.0).map(|line| line.intercept + line.slope * centre).fold(f64::INFINITY, f64::min),
-            (_, centre) => strength.criterion.radius(site, centre),
-        });
-        Limits { cones, scale: 1.0 / setup.stress, loss: unit(T) * (typical / setup.stress) }
+        let cohesive = strength.criterion.cohesive_strength(site) / setup.stress;
+        let confinement = if setup.margin || cohesive < 0.1 { self.confinement.at(p) } else { 1.0 };
+        let centre = 0.5 * confinement * setup.stress;
+        let typical = match &*cones {
+            _ if !setup.margin => 0.0,
+            Cones::Lines(lines) => lines.iter().filter(|line| line.slope < 1.0).map(|line| line.intercept + line.slope * centre).fold(f64::INFINITY, f64::min),
+            Cones::Quadratic(_) => strength.criterion.radius(site, centre),
+        };
+        let size = (10.0 * cohesive + crate::tune("CONF", 8.0) * confinement).clamp(crate::tune("SIZEMIN", 1e-4), 1.0);
+        Limits { cones, scale: 1.0 / setup.stress, loss: unit(T) * (typical / setup.stress), size }
     }
 
     /// Adds the block, and gives its first variable.
-    fn push(&mut self, mut rows: Rows) -> usize {
+    fn push(&mut self, mut rows: Rows, scale: f64) -> usize {
         if let Some(sides) = self.setup.sides {
             let half_angle = std::f64::consts::PI / sides as f64;
             let apothem = if self.inside { half_angle.cos() } else { 1.0 };
@@ -151,7 +135,7 @@ impl Builder<'_> {
         }
         let program = &mut self.program;
         let (first_variable, first_row, first_coefficient) = (self.variables, program.h.len(), program.coefficients.len());
-        program.blocks.push(Block { first_variable, first_row, first_coefficient, variables: rows.variables, cones: rows.cones.len(), inequalities: rows.inequalities.len() });
+        program.blocks.push(Block { first_variable, first_row, first_coefficient, variables: rows.variables, cones: rows.cones.len(), inequalities: rows.inequalities.len(), scale });
         for form in rows.cones.iter().flatten().chain(&rows.inequalities) {
             program.coefficients.extend(&form.as_slice()[..rows.variables]);
             program.g.push(form[T]);
@@ -178,7 +162,21 @@ impl Builder<'_> {
             components = rows.variables;
             limits.confine(&mut rows, mean, deviator, hoop);
         }
-        StressBlock { first: self.push(rows), components, pore_pressure: soil.pore_pressure_at(p) }
+        StressBlock { first: self.push(rows, limits.size), components, along: None, pore_pressure: soil.pore_pressure_at(p) }
+    }
+
+    /// A stress that can only be a compression along one direction, and round the ring. It is for a soil
+    /// with no tensile strength at a bare surface, where a whole block would have no interior.
+    pub fn uniaxial_block(&mut self, soil: &Strength, p: Point, along: Point) -> StressBlock {
+        let (limits, mut rows) = (self.limits(soil, p), Rows::default());
+        for _ in 0..=usize::from(self.setup.domain.axisymmetric) {
+            let stress = rows.variable();
+            rows.inequalities.push(-stress);
+            if let Cones::Lines(lines) = &*limits.cones {
+                rows.inequalities.extend(lines.iter().filter(|line| line.slope < 1.0).map(|line| limits.intercept(line) + stress * (1.0 - line.slope) / 2.0));
+            }
+        }
+        StressBlock { components: rows.variables, first: self.push(rows, limits.size), along: Some(along), pore_pressure: soil.pore_pressure_at(p) }
     }
 
     pub fn traction_block(&mut self, layer: &Layer, p: Point) -> TractionBlock {
@@ -200,6 +198,6 @@ impl Builder<'_> {
         if !has_shear || (!tension && tensile_limit > 0.0) {
             self.limit_tension(&mut rows, normal, if tension { tensile_limit } else { 0.0 });
         }
-        TractionBlock { first: self.push(rows), has_shear, pore_pressure: layer.strength.pore_pressure_at(p) }
+        TractionBlock { first: self.push(rows, limits.size), has_shear, pore_pressure: layer.strength.pore_pressure_at(p) }
     }
 }

@@ -22,6 +22,14 @@ pub(crate) struct LowerProgram {
     blocks: Vec<StressBlock>,
 }
 
+/// What a control point's effective stress can be.
+#[derive(Clone, Copy, PartialEq)]
+enum Freedom {
+    Whole,
+    Along(Point),
+    None,
+}
+
 struct Assembler<'a> {
     builder: Builder<'a>,
     domain: &'a Domain,
@@ -37,10 +45,13 @@ impl LowerProgram {
         let (domain, controls) = (setup.domain, bernstein::controls(degree));
         let sites = (0..mesh.triangles.len()).flat_map(|triangle| controls.iter().map(move |&powers| stress_site(domain, &mesh.vertices(triangle), powers))).collect();
         let mut assembler = Assembler { builder: Builder::new(setup, true), domain, mesh, degree, sites, blocks: Vec::new() };
-        for (control, unstressed) in assembler.unstressed().into_iter().enumerate() {
+        for (control, freedom) in assembler.freedoms().into_iter().enumerate() {
             let (soil, (weight, p)) = (domain.soil(mesh.zones[control / controls.len()]), assembler.sites[control]);
-            let known = StressBlock { pore_pressure: soil.pore_pressure_at(p), ..StressBlock::default() };
-            assembler.blocks.push(if unstressed || weight == 0.0 { known } else { assembler.builder.stress_block(&soil, p) });
+            assembler.blocks.push(match freedom {
+                Freedom::Whole if weight > 0.0 => assembler.builder.stress_block(&soil, p),
+                Freedom::Along(direction) if weight > 0.0 => assembler.builder.uniaxial_block(&soil, p, direction),
+                _ => StressBlock { pore_pressure: soil.pore_pressure_at(p), ..StressBlock::default() },
+            });
         }
         (0..mesh.triangles.len()).for_each(|triangle| assembler.equilibrium(triangle));
         let bodies = assembler.builder.body_rows();
@@ -67,31 +78,42 @@ impl Assembler<'_> {
         self.control(side.triangle, bernstein::on_edge(self.degree, side.edge, step))
     }
 
-    /// The control points whose effective stress can only be zero: those of a cohesionless soil on a
-    /// bare surface, and their neighbours around a corner. Left in, they would leave no interior.
-    fn unstressed(&self) -> Vec<bool> {
-        let (domain, count) = (self.domain, bernstein::count(self.degree));
-        let negligible = |values: Loads<f64>| [FIXED, FACTORED].into_iter().all(|kind| values[kind].abs() <= 1e-11 * domain.load_stress[kind]);
-        let cohesionless = |control: usize| {
+    /// At a bare surface a soil with no cohesion has no effective stress, and one with no tensile strength
+    /// has only a compression along the surface. Around a point of the surface the same spreads from
+    /// triangle to triangle. Left as whole blocks, these would leave the program no interior.
+    fn freedoms(&self) -> Vec<Freedom> {
+        let (domain, count, noise) = (self.domain, bernstein::count(self.degree), 1e-13 * self.builder.setup.stress);
+        // Whether the soil has no cohesion, and its pore pressure, where it bears no tension.
+        let weakness = |control: usize| {
             let (soil, p) = (domain.soil(self.mesh.zones[control / count]), self.sites[control].1);
-            (soil.criterion.cohesive_strength(soil.site(p, 1.0)) <= 1e-13 * self.builder.setup.stress).then(|| soil.pore_pressure_at(p))
+            let cohesionless = soil.criterion.cohesive_strength(soil.site(p, 1.0)) <= noise;
+            (cohesionless || soil.criterion.tensile_limit(soil.site(p, 1.0)) <= noise).then(|| (cohesionless, soil.pore_pressure_at(p)))
         };
+        let is_alike = |one: (bool, Loads<f64>), other: (bool, Loads<f64>)| one.0 == other.0 && [FIXED, FACTORED].into_iter().all(|kind| (one.1[kind] - other.1[kind]).abs() <= 1e-10 * domain.load_stress[kind]);
+        let (mut own, mut shared) = (vec![Freedom::Whole; self.sites.len()], vec![Freedom::Whole; self.sites.len()]);
         let (mut linked, mut bare) = (Groups::new(self.sites.len()), Vec::new());
         for (face, step) in self.mesh.faces.iter().flat_map(|face| (0..=self.degree).map(move |step| (face, step))) {
             let left = self.on_side(face.left, step);
-            let Some(pore_pressure) = cohesionless(left) else { continue };
+            let Some(weak) = weakness(left) else { continue };
             if let Some(right) = face.right.map(|side| self.on_side(side, self.degree - step)) {
-                if cohesionless(right).is_some_and(|other| negligible([0, 1].map(|kind| other[kind] - pore_pressure[kind]))) {
-                    linked.join(left, right);
-                }
+                weakness(right).filter(|&other| is_alike(weak, other)).inspect(|_| linked.join(left, right));
             } else if let Some(segment) = face.segment.map(|segment| &domain.segments[segment]).filter(|segment| segment.condition == Condition::Free) {
-                let ([a, b], applied) = (self.mesh.ends(face), segment.traction_at(self.sites[left].1));
-                bare.extend(negligible([0, 1].map(|kind| (applied[kind] + right_normal(a, b) * pore_pressure[kind]).norm())).then_some(left));
+                let [a, b] = domain.ends(segment);
+                bare.extend(domain.is_bare(segment, self.sites[left].1, right_normal(a, b)).then(|| (left, weak.0, (b - a).normalize(), step)));
             }
         }
-        let mut unstressed = vec![false; self.sites.len()];
-        bare.into_iter().for_each(|control| unstressed[linked.root(control)] = true);
-        (0..self.sites.len()).map(|control| unstressed[linked.root(control)]).collect()
+        let mut first_met = std::collections::HashMap::new();
+        for (control, cohesionless, direction, step) in bare {
+            own[control] = Freedom::Along(direction);
+            let turn = first_met.insert(linked.root(control), direction).map(|other: Point| if step == 0 { other.perp(&direction) } else { direction.perp(&other) });
+            match turn {
+                _ if cohesionless => shared[linked.root(control)] = Freedom::None,
+                Some(turn) if turn > 1e-9 => shared[linked.root(control)] = Freedom::None,
+                Some(turn) if turn > -1e-9 => shared[linked.root(control)] = Freedom::Along(direction),
+                _ => {}
+            }
+        }
+        (0..own.len()).map(|control| Some(shared[linked.root(control)]).filter(|freedom| *freedom != Freedom::Whole).unwrap_or(own[control])).collect()
     }
 
     /// Adds `factor` times one component of `div(S) + r b`, at a control point of one degree less.

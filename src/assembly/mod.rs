@@ -7,10 +7,10 @@
 
 mod builder;
 mod cones;
+mod confinement;
 pub(crate) mod lower;
 pub(crate) mod mesh_free;
 mod rigid_block;
 pub(crate) mod upper;
 
 pub(crate) use builder::Setup;
-pub(crate) use cones::Margin;

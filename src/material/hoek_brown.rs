@@ -126,6 +126,6 @@ impl Criterion for HoekBrown {
 
     fn describe(&self) -> String {
         let [mb, s, a] = [self.mb, self.s, self.a].map(|value| significant(value, 4));
-        format!("Hoek-Brown, σci = {}, mb = {mb}, s = {s}, a = {a}", self.intact)
+        format!("Hoek-Brown, σci = {}, mb = {mb}, s = {s}, a = {a}", significant(self.intact, 5))
     }
 }

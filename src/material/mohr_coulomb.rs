@@ -103,6 +103,10 @@ impl Criterion for MohrCoulomb {
         (self.line(at).slope, if can_open { 1.0 } else { 0.0 })
     }
 
+    fn cohesive_strength(&self, at: Site) -> f64 {
+        self.line(at).intercept
+    }
+
     fn is_curved(&self) -> bool {
         false
     }
@@ -116,7 +120,7 @@ impl Criterion for MohrCoulomb {
             text += &format!(", φ = {}°", significant(self.friction.atan().to_degrees(), 4));
         }
         if let Some(cutoff) = self.cutoff {
-            text += &format!(", tension up to {cutoff}");
+            text += &format!(", tension up to {}", significant(cutoff, 5));
         }
         text
     }

@@ -6,6 +6,7 @@
 //! `(R + t)^2 <= lambda (P + t + st) - lambda^2 / 4`.
 
 use super::{Cones, Criterion, Fit, Model, Range, Site};
+use crate::numeric::significant;
 use std::sync::Arc;
 
 pub(super) const MODEL: Model = Model {
@@ -71,6 +72,6 @@ impl Criterion for ParabolicMohr {
     }
 
     fn describe(&self) -> String {
-        format!("parabolic Mohr, σc = {}, σt = {}", self.compressive, self.tensile)
+        format!("parabolic Mohr, σc = {}, σt = {}", significant(self.compressive, 5), significant(self.tensile, 5))
     }
 }

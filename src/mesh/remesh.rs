@@ -171,8 +171,8 @@ impl<'a> Editor<'a> {
         let (a, b) = (&self.vertices[a], &self.vertices[b]);
         let by = |end: &Vertex| length_squared(&end.metric, b.at - a.at);
         match (a.fan, b.fan) {
-            (Some(_), None) => by(b).sqrt(),
-            (None, Some(_)) => by(a).sqrt(),
+            (Some(fan), None) => (by(b).sqrt() / fan.stretch).min((b.at - a.at).norm() / fan.ray_length(b.at - a.at)),
+            (None, Some(fan)) => (by(a).sqrt() / fan.stretch).min((b.at - a.at).norm() / fan.ray_length(a.at - b.at)),
             _ => (by(a) * by(b)).sqrt().sqrt(),
         }
     }
@@ -223,7 +223,10 @@ impl<'a> Editor<'a> {
 
     fn split(&mut self, a: usize, b: usize) -> bool {
         let (from, to, middle) = (&self.vertices[a], &self.vertices[b], self.vertices.len());
-        let at = (from.at + to.at) / 2.0;
+        // An edge that a fan finds too wide is split where that halves the angle.
+        let apex = [[a, b], [b, a]].into_iter().find_map(|[a, b]| self.left_of(a, b).map(|(_, third)| third).filter(|&third| self.rays([third, a, b]) > LONG));
+        let share = apex.map(|apex| [from, to].map(|end| (end.at - self.vertices[apex].at).norm())).map_or(0.5, |[near, far]| (near / (near + far)).clamp(0.2, 0.8));
+        let at = from.at + (to.at - from.at) * share;
         let (mut old, mut new) = (SmallVec::<[usize; 2]>::new(), SmallVec::<[[usize; 3]; 4]>::new());
         for (a, b, (triangle, third)) in [(a, b), (b, a)].into_iter().filter_map(|(a, b)| Some((a, b, self.left_of(a, b)?))) {
             old.push(triangle);

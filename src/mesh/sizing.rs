@@ -41,15 +41,33 @@ pub(crate) const UNIT_AREA: f64 = 0.433_012_701_892_219_3;
 #[derive(Clone, Debug)]
 pub(crate) struct Fan {
     pub corner: usize,
-    /// Where each sector starts, how wide it is, and how many rays it should have.
-    pub sectors: Vec<[f64; 3]>,
+    /// How many times longer than the metric asks its rays should be.
+    pub stretch: f64,
+    pub sectors: Vec<Sector>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sector {
+    pub start: f64,
+    pub width: f64,
+    /// How many sectors it should become.
+    pub rays: f64,
+    /// How long its rays may be, whatever the metric says.
+    pub length: f64,
 }
 
 impl Fan {
+    /// How long the ray in a direction may be.
+    pub fn ray_length(&self, direction: Point) -> f64 {
+        let angle = direction.y.atan2(direction.x);
+        let holds = |sector: &&Sector| (angle - sector.start + 1e-9).rem_euclid(TAU) <= sector.width + 2e-9;
+        self.sectors.iter().filter(holds).map(|sector| sector.length).reduce(f64::min).unwrap_or(0.0)
+    }
+
     /// How many rays are wanted anticlockwise from one direction to another.
     pub fn rays_between(&self, from: Point, to: Point) -> f64 {
         let (start, width) = (from.y.atan2(from.x), angle_between(from, to));
-        let share = |&[own_start, own_width, rays]: &[f64; 3]| {
+        let share = |&Sector { start: own_start, width: own_width, rays, .. }: &Sector| {
             let offset = own_start - start;
             let overlap = |offset: f64| ((offset + own_width).min(width) - offset.max(0.0)).max(0.0);
             (overlap(offset) + overlap(offset - TAU) + overlap(offset + TAU)) * rays / own_width
@@ -75,11 +93,11 @@ impl<'a> Sizing<'a> {
     /// Sizes that grow away from the strongly singular points, up to `largest`.
     pub fn graded(mesh: &'a Mesh, singular: &[SingularPoint], largest: f64, growth: f64, ray_angle: f64) -> Self {
         let strong: Vec<&SingularPoint> = singular.iter().filter(|point| point.strong).collect();
-        let size = |p: Point| strong.iter().map(|s| growth * (0.7 * s.reach.min(2.0 * largest / growth) + (p - mesh.points[mesh.corners[s.corner]]).norm())).fold(largest, f64::min);
+        let size = |p: Point| strong.iter().map(|s| growth * (0.7 * s.reach.min(3.0 * s.clearance) + (p - mesh.points[mesh.corners[s.corner]]).norm())).fold(largest, f64::min);
         let at_points: Vec<Tensor> = mesh.points.iter().map(|&p| Tensor::new(-2.0 * size(p).ln(), 0.0, 0.0)).collect();
         // A few dozen notches can each have a fine fan; hundreds cannot.
         let fine = ray_angle * (strong.len() as f64 / 8.0).max(1.0).sqrt();
-        let fan = |point: &SingularPoint| Fan { corner: point.corner, sectors: vec![[-PI, TAU, TAU / if point.strong { fine.min(0.9) } else { 0.9 }]] };
+        let fan = |point: &SingularPoint| Fan { corner: point.corner, stretch: point.stretch(), sectors: vec![Sector { start: -PI, width: TAU, rays: TAU / if point.strong { fine.min(0.9) } else { 0.9 }, length: 0.0 }] };
         Self::new(mesh, mesh.triangles.iter().map(|corners| corners.map(|corner| at_points[corner])).collect(), singular.iter().map(fan).collect())
     }
 

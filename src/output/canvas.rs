@@ -172,8 +172,8 @@ impl Canvas {
         for (band, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
             _ = write!(self.body, r#"<path d="{}" fill="{1}" stroke="{1}" stroke-width=".6" stroke-linejoin="bevel" vector-effect="non-scaling-stroke"/>"#, path.replace('M', "zM").trim_start_matches('z'), scale.colour(band));
         }
-        let (x, y) = self.legend.place(400.0 + 7.0 * scale.label.chars().count() as f64);
-        let left = x + 7.0 * scale.label.chars().count() as f64 + 56.0;
+        let (x, y) = self.legend.place(410.0 + 7.0 * scale.label.chars().count() as f64);
+        let left = x + 7.0 * scale.label.chars().count() as f64 + 70.0;
         let cells: String = (0..BANDS).map(|band| format!(r#"<rect x="{}" y="{y}" width="16.5" height="14" fill="{}"/>"#, left + 16.0 * band as f64, scale.colour(band))).collect();
         let [low, high] = scale.range.map(|value| significant(value, 2));
         self.legend.svg += &[text(x, y + 12.0, "start", scale.label), text(left - 5.0, y + 12.0, "end", &low), cells, text(left + 262.0, y + 12.0, "start", &high)].concat();
@@ -195,7 +195,7 @@ impl Canvas {
                 };
             }
         }
-        _ = write!(self.body, r##"<g transform="scale({UNITS})" font-size="11" fill="#52606d">{axes}</g>"##);
+        _ = write!(self.body, r##"<g transform="scale({UNITS})" font-size="11" fill="#52606d" stroke="#fff" stroke-width="2.5" paint-order="stroke">{axes}</g>"##);
         let plot = format!(r#"<svg class="plot" width="{WIDTH}" height="{}" viewBox="0 0 {} {}">{}</svg>"#, self.height, WIDTH * UNITS, self.height * UNITS, self.body);
         format!(r#"{}{plot}<g transform="translate(0 {})">{}</g></svg>"#, open_svg(self.height + self.legend.height + 10.0), self.height + 4.0, self.legend.svg)
     }

@@ -65,11 +65,11 @@ impl<'a> Sampler<'a> {
             let halves = squares.flat_map(|at| [[at, at + 1, at + columns], [at + 1, at + columns + 1, at + columns]]);
             return halves.filter_map(|[a, b, c]| Some([values[a]?, values[b]?, values[c]?])).collect();
         }
-        let finest = ((MOST_FACETS / count) as f64).sqrt().min(8.0);
+        let finest = ((MOST_FACETS / count) as f64).sqrt().min(6.0);
         let patterns: Vec<_> = (1..=finest as usize).map(subdivision).collect();
         let mut facets = Vec::new();
         for triangle in 0..count {
-            let cuts = (self.mesh.area(triangle).sqrt() * canvas.zoom / 5.0).ceil().clamp(1.0, finest) as usize;
+            let cuts = (self.mesh.area(triangle).sqrt() * canvas.zoom / 8.0).ceil().clamp(1.0, finest) as usize;
             let values: Vec<_> = bernstein::controls(cuts).iter().map(|&powers| sample((triangle, bernstein::lattice(powers)))).collect();
             facets.extend(patterns[cuts - 1].iter().map(|corners| corners.map(|powers| values[bernstein::index(powers)])));
         }

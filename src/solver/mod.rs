@@ -44,6 +44,8 @@ pub(crate) struct Block {
     pub variables: usize,
     pub cones: usize,
     pub inequalities: usize,
+    /// The likely size of its variables, at most 1.
+    pub scale: f64,
 }
 
 pub(crate) const MOST_BLOCK_VARIABLES: usize = 8;

@@ -221,6 +221,12 @@ impl Domain {
         Strength { criterion: &*material.criterion, depth: zone.depth, pore_pressure: if material.effective_stress { zone.water } else { Default::default() } }
     }
 
+    /// Whether a free segment puts no effective stress on the soil at `p`.
+    pub fn is_bare(&self, segment: &Segment, p: Point, normal: Point) -> bool {
+        let (applied, pore_pressure) = (segment.traction_at(p), self.soil(segment.left).pore_pressure_at(p));
+        [FIXED, FACTORED].into_iter().all(|kind| (applied[kind] + normal * pore_pressure[kind]).norm() <= 1e-10 * self.load_stress[kind])
+    }
+
     /// The limit that a support, a body or a joint puts on the traction, beside the soil's own.
     pub fn contact(&self, condition: Condition, left: usize, right: Option<usize>) -> Option<Layer<'_>> {
         match condition {

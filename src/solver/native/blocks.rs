@@ -63,6 +63,7 @@ macro_rules! batch {
 batch! { shape;
     // 1 in the lanes that hold a block of their own, and 0 in those that repeat the first.
     real: 1,
+    scale: 1,
     b: shape.touched * shape.variables,
     q: shape.columns() * shape.rows(),
     lambda: shape.rows(),
@@ -195,6 +196,7 @@ impl Family {
             let member = *own.unwrap_or(&family.members[index * WIDTH]);
             let (block, batch) = (&program.blocks[member], Batch::new(shape, &mut family.data, index));
             batch.real[0].0[lane] = f64::from(u8::from(own.is_some()));
+            batch.scale[0].0[lane] = block.scale;
             let order = touched(member);
             for (j, column) in block.columns().enumerate() {
                 for (row, value) in program.column(column) {
@@ -212,7 +214,7 @@ impl Family {
         }
         for index in 0..batches {
             let batch = Batch::new(shape, &mut family.data, index);
-            let (mu, floor) = (Lanes::splat(mu), Lanes::splat(super::tune("FLOOR", 1.0)));
+            let (mu, floor) = (Lanes::splat(mu), batch.scale[0]);
             for cone in 0..shape.cones {
                 let h = triple(batch.h, cone);
                 let axial = (h[0].max(Lanes::splat(2.0) * (h[1] * h[1] + h[2] * h[2]).sqrt())).max(floor);
@@ -229,8 +231,9 @@ impl Family {
     }
 
     /// Takes `A x` from `primal_residual`, scales and factors each block, writes its part of the normal matrix,
-    /// and adds to `border` what the column of `t` gains.
-    pub fn linearise(&mut self, (t, y): (f64, &[f64]), rho: f64, [primal_residual, border, diagonal]: [&mut [f64]; 3], products: &mut [Lanes], totals: &mut Totals) {
+    /// and adds to `border` what the column of `t` gains. The step will remove the share `enforce` of the
+    /// slacks' residuals.
+    pub fn linearise(&mut self, (t, y): (f64, &[f64]), (rho, enforce): (f64, f64), [primal_residual, border, diagonal]: [&mut [f64]; 3], products: &mut [Lanes], totals: &mut Totals) {
         let mut sums = [ZERO; 6];
         each_batch!(self, |shape, batch, scalings, rows, index| {
             let (n, height, real) = (shape.variables, shape.rows(), batch.real[0]);
@@ -247,7 +250,7 @@ impl Family {
             for i in 0..height {
                 let mut residual = batch.h[i] - batch.s[i];
                 for j in 0..shape.columns() { residual += batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) }; }
-                batch.slack_residual[i] = residual;
+                batch.slack_residual[i] = residual * Lanes::splat(enforce);
                 sums[3] = sums[3].max(residual.abs() / (ONE + batch.h[i].abs()));
             }
             sums[0] += dot(batch.s, batch.z) * real;
@@ -267,7 +270,7 @@ impl Family {
 
             // Modified Gram-Schmidt. `tails` holds the rows of Q that belong to the proximal term.
             batch.q.copy_from_slice(batch.g);
-            let root_rho = (Lanes::splat(rho) / (ONE + dot(batch.x, batch.x))).sqrt();
+            let root_rho = (Lanes::splat(rho) / (batch.scale[0] * batch.scale[0] + dot(batch.x, batch.x))).sqrt();
             let mut tails = [[ZERO; MOST_BLOCK_VARIABLES]; MOST_BLOCK_VARIABLES];
             for j in 0..shape.columns() {
                 let (done, rest) = batch.q.split_at_mut(j * height);

@@ -24,6 +24,7 @@ use symbolic::Symbolic;
 pub(crate) struct Native;
 
 const MOST_ITERATIONS: usize = 150;
+const MOST_POLISH: usize = 20;
 /// An objective past this size has run off along a ray.
 const RUNAWAY: f64 = 1e10;
 
@@ -32,7 +33,7 @@ impl Backend for Native {
         let Some(mut method) = Method::new(program, request) else { return Iterate::empty(program, Outcome::Stalled) };
         // The best point whose exact half was feasible, in case later ones lose that.
         let mut reserve: Option<Iterate> = None;
-        let (mut least_error, mut idle) = (f64::INFINITY, 0);
+        let (mut least_error, mut idle, mut polish) = (f64::INFINITY, 0, 0);
         let outcome = loop {
             let state = method.linearise();
             if tune("TRACE", 0.0) > 0.0 {
@@ -46,12 +47,20 @@ impl Backend for Native {
             if is_feasible && state.gap < 100.0 * request.gap && !is_close && idle == 0 {
                 reserve = Some(method.export(Outcome::Stalled));
             }
+            // No feasible point of any reasonable size can have an objective this far below the dual's.
+            let is_ray = state.dual_objective < -if method.is_infeasible { 1.0 } else { 1e3 * method.t.abs().max(1.0) } && (method.is_infeasible || state.residuals[1] < 1e-5);
             match () {
                 () if request.stop.is_due() => break Outcome::Stopped,
                 () if !(state.gap + exact + other).is_finite() => break Outcome::Stalled,
                 () if is_feasible && is_close => break Outcome::Optimal,
                 () if method.t > RUNAWAY && state.residuals[0] < 1e-9 => break Outcome::Unbounded,
-                () if state.dual_objective < -RUNAWAY && state.residuals[1] < 1e-9 => break Outcome::Infeasible,
+                () if is_ray && (request.exact == Half::Primal || is_feasible || polish == MOST_POLISH) => break Outcome::Infeasible,
+                () if is_ray && !method.is_infeasible => method.is_infeasible = true,
+                () if is_ray => {
+                    polish += 1;
+                    method.step(&state);
+                }
+                () if method.is_infeasible => break Outcome::Stalled,
                 () if method.work.iterations >= MOST_ITERATIONS || idle >= if state.gap < 1e-2 { 8 } else { 30 } => break Outcome::Stalled,
                 () => method.step(&state),
             }
@@ -98,6 +107,8 @@ struct Method<'a> {
     defect: Vec<f64>,
     correction: Vec<f64>,
     steps: [f64; 2],
+    /// Once set, the primal residual is let be, and the steps only make the dual ray exact.
+    is_infeasible: bool,
     work: Work,
 }
 
@@ -121,7 +132,7 @@ impl<'a> Method<'a> {
         starts.windows(2).for_each(|range| rows[range[0]..range[1]].sort_unstable());
         let touched = |block: usize| &rows[starts[block]..starts[block + 1]];
         let degree = program.blocks.iter().map(|block| block.cones + block.inequalities).sum::<usize>().max(1) as f64;
-        let mu = tune("MU0", 10.0) / degree;
+        let mu = tune("MU0", 100.0) / degree;
 
         // Blocks lie in memory in the order in which the factorisation needs them.
         let (mut families, mut cliques, mut products) = (Vec::new(), Vec::new(), 0);
@@ -162,6 +173,7 @@ impl<'a> Method<'a> {
             defect: zeros.clone(),
             correction: zeros,
             steps: [0.0; 2],
+            is_infeasible: false,
             work: Work::default(),
             symbolic,
         })
@@ -176,12 +188,15 @@ impl<'a> Method<'a> {
         self.border.copy_from_slice(&self.f);
         self.cholesky.diagonal.fill(0.0);
         for family in &mut self.families {
-            family.linearise((self.t, &self.y), rho, [&mut self.primal_residual, &mut self.border, &mut self.cholesky.diagonal], &mut self.products, &mut totals);
+            family.linearise((self.t, &self.y), (rho, f64::from(u8::from(!self.is_infeasible))), [&mut self.primal_residual, &mut self.border, &mut self.cholesky.diagonal], &mut self.products, &mut totals);
         }
         let dual_objective = totals.h_dot_z - dot(&self.b, &self.y);
         let primal = largest(self.primal_residual.iter().map(|value| value.abs())).max(totals.worst_slack_residual) / self.t.abs().max(1.0);
-        let dual = (totals.dual_residual + self.objective_residual(&totals).abs()) / dual_objective.abs().max(1.0);
+        let dual = (totals.dual_residual + if self.is_infeasible { 0.0 } else { self.objective_residual(&totals).abs() }) / dual_objective.abs().max(1.0);
         let gap = totals.complementarity / self.t.abs().max(self.request.least_scale);
+        if self.is_infeasible {
+            self.primal_residual.fill(0.0);
+        }
         State { totals, dual_objective, gap, residuals: [primal, dual] }
     }
 
@@ -202,20 +217,20 @@ impl<'a> Method<'a> {
         let reach = self.direction(Aim::Predictor, state, false);
         let predicted = lengths(&reach, 1.0);
         // Closing the gap further than asked would only make feasibility harder to reach.
-        let enough = (0.3 * self.request.gap / state.gap).min(1.0);
+        let enough = if self.is_infeasible { 1.0 } else { (0.3 * self.request.gap / state.gap).min(1.0) };
         let wanted = (gap_after(&reach, predicted) / gap).clamp(0.0, 1.0).powf(tune("POW", 3.0));
         let mu = wanted.max(enough) * gap / self.degree;
         let second_order = if wanted < enough { (1.0 - enough).powi(2) } else { (predicted[0].min(predicted[1]) * tune("SO", 5.0)).min(1.0) };
         let refine = self.request.exact == Half::Primal || state.gap < 1e-4;
         let mut reach = self.direction(Aim::Corrector { mu, second_order }, state, refine);
-        for _ in 0..tune("CORR", 0.0) as usize {
+        for _ in 0..tune("CORR", 1.0) as usize {
             let steps = lengths(&reach, 1.0);
-            if steps[0].min(steps[1]) > tune("CORRAT", 0.8) {
+            if steps[0].min(steps[1]) > tune("CORRAT", 0.6) {
                 break;
             }
             reach = self.direction(Aim::Recentre { mu, steps: steps.map(|step| (step + tune("CORRBY", 0.2)).min(1.0)) }, state, refine);
         }
-        self.steps = lengths(&reach, tune("SHARE", 0.95));
+        self.steps = lengths(&reach, tune("SHARE", 0.97));
         if tune("SAME", 0.0) > 0.0 {
             self.steps = [self.steps[0].min(self.steps[1]); 2];
         }

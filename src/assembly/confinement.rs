@@ -1,0 +1,32 @@
+//! A rough guess at the mean stress, which vanishes towards a bare surface as that of a cohesionless soil
+//! does. It sets scales only, and no bound depends on it.
+
+use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment, right_normal};
+use crate::mesh::domain::{Condition, Domain, Segment};
+
+pub(super) struct Confinement {
+    bare: Vec<[Point; 2]>,
+    index: BoxIndex,
+    height: f64,
+}
+
+impl Confinement {
+    pub fn new(domain: &Domain) -> Self {
+        let is_bare = |segment: &&Segment| {
+            let [a, b] = domain.ends(segment);
+            segment.condition == Condition::Free && domain.is_bare(segment, (a + b) / 2.0, right_normal(a, b))
+        };
+        let bare: Vec<[Point; 2]> = domain.segments.iter().filter(is_bare).map(|segment| domain.ends(segment)).collect();
+        Self { index: BoxIndex::new(bare.iter().map(|&ends| Extent::of(ends))), bare, height: domain.extent.span().y }
+    }
+
+    /// As a share of the largest stress.
+    pub fn at(&self, p: Point) -> f64 {
+        const FEW: usize = 12;
+        let share = |&[a, b]: &[Point; 2]| distance_to_segment(p, a, b) / self.height;
+        match self.bare.len() {
+            0..=FEW => self.bare.iter().map(share).fold(1.0, f64::min),
+            _ => self.index.nearest_first(p).take(3).map(|segment| share(&self.bare[segment])).fold(1.0, f64::min),
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The product as its users meet it. One binary holds all of these, to link only once.
+
+mod command_line;
+mod common;
+mod criteria;
+mod geometry;
+mod geotechnics;
+mod mesh_files;
+mod methods;
+mod problem_files;
+mod random;
+mod saved_results;
+mod sweeps;
