@@ -15,22 +15,35 @@ fn embed_validation() -> std::io::Result<()> {
         println!("cargo::rerun-if-changed=validation/{folder}");
         for file in std::fs::read_dir(format!("validation/{folder}"))? {
             let name = format!("{folder}/{}", file?.file_name().display());
-            entries.extend(name.ends_with(".toml").then(|| format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/validation/\", {name:?}))),")));
+            entries.extend(name.ends_with(".toml").then(|| {
+                format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/validation/\", {name:?}))),")
+            }));
         }
     }
     entries.sort();
-    std::fs::write(PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join("validation.rs"), format!("&[{}]", entries.concat()))
+    std::fs::write(
+        PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default()).join("validation.rs"),
+        format!("&[{}]", entries.concat()),
+    )
 }
 
 /// The bindings are for Gmsh's C interface of version 4.4, and later ones crash on them.
 fn check_gmsh_version() {
     println!("cargo::rerun-if-env-changed=GMSH_INCLUDE_DIR");
-    let folders = std::env::var_os("GMSH_INCLUDE_DIR").map(PathBuf::from).into_iter().chain(["/usr/local/include", "/usr/include"].map(PathBuf::from));
-    let header = folders.filter_map(|folder| std::fs::read_to_string(folder.join("gmshc.h")).ok()).next().unwrap_or_default();
-    let version = |part: &str| -> Option<u32> { header.split_once(&format!("#define GMSH_API_VERSION_{part}"))?.1.split_whitespace().next()?.parse().ok() };
+    let folders = std::env::var_os("GMSH_INCLUDE_DIR")
+        .map(PathBuf::from)
+        .into_iter()
+        .chain(["/usr/local/include", "/usr/include"].map(PathBuf::from));
+    let header =
+        folders.filter_map(|folder| std::fs::read_to_string(folder.join("gmshc.h")).ok()).next().unwrap_or_default();
+    let version = |part: &str| -> Option<u32> {
+        header.split_once(&format!("#define GMSH_API_VERSION_{part}"))?.1.split_whitespace().next()?.parse().ok()
+    };
     match (version("MAJOR"), version("MINOR")) {
         (Some(4), Some(4..=8)) => {}
-        (Some(major), Some(minor)) => println!("cargo::error=the gmsh-sys feature needs Gmsh 4.4 to 4.8, and found {major}.{minor}. Build without it to run the `gmsh` program instead"),
+        (Some(major), Some(minor)) => println!(
+            "cargo::error=the gmsh-sys feature needs Gmsh 4.4 to 4.8, and found {major}.{minor}. Build without it to run the `gmsh` program instead"
+        ),
         _ => println!("cargo::error=the gmsh-sys feature needs gmshc.h. Install libgmsh-dev, or set GMSH_INCLUDE_DIR"),
     }
 }

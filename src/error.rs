@@ -34,8 +34,21 @@ impl Error {
 
     /// The message without the quoted line and its pointer, to go in a table.
     pub(crate) fn in_one_line(&self) -> String {
-        let is_prose = |line: &&str| !line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit() || c == '.').trim_start().starts_with('|');
-        self.message.lines().filter(is_prose).map(str::trim).collect::<Vec<_>>().join(" ").replace(" --> ", " at ").replace(" = help:", ":")
+        let is_prose = |line: &&str| {
+            !line
+                .trim_start()
+                .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')
+                .trim_start()
+                .starts_with('|')
+        };
+        self.message
+            .lines()
+            .filter(is_prose)
+            .map(str::trim)
+            .collect::<Vec<_>>()
+            .join(" ")
+            .replace(" --> ", " at ")
+            .replace(" = help:", ":")
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {

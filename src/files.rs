@@ -7,8 +7,17 @@ use std::path::Path;
 
 /// Reads a whole file of at most `limit` bytes.
 pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let unreadable = |cause: std::io::Error| Error::in_file(path, format!("cannot be read: {cause}. Check the name and the folder"));
-    let too_large = || Error::in_file(path, format!("is larger than the limit of {} MiB for this kind of file. Check that it is the right one", limit >> 20));
+    let unreadable =
+        |cause: std::io::Error| Error::in_file(path, format!("cannot be read: {cause}. Check the name and the folder"));
+    let too_large = || {
+        Error::in_file(
+            path,
+            format!(
+                "is larger than the limit of {} MiB for this kind of file. Check that it is the right one",
+                limit >> 20
+            ),
+        )
+    };
     let file = std::fs::File::open(path).map_err(unreadable)?;
     if file.metadata().map_err(unreadable)?.len() > limit {
         return Err(too_large());

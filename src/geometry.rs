@@ -124,12 +124,16 @@ impl Extent {
 }
 
 /// Finds which of many boxes meet a given one.
-pub(crate) struct BoxIndex(rstar::RTree<rstar::primitives::GeomWithData<rstar::primitives::Rectangle<[f64; 2]>, usize>>);
+pub(crate) struct BoxIndex(
+    rstar::RTree<rstar::primitives::GeomWithData<rstar::primitives::Rectangle<[f64; 2]>, usize>>,
+);
 
 impl BoxIndex {
     pub fn new(boxes: impl IntoIterator<Item = Extent>) -> Self {
         let items = boxes.into_iter().enumerate();
-        Self(rstar::RTree::bulk_load(items.map(|(i, extent)| rstar::primitives::GeomWithData::new(extent.envelope().into(), i)).collect()))
+        Self(rstar::RTree::bulk_load(
+            items.map(|(i, extent)| rstar::primitives::GeomWithData::new(extent.envelope().into(), i)).collect(),
+        ))
     }
 
     pub fn of_points(points: &[Point]) -> Self {

@@ -61,7 +61,12 @@ fn corners(extent: Extent) -> [[f64; 2]; 2] {
 }
 
 /// `None` if there are no members.
-fn group<P: AsRef<[Point]>>(dimension: usize, tag: Option<i64>, name: &str, members: impl Iterator<Item = P>) -> Option<Group> {
+fn group<P: AsRef<[Point]>>(
+    dimension: usize,
+    tag: Option<i64>,
+    name: &str,
+    members: impl Iterator<Item = P>,
+) -> Option<Group> {
     let (mut count, mut size, mut extent) = (0, 0.0, Extent::of([]));
     for member in members {
         let points = member.as_ref();
@@ -69,7 +74,14 @@ fn group<P: AsRef<[Point]>>(dimension: usize, tag: Option<i64>, name: &str, memb
         let own = Extent::of(points.iter().copied());
         (count, extent) = (count + 1, Extent { min: extent.min.inf(&own.min), max: extent.max.sup(&own.max) });
     }
-    (count > 0).then(|| Group { dimension, tag, name: (!name.is_empty()).then(|| name.to_string()), count, size, extent: corners(extent) })
+    (count > 0).then(|| Group {
+        dimension,
+        tag,
+        name: (!name.is_empty()).then(|| name.to_string()),
+        count,
+        size,
+        extent: corners(extent),
+    })
 }
 
 impl Inspection {
@@ -92,10 +104,22 @@ impl Inspection {
         let mut used = vec![false; section.points.len()];
         section.cells().iter().flat_map(|cell| &cell.corners).for_each(|&node| used[node] = true);
         let mut members = std::collections::BTreeMap::<_, Vec<_>>::new();
-        for (dimension, entity) in section.entities.iter().enumerate().flat_map(|(dimension, list)| list.iter().map(move |entity| (dimension, entity))) {
+        for (dimension, entity) in section
+            .entities
+            .iter()
+            .enumerate()
+            .flat_map(|(dimension, list)| list.iter().map(move |entity| (dimension, entity)))
+        {
             entity.groups.iter().for_each(|&tag| members.entry((dimension, tag)).or_default().push(entity));
         }
-        let describe = |((dimension, tag), members): (_, Vec<_>)| group(dimension, Some(tag), &section.groups[&(dimension, tag)], members.into_iter().map(|entity| section.corners(entity)));
+        let describe = |((dimension, tag), members): (_, Vec<_>)| {
+            group(
+                dimension,
+                Some(tag),
+                &section.groups[&(dimension, tag)],
+                members.into_iter().map(|entity| section.corners(entity)),
+            )
+        };
         Self {
             area: section.cells().iter().map(|cell| polygon_area(&section.corners(cell))).sum(),
             cells: section.cells().len(),
@@ -109,17 +133,32 @@ impl Inspection {
 
     /// Builds a problem's geometry, with the errors that solving it would give for that.
     pub fn of_problem(problem: &Problem) -> Result<Self> {
-        let bytes = crate::analysis::mesh_file_of(problem)?;
+        let bytes = problem.read_mesh()?;
         let domain = domain_from(problem, bytes.as_deref())?;
-        let file = problem.mesh_file().zip(bytes).map(|(path, bytes)| Section::from_bytes(path, &bytes).map(Self::of_section)).transpose()?;
+        let file = problem
+            .mesh_file()
+            .zip(bytes)
+            .map(|(path, bytes)| Section::from_bytes(path, &bytes).map(Self::of_section))
+            .transpose()?;
         let mesh = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
-        let (cells, nodes, mut groups) = file.map_or((mesh.triangles.len(), mesh.points.len(), Vec::new()), |file| (file.cells, file.nodes, file.groups));
+        let (cells, nodes, mut groups) = file.map_or((mesh.triangles.len(), mesh.points.len(), Vec::new()), |file| {
+            (file.cells, file.nodes, file.groups)
+        });
         for (index, material) in domain.materials.iter().enumerate() {
-            let own = (0..mesh.triangles.len()).filter(|&triangle| domain.zones[mesh.zones[triangle]].material == index);
-            groups.extend(group(2, None, &material.name, own.map(|triangle| mesh.vertices(triangle).map(|p| p + domain.origin))));
+            let own =
+                (0..mesh.triangles.len()).filter(|&triangle| domain.zones[mesh.zones[triangle]].material == index);
+            groups.extend(group(
+                2,
+                None,
+                &material.name,
+                own.map(|triangle| mesh.vertices(triangle).map(|p| p + domain.origin)),
+            ));
         }
         let bodies = domain.bodies.iter().enumerate().map(|(index, body)| (Condition::Body(index), body.name.as_str()));
-        for (condition, name) in [(Condition::Fixed, "fixed"), (Condition::Roller, "roller"), (Condition::Free, "free")].into_iter().chain(bodies) {
+        for (condition, name) in [(Condition::Fixed, "fixed"), (Condition::Roller, "roller"), (Condition::Free, "free")]
+            .into_iter()
+            .chain(bodies)
+        {
             let own = domain.segments.iter().filter(|segment| segment.condition == condition);
             groups.extend(group(1, None, name, own.map(|segment| domain.ends(segment).map(|p| p + domain.origin))));
         }
@@ -147,18 +186,50 @@ impl std::fmt::Display for Inspection {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let size = (self.extent[1][0] - self.extent[0][0]).max(self.extent[1][1] - self.extent[0][1]);
         let shown = |value: f64| significant(if value.abs() < 1e-9 * size { 0.0 } else { value }, 10);
-        let range = |name: &str, low: f64, high: f64| if high - low <= 1e-9 * size { format!("{name} = {}", shown(low)) } else { format!("{name} {} to {}", shown(low), shown(high)) };
-        let place = |[low, high]: [[f64; 2]; 2]| format!("{}, {}", range("x", low[0], high[0]), range("y", low[1], high[1]));
-        write!(out, "extent  {}\narea    {}\ncells   {}\nnodes   {}\ngroups  ", place(self.extent), significant(self.area, 10), self.cells, self.nodes)?;
+        let range = |name: &str, low: f64, high: f64| {
+            if high - low <= 1e-9 * size {
+                format!("{name} = {}", shown(low))
+            } else {
+                format!("{name} {} to {}", shown(low), shown(high))
+            }
+        };
+        let place =
+            |[low, high]: [[f64; 2]; 2]| format!("{}, {}", range("x", low[0], high[0]), range("y", low[1], high[1]));
+        write!(
+            out,
+            "extent  {}\narea    {}\ncells   {}\nnodes   {}\ngroups  ",
+            place(self.extent),
+            significant(self.area, 10),
+            self.cells,
+            self.nodes
+        )?;
         if self.groups.is_empty() {
             return out.write_str("none: cover the mesh with one region, and give places by `side` or `line`");
         }
         write!(out, "{}", self.groups.len())?;
-        let label = |group: &Group| [group.tag.map(|tag| tag.to_string()), group.name.as_ref().map(|name| format!("{name:?}"))].into_iter().flatten().collect::<Vec<_>>().join(" ");
+        let label = |group: &Group| {
+            [group.tag.map(|tag| tag.to_string()), group.name.as_ref().map(|name| format!("{name:?}"))]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         let width = self.groups.iter().map(|group| label(group).chars().count()).max().unwrap_or(0).min(60);
         for group in &self.groups {
-            let measure = [String::new(), format!("length {}", significant(group.size, 6)), format!("area {}", significant(group.size, 6))];
-            write!(out, "\n  {:width$}  {:>6} {:6}  {:16}  {}", label(group), group.count, ["points", "edges", "cells"][group.dimension], measure[group.dimension], place(group.extent))?;
+            let measure = [
+                String::new(),
+                format!("length {}", significant(group.size, 6)),
+                format!("area {}", significant(group.size, 6)),
+            ];
+            write!(
+                out,
+                "\n  {:width$}  {:>6} {:6}  {:16}  {}",
+                label(group),
+                group.count,
+                ["points", "edges", "cells"][group.dimension],
+                measure[group.dimension],
+                place(group.extent)
+            )?;
         }
         Ok(())
     }

@@ -1,4 +1,19 @@
-//! Checked lower and upper bounds on collapse loads and safety factors.
+//! Numerical limit analysis: a checked lower and upper bound on a collapse load or a safety factor.
+//!
+//! ```
+//! let problem = geolimit::Problem::from_file("examples/slope.toml")?;
+//! let solution = geolimit::solve(&problem)?;
+//! println!("{}", solution.summary());
+//!
+//! let folder = tempfile::tempdir().unwrap();
+//! solution.save(&folder)?;
+//! assert_eq!(geolimit::verify(&folder)?.lower, solution.summary().lower);
+//! # Ok::<(), geolimit::Error>(())
+//! ```
+//!
+//! The manual in `docs/` describes the problem file, the methods and the architecture.
+
+#![warn(missing_docs)]
 
 mod analysis;
 mod assembly;
@@ -22,14 +37,9 @@ mod validation;
 
 pub use analysis::{Analysis, Checks, Effort, Pass, Solution, Status, Summary, solve};
 pub use error::{Error, ErrorKind, Result};
-pub use problem::{Problem, Quantity};
-pub use stop::Interrupt;
 pub use inspect::{Group, Inspection};
 pub use output::{Figure, Grid, Verification, verify};
+pub use problem::{Problem, Quantity};
+pub use stop::Interrupt;
 pub use sweep::{Outcome, Sweep};
 pub use validation::{Validation, ValidationReport};
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_string(), v.parse().ok()?))).collect());
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}

@@ -13,10 +13,13 @@ use crate::mesh::singular::{SingularPoint, singular_points};
 use crate::mesh::sizing::Sizing;
 use crate::mesh::{Mesh, remesh};
 use crate::problem::{BackendKind, Quantity};
-use crate::tune;
 use std::sync::Arc;
 
 const MOST_PASSES: usize = 40;
+/// The gap falls about as the number of triangles to minus this power.
+const RATE: f64 = 1.4;
+/// The usual growth from one mesh to the next. Beyond it, the old mesh says too little about the new.
+const GROWTH: f64 = 2.2;
 
 /// One mesh to solve on.
 pub(super) struct Step {
@@ -67,14 +70,19 @@ pub(super) trait Search {
 
 /// A mesh graded towards the singular points, with about `fineness` squared times the least sensible
 /// number of triangles.
-pub(crate) fn graded_mesh(domain: &Domain, singular: &[SingularPoint], fineness: f64, most: usize) -> Result<Mesh, String> {
+pub(crate) fn graded_mesh(
+    domain: &Domain,
+    singular: &[SingularPoint],
+    fineness: f64,
+    most: usize,
+) -> Result<Mesh, String> {
     let mut mesh = Mesh::coarsest(domain)?;
     let area: f64 = (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum();
-    let largest = (area.sqrt() * tune("HMAX", 0.3)).max(domain.size() / 30.0) / fineness;
+    let largest = (area.sqrt() * 0.28).max(domain.size() / 30.0) / fineness;
     // Sizes are known only at the points of the last mesh, so they sharpen with each round.
     for round in 0..6 {
         let before = mesh.triangles.len();
-        mesh = remesh(domain, &Sizing::graded(&mesh, singular, largest, tune("GROW", 0.7) / fineness, tune("ANG", 0.35) / fineness), most)?;
+        mesh = remesh(domain, &Sizing::graded(&mesh, singular, largest, 0.6 / fineness, 0.3 / fineness), most)?;
         if round > 0 && 10 * mesh.triangles.len() < 12 * before {
             break;
         }
@@ -105,12 +113,16 @@ pub(super) fn cloud_of(domain: &Domain, coarsest: &Mesh, points: usize) -> Resul
 pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut Findings) -> Result<Ending, Ending> {
     let (domain, settings) = (run.domain, run.settings);
     let singular = singular_points(domain, &given);
-    let mut mesh = if keep_given { given } else { run.timed("mesh", || graded_mesh(domain, &singular, 1.0, settings.max_elements)).map_err(Ending::unmeshable)? };
+    let mut mesh = if keep_given {
+        given
+    } else {
+        run.timed("mesh", || graded_mesh(domain, &singular, 1.0, settings.max_elements)).map_err(Ending::unmeshable)?
+    };
     let mut search: Box<dyn Search> = match settings.find {
         Quantity::SafetyFactor => Box::new(SafetyFactorSearch::default()),
         _ => Box::new(LoadFactorSearch::new(run.likely_stress(&mesh))),
     };
-    let degree = settings.degree.unwrap_or(if settings.backend == BackendKind::Highs { 1 } else { tune("DEG", 2.0) as usize });
+    let degree = settings.degree.unwrap_or(if settings.backend == BackendKind::Highs { 1 } else { 2 });
     let (mut expected_gap, mut passes_at_limit, mut barren_passes) = (settings.gap, 0, 0);
     loop {
         let elements = mesh.triangles.len();
@@ -120,10 +132,17 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut F
             mesh: Arc::new(mesh),
             degree,
             expected_gap,
-            tolerance: if settings.adapt { (tune("TOL", 0.2) * expected_gap).clamp(1e-7, 3e-3) } else { 1e-6 },
+            tolerance: if settings.adapt {
+                (0.2 * expected_gap).clamp(1e-7, 3e-3)
+            } else {
+                (1e-3 * settings.gap).clamp(1e-7, 1e-5)
+            },
             is_last: !settings.adapt || passes_at_limit >= 2 || findings.history.len() + 1 >= MOST_PASSES,
         };
-        run.grace.store(findings.history.is_empty() && elements < 1000 && settings.backend != BackendKind::Highs, std::sync::atomic::Ordering::Relaxed);
+        run.grace.store(
+            findings.history.is_empty() && elements < 1000 && settings.backend != BackendKind::Highs,
+            std::sync::atomic::Ordering::Relaxed,
+        );
         let before = findings.proofs.bounds(settings.find);
         let guides = search.solve(run, &step, &mut findings.proofs);
         if guides.is_err() || !run.stop.is_due() || findings.proofs.bounds(settings.find) != before {
@@ -142,23 +161,40 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut F
             return Ok(cut_short(run, proofs, passes_at_limit > 0));
         }
 
-        // The gap falls about as one over the number of triangles. The last step aims a little past it.
-        let (rate, most) = (tune("RATE", 1.2), tune("GMAX", 2.2));
-        let needed = reached.map_or(most, |gap| (tune("OVER", 1.1) * gap / settings.gap).powf(1.0 / rate));
-        let growth = (if needed > most * tune("GLAST", 1.3) { needed.powf(1.0 / (needed.ln() / most.ln()).ceil()) } else { needed }).max(tune("GMIN", 1.15));
-        let wanted = (elements as f64 * if barren_passes > 0 { 1.6 } else { growth }).min(0.92 * settings.max_elements as f64);
-        expected_gap = reached.map_or(0.1, |gap| gap * (elements as f64 / wanted).powf(rate)).max(0.8 * settings.gap);
-        let next = run.timed("mesh", || remesh(domain, &next_sizes(&step.mesh, &singular, &Indicator::new(domain, &step.mesh, &guides), wanted), settings.max_elements));
+        let growth =
+            if barren_passes > 0 { 1.6 } else { reached.map_or(GROWTH, |gap| growth_to_close(gap / settings.gap)) };
+        let wanted = (elements as f64 * growth).min(0.92 * settings.max_elements as f64);
+        expected_gap = reached.map_or(0.1, |gap| gap * (elements as f64 / wanted).powf(RATE)).max(0.8 * settings.gap);
+        let next = run.timed("mesh", || {
+            remesh(
+                domain,
+                &next_sizes(&step.mesh, &singular, &Indicator::new(domain, &step.mesh, &guides), wanted),
+                settings.max_elements,
+            )
+        });
         mesh = next.map_err(Ending::unmeshable)?;
     }
+}
+
+/// The growth of the next mesh, when the gap is this many times too wide. It aims a little past the
+/// target, in even steps, because a last mesh that falls just short costs a whole pass more.
+fn growth_to_close(excess: f64) -> f64 {
+    let needed = (1.3 * excess).powf(1.0 / RATE);
+    let passes = if needed > 1.3 * GROWTH { (needed.ln() / GROWTH.ln()).ceil() } else { 1.0 };
+    needed.powf(1.0 / passes).max(1.3)
 }
 
 fn cut_short(run: &Run, proofs: &Proofs, at_limit: bool) -> Ending {
     match proofs.bounds(run.settings.find) {
         (None, None) => Ending::because(Status::Failed, "no field that passes the check was found"),
         (Some(_), Some(_)) if !run.settings.adapt => Ending::CONVERGED,
-        _ if !run.settings.adapt => Ending::because(Status::Stopped, "this mesh gives only one of the bounds: let it adapt, or refine it"),
-        _ if at_limit => Ending::because(Status::Stopped, format!("stopped at the limit of {} elements (max_elements)", run.settings.max_elements)),
+        _ if !run.settings.adapt => {
+            Ending::because(Status::Stopped, "this mesh gives only one of the bounds: let it adapt, or refine it")
+        }
+        _ if at_limit => Ending::because(
+            Status::Stopped,
+            format!("stopped at the limit of {} elements (max_elements)", run.settings.max_elements),
+        ),
         _ => Ending::because(Status::Stopped, "stopped, as finer meshes were not closing the gap"),
     }
 }

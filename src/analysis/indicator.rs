@@ -44,22 +44,40 @@ pub(super) struct Indicator {
 
 /// Each triangle's dissipation, less the work of the safe stresses on the mechanism. By virtual work
 /// these sum to the difference of the bounds, if the factored loads do unit work.
-pub(crate) fn gap_shares(domain: &Domain, mesh: &Mesh, (stresses, load_factor): (&StressField, f64), velocities: &VelocityField, reduction: f64) -> Vec<f64> {
+pub(crate) fn gap_shares(
+    domain: &Domain,
+    mesh: &Mesh,
+    (stresses, load_factor): (&StressField, f64),
+    velocities: &VelocityField,
+    reduction: f64,
+) -> Vec<f64> {
     let power = Power::of(domain, mesh, velocities, reduction);
     let rule = triangle_rule(stresses.degree + velocities.degree - 1 + usize::from(domain.axisymmetric));
-    let samples: Vec<_> = rule.iter().map(|&(at, weight)| (Sample::new(stresses.degree, at), Sample::new(velocities.degree, at), weight)).collect();
+    let samples: Vec<_> = rule
+        .iter()
+        .map(|&(at, weight)| (Sample::new(stresses.degree, at), Sample::new(velocities.degree, at), weight))
+        .collect();
     let in_triangle = |triangle: usize| {
         let polynomial = stresses.polynomial(domain, mesh, triangle);
         let work = samples.iter().map(|(of_stress, of_velocity, weight)| {
             let (velocity, gradient) = velocities.motion(domain, mesh, triangle, of_velocity);
-            weight * of_stress.value(&polynomial).dot(&strain_rate(domain, mesh.position(triangle, of_stress.at), velocity, gradient))
+            weight
+                * of_stress.value(&polynomial).dot(&strain_rate(
+                    domain,
+                    mesh.position(triangle, of_stress.at),
+                    velocity,
+                    gradient,
+                ))
         });
         let part = power.triangles[triangle];
-        part.dissipation - combined(part.pore_work, load_factor) - work.sum::<f64>() * mesh.area(triangle) * domain.sweep()
+        part.dissipation
+            - combined(part.pore_work, load_factor)
+            - work.sum::<f64>() * mesh.area(triangle) * domain.sweep()
     };
     let mut shares: Vec<f64> = (0..mesh.triangles.len()).map(in_triangle).collect();
     for (face, part) in mesh.faces.iter().zip(&power.faces) {
-        let jumps: smallvec::SmallVec<[Point; 7]> = (0..=velocities.degree).map(|step| velocities.jump(domain, mesh, face, step)).collect();
+        let jumps: smallvec::SmallVec<[Point; 7]> =
+            (0..=velocities.degree).map(|step| velocities.jump(domain, mesh, face, step)).collect();
         if jumps.iter().all(|jump| *jump == Point::zeros()) {
             continue;
         }
@@ -68,7 +86,9 @@ pub(crate) fn gap_shares(domain: &Domain, mesh: &Mesh, (stresses, load_factor): 
             let stress = stresses.at(domain, mesh, face.left.triangle, bernstein::along_edge(face.left.edge, s));
             weight * traction(&stress, right_normal(a, b)).dot(&bernstein::edge_value(&jumps, s))
         });
-        let share = part.dissipation - combined(part.pore_work, load_factor) - work.sum::<f64>() * (b - a).norm() * domain.sweep();
+        let share = part.dissipation
+            - combined(part.pore_work, load_factor)
+            - work.sum::<f64>() * (b - a).norm() * domain.sweep();
         [face.left, face.right.unwrap_or(face.left)].iter().for_each(|side| shares[side.triangle] += share / 2.0);
     }
     shares
@@ -81,9 +101,13 @@ fn rescaled(domain: &Domain, mesh: &Mesh, field: &StressField, from: f64, to: f6
     let controls = bernstein::controls(field.degree);
     for (control, stress) in field.values.iter_mut().enumerate().filter(|_| from != to) {
         let triangle = control / controls.len();
-        let (soil, (_, p)) = (domain.soil(mesh.zones[triangle]), stress_site(domain, &mesh.vertices(triangle), controls[control % controls.len()]));
+        let (soil, (_, p)) = (
+            domain.soil(mesh.zones[triangle]),
+            stress_site(domain, &mesh.vertices(triangle), controls[control % controls.len()]),
+        );
         let centre = mohr_circle(stress, domain.axisymmetric).0;
-        let [before, after] = [from, to].map(|reduction| soil.criterion.radius(soil.site(p, reduction), centre - soil.pore_pressure_at(p)[FIXED]));
+        let [before, after] = [from, to]
+            .map(|reduction| soil.criterion.radius(soil.site(p, reduction), centre - soil.pore_pressure_at(p)[FIXED]));
         if before > 0.0 && after > 0.0 {
             *stress = (*stress + ISOTROPIC * centre) * (after / before) - ISOTROPIC * centre;
         }
@@ -96,9 +120,15 @@ fn rescaled(domain: &Domain, mesh: &Mesh, field: &StressField, from: f64, to: f6
 fn stress_shares(domain: &Domain, mesh: &Mesh, guide: &StressGuide, other: Option<&StressField>) -> Vec<f64> {
     let controls = bernstein::controls(guide.stresses.degree);
     let share = |triangle: usize| -> f64 {
-        let own = controls.iter().zip(guide.stresses.of(triangle)).zip(&guide.strains[triangle * controls.len()..]).enumerate();
+        let own = controls
+            .iter()
+            .zip(guide.stresses.of(triangle))
+            .zip(&guide.strains[triangle * controls.len()..])
+            .enumerate();
         own.map(|(control, ((&powers, stress), strain))| match other {
-            Some(other) if other.degree == guide.stresses.degree => (stress - other.of(triangle)[control]).dot(strain).abs(),
+            Some(other) if other.degree == guide.stresses.degree => {
+                (stress - other.of(triangle)[control]).dot(strain).abs()
+            }
             Some(other) => (stress - other.at(domain, mesh, triangle, bernstein::lattice(powers))).dot(strain).abs(),
             None => strain.norm(),
         })
@@ -107,10 +137,11 @@ fn stress_shares(domain: &Domain, mesh: &Mesh, guide: &StressGuide, other: Optio
     (0..mesh.triangles.len()).map(share).collect()
 }
 
-fn normalised(mut values: Vec<f64>) -> Vec<f64> {
+/// The sizes of the values as shares of their sum, and that sum.
+fn normalised(mut values: Vec<f64>) -> (Vec<f64>, f64) {
     values.iter_mut().for_each(|value| *value = if value.is_finite() { value.abs() } else { 0.0 });
     let total = values.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    values.into_iter().map(|value| value / total).collect()
+    (values.into_iter().map(|value| value / total).collect(), total)
 }
 
 /// `G^T G / |G|` for a gradient `G` given by rows: its trace is the rate of change.
@@ -120,21 +151,29 @@ fn variation(rows: impl Iterator<Item = Point>) -> Tensor {
 }
 
 fn velocity_variation(domain: &Domain, mesh: &Mesh, field: &VelocityField) -> Vec<Tensor> {
-    let samples: Vec<Sample> = bernstein::controls(field.degree - 1).iter().map(|&powers| Sample::new(field.degree, bernstein::centroid(powers))).collect();
+    let samples: Vec<Sample> = bernstein::controls(field.degree - 1)
+        .iter()
+        .map(|&powers| Sample::new(field.degree, bernstein::centroid(powers)))
+        .collect();
     let inside = |triangle: usize| {
         let gradients = samples.iter().map(|sample| field.motion(domain, mesh, triangle, sample).1);
-        gradients.map(|[by_x, by_y]| variation((0..2).map(|k| point(by_x[k], by_y[k])))).sum::<Tensor>() * (mesh.area(triangle) / samples.len() as f64)
+        gradients.map(|[by_x, by_y]| variation((0..2).map(|k| point(by_x[k], by_y[k])))).sum::<Tensor>()
+            * (mesh.area(triangle) / samples.len() as f64)
     };
     (0..mesh.triangles.len()).map(inside).collect()
 }
 
-fn stress_variation(domain: &Domain, mesh: &Mesh, field: &StressField) -> Vec<Tensor> {
-    let samples: Vec<Sample> = bernstein::controls(field.degree - 1).iter().map(|&powers| Sample::new(field.degree, bernstein::centroid(powers))).collect();
+fn stress_variation(mesh: &Mesh, field: &StressField) -> Vec<Tensor> {
+    let samples: Vec<Sample> = bernstein::controls(field.degree - 1)
+        .iter()
+        .map(|&powers| Sample::new(field.degree, bernstein::centroid(powers)))
+        .collect();
     let inside = |triangle: usize| {
         let gradients = samples.iter().map(|sample| sample.derivatives(field.of(triangle), &mesh.gradients(triangle)));
-        // Only the deviator turns, and only turning takes the control values off the yield surface.
-        let rows = |[x, y]: [crate::field::Stress; 2]| [point(x[0] - x[1], y[0] - y[1]) / 2.0, point(x[2], y[2]), point(x[0] + x[1], y[0] + y[1]) * crate::tune("MEANW", 0.15)];
-        let _ = domain;
+        // It is mostly the turning of the deviator that takes control values off the yield surface.
+        let rows = |[x, y]: [crate::field::Stress; 2]| {
+            [point(x[0] - x[1], y[0] - y[1]) / 2.0, point(x[2], y[2]), point(x[0] + x[1], y[0] + y[1]) * 0.15]
+        };
         gradients.map(|gradient| variation(rows(gradient).into_iter())).sum::<Tensor>()
     };
     (0..mesh.triangles.len()).map(inside).collect()
@@ -145,25 +184,50 @@ impl Indicator {
         let count = mesh.triangles.len();
         let (stresses, mechanism) = (guides.stresses.as_ref(), guides.mechanism.as_ref());
         let from_mechanism = || {
-            let Some(mechanism) = mechanism else { return (vec![0.0; count], vec![Tensor::zeros(); count]) };
+            let Some(mechanism) = mechanism else { return ((vec![0.0; count], 0.0), vec![Tensor::zeros(); count]) };
             let shares = match stresses {
                 Some(guide) => {
                     let safe = rescaled(domain, mesh, &guide.stresses, guide.reduction, mechanism.reduction);
-                    gap_shares(domain, mesh, (&safe, guides.estimates[0].unwrap_or(0.0)), &mechanism.velocities, mechanism.reduction)
+                    gap_shares(
+                        domain,
+                        mesh,
+                        (&safe, guides.estimates[0].unwrap_or(0.0)),
+                        &mechanism.velocities,
+                        mechanism.reduction,
+                    )
                 }
                 None => velocity_variation(domain, mesh, &mechanism.velocities).iter().map(|tensor| tensor.x).collect(),
             };
             (normalised(shares), velocity_variation(domain, mesh, &mechanism.velocities))
         };
         let from_stresses = || {
-            let Some(guide) = stresses else { return (vec![1.0 / count as f64; count], vec![Tensor::zeros(); count]) };
-            let dual = mechanism.map(|mechanism| rescaled(domain, mesh, &mechanism.stresses, mechanism.reduction * mechanism.margin_gone, guide.reduction));
-            (normalised(stress_shares(domain, mesh, guide, dual.as_ref())), stress_variation(domain, mesh, &guide.stresses))
+            let Some(guide) = stresses else {
+                return ((vec![1.0 / count as f64; count], f64::INFINITY), vec![Tensor::zeros(); count]);
+            };
+            let dual = mechanism.map(|mechanism| {
+                rescaled(
+                    domain,
+                    mesh,
+                    &mechanism.stresses,
+                    mechanism.reduction * mechanism.margin_gone,
+                    guide.reduction,
+                )
+            });
+            (normalised(stress_shares(domain, mesh, guide, dual.as_ref())), stress_variation(mesh, &guide.stresses))
         };
-        let ((kinematic, of_velocity), (statical, of_stress)) = rayon::join(from_mechanism, from_stresses);
-        let direction = |tensor: Tensor| if tensor.x > 0.0 && tensor.x.is_finite() { tensor / tensor.x } else { Tensor::x() };
-        let (weight, velocity_share) = (crate::tune("W2", 0.7), crate::tune("VS", 0.7));
-        let blend = |t: usize| direction(of_velocity[t]) * (velocity_share * kinematic[t]) + direction(of_stress[t]) * ((1.0 - velocity_share) * kinematic[t] + crate::tune("SS", 1.0) * weight * statical[t]);
-        Self { variation: (0..count).map(blend).collect(), errors: normalised((0..count).map(|t| kinematic[t] + weight * statical[t]).collect()) }
+        let (((kinematic, gap), of_velocity), ((statical, mirrored), of_stress)) =
+            rayon::join(from_mechanism, from_stresses);
+        let direction =
+            |tensor: Tensor| if tensor.x > 0.0 && tensor.x.is_finite() { tensor / tensor.x } else { Tensor::x() };
+        // The two measures count about alike, unless the second is too small to be more than noise.
+        let weight = 0.7 * (2.0 * mirrored / gap).min(1.0);
+        let blend = |t: usize| {
+            direction(of_velocity[t]) * (0.7 * kinematic[t])
+                + direction(of_stress[t]) * (0.3 * kinematic[t] + weight * statical[t])
+        };
+        Self {
+            variation: (0..count).map(blend).collect(),
+            errors: normalised((0..count).map(|t| kinematic[t] + weight * statical[t]).collect()).0,
+        }
     }
 }

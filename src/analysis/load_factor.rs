@@ -35,7 +35,11 @@ fn lower_bound(run: &Run, step: &Step, stress: f64) -> Option<(LowerBound, Stres
             // Far enough along the ray, the fixed loads are below the check's tolerance.
             Outcome::Unbounded => {
                 let stretch = (10.0 * UNLIMITED / iterate.t).max(1.0);
-                program.stresses(&Iterate { t: iterate.t * stretch, x: iterate.x.iter().map(|x| x * stretch).collect(), ..iterate.clone() })
+                program.stresses(&Iterate {
+                    t: iterate.t * stretch,
+                    x: iterate.x.iter().map(|x| x * stretch).collect(),
+                    ..iterate.clone()
+                })
             }
             _ => program.stresses(iterate),
         };
@@ -46,7 +50,12 @@ fn lower_bound(run: &Run, step: &Step, stress: f64) -> Option<(LowerBound, Stres
 }
 
 /// A bound on the load factor or, where none is carried, proof that the fixed loads bring collapse.
-pub(super) fn upper_bound(run: &Run, mesh: &std::sync::Arc<crate::mesh::Mesh>, program: &UpperProgram, tolerance: f64) -> Option<(UpperBound, MechanismGuide)> {
+pub(super) fn upper_bound(
+    run: &Run,
+    mesh: &std::sync::Arc<crate::mesh::Mesh>,
+    program: &UpperProgram,
+    tolerance: f64,
+) -> Option<(UpperBound, MechanismGuide)> {
     let accept = |iterate: &Iterate| -> Result<_, Rejection> {
         let claim = match iterate.outcome {
             Outcome::Unbounded => return Ok(None),
@@ -55,7 +64,10 @@ pub(super) fn upper_bound(run: &Run, mesh: &std::sync::Arc<crate::mesh::Mesh>, p
         };
         let velocities = program.velocities(iterate);
         let bound = check_mechanism(run.domain, mesh, &velocities, claim)?;
-        Ok(Some((bound, MechanismGuide { velocities, stresses: program.dual_stresses(iterate), reduction: 1.0, margin_gone: 1.0 })))
+        Ok(Some((
+            bound,
+            MechanismGuide { velocities, stresses: program.dual_stresses(iterate), reduction: 1.0, margin_gone: 1.0 },
+        )))
     };
     run.prove(&program.assembled.program, Half::Dual, tolerance, accept).flatten()
 }
@@ -64,8 +76,12 @@ pub(super) fn collapsed(run: &Run) -> Ending {
     Ending::because(
         Status::Collapsed,
         match run.settings.find {
-            Quantity::LeastLoadFactor => "the fixed loads bring collapse, and no multiple of the factored loads prevents it",
-            _ if run.domain.load_stress[FIXED] == 0.0 => "the model collapses under any load: with no cohesion it needs weight or a surcharge to have strength",
+            Quantity::LeastLoadFactor => {
+                "the fixed loads bring collapse, and no multiple of the factored loads prevents it"
+            }
+            _ if run.domain.load_stress[FIXED] == 0.0 => {
+                "the model collapses under any load: with no cohesion it needs weight or a surcharge to have strength"
+            }
             _ => "the fixed loads alone already bring collapse",
         },
     )
@@ -75,7 +91,14 @@ impl Search for LoadFactorSearch {
     fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending> {
         let (lower, upper) = rayon::join(
             || lower_bound(run, step, self.stress),
-            || upper_bound(run, &step.mesh, &run.timed("assemble", || step.upper_program(run.setup(self.stress))), step.tolerance),
+            || {
+                upper_bound(
+                    run,
+                    &step.mesh,
+                    &run.timed("assemble", || step.upper_program(run.setup(self.stress))),
+                    step.tolerance,
+                )
+            },
         );
         let ((lower, stresses), (upper, mechanism)) = (lower.unzip(), upper.unzip());
         let unit = self.first_stress / run.domain.load_stress[FACTORED];
@@ -85,17 +108,30 @@ impl Search for LoadFactorSearch {
         }
         if lower.as_ref().is_some_and(|lower| lower.value() > UNLIMITED * unit) && upper.is_none() {
             *proofs = Proofs { stresses: lower, mechanism: None };
-            return Err(Ending::because(Status::NoCollapse, "no load factor brings collapse: the soil is confined, or the factored loads only strengthen it"));
+            return Err(Ending::because(
+                Status::NoCollapse,
+                "no load factor brings collapse: the soil is confined, or the factored loads only strengthen it",
+            ));
         }
         let estimates = [lower.as_ref().map(LowerBound::value), upper.as_ref().map(UpperBound::value)];
         proofs.offer(lower, upper);
         if let Some(upper) = proofs.mechanism.as_ref().map(UpperBound::value) {
-            let likely = proofs.stresses.as_ref().map(LowerBound::value).filter(|lower| *lower > 0.0).map_or(upper.abs(), |lower| (lower * upper).abs().sqrt());
-            self.stress = (run.domain.load_stress[FIXED] + likely * run.domain.load_stress[FACTORED]).max(1e-4 * self.first_stress);
+            let likely = proofs
+                .stresses
+                .as_ref()
+                .map(LowerBound::value)
+                .filter(|lower| *lower > 0.0)
+                .map_or(upper.abs(), |lower| (lower * upper).abs().sqrt());
+            self.stress = (run.domain.load_stress[FIXED] + likely * run.domain.load_stress[FACTORED])
+                .max(1e-4 * self.first_stress);
             if run.settings.find == Quantity::LoadFactor && upper <= 1e-9 * unit {
                 // A negative factor says by how much the model fails, so it is narrowed a little.
                 self.passes_below_zero += 1;
-                if self.passes_below_zero > 3 || step.is_last || upper > -1e-9 * unit || proofs.gap(run.settings.find).is_some_and(|gap| gap <= run.settings.gap) {
+                if self.passes_below_zero > 3
+                    || step.is_last
+                    || upper > -1e-9 * unit
+                    || proofs.gap(run.settings.find).is_some_and(|gap| gap <= run.settings.gap)
+                {
                     return Err(collapsed(run));
                 }
             }

@@ -10,6 +10,8 @@ mod rigid_block;
 mod run;
 mod safety_factor;
 pub(crate) mod summary;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use run::{Findings, Proofs};
 pub use summary::{Checks, Effort, Pass, Status, Summary};
@@ -66,13 +68,19 @@ pub fn solve(problem: &Problem) -> Result<Solution> {
     Analysis::new().solve(problem)
 }
 
-/// The bytes of the problem's mesh, if it names one.
-pub(crate) fn mesh_file_of(problem: &Problem) -> Result<Option<Vec<u8>>> {
-    let read = |(path, span): &(std::path::PathBuf, crate::problem::Span)| match path.is_file() {
-        true => mesh_bytes(path, problem.allow_system_calls),
-        false => Err(problem.source.error(span, &format!("there is no file {}", path.display()), "the path is taken from the folder of the problem file; check its spelling and letter case")),
-    };
-    problem.definition.mesh_file.as_ref().map(read).transpose()
+impl Problem {
+    /// The contents of the problem's mesh file in MSH format, if it names one. A `.geo` is meshed first.
+    pub fn read_mesh(&self) -> Result<Option<Vec<u8>>> {
+        let read = |(path, span): &(std::path::PathBuf, crate::problem::Span)| match path.is_file() {
+            true => mesh_bytes(path, self.allow_system_calls),
+            false => Err(self.source.error(
+                span,
+                &format!("there is no file {}", path.display()),
+                "the path is taken from the folder of the problem file; check its spelling and letter case",
+            )),
+        };
+        self.definition.mesh_file.as_ref().map(read).transpose()
+    }
 }
 
 /// Whether a mesh file is solved on as it is, and not just read for its outlines.
@@ -85,10 +93,18 @@ fn keeps_cells(settings: &Settings) -> bool {
 }
 
 pub(crate) fn domain_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result<Domain> {
-    let section = problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()?;
+    let section =
+        problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()?;
     let keep_cells = keeps_cells(&problem.definition.settings);
-    if let Some(cells) = section.as_ref().map(|section| section.cells().len()).filter(|cells| keep_cells && *cells > crate::limits::SOLVED_ELEMENTS) {
-        return Err(problem.source.fault(format!("the mesh has {cells} cells, and the limit for solving one as given is {}. Let it adapt", crate::limits::SOLVED_ELEMENTS)));
+    if let Some(cells) = section
+        .as_ref()
+        .map(|section| section.cells().len())
+        .filter(|cells| keep_cells && *cells > crate::limits::SOLVED_ELEMENTS)
+    {
+        return Err(problem.source.fault(format!(
+            "the mesh has {cells} cells, and the limit for solving one as given is {}. Let it adapt",
+            crate::limits::SOLVED_ELEMENTS
+        )));
     }
     Domain::new(problem, section.as_ref(), keep_cells)
 }
@@ -96,9 +112,17 @@ pub(crate) fn domain_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result
 /// Refuses a method or a back end that cannot take the problem.
 fn require_suitable_method(problem: &Problem, domain: &Domain) -> Result<()> {
     let settings = &problem.definition.settings;
-    let curved = domain.zones.iter().map(|zone| &domain.materials[zone.material]).find(|material| material.criterion.is_curved());
-    let beyond_plane_coulomb = curved.map(|material| format!("`{}` has a curved strength envelope", material.name)).or(settings.axisymmetric.then(|| "this problem is axisymmetric".into()));
-    let refuse = |choice: String, why: &str, instead: &str| Err(problem.source.fault(format!("{choice} takes only plane-strain problems of Tresca or Mohr-Coulomb soil, and {why}. Use {instead}, which takes every problem")));
+    let curved = domain
+        .zones
+        .iter()
+        .map(|zone| &domain.materials[zone.material])
+        .find(|material| material.criterion.is_curved());
+    let beyond_plane_coulomb = curved
+        .map(|material| format!("`{}` has a curved strength envelope", material.name))
+        .or(settings.axisymmetric.then(|| "this problem is axisymmetric".into()));
+    let refuse = |choice: String, why: &str, instead: &str| {
+        Err(problem.source.fault(format!("{choice} takes only plane-strain problems of Tresca or Mohr-Coulomb soil, and {why}. Use {instead}, which takes every problem")))
+    };
     match beyond_plane_coulomb {
         Some(why) if settings.method != Method::FiniteElement => refuse(format!("method = \"{}\"", name_of(&METHODS, settings.method)), &why, "method = \"finite_element\""),
         Some(why) if settings.backend == BackendKind::Highs => refuse("backend = \"highs\"".into(), &why, "backend = \"native\""),
@@ -131,14 +155,24 @@ impl<'a> Analysis<'a> {
     /// Solves a problem on the current rayon thread pool. The result does not depend on its size.
     pub fn solve(&self, problem: &Problem) -> Result<Solution> {
         let (started, settings) = (Instant::now(), &problem.definition.settings);
-        let mesh_file = mesh_file_of(problem)?;
+        let mesh_file = problem.read_mesh()?;
         let mut domain = domain_from(problem, mesh_file.as_deref())?;
         require_suitable_method(problem, &domain)?;
         domain.require_solvable(problem)?;
         let coarsest = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
-        let deadline = settings.time_limit.and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
+        let deadline =
+            settings.time_limit.and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
         let on_pass = |pass: &Pass| self.on_pass.iter().for_each(|watcher| watcher(pass));
-        let run = Run { domain: &domain, settings, stop: Stop { interrupt: self.interrupt.clone(), deadline }, started, on_pass: &on_pass, effort: Default::default(), grace: Default::default(), last_rejection: Default::default() };
+        let run = Run {
+            domain: &domain,
+            settings,
+            stop: Stop { interrupt: self.interrupt.clone(), deadline },
+            started,
+            on_pass: &on_pass,
+            effort: Default::default(),
+            grace: Default::default(),
+            last_rejection: Default::default(),
+        };
 
         let (mut findings, keep_given) = (Findings::default(), keeps_cells(settings) && mesh_file.is_some());
         let ending = match settings.method {
@@ -167,7 +201,10 @@ impl<'a> Analysis<'a> {
             warnings.push("the least load factor is negative: the model stands without the factored loads".into());
         }
         if effort.fallbacks > 0 {
-            warnings.push(format!("the native solver fell back to Clarabel in {} of {} solves. The bounds are checked all the same", effort.fallbacks, effort.solves));
+            warnings.push(format!(
+                "the native solver fell back to Clarabel in {} of {} solves. The bounds are checked all the same",
+                effort.fallbacks, effort.solves
+            ));
         }
         let summary = Summary {
             format: summary::FORMAT,

@@ -8,43 +8,60 @@ use super::indicator::Indicator;
 use crate::geometry::angle_between;
 use crate::mesh::Mesh;
 use crate::mesh::singular::SingularPoint;
-use crate::mesh::sizing::{Fan, Sector, Sizing, Tensor, length_squared, map_eigenvalues, own_log_metric};
+use crate::mesh::sizing::{Fan, Sector, Sizing, Tensor, WIDEST_SECTOR, map_eigenvalues, own_log_metric};
 use crate::numeric::bisect;
-use crate::tune;
+
+/// The fewest triangles that one may become, and the most as a multiple of the mean.
+const SPLITS: [f64; 2] = [0.5, 8.0];
+/// Keeps the stretch of triangles below about one over its square root.
+const LEAST_VARIATION: f64 = 0.003;
+/// How far shapes move towards the wanted ones in a pass. The fields' directions are noisy on a coarse mesh.
+const RESHAPING: f64 = 0.5;
 
 /// How many triangles each should become, to make `elements` in all.
 fn splits(errors: &[f64], elements: f64) -> Vec<f64> {
     let mean = elements / errors.len() as f64;
-    let weights: Vec<f64> = errors.iter().map(|error| (error * errors.len() as f64).powf(tune("GAMMA", 0.55))).collect();
-    let (least, most) = (tune("NMIN", 0.5).min(mean / 2.0), tune("NMAX", 8.0) * mean);
+    let weights: Vec<f64> = errors.iter().map(|error| (error * errors.len() as f64).powf(0.55)).collect();
+    let (least, most) = (SPLITS[0].min(mean / 2.0), SPLITS[1] * mean);
     let split = |weight: f64, scale: f64| (weight * scale).clamp(least, most);
-    let scale = bisect(0.0, 50.0 * mean, |scale| weights.iter().map(|&weight| split(weight, scale)).sum::<f64>() - elements);
+    let scale =
+        bisect(0.0, 50.0 * mean, |scale| weights.iter().map(|&weight| split(weight, scale)).sum::<f64>() - elements);
     weights.into_iter().map(|weight| split(weight, scale)).collect()
 }
 
-pub(super) fn next_sizes<'a>(mesh: &'a Mesh, singular: &[SingularPoint], indicator: &Indicator, elements: f64) -> Sizing<'a> {
+pub(super) fn next_sizes<'a>(
+    mesh: &'a Mesh,
+    singular: &[SingularPoint],
+    indicator: &Indicator,
+    elements: f64,
+) -> Sizing<'a> {
     let splits = splits(&indicator.errors, elements);
-    let floor = 0.05 / mesh.triangles.len() as f64;
+    // Where there is no error, there is no direction either.
+    let floor = 0.005 / mesh.triangles.len() as f64;
     let mut sums = vec![(Tensor::zeros(), 0.0, Tensor::zeros()); mesh.points.len()];
     for (triangle, corners) in mesh.triangles.iter().enumerate() {
         let own = own_log_metric(mesh.vertices(triangle)) + Tensor::x() * splits[triangle].ln();
-        let weight = splits[triangle].powf(tune("VW", 1.0));
+        // A triangle that needs splitting outvotes its neighbours.
+        let weight = splits[triangle].powf(1.5);
         for &corner in corners {
             let sum = &mut sums[corner];
-            *sum = (sum.0 + own * weight, sum.1 + weight, sum.2 + indicator.variation[triangle] + Tensor::x() * floor * tune("ISO", 0.1));
+            *sum = (sum.0 + own * weight, sum.1 + weight, sum.2 + indicator.variation[triangle] + Tensor::x() * floor);
         }
     }
-    let (beta, eps, kappa) = (tune("BETA", 0.5), tune("EPS", 0.003), tune("KAPPA", 1.0));
     let metric = |&(own, weight, variation): &(Tensor, f64, Tensor)| {
-        let (own, wanted): (Tensor, Tensor) = (own / weight, map_eigenvalues(variation / variation.x, |value| (value.max(0.0) + eps).ln()) * kappa);
-        let blend = own.lerp(&wanted, beta);
+        let (own, wanted): (Tensor, Tensor) =
+            (own / weight, map_eigenvalues(variation / variation.x, |value| (value.max(0.0) + LEAST_VARIATION).ln()));
+        let blend = own.lerp(&wanted, RESHAPING);
         Tensor::new(own.x, blend.y, blend.z)
     };
     let at_points: Vec<Tensor> = sums.iter().map(metric).collect();
 
     let mut fan_at = vec![None; mesh.points.len()];
     singular.iter().enumerate().for_each(|(fan, point)| fan_at[mesh.corners[point.corner]] = Some(fan));
-    let mut fans: Vec<Fan> = singular.iter().map(|point| Fan { corner: point.corner, stretch: point.stretch(), sectors: Vec::new() }).collect();
+    let mut fans: Vec<Fan> = singular
+        .iter()
+        .map(|point| Fan { corner: point.corner, stretch: point.stretch(), sectors: Vec::new() })
+        .collect();
     let mut log_metrics = Vec::with_capacity(mesh.triangles.len());
     for (triangle, corners) in mesh.triangles.iter().enumerate() {
         let p = mesh.vertices(triangle);
@@ -52,14 +69,8 @@ pub(super) fn next_sizes<'a>(mesh: &'a Mesh, singular: &[SingularPoint], indicat
         for (k, fan) in (0..3).filter_map(|k| Some((k, fan_at[corners[k]]?))) {
             let (from, to) = (p[(k + 1) % 3] - p[k], p[(k + 2) % 3] - p[k]);
             let width = angle_between(from, to);
-            // Where the fields vary only round the fan, it needs more rays and no shorter ones.
-            let length = (from.norm() * to.norm()).sqrt();
-            let radial = (from.normalize() + to.normalize()).normalize();
-            let [along, round] = [radial, crate::geometry::point(-radial.y, radial.x) * width.powf(tune("WP", 0.3))].map(|edge| length_squared(&indicator.variation[triangle], edge).max(1e-300).powf(0.5));
-            let share = along * tune("WR", 1.0) / (along * tune("WR", 1.0) + round);
-            let rays = tune("RAYC", 0.95) * splits[triangle].powf(tune("RAYP", 0.5) + tune("RAYQ", 0.0) * (1.0 - share));
-            let length = length * tune("LEN", 1.3) * splits[triangle].max(1.0).powf(-share) * (1.0 - share * tune("LENS", 0.9));
-            fans[fan].sectors.push(Sector { start: from.y.atan2(from.x), width, rays: rays.max(width / 0.9), length });
+            let rays = (0.95 * splits[triangle].sqrt()).max(width / WIDEST_SECTOR);
+            fans[fan].sectors.push(Sector { start: from.y.atan2(from.x), width, rays });
             // The centre of a fan has a different metric in each sector.
             metrics[k] = (metrics[(k + 1) % 3] + metrics[(k + 2) % 3]) / 2.0;
         }

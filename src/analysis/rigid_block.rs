@@ -32,24 +32,36 @@ fn bound_on(run: &Run, blocks: &Partition, stress: f64) -> Option<UpperBound> {
 fn best_patterns(run: &Run, footing: &Footing, stress: f64) -> Vec<(f64, Pattern)> {
     const SAMPLES: usize = 24;
     let domain = run.domain;
-    let mut frictions: Vec<f64> = (0..domain.zones.len()).map(|zone| domain.material(zone).criterion.dilation(Site { depth: 0.0, reduction: 1.0 }).0.asin()).collect();
+    let mut frictions: Vec<f64> = (0..domain.zones.len())
+        .map(|zone| domain.material(zone).criterion.dilation(Site { depth: 0.0, reduction: 1.0 }).0.asin())
+        .collect();
     frictions.sort_by(f64::total_cmp);
     frictions.dedup();
     let search = |(friction, wedges): (f64, usize)| {
         let pattern = |angle: f64| Pattern { wedges, steepness: angle.tan(), friction, sectors: SECTORS[0] };
         let load = |angle: f64| {
-            let bound = Partition::cut(domain, &footing.lines(pattern(angle))).ok().and_then(|blocks| bound_on(run, &blocks, stress));
-            bound.map_or(f64::INFINITY, |bound| if bound.claim() == Claim::LoadFactor { bound.value() } else { f64::NEG_INFINITY })
+            let bound = Partition::cut(domain, &footing.lines(pattern(angle)))
+                .ok()
+                .and_then(|blocks| bound_on(run, &blocks, stress));
+            bound.map_or(f64::INFINITY, |bound| {
+                if bound.claim() == Claim::LoadFactor { bound.value() } else { f64::NEG_INFINITY }
+            })
         };
         let steepest = (domain.extent.span().y * wedges as f64 / footing.half_width).atan();
         let angle = |sample: usize| 1e-3 + (steepest - 1e-3) * sample.min(SAMPLES) as f64 / SAMPLES as f64;
         let scan: Vec<f64> = (0..=SAMPLES).map(|sample| load(angle(sample))).collect();
-        let mut troughs: Vec<usize> = (0..=SAMPLES).filter(|&at| scan[at] < f64::INFINITY && scan[at] <= scan[at.saturating_sub(1)].min(scan[(at + 1).min(SAMPLES)])).collect();
+        let mut troughs: Vec<usize> = (0..=SAMPLES)
+            .filter(|&at| {
+                scan[at] < f64::INFINITY && scan[at] <= scan[at.saturating_sub(1)].min(scan[(at + 1).min(SAMPLES)])
+            })
+            .collect();
         troughs.sort_by(|&a, &b| scan[a].total_cmp(&scan[b]));
-        let narrowed = troughs.into_iter().take(2).map(|at| minimise(angle(at.saturating_sub(1)), angle(at + 1), 12, load));
+        let narrowed =
+            troughs.into_iter().take(2).map(|at| minimise(angle(at.saturating_sub(1)), angle(at + 1), 12, load));
         narrowed.map(|(angle, load)| (load, pattern(angle))).collect::<Vec<_>>()
     };
-    let families: Vec<(f64, usize)> = frictions.into_iter().flat_map(|friction| (1..=4).map(move |wedges| (friction, wedges))).collect();
+    let families: Vec<(f64, usize)> =
+        frictions.into_iter().flat_map(|friction| (1..=4).map(move |wedges| (friction, wedges))).collect();
     let mut found: Vec<(f64, Pattern)> = families.into_par_iter().flat_map_iter(search).collect();
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     found
@@ -58,7 +70,8 @@ fn best_patterns(run: &Run, footing: &Footing, stress: f64) -> Vec<(f64, Pattern
 fn try_blocks(run: &Run, blocks: Partition, stress: f64, findings: &mut Findings) {
     let bound = bound_on(run, &blocks, stress);
     let count = blocks.count;
-    if bound.as_ref().is_some_and(|new| findings.proofs.mechanism.as_ref().is_none_or(|old| new.value() < old.value())) {
+    if bound.as_ref().is_some_and(|new| findings.proofs.mechanism.as_ref().is_none_or(|old| new.value() < old.value()))
+    {
         (findings.proofs.mechanism, findings.cells) = (bound, Some(blocks));
     }
     run.report(findings, count);
@@ -67,24 +80,50 @@ fn try_blocks(run: &Run, blocks: Partition, stress: f64, findings: &mut Findings
 pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut Findings) -> Result<Ending, Ending> {
     let (domain, settings) = (run.domain, run.settings);
     let stress = run.likely_stress(&given);
-    if let Some(footing) = Footing::find(domain).filter(|_| !keep_given && settings.blocks.is_none_or(|blocks| blocks == Blocks::Footing)) {
+    if let Some(footing) =
+        Footing::find(domain).filter(|_| !keep_given && settings.blocks.is_none_or(|blocks| blocks == Blocks::Footing))
+    {
         for (_, pattern) in best_patterns(run, &footing, stress).into_iter().take(3) {
             // The coarse pattern is the answer if the time runs out before the fine one is solved.
             let sectors = if findings.history.is_empty() { &SECTORS[..] } else { &SECTORS[1..] };
-            for blocks in sectors.iter().filter_map(|&sectors| Partition::cut(domain, &footing.lines(Pattern { sectors, ..pattern })).ok()) {
+            for blocks in sectors
+                .iter()
+                .filter_map(|&sectors| Partition::cut(domain, &footing.lines(Pattern { sectors, ..pattern })).ok())
+            {
                 try_blocks(run, blocks, stress, findings);
             }
         }
     }
     if findings.proofs.mechanism.is_none() {
-        let mesh = if keep_given { Ok(given) } else { cloud_of(domain, &given, settings.nodes.unwrap_or(if settings.blocks == Some(Blocks::Voronoi) { 400 } else { 1500 })) };
-        let blocks = mesh.and_then(|mesh| if settings.blocks == Some(Blocks::Voronoi) { Partition::voronoi_sectors(domain, &mesh.points) } else { Ok(Partition::of_triangles(mesh)) });
+        let mesh = if keep_given {
+            Ok(given)
+        } else {
+            cloud_of(
+                domain,
+                &given,
+                settings.nodes.unwrap_or(if settings.blocks == Some(Blocks::Voronoi) { 400 } else { 1500 }),
+            )
+        };
+        let blocks = mesh.and_then(|mesh| {
+            if settings.blocks == Some(Blocks::Voronoi) {
+                Partition::voronoi_sectors(domain, &mesh.points)
+            } else {
+                Ok(Partition::of_triangles(mesh))
+            }
+        });
         try_blocks(run, blocks.map_err(Ending::unmeshable)?, stress, findings);
     }
     Ok(Ending::if_stopped(run).unwrap_or_else(|| match (&findings.proofs.mechanism, settings.find) {
-        (None, _) => Ending::because(Status::Failed, "these blocks form no mechanism: use more `nodes`, or method = \"finite_element\""),
+        (None, _) => Ending::because(
+            Status::Failed,
+            "these blocks form no mechanism: use more `nodes`, or method = \"finite_element\"",
+        ),
         (Some(_), Quantity::SafetyFactor) => Ending::CONVERGED,
-        (Some(bound), find) if bound.claim() != Claim::LoadFactor || (find == Quantity::LoadFactor && bound.value() <= 0.0) => collapsed(run),
+        (Some(bound), find)
+            if bound.claim() != Claim::LoadFactor || (find == Quantity::LoadFactor && bound.value() <= 0.0) =>
+        {
+            collapsed(run)
+        }
         _ => Ending::CONVERGED,
     }))
 }

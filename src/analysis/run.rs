@@ -5,8 +5,8 @@ use crate::assembly::Setup;
 use crate::check::{Claim, LowerBound, Rejection, UpperBound};
 use crate::field::StressField;
 use crate::mesh::Mesh;
-use crate::mesh::partition::Partition;
 use crate::mesh::domain::{Domain, FACTORED, FIXED};
+use crate::mesh::partition::Partition;
 use crate::problem::{BackendKind, Quantity, Settings};
 use crate::solver::{Backend, Clarabel, ConicProgram, Half, Iterate, Native, Outcome, Request};
 use crate::stop::Stop;
@@ -68,11 +68,16 @@ impl Proofs {
         let counts = |claim: Claim| (claim == Claim::LoadFactor) != (quantity == Quantity::SafetyFactor);
         let safe = self.stresses.as_ref().filter(|bound| counts(bound.claim())).map(LowerBound::value);
         let failing = self.mechanism.as_ref().filter(|bound| counts(bound.claim())).map(UpperBound::value);
-        if quantity == Quantity::LeastLoadFactor { (failing.map(|value| -value), safe.map(|value| -value)) } else { (safe, failing) }
+        if quantity == Quantity::LeastLoadFactor {
+            (failing.map(|value| -value), safe.map(|value| -value))
+        } else {
+            (safe, failing)
+        }
     }
 
     pub fn checks(&self) -> Checks {
-        let (stress, mechanism) = (self.stresses.as_ref().map(LowerBound::residuals), self.mechanism.as_ref().map(UpperBound::residuals));
+        let (stress, mechanism) =
+            (self.stresses.as_ref().map(LowerBound::residuals), self.mechanism.as_ref().map(UpperBound::residuals));
         Checks { tolerance: crate::check::TOLERANCE, stress: stress.cloned(), mechanism: mechanism.cloned() }
     }
 
@@ -100,7 +105,14 @@ impl<'a> Run<'a> {
 
     pub fn report(&self, Findings { proofs, history, .. }: &mut Findings, elements: usize) {
         let (lower, upper) = proofs.bounds(self.settings.find);
-        let pass = Pass { pass: history.len() + 1, elements, lower, upper, gap: gap_between(lower, upper), seconds: self.started.elapsed().as_secs_f64() };
+        let pass = Pass {
+            pass: history.len() + 1,
+            elements,
+            lower,
+            upper,
+            gap: gap_between(lower, upper),
+            seconds: self.started.elapsed().as_secs_f64(),
+        };
         (self.on_pass)(&pass);
         history.push(pass);
     }
@@ -112,7 +124,11 @@ impl<'a> Run<'a> {
             soil.criterion.cohesive_strength(soil.site(mesh.centroid(triangle), 1.0))
         };
         let strengths = (0..mesh.triangles.len()).map(strength).filter(|strength| *strength > 0.0);
-        let typical = strengths.clone().reduce(f64::min).zip(strengths.reduce(f64::max)).map_or(0.0, |(least, most)| 4.0 * least.powf(0.75) * most.powf(0.25));
+        let typical = strengths
+            .clone()
+            .reduce(f64::min)
+            .zip(strengths.reduce(f64::max))
+            .map_or(0.0, |(least, most)| 4.0 * least.powf(0.75) * most.powf(0.25));
         match (self.settings.find, self.domain.load_stress[FIXED]) {
             (Quantity::SafetyFactor, fixed) => fixed,
             (_, fixed) if fixed + typical > 0.0 => fixed + typical,
@@ -122,14 +138,28 @@ impl<'a> Run<'a> {
 
     pub fn setup(&self, stress: f64) -> Setup<'a> {
         // A polygon of n sides loses (pi / n)^2 / 2 of the strength.
-        let for_gap = (std::f64::consts::PI / (0.4 * self.settings.gap).sqrt() / 4.0).ceil().clamp(6.0, 64.0) as usize * 4;
+        let for_gap =
+            (std::f64::consts::PI / (0.4 * self.settings.gap).sqrt() / 4.0).ceil().clamp(6.0, 64.0) as usize * 4;
         let sides = self.settings.sides.or((self.settings.backend == BackendKind::Highs).then_some(for_gap));
-        Setup { domain: self.domain, stress, reduction: 1.0, margin: false, sides, fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3) }
+        Setup {
+            domain: self.domain,
+            stress,
+            reduction: 1.0,
+            margin: false,
+            sides,
+            fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3),
+        }
     }
 
     /// Solves until `accept` takes the result: more exactly if its field is rejected, and then, if the
     /// native solver was asked for, with Clarabel.
-    pub fn prove<T>(&self, program: &ConicProgram, exact: Half, gap: f64, accept: impl Fn(&Iterate) -> Result<T, Rejection>) -> Option<T> {
+    pub fn prove<T>(
+        &self,
+        program: &ConicProgram,
+        exact: Half,
+        gap: f64,
+        accept: impl Fn(&Iterate) -> Result<T, Rejection>,
+    ) -> Option<T> {
         let attempts: &[(&dyn Backend, f64)] = match self.settings.backend {
             BackendKind::Native => &[(&Native, 1e-9), (&Native, 1e-11), (&Clarabel, 1e-11)],
             #[cfg(feature = "highs")]
@@ -144,7 +174,9 @@ impl<'a> Run<'a> {
             if stalled && !is_fallback && attempts.len() > 2 {
                 continue;
             }
-            let iterate = self.timed("solve", || backend.solve(program, &Request { exact, gap, least_scale, feasibility, stop: self.limits() }));
+            let iterate = self.timed("solve", || {
+                backend.solve(program, &Request { exact, gap, least_scale, feasibility, stop: self.limits() })
+            });
             self.record(|effort| {
                 effort.fallbacks += usize::from(is_fallback);
                 effort.iterations += iterate.work.iterations;
@@ -155,11 +187,7 @@ impl<'a> Run<'a> {
                 return None;
             }
             stalled = iterate.outcome != Outcome::Optimal;
-            let verdict = self.timed("check", || accept(&iterate));
-            if crate::tune("LOG", 0.0) > 0.0 {
-                eprintln!("   {exact:?} #{attempt} {:?} t {:.6} its {} rows {} mflop {:.1} {:?}", iterate.outcome, iterate.t, iterate.work.iterations, program.b.len(), iterate.work.factor_flops / 1e6 / iterate.work.iterations as f64, verdict.as_ref().err());
-            }
-            match verdict {
+            match self.timed("check", || accept(&iterate)) {
                 Ok(accepted) => return Some(accepted),
                 Err(rejection) => *self.last_rejection.lock().unwrap_or_else(PoisonError::into_inner) = Some(rejection),
             }

@@ -9,9 +9,9 @@ use super::adaptive::{Ending, Search, Step};
 use super::indicator::{Guides, MechanismGuide, StressGuide};
 use super::run::{Proofs, Run};
 use super::summary::{Status, gap_between};
+use crate::assembly::Setup;
 use crate::assembly::lower::LowerProgram;
 use crate::assembly::upper::UpperProgram;
-use crate::assembly::Setup;
 use crate::check::{Claim, Rejection, UpperBound, check_mechanism, check_stresses};
 use crate::mesh::Mesh;
 use crate::mesh::domain::FIXED;
@@ -49,7 +49,14 @@ fn newton_step([program, weaker]: [&ConicProgram; 2], iterate: &Iterate, half: H
     }
     let margin = if half == Half::Primal { iterate.t } else { program.dual_objective(iterate) };
     let alike = (weaker.h.len(), weaker.a.cols()) == (program.h.len(), program.a.cols());
-    let change = || weaker.cone_values(&iterate.x).zip(program.cone_values(&iterate.x)).zip(&iterate.z).map(|((after, before), z)| (before - after) * z).sum::<f64>();
+    let change = || {
+        weaker
+            .cone_values(&iterate.x)
+            .zip(program.cone_values(&iterate.x))
+            .zip(&iterate.z)
+            .map(|((after, before), z)| (before - after) * z)
+            .sum::<f64>()
+    };
     Ok((margin, margin / if alike { (change() / NUDGE).clamp(0.02, 50.0) } else { 1.0 }))
 }
 
@@ -60,21 +67,50 @@ fn assemble_pair<P>(run: &Run, factor: f64, assemble: impl Fn(Setup) -> P) -> [P
 fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -> Option<Trial> {
     let [program, weaker] = assemble_pair(run, factor, |setup| LowerProgram::new(setup, &step.mesh, step.degree));
     run.prove(&program.assembled.program, Half::Primal, tolerance, |iterate| {
-        let (margin, to_root) = newton_step([&program.assembled.program, &weaker.assembled.program], iterate, Half::Primal)?;
+        let (margin, to_root) =
+            newton_step([&program.assembled.program, &weaker.assembled.program], iterate, Half::Primal)?;
         let stresses = program.stresses(iterate);
-        let proof = (margin > 0.0).then(|| check_stresses(run.domain, &step.mesh, &stresses, Claim::Reduction(factor))).transpose()?;
-        let guide = margin.is_finite().then(|| StressGuide { stresses, strains: program.dual_strains(iterate), reduction: factor * to_root.clamp(-1.0, 1.0).exp() });
-        Ok(Trial { to_root, proofs: Proofs { stresses: proof, mechanism: None }, guides: Guides { stresses: guide, ..Guides::default() } })
+        let proof = (margin > 0.0)
+            .then(|| check_stresses(run.domain, &step.mesh, &stresses, Claim::Reduction(factor)))
+            .transpose()?;
+        let guide = margin.is_finite().then(|| StressGuide {
+            stresses,
+            strains: program.dual_strains(iterate),
+            reduction: factor * to_root.clamp(-1.0, 1.0).exp(),
+        });
+        Ok(Trial {
+            to_root,
+            proofs: Proofs { stresses: proof, mechanism: None },
+            guides: Guides { stresses: guide, ..Guides::default() },
+        })
     })
 }
 
-fn upper_trial(run: &Run, mesh: &Arc<Mesh>, [program, weaker]: [UpperProgram; 2], factor: f64, tolerance: f64) -> Option<Trial> {
+fn upper_trial(
+    run: &Run,
+    mesh: &Arc<Mesh>,
+    [program, weaker]: [UpperProgram; 2],
+    factor: f64,
+    tolerance: f64,
+) -> Option<Trial> {
     run.prove(&program.assembled.program, Half::Dual, tolerance, |iterate| {
-        let (margin, to_root) = newton_step([&program.assembled.program, &weaker.assembled.program], iterate, Half::Dual)?;
+        let (margin, to_root) =
+            newton_step([&program.assembled.program, &weaker.assembled.program], iterate, Half::Dual)?;
         let velocities = program.velocities(iterate);
-        let proof = (margin < -1e-7).then(|| check_mechanism(run.domain, mesh, &velocities, Claim::Reduction(factor))).transpose()?;
-        let guide = MechanismGuide { velocities, stresses: program.dual_stresses(iterate), reduction: factor, margin_gone: to_root.clamp(-1.0, 1.0).exp() };
-        Ok(Trial { to_root, proofs: Proofs { stresses: None, mechanism: proof }, guides: Guides { mechanism: Some(guide), ..Guides::default() } })
+        let proof = (margin < -1e-7)
+            .then(|| check_mechanism(run.domain, mesh, &velocities, Claim::Reduction(factor)))
+            .transpose()?;
+        let guide = MechanismGuide {
+            velocities,
+            stresses: program.dual_stresses(iterate),
+            reduction: factor,
+            margin_gone: to_root.clamp(-1.0, 1.0).exp(),
+        };
+        Ok(Trial {
+            to_root,
+            proofs: Proofs { stresses: None, mechanism: proof },
+            guides: Guides { mechanism: Some(guide), ..Guides::default() },
+        })
     })
 }
 
@@ -96,7 +132,15 @@ struct Hunt<'a> {
 
 impl<'a> Hunt<'a> {
     fn new(trial: Solver<'a>, side: f64, tolerance: f64) -> Self {
-        Self { trial, side, tolerance, range: [0.0, f64::INFINITY], root: None, proofs: Proofs::default(), guides: Guides::default() }
+        Self {
+            trial,
+            side,
+            tolerance,
+            range: [0.0, f64::INFINITY],
+            root: None,
+            proofs: Proofs::default(),
+            guides: Guides::default(),
+        }
     }
 
     /// Tries factors from `factor` on, each a share `offset` to the provable side of the last root, until
@@ -104,11 +148,17 @@ impl<'a> Hunt<'a> {
     fn pursue(&mut self, mut factor: f64, offset: f64, reach: f64, certain: bool) {
         for attempt in 0..MOST_TRIALS {
             factor = factor.clamp(LEAST, GREATEST);
-            let Some(Trial { to_root, proofs, guides }) = (self.trial)(factor, self.tolerance.min(offset)) else { return };
+            let Some(Trial { to_root, proofs, guides }) = (self.trial)(factor, self.tolerance.min(offset)) else {
+                return;
+            };
             let proved = proofs.stresses.is_some() || proofs.mechanism.is_some();
             self.proofs.offer(proofs.stresses, proofs.mechanism);
             self.guides = guides;
-            self.range = if to_root < 0.0 { [self.range[0], self.range[1].min(factor)] } else { [self.range[0].max(factor), self.range[1]] };
+            self.range = if to_root < 0.0 {
+                [self.range[0], self.range[1].min(factor)]
+            } else {
+                [self.range[0].max(factor), self.range[1]]
+            };
             // Far from the root, the margin says little more than which way it lies.
             let boldness = if to_root.abs() > 0.7 { 1.0 + attempt as f64 } else { 1.0 };
             let (newton, [low, high]) = (factor * (boldness * to_root).clamp(-2.3, 2.3).exp(), self.range);
@@ -132,7 +182,11 @@ impl<'a> Hunt<'a> {
 }
 
 /// The best upper bound that one family of mechanisms gives.
-pub(super) fn least_failing_factor(run: &Run, mesh: &Arc<Mesh>, assemble: &(dyn Fn(Setup) -> UpperProgram + Sync)) -> Option<UpperBound> {
+pub(super) fn least_failing_factor(
+    run: &Run,
+    mesh: &Arc<Mesh>,
+    assemble: &(dyn Fn(Setup) -> UpperProgram + Sync),
+) -> Option<UpperBound> {
     let trial = |factor, tolerance| upper_trial(run, mesh, assemble_pair(run, factor, assemble), factor, tolerance);
     let mut hunt = Hunt::new(&trial, 1.0, 1e-5);
     hunt.pursue(1.0, 1e-4, 3e-4, true);
@@ -143,7 +197,9 @@ pub(super) fn least_failing_factor(run: &Run, mesh: &Arc<Mesh>, assemble: &(dyn 
 pub(super) fn balancing_factor(run: &Run, assemble: &(dyn Fn(Setup) -> ConicProgram + Sync)) -> Option<f64> {
     let trial = |factor, tolerance| {
         let [program, weaker] = assemble_pair(run, factor, assemble);
-        run.prove(&program, Half::Primal, tolerance, |iterate| Ok(Trial { to_root: newton_step([&program, &weaker], iterate, Half::Primal)?.1, ..Trial::default() }))
+        run.prove(&program, Half::Primal, tolerance, |iterate| {
+            Ok(Trial { to_root: newton_step([&program, &weaker], iterate, Half::Primal)?.1, ..Trial::default() })
+        })
     };
     let mut hunt = Hunt::new(&trial, 0.0, 1e-4);
     hunt.pursue(1.0, 1e-4, 3e-3, false);
@@ -161,32 +217,66 @@ impl Search for SafetyFactorSearch {
     fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending> {
         let target = run.settings.gap;
         let safe = |factor, tolerance| lower_trial(run, step, factor, tolerance);
-        let failing = |factor, tolerance| upper_trial(run, &step.mesh, assemble_pair(run, factor, |setup| step.upper_program(setup)), factor, tolerance);
+        let failing = |factor, tolerance| {
+            upper_trial(
+                run,
+                &step.mesh,
+                assemble_pair(run, factor, |setup| step.upper_program(setup)),
+                factor,
+                tolerance,
+            )
+        };
         let (mut lower, mut upper) = (Hunt::new(&safe, -1.0, step.tolerance), Hunt::new(&failing, 1.0, step.tolerance));
         // If the mesh is as good as expected, these two trials alone meet the gap.
         let spread = (1.2 * step.expected_gap).max(0.97 * target).min(0.3);
         let starts = match self.roots {
-            [Some(low), Some(high)] if high < 2.0 * low => [(low * (1.0 + target)).max((1.0 - spread) * (low + high) / 2.0).min((1.0 - 0.97 * target) * (low + high) / 2.0), (1.0 + spread) * (low + high) / 2.0],
+            [Some(low), Some(high)] if high < 2.0 * low => [
+                (low * (1.0 + target))
+                    .max((1.0 - spread) * (low + high) / 2.0)
+                    .min((1.0 - 0.97 * target) * (low + high) / 2.0),
+                (1.0 + spread) * (low + high) / 2.0,
+            ],
             [low, high] => [high.or(low).map_or(1.0, |root| 0.9 * root), high.or(low).unwrap_or(1.0)],
         };
         // Until there is a bound on each side, a stop would leave nothing to report.
         let (needs_lower, needs_upper) = (proofs.stresses.is_none(), proofs.mechanism.is_none());
-        rayon::join(|| lower.pursue(starts[0], 0.02, 0.15, needs_lower), || upper.pursue(starts[1], 0.02, 0.15, needs_upper));
-        let gather = |proofs: &mut Proofs, lower: &mut Hunt, upper: &mut Hunt| proofs.offer(lower.proofs.stresses.take(), upper.proofs.mechanism.take());
+        rayon::join(
+            || lower.pursue(starts[0], 0.02, 0.15, needs_lower),
+            || upper.pursue(starts[1], 0.02, 0.15, needs_upper),
+        );
+        let gather = |proofs: &mut Proofs, lower: &mut Hunt, upper: &mut Hunt| {
+            proofs.offer(lower.proofs.stresses.take(), upper.proofs.mechanism.take())
+        };
         gather(proofs, &mut lower, &mut upper);
 
         let reachable = gap_between(lower.root, upper.root).unwrap_or(f64::INFINITY);
         let (safe, failing) = proofs.bounds(Quantity::SafetyFactor);
-        if proofs.gap(Quantity::SafetyFactor).is_none_or(|gap| gap > target || !run.settings.adapt) && (reachable < 0.95 * target || step.is_last) {
-            let slack = if run.settings.adapt && reachable < 0.95 * target { 0.9 * (target - reachable.max(0.0)) } else { 0.05 * reachable.clamp(target / 5.0, 1.0).min(0.1) };
+        if proofs.gap(Quantity::SafetyFactor).is_none_or(|gap| gap > target || !run.settings.adapt)
+            && (reachable < 0.95 * target || step.is_last)
+        {
+            let slack = if run.settings.adapt && reachable < 0.95 * target {
+                0.9 * (target - reachable.max(0.0))
+            } else {
+                0.05 * reachable.clamp(target / 5.0, 1.0).min(0.1)
+            };
             rayon::join(|| lower.certify(safe, slack), || upper.certify(failing, slack));
             gather(proofs, &mut lower, &mut upper);
         }
-        let guides = Guides { estimates: [lower.root, upper.root], stresses: lower.guides.stresses, mechanism: upper.guides.mechanism };
+        let guides = Guides {
+            estimates: [lower.root, upper.root],
+            stresses: lower.guides.stresses,
+            mechanism: upper.guides.mechanism,
+        };
         self.roots = guides.estimates;
         match proofs.bounds(Quantity::SafetyFactor) {
-            (Some(safe), _) if safe >= GREATEST => Err(Ending::because(Status::NoCollapse, "no finite safety factor exists: the model stands with practically no shear strength")),
-            (_, Some(failing)) if failing <= LEAST => Err(Ending::because(Status::Collapsed, "no safety factor above zero exists: the model collapses however strong its soil is in shear")),
+            (Some(safe), _) if safe >= GREATEST => Err(Ending::because(
+                Status::NoCollapse,
+                "no finite safety factor exists: the model stands with practically no shear strength",
+            )),
+            (_, Some(failing)) if failing <= LEAST => Err(Ending::because(
+                Status::Collapsed,
+                "no safety factor above zero exists: the model collapses however strong its soil is in shear",
+            )),
             _ => Ok(guides),
         }
     }

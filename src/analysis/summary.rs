@@ -182,7 +182,9 @@ impl std::fmt::Display for Pass {
 /// The answer in one line. Lower bounds round down, and upper bounds up.
 impl std::fmt::Display for Summary {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let estimate = self.estimate.map(|value| format!("about {} (an estimate, not a bound)", crate::numeric::significant(value, 4)));
+        let estimate = self
+            .estimate
+            .map(|value| format!("about {} (an estimate, not a bound)", crate::numeric::significant(value, 4)));
         let answer = in_words(self.lower, self.upper).or(estimate).map(|answer| format!("{} {answer}", self.quantity));
         out.write_str(&[self.reason.clone(), answer].into_iter().flatten().collect::<Vec<_>>().join("; "))
     }
@@ -206,7 +208,11 @@ mod tests {
             for (lower, upper) in [(1.23456789, 1.23459), (-7.77777, -7.1), (9.9999, 10.0001)] {
                 let (lower, upper) = (lower * 10.0_f64.powi(exponent), upper * 10.0_f64.powi(exponent));
                 let [low, high] = printed(Some(lower), Some(upper)).map(|text| text.unwrap().parse::<f64>().unwrap());
-                assert!(low <= lower * (1.0 + 1e-15 * lower.signum()) && high >= upper * (1.0 - 1e-15 * upper.signum()) && high - low < 1.5 * (upper - lower));
+                assert!(
+                    low <= lower * (1.0 + 1e-15 * lower.signum())
+                        && high >= upper * (1.0 - 1e-15 * upper.signum())
+                        && high - low < 1.5 * (upper - lower)
+                );
             }
         }
     }

@@ -40,7 +40,12 @@ impl StressBlock {
         let hoop = Stress::w();
         match self.along {
             Some(t) => [Stress::new(t.x * t.x, t.y * t.y, t.x * t.y, 0.0), hoop, hoop, hoop],
-            None => [if self.components == 4 { ISOTROPIC - hoop } else { ISOTROPIC }, Stress::new(1.0, -1.0, 0.0, 0.0), Stress::z(), hoop],
+            None => [
+                if self.components == 4 { ISOTROPIC - hoop } else { ISOTROPIC },
+                Stress::new(1.0, -1.0, 0.0, 0.0),
+                Stress::z(),
+                hoop,
+            ],
         }
     }
 }
@@ -76,8 +81,25 @@ pub(crate) struct Assembled {
 
 impl<'a> Builder<'a> {
     pub fn new(setup: Setup<'a>, inside: bool) -> Self {
-        let program = ConicProgram { a: sprs::CsMat::zero((0, 0)), b: vec![], f: vec![], row_groups: vec![], blocks: vec![], coefficients: vec![], h: vec![], g: vec![] };
-        Self { setup, inside, cache: ConeCache::default(), confinement: Confinement::new(setup.domain), program, variables: 0, entries: Vec::new() }
+        let program = ConicProgram {
+            a: sprs::CsMat::zero((0, 0)),
+            b: vec![],
+            f: vec![],
+            row_groups: vec![],
+            blocks: vec![],
+            coefficients: vec![],
+            h: vec![],
+            g: vec![],
+        };
+        Self {
+            setup,
+            inside,
+            cache: ConeCache::default(),
+            confinement: Confinement::new(setup.domain),
+            program,
+            variables: 0,
+            entries: Vec::new(),
+        }
     }
 
     /// Adds a group of equalities, and gives the first.
@@ -130,7 +152,15 @@ impl<'a> Builder<'a> {
         let Setup { domain, stress, margin, .. } = self.setup;
         if margin {
             // A loss of all the strength is as far as `t` need go.
-            self.program.blocks.push(Block { first_variable: self.variables, first_row: self.program.h.len(), first_coefficient: 0, variables: 0, cones: 0, inequalities: 1, scale: 1.0 });
+            self.program.blocks.push(Block {
+                first_variable: self.variables,
+                first_row: self.program.h.len(),
+                first_coefficient: 0,
+                variables: 0,
+                cones: 0,
+                inequalities: 1,
+                scale: 1.0,
+            });
             self.program.h.push(1.0);
             self.program.g.push(-1.0);
         }
@@ -163,7 +193,8 @@ fn by_columns(rows: usize, columns: usize, entries: Vec<(u32, u32, f64)>) -> spr
         sorted[ends[column as usize]] = (row, value);
         ends[column as usize] += 1;
     }
-    let (mut starts, mut indices, mut values, mut start) = (vec![0], Vec::with_capacity(sorted.len()), Vec::with_capacity(sorted.len()), 0);
+    let (mut starts, mut indices, mut values, mut start) =
+        (vec![0], Vec::with_capacity(sorted.len()), Vec::with_capacity(sorted.len()), 0);
     for &end in &ends[..columns] {
         let column = &mut sorted[std::mem::replace(&mut start, end)..end];
         column.sort_by_key(|(row, _)| *row);
@@ -182,8 +213,14 @@ fn by_columns(rows: usize, columns: usize, entries: Vec<(u32, u32, f64)>) -> spr
 impl Assembled {
     /// The total stress in a block.
     pub(super) fn stress(&self, block: &StressBlock, iterate: &Iterate) -> Stress {
-        let pore_pressure = block.pore_pressure[FIXED] + iterate.t * self.load_factor_unit * block.pore_pressure[FACTORED];
-        let effective: Stress = block.basis().iter().zip(&iterate.x[block.first..][..block.components]).map(|(unit, value)| unit * *value).sum();
+        let pore_pressure =
+            block.pore_pressure[FIXED] + iterate.t * self.load_factor_unit * block.pore_pressure[FACTORED];
+        let effective: Stress = block
+            .basis()
+            .iter()
+            .zip(&iterate.x[block.first..][..block.components])
+            .map(|(unit, value)| unit * *value)
+            .sum();
         effective * self.stress - ISOTROPIC * pore_pressure
     }
 
@@ -194,7 +231,14 @@ impl Assembled {
 
     /// The strain rate that the multipliers put on a block, integrated over its share of the volume.
     pub(super) fn dual_strain(&self, block: &StressBlock, iterate: &Iterate) -> Strain {
-        let work = |k: usize| if k < block.components && block.along.is_none() { self.program.column(block.first + k).map(|(row, value)| value * iterate.y[row]).sum() } else { 0.0 };
-        Strain::new((work(0) + work(1)) / 2.0, (work(0) - work(1)) / 2.0, work(2), work(3)) * (self.load_factor_unit / self.stress)
+        let work = |k: usize| {
+            if k < block.components && block.along.is_none() {
+                self.program.column(block.first + k).map(|(row, value)| value * iterate.y[row]).sum()
+            } else {
+                0.0
+            }
+        };
+        Strain::new((work(0) + work(1)) / 2.0, (work(0) - work(1)) / 2.0, work(2), work(3))
+            * (self.load_factor_unit / self.stress)
     }
 }

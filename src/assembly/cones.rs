@@ -56,7 +56,13 @@ impl Limits {
     }
 
     fn single_line(&self) -> Option<Line> {
-        if let Cones::Lines(lines) = &*self.cones && let [line] = lines[..] { Some(line) } else { None }
+        if let Cones::Lines(lines) = &*self.cones
+            && let [line] = lines[..]
+        {
+            Some(line)
+        } else {
+            None
+        }
     }
 
     fn has_no_strength(&self) -> bool {
@@ -65,11 +71,17 @@ impl Limits {
 
     fn confine(&self, rows: &mut Rows, mean: Form, [a, b]: [Form; 2], hoop: Option<Form>) {
         match (&*self.cones, hoop, self.single_line()) {
-            (Cones::Lines(lines), None, _) if lines.len() <= 2 => rows.cones.extend(lines.iter().map(|line| [self.intercept(line) - mean * line.slope, a, b])),
+            (Cones::Lines(lines), None, _) if lines.len() <= 2 => {
+                rows.cones.extend(lines.iter().map(|line| [self.intercept(line) - mean * line.slope, a, b]))
+            }
             // `(1 + s) greatest - (1 - s) least <= 2 k`, for each pair of principal stresses.
             (_, Some(hoop), Some(line)) => {
                 let (k, s) = (self.intercept(&line), line.slope);
-                let limits = [k - mean * s, (k * 2.0 + hoop * (1.0 - s)) / (1.0 + s) - mean, mean - (hoop * (1.0 + s) - k * 2.0) / (1.0 - s)];
+                let limits = [
+                    k - mean * s,
+                    (k * 2.0 + hoop * (1.0 - s)) / (1.0 + s) - mean,
+                    mean - (hoop * (1.0 + s) - k * 2.0) / (1.0 - s),
+                ];
                 rows.cones.extend(limits.map(|limit| [limit, a, b]));
             }
             (_, None, _) => {
@@ -88,11 +100,15 @@ impl Limits {
 
     fn confine_circle(&self, rows: &mut Rows, centre: Form, radius: Form) {
         match &*self.cones {
-            Cones::Lines(lines) => rows.inequalities.extend(lines.iter().map(|line| self.intercept(line) + centre * line.slope - radius)),
+            Cones::Lines(lines) => {
+                rows.inequalities.extend(lines.iter().map(|line| self.intercept(line) + centre * line.slope - radius))
+            }
             Cones::Quadratic(forms) => {
                 let extra = rows.variable();
                 rows.inequalities.push(extra);
-                rows.cones.push(forms.map(|[one, p, r, t]| unit(CONSTANT) * (one * self.scale) + centre * p + (radius + self.loss) * r + extra * t));
+                rows.cones.push(forms.map(|[one, p, r, t]| {
+                    unit(CONSTANT) * (one * self.scale) + centre * p + (radius + self.loss) * r + extra * t
+                }));
             }
         }
     }
@@ -104,7 +120,11 @@ impl Builder<'_> {
         let key = std::ptr::from_ref(strength.criterion).cast::<()>();
         let cones = match &self.cache.0 {
             Some((cached, cones)) if *cached == key && site.depth == 0.0 => Rc::clone(cones),
-            _ => Rc::new(strength.criterion.cones(site, Fit { inside: self.inside, error: setup.fit_error, stress: setup.stress })),
+            _ => Rc::new(
+                strength
+                    .criterion
+                    .cones(site, Fit { inside: self.inside, error: setup.fit_error, stress: setup.stress }),
+            ),
         };
         if site.depth == 0.0 {
             self.cache.0 = Some((key, Rc::clone(&cones)));
@@ -114,10 +134,15 @@ impl Builder<'_> {
         let centre = 0.5 * confinement * setup.stress;
         let typical = match &*cones {
             _ if !setup.margin => 0.0,
-            Cones::Lines(lines) => lines.iter().filter(|line| line.slope < 1.0).map(|line| line.intercept + line.slope * centre).fold(f64::INFINITY, f64::min),
+            Cones::Lines(lines) => lines
+                .iter()
+                .filter(|line| line.slope < 1.0)
+                .map(|line| line.intercept + line.slope * centre)
+                .fold(f64::INFINITY, f64::min),
             Cones::Quadratic(_) => strength.criterion.radius(site, centre),
         };
-        let size = (10.0 * cohesive + crate::tune("CONF", 8.0) * confinement).clamp(crate::tune("SIZEMIN", 1e-4), 1.0);
+        // Generous, since the solver starts better from too large a size than from too small a one.
+        let size = (10.0 * cohesive + 8.0 * confinement).clamp(1e-4, 1.0);
         Limits { cones, scale: 1.0 / setup.stress, loss: unit(T) * (typical / setup.stress), size }
     }
 
@@ -130,12 +155,22 @@ impl Builder<'_> {
                 // Inside, the corners lie on the axes; outside, the sides touch there. Either way a
                 // stress along an axis meets the true limit.
                 let normal = |side: usize| (half_angle * (2 * side + usize::from(self.inside)) as f64).sin_cos();
-                rows.inequalities.extend((0..sides).map(normal).map(|(sine, cosine)| radius * apothem - a * cosine - b * sine));
+                rows.inequalities
+                    .extend((0..sides).map(normal).map(|(sine, cosine)| radius * apothem - a * cosine - b * sine));
             }
         }
         let program = &mut self.program;
-        let (first_variable, first_row, first_coefficient) = (self.variables, program.h.len(), program.coefficients.len());
-        program.blocks.push(Block { first_variable, first_row, first_coefficient, variables: rows.variables, cones: rows.cones.len(), inequalities: rows.inequalities.len(), scale });
+        let (first_variable, first_row, first_coefficient) =
+            (self.variables, program.h.len(), program.coefficients.len());
+        program.blocks.push(Block {
+            first_variable,
+            first_row,
+            first_coefficient,
+            variables: rows.variables,
+            cones: rows.cones.len(),
+            inequalities: rows.inequalities.len(),
+            scale,
+        });
         for form in rows.cones.iter().flatten().chain(&rows.inequalities) {
             program.coefficients.extend(&form.as_slice()[..rows.variables]);
             program.g.push(form[T]);
@@ -162,7 +197,12 @@ impl Builder<'_> {
             components = rows.variables;
             limits.confine(&mut rows, mean, deviator, hoop);
         }
-        StressBlock { first: self.push(rows, limits.size), components, along: None, pore_pressure: soil.pore_pressure_at(p) }
+        StressBlock {
+            first: self.push(rows, limits.size),
+            components,
+            along: None,
+            pore_pressure: soil.pore_pressure_at(p),
+        }
     }
 
     /// A stress that can only be a compression along one direction, and round the ring. It is for a soil
@@ -173,10 +213,20 @@ impl Builder<'_> {
             let stress = rows.variable();
             rows.inequalities.push(-stress);
             if let Cones::Lines(lines) = &*limits.cones {
-                rows.inequalities.extend(lines.iter().filter(|line| line.slope < 1.0).map(|line| limits.intercept(line) + stress * (1.0 - line.slope) / 2.0));
+                rows.inequalities.extend(
+                    lines
+                        .iter()
+                        .filter(|line| line.slope < 1.0)
+                        .map(|line| limits.intercept(line) + stress * (1.0 - line.slope) / 2.0),
+                );
             }
         }
-        StressBlock { components: rows.variables, first: self.push(rows, limits.size), along: Some(along), pore_pressure: soil.pore_pressure_at(p) }
+        StressBlock {
+            components: rows.variables,
+            first: self.push(rows, limits.size),
+            along: Some(along),
+            pore_pressure: soil.pore_pressure_at(p),
+        }
     }
 
     pub fn traction_block(&mut self, layer: &Layer, p: Point) -> TractionBlock {
@@ -188,7 +238,8 @@ impl Builder<'_> {
             let shear = rows.variable() / layer.interface.roughness;
             if let Some(line) = limits.single_line() {
                 let strength = (limits.intercept(&line) - normal * line.slope) / (1.0 - line.slope * line.slope).sqrt();
-                rows.inequalities.extend([strength - shear, strength + shear].map(|form| form * layer.interface.roughness));
+                rows.inequalities
+                    .extend([strength - shear, strength + shear].map(|form| form * layer.interface.roughness));
             } else {
                 // The traction is admissible if some stress along the surface completes it.
                 let along = rows.variable();
@@ -198,6 +249,10 @@ impl Builder<'_> {
         if !has_shear || (!tension && tensile_limit > 0.0) {
             self.limit_tension(&mut rows, normal, if tension { tensile_limit } else { 0.0 });
         }
-        TractionBlock { first: self.push(rows, limits.size), has_shear, pore_pressure: layer.strength.pore_pressure_at(p) }
+        TractionBlock {
+            first: self.push(rows, limits.size),
+            has_shear,
+            pore_pressure: layer.strength.pore_pressure_at(p),
+        }
     }
 }

@@ -16,7 +16,8 @@ impl Confinement {
             let [a, b] = domain.ends(segment);
             segment.condition == Condition::Free && domain.is_bare(segment, (a + b) / 2.0, right_normal(a, b))
         };
-        let bare: Vec<[Point; 2]> = domain.segments.iter().filter(is_bare).map(|segment| domain.ends(segment)).collect();
+        let bare: Vec<[Point; 2]> =
+            domain.segments.iter().filter(is_bare).map(|segment| domain.ends(segment)).collect();
         Self { index: BoxIndex::new(bare.iter().map(|&ends| Extent::of(ends))), bare, height: domain.extent.span().y }
     }
 

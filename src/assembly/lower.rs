@@ -43,8 +43,13 @@ struct Assembler<'a> {
 impl LowerProgram {
     pub fn new(setup: Setup, mesh: &Mesh, degree: usize) -> Self {
         let (domain, controls) = (setup.domain, bernstein::controls(degree));
-        let sites = (0..mesh.triangles.len()).flat_map(|triangle| controls.iter().map(move |&powers| stress_site(domain, &mesh.vertices(triangle), powers))).collect();
-        let mut assembler = Assembler { builder: Builder::new(setup, true), domain, mesh, degree, sites, blocks: Vec::new() };
+        let sites = (0..mesh.triangles.len())
+            .flat_map(|triangle| {
+                controls.iter().map(move |&powers| stress_site(domain, &mesh.vertices(triangle), powers))
+            })
+            .collect();
+        let mut assembler =
+            Assembler { builder: Builder::new(setup, true), domain, mesh, degree, sites, blocks: Vec::new() };
         for (control, freedom) in assembler.freedoms().into_iter().enumerate() {
             let (soil, (weight, p)) = (domain.soil(mesh.zones[control / controls.len()]), assembler.sites[control]);
             assembler.blocks.push(match freedom {
@@ -60,7 +65,10 @@ impl LowerProgram {
     }
 
     pub fn stresses(&self, iterate: &Iterate) -> StressField {
-        StressField { degree: self.degree, values: self.blocks.iter().map(|block| self.assembled.stress(block, iterate)).collect() }
+        StressField {
+            degree: self.degree,
+            values: self.blocks.iter().map(|block| self.assembled.stress(block, iterate)).collect(),
+        }
     }
 
     /// The strain rate of the dual solution at each control point.
@@ -87,9 +95,15 @@ impl Assembler<'_> {
         let weakness = |control: usize| {
             let (soil, p) = (domain.soil(self.mesh.zones[control / count]), self.sites[control].1);
             let cohesionless = soil.criterion.cohesive_strength(soil.site(p, 1.0)) <= noise;
-            (cohesionless || soil.criterion.tensile_limit(soil.site(p, 1.0)) <= noise).then(|| (cohesionless, soil.pore_pressure_at(p)))
+            (cohesionless || soil.criterion.tensile_limit(soil.site(p, 1.0)) <= noise)
+                .then(|| (cohesionless, soil.pore_pressure_at(p)))
         };
-        let is_alike = |one: (bool, Loads<f64>), other: (bool, Loads<f64>)| one.0 == other.0 && [FIXED, FACTORED].into_iter().all(|kind| (one.1[kind] - other.1[kind]).abs() <= 1e-10 * domain.load_stress[kind]);
+        let is_alike = |one: (bool, Loads<f64>), other: (bool, Loads<f64>)| {
+            one.0 == other.0
+                && [FIXED, FACTORED]
+                    .into_iter()
+                    .all(|kind| (one.1[kind] - other.1[kind]).abs() <= 1e-10 * domain.load_stress[kind])
+        };
         let (mut own, mut shared) = (vec![Freedom::Whole; self.sites.len()], vec![Freedom::Whole; self.sites.len()]);
         let (mut linked, mut bare) = (Groups::new(self.sites.len()), Vec::new());
         for (face, step) in self.mesh.faces.iter().flat_map(|face| (0..=self.degree).map(move |step| (face, step))) {
@@ -97,15 +111,25 @@ impl Assembler<'_> {
             let Some(weak) = weakness(left) else { continue };
             if let Some(right) = face.right.map(|side| self.on_side(side, self.degree - step)) {
                 weakness(right).filter(|&other| is_alike(weak, other)).inspect(|_| linked.join(left, right));
-            } else if let Some(segment) = face.segment.map(|segment| &domain.segments[segment]).filter(|segment| segment.condition == Condition::Free) {
+            } else if let Some(segment) = face
+                .segment
+                .map(|segment| &domain.segments[segment])
+                .filter(|segment| segment.condition == Condition::Free)
+            {
                 let [a, b] = domain.ends(segment);
-                bare.extend(domain.is_bare(segment, self.sites[left].1, right_normal(a, b)).then(|| (left, weak.0, (b - a).normalize(), step)));
+                bare.extend(
+                    domain
+                        .is_bare(segment, self.sites[left].1, right_normal(a, b))
+                        .then(|| (left, weak.0, (b - a).normalize(), step)),
+                );
             }
         }
         let mut first_met = std::collections::HashMap::new();
         for (control, cohesionless, direction, step) in bare {
             own[control] = Freedom::Along(direction);
-            let turn = first_met.insert(linked.root(control), direction).map(|other: Point| if step == 0 { other.perp(&direction) } else { direction.perp(&other) });
+            let turn = first_met
+                .insert(linked.root(control), direction)
+                .map(|other: Point| if step == 0 { other.perp(&direction) } else { direction.perp(&other) });
             match turn {
                 _ if cohesionless => shared[linked.root(control)] = Freedom::None,
                 Some(turn) if turn > 1e-9 => shared[linked.root(control)] = Freedom::None,
@@ -113,7 +137,11 @@ impl Assembler<'_> {
                 _ => {}
             }
         }
-        (0..own.len()).map(|control| Some(shared[linked.root(control)]).filter(|freedom| *freedom != Freedom::Whole).unwrap_or(own[control])).collect()
+        (0..own.len())
+            .map(|control| {
+                Some(shared[linked.root(control)]).filter(|freedom| *freedom != Freedom::Whole).unwrap_or(own[control])
+            })
+            .collect()
     }
 
     /// Adds `factor` times one component of `div(S) + r b`, at a control point of one degree less.
@@ -124,7 +152,12 @@ impl Assembler<'_> {
             self.builder.add_stress(row, &self.blocks[control], traction_form(gradient, direction) * weight);
         }
         let radius = self.domain.radius(self.mesh.position(triangle, bernstein::lattice(powers)));
-        self.builder.load(row, self.domain.zones[self.mesh.zones[triangle]].body_force.map(|force| -factor * radius * force.dot(&direction)));
+        self.builder.load(
+            row,
+            self.domain.zones[self.mesh.zones[triangle]]
+                .body_force
+                .map(|force| -factor * radius * force.dot(&direction)),
+        );
     }
 
     fn equilibrium(&mut self, triangle: usize) {
@@ -143,10 +176,20 @@ impl Assembler<'_> {
                 continue;
             }
             for (corner, lowered) in (0..3).filter_map(|corner| Some((corner, bernstein::lowered(powers, corner)?))) {
-                self.add_divergence(row, triangle, lowered, point(1.0, 0.0), scale / outermost * vertices[corner].x * powers[corner] as f64 / self.degree as f64);
+                self.add_divergence(
+                    row,
+                    triangle,
+                    lowered,
+                    point(1.0, 0.0),
+                    scale / outermost * vertices[corner].x * powers[corner] as f64 / self.degree as f64,
+                );
             }
             let control = self.control(triangle, powers);
-            self.builder.add_stress(row, &self.blocks[control], Strain::new(0.0, 0.0, 0.0, -scale / outermost * self.sites[control].0));
+            self.builder.add_stress(
+                row,
+                &self.blocks[control],
+                Strain::new(0.0, 0.0, 0.0, -scale / outermost * self.sites[control].0),
+            );
         }
     }
 
@@ -162,7 +205,8 @@ impl Assembler<'_> {
         let contact = self.mesh.contact(self.domain, face).filter(|_| condition != Condition::Roller);
         let contact_directions = match (contact, condition) {
             (Some(layer), Condition::Body(_)) if layer.interface.roughness == 1.0 => {
-                let soil_bears_tension = layer.strength.criterion.tensile_limit(layer.strength.site((a + b) / 2.0, 1.0)) > 0.0;
+                let soil_bears_tension =
+                    layer.strength.criterion.tensile_limit(layer.strength.site((a + b) / 2.0, 1.0)) > 0.0;
                 usize::from(!layer.interface.tension && soil_bears_tension)
             }
             (contact, _) => 2 * usize::from(contact.is_some()),
@@ -180,7 +224,10 @@ impl Assembler<'_> {
                 if let Some(right) = face.right.map(|side| self.blocks[self.on_side(side, self.degree - step)]) {
                     self.builder.add_stress(row, &right, -traction_form(normal, direction));
                 } else if let Some(segment) = face.segment {
-                    self.builder.load(row, self.domain.segments[segment].traction_at(p).map(|traction| traction.dot(&direction)));
+                    self.builder.load(
+                        row,
+                        self.domain.segments[segment].traction_at(p).map(|traction| traction.dot(&direction)),
+                    );
                 }
             }
             if let Some(mut layer) = contact.filter(|_| contact_directions > 0 && left.components > 0) {
@@ -190,13 +237,20 @@ impl Assembler<'_> {
                 let block = self.builder.traction_block(&layer, p);
                 for (row, direction) in (first + directions.len()..first + per_step).zip([normal, tangent]) {
                     self.builder.add_stress(row, &left, traction_form(normal, direction));
-                    self.builder.add_traction(row, &block, -direction.dot(&normal).round(), -direction.dot(&tangent).round());
+                    self.builder.add_traction(
+                        row,
+                        &block,
+                        -direction.dot(&normal).round(),
+                        -direction.dot(&tangent).round(),
+                    );
                 }
             }
             if let Condition::Body(body) = condition {
                 let motions = self.domain.bodies[body].motions(bernstein::edge_centroid([a, b], self.degree, step));
                 let area = weight * (b - a).norm() * self.domain.sweep() / (self.degree + 1) as f64;
-                for (row, motion) in bodies[body].into_iter().zip(motions).filter_map(|(row, motion)| Some((row?, motion))) {
+                for (row, motion) in
+                    bodies[body].into_iter().zip(motions).filter_map(|(row, motion)| Some((row?, motion)))
+                {
                     self.builder.add_stress(row, &left, traction_form(normal, motion) * area);
                 }
             }

@@ -33,8 +33,10 @@ impl Cloud {
     /// At each point, the support reaches `support` times as far as the third nearest node.
     pub fn new(domain: &Domain, nodes: Mesh, support: f64) -> Result<Self, String> {
         let cells = Partition::voronoi(domain, &nodes.points)?;
-        let cells_of = |face: &Face| (cells.cells[face.left.triangle], face.right.map(|side| cells.cells[side.triangle]));
-        let outlines = || cells.mesh.faces.iter().enumerate().filter(|(_, face)| cells_of(face).1 != Some(cells_of(face).0));
+        let cells_of =
+            |face: &Face| (cells.cells[face.left.triangle], face.right.map(|side| cells.cells[side.triangle]));
+        let outlines =
+            || cells.mesh.faces.iter().enumerate().filter(|(_, face)| cells_of(face).1 != Some(cells_of(face).0));
         let mut neighbours = vec![Vec::new(); nodes.points.len()];
         for (left, right) in outlines().filter_map(|(_, face)| Some((cells_of(face).0, cells_of(face).1?))) {
             neighbours[left].push(right);
@@ -45,7 +47,12 @@ impl Cloud {
             let [a, b] = cells.mesh.ends(face);
             for &(s, weight) in gauss(2) {
                 let at = a.lerp(&b, s);
-                stations.push(Station { face: index, at, length: weight * (b - a).norm(), weights: shepard(&nodes.points, &neighbours, cells_of(face).0, at, support) });
+                stations.push(Station {
+                    face: index,
+                    at,
+                    length: weight * (b - a).norm(),
+                    weights: shepard(&nodes.points, &neighbours, cells_of(face).0, at, support),
+                });
             }
         }
         Ok(Self { nodes, cells, stations })
@@ -57,7 +64,9 @@ fn shepard(nodes: &[Point], neighbours: &[Vec<usize>], home: usize, at: Point, s
     const MOST: usize = 80;
     let distance = |node: usize| (nodes[node] - at).norm();
     let (mut chosen, mut frontier, mut reach) = (Vec::<usize>::new(), vec![home], f64::INFINITY);
-    while let Some(nearest) = (0..frontier.len()).min_by(|&a, &b| distance(frontier[a]).total_cmp(&distance(frontier[b]))) {
+    while let Some(nearest) =
+        (0..frontier.len()).min_by(|&a, &b| distance(frontier[a]).total_cmp(&distance(frontier[b])))
+    {
         let node = frontier.swap_remove(nearest);
         if distance(node) > reach || chosen.len() == MOST {
             break;
@@ -93,19 +102,33 @@ impl MeshFreeProgram {
 
     /// Each node's stress, spread over its cell.
     pub fn stresses(&self, cloud: &Cloud, iterate: &Iterate) -> StressField {
-        StressField { degree: 0, values: cloud.cells.cells.iter().map(|&node| self.assembled.stress(&self.blocks[node], iterate)).collect() }
+        StressField {
+            degree: 0,
+            values: cloud.cells.cells.iter().map(|&node| self.assembled.stress(&self.blocks[node], iterate)).collect(),
+        }
     }
 }
 
 /// A node between two materials takes the weaker.
 fn nodal_stresses(builder: &mut Builder, nodes: &Mesh) -> Vec<StressBlock> {
     let Setup { domain, stress, .. } = builder.setup;
-    let strength = |zone: usize, node: usize| domain.soil(zone).criterion.radius(domain.soil(zone).site(nodes.points[node], 1.0), stress / 4.0);
+    let strength = |zone: usize, node: usize| {
+        domain.soil(zone).criterion.radius(domain.soil(zone).site(nodes.points[node], 1.0), stress / 4.0)
+    };
     let mut zones: Vec<Option<usize>> = vec![None; nodes.points.len()];
-    for (&zone, &node) in nodes.zones.iter().zip(&nodes.triangles).flat_map(|(zone, corners)| corners.iter().map(move |node| (zone, node))) {
+    for (&zone, &node) in nodes
+        .zones
+        .iter()
+        .zip(&nodes.triangles)
+        .flat_map(|(zone, corners)| corners.iter().map(move |node| (zone, node)))
+    {
         zones[node] = Some(zones[node].filter(|&other| strength(other, node) <= strength(zone, node)).unwrap_or(zone));
     }
-    zones.into_iter().zip(&nodes.points).map(|(zone, &p)| builder.stress_block(&domain.soil(zone.unwrap_or(0)), p)).collect()
+    zones
+        .into_iter()
+        .zip(&nodes.points)
+        .map(|(zone, &p)| builder.stress_block(&domain.soil(zone.unwrap_or(0)), p))
+        .collect()
 }
 
 /// The conditions of each boundary, at the nodes along it. At a corner two conditions may contradict each
@@ -123,11 +146,14 @@ fn nodal_tractions(builder: &mut Builder, nodes: &Mesh, blocks: &[StressBlock]) 
                 continue;
             }
             let first = builder.rows(2);
-            for (row, (direction, [opening, sliding])) in (first..).zip(directions.into_iter().zip([[-1.0, 0.0], [0.0, -1.0]])) {
+            for (row, (direction, [opening, sliding])) in
+                (first..).zip(directions.into_iter().zip([[-1.0, 0.0], [0.0, -1.0]]))
+            {
                 builder.add_stress(row, &blocks[node], traction_form(directions[0], direction));
                 match &contact {
                     Some(contact) => builder.add_traction(row, contact, opening, sliding),
-                    None => builder.load(row, segment.traction_at(nodes.points[node]).map(|traction| traction.dot(&direction))),
+                    None => builder
+                        .load(row, segment.traction_at(nodes.points[node]).map(|traction| traction.dot(&direction))),
                 }
             }
         }
@@ -142,18 +168,28 @@ fn balance_cells(builder: &mut Builder, cloud: &Cloud, blocks: &[StressBlock]) {
     let bodies = builder.body_rows();
     let row_of = |triangle: usize| rows[cloud.cells.cells[triangle]];
     for (triangle, axis) in (0..mesh.triangles.len()).flat_map(|triangle| [(triangle, 0), (triangle, 1)]) {
-        builder.load(row_of(triangle) + axis, domain.zones[mesh.zones[triangle]].body_force.map(|force| -force[axis] * mesh.area(triangle)));
+        builder.load(
+            row_of(triangle) + axis,
+            domain.zones[mesh.zones[triangle]].body_force.map(|force| -force[axis] * mesh.area(triangle)),
+        );
     }
     for station in &cloud.stations {
         let face = &mesh.faces[station.face];
         let (condition, [a, b]) = (mesh.condition(domain, face), mesh.ends(face));
         if let (Condition::Free, Some(segment)) = (condition, face.segment) {
-            (0..2).for_each(|axis| builder.load(row_of(face.left.triangle) + axis, domain.segments[segment].traction_at(station.at).map(|traction| -traction[axis] * station.length)));
+            (0..2).for_each(|axis| {
+                builder.load(
+                    row_of(face.left.triangle) + axis,
+                    domain.segments[segment].traction_at(station.at).map(|traction| -traction[axis] * station.length),
+                )
+            });
             continue;
         }
-        let (normal, smooth) = (right_normal(a, b), mesh.contact(domain, face).is_some_and(|layer| layer.interface.roughness == 0.0));
+        let (normal, smooth) =
+            (right_normal(a, b), mesh.contact(domain, face).is_some_and(|layer| layer.interface.roughness == 0.0));
         let mut add = |row: usize, direction: Point| {
-            let form = traction_form(normal, if smooth { normal * normal.dot(&direction) } else { direction }) * station.length;
+            let form = traction_form(normal, if smooth { normal * normal.dot(&direction) } else { direction })
+                * station.length;
             station.weights.iter().for_each(|&(node, weight)| builder.add_stress(row, &blocks[node], form * weight));
         };
         for (axis, direction) in axes.into_iter().enumerate() {
@@ -161,7 +197,10 @@ fn balance_cells(builder: &mut Builder, cloud: &Cloud, blocks: &[StressBlock]) {
             face.right.into_iter().for_each(|right| add(row_of(right.triangle) + axis, -direction));
         }
         if let Condition::Body(body) = condition {
-            bodies[body].into_iter().zip(domain.bodies[body].motions(station.at)).for_each(|(row, motion)| row.into_iter().for_each(|row| add(row, motion)));
+            bodies[body]
+                .into_iter()
+                .zip(domain.bodies[body].motions(station.at))
+                .for_each(|(row, motion)| row.into_iter().for_each(|row| add(row, motion)));
         }
     }
 }

@@ -81,11 +81,18 @@ impl Power {
     pub fn of(domain: &Domain, mesh: &Mesh, field: &VelocityField, reduction: f64) -> Self {
         let mut power = Self { triangles: Vec::new(), faces: Vec::new(), work: [0.0; 2], gross: [0.0; 2] };
         power.add_loads(domain, mesh, field);
-        let swept: f64 = [FIXED, FACTORED].into_iter().filter(|&kind| domain.load_stress[kind] > 0.0).map(|kind| power.gross[kind] / domain.load_stress[kind]).sum();
+        let swept: f64 = [FIXED, FACTORED]
+            .into_iter()
+            .filter(|&kind| domain.load_stress[kind] > 0.0)
+            .map(|kind| power.gross[kind] / domain.load_stress[kind])
+            .sum();
         let slack = 1e-11 * swept / field.values.len() as f64;
-        power.triangles = (0..mesh.triangles.len()).map(|triangle| in_triangle(domain, mesh, field, triangle, reduction, slack)).collect();
+        power.triangles = (0..mesh.triangles.len())
+            .map(|triangle| in_triangle(domain, mesh, field, triangle, reduction, slack))
+            .collect();
         power.faces = (0..mesh.faces.len()).map(|face| on_face(domain, mesh, field, face, reduction, slack)).collect();
-        let pore_work: Vec<Loads<f64>> = power.triangles.iter().chain(&power.faces).map(|part| part.pore_work).collect();
+        let pore_work: Vec<Loads<f64>> =
+            power.triangles.iter().chain(&power.faces).map(|part| part.pore_work).collect();
         pore_work.into_iter().for_each(|work| power.add_work(work));
         power
     }
@@ -110,8 +117,13 @@ impl Power {
         for (face, segment) in mesh.faces.iter().filter_map(|face| Some((face, &domain.segments[face.segment?]))) {
             let [a, b] = mesh.ends(face);
             for step in 0..=field.degree {
-                let integral = field.on_side(face.left, step) * ((b - a).norm() * domain.sweep() / (field.degree + 1) as f64);
-                self.add_work(segment.traction_at(bernstein::edge_centroid([a, b], field.degree, step)).map(|traction| traction.dot(&integral)));
+                let integral =
+                    field.on_side(face.left, step) * ((b - a).norm() * domain.sweep() / (field.degree + 1) as f64);
+                self.add_work(
+                    segment
+                        .traction_at(bernstein::edge_centroid([a, b], field.degree, step))
+                        .map(|traction| traction.dot(&integral)),
+                );
             }
         }
         for (body, rates) in domain.bodies.iter().zip(&field.bodies) {
@@ -124,28 +136,50 @@ impl Power {
 ///
 /// In axisymmetry, with `w = r v`, the polynomial is `r^2 e = r D(w) - (w_r, 0, w_z, -w_r)`, where `D`
 /// is the plane strain-rate operator. It is integrated against `2 pi / r`.
-fn integrated_strains(domain: &Domain, mesh: &Mesh, field: &VelocityField, triangle: usize) -> SmallVec<[(Strain, Point); 15]> {
+fn integrated_strains(
+    domain: &Domain,
+    mesh: &Mesh,
+    field: &VelocityField,
+    triangle: usize,
+) -> SmallVec<[(Strain, Point); 15]> {
     let (values, gradients, vertices) = (field.of(triangle), mesh.gradients(triangle), mesh.vertices(triangle));
     let plane = |powers: Powers| {
         let [base, first, second] = [0, 1, 2].map(|corner| values[bernstein::index(bernstein::raised(powers, corner))]);
-        let gradient = ((first - base) * gradients[1].transpose() + (second - base) * gradients[2].transpose()) * field.degree as f64;
+        let gradient = ((first - base) * gradients[1].transpose() + (second - base) * gradients[2].transpose())
+            * field.degree as f64;
         Strain::new(gradient[(0, 0)], gradient[(1, 1)], gradient[(0, 1)] + gradient[(1, 0)], 0.0)
     };
     if !domain.axisymmetric {
         let controls = bernstein::controls(field.degree - 1);
         let weight = mesh.area(triangle) / controls.len() as f64;
-        return controls.iter().map(|&powers| (plane(powers) * weight, mesh.position(triangle, bernstein::centroid(powers)))).collect();
+        return controls
+            .iter()
+            .map(|&powers| (plane(powers) * weight, mesh.position(triangle, bernstein::centroid(powers))))
+            .collect();
     }
     let moments = moments_over_radius(vertices, field.degree);
-    let off_axis = bernstein::controls(field.degree).iter().zip(values).zip(moments).filter(|((powers, _), _)| mesh.position(triangle, bernstein::lattice(**powers)).x > 0.0);
+    let off_axis = bernstein::controls(field.degree)
+        .iter()
+        .zip(values)
+        .zip(moments)
+        .filter(|((powers, _), _)| mesh.position(triangle, bernstein::lattice(**powers)).x > 0.0);
     let integrate = |((&powers, w), (weight, centroid)): ((&Powers, &Point), (f64, Point))| {
-        let terms = (0..3).filter_map(|k| Some(plane(bernstein::lowered(powers, k)?) * (vertices[k].x * powers[k] as f64 / field.degree as f64)));
+        let terms = (0..3).filter_map(|k| {
+            Some(plane(bernstein::lowered(powers, k)?) * (vertices[k].x * powers[k] as f64 / field.degree as f64))
+        });
         ((terms.sum::<Strain>() - Strain::new(w.x, 0.0, w.y, -w.x)) * weight * domain.sweep(), centroid)
     };
     off_axis.map(integrate).collect()
 }
 
-fn in_triangle(domain: &Domain, mesh: &Mesh, field: &VelocityField, triangle: usize, reduction: f64, slack: f64) -> Part {
+fn in_triangle(
+    domain: &Domain,
+    mesh: &Mesh,
+    field: &VelocityField,
+    triangle: usize,
+    reduction: f64,
+    slack: f64,
+) -> Part {
     let soil = domain.soil(mesh.zones[triangle]);
     let mut part = Part::default();
     for (strain, p) in integrated_strains(domain, mesh, field, triangle) {
@@ -171,7 +205,8 @@ fn on_face(domain: &Domain, mesh: &Mesh, field: &VelocityField, index: usize, re
         let later = shares.iter().skip(step).step_by(field.degree + 1).take(layers.len().saturating_sub(1)).copied();
         for (layer, jump) in layers.iter().zip([jump - later.clone().sum::<Point>()].into_iter().chain(later)) {
             let jump = jump * ((b - a).norm() * domain.sweep() / (field.degree + 1) as f64);
-            let flow = layer.interface.flow(layer.strength.site(p, reduction), jump.dot(&normal), normal.perp(&jump), slack);
+            let flow =
+                layer.interface.flow(layer.strength.site(p, reduction), jump.dot(&normal), normal.perp(&jump), slack);
             part.add(flow, jump.dot(&normal), layer.strength.pore_pressure_at(p));
         }
     }
@@ -180,13 +215,29 @@ fn on_face(domain: &Domain, mesh: &Mesh, field: &VelocityField, index: usize, re
 
 /// A body must not move where it is held, and nothing may flow through the axis.
 fn breaks_restraint(domain: &Domain, mesh: &Mesh, field: &VelocityField) -> bool {
-    let held_body_moves = domain.bodies.iter().zip(&field.bodies).any(|(body, rates)| (0..3).any(|motion| !body.free[motion] && rates[motion] != 0.0));
-    let leaks = |triangle: usize| bernstein::controls(field.degree).iter().zip(field.of(triangle)).any(|(&powers, w)| mesh.position(triangle, bernstein::lattice(powers)).x <= 0.0 && *w != Point::zeros());
+    let held_body_moves = domain
+        .bodies
+        .iter()
+        .zip(&field.bodies)
+        .any(|(body, rates)| (0..3).any(|motion| !body.free[motion] && rates[motion] != 0.0));
+    let leaks = |triangle: usize| {
+        bernstein::controls(field.degree)
+            .iter()
+            .zip(field.of(triangle))
+            .any(|(&powers, w)| mesh.position(triangle, bernstein::lattice(powers)).x <= 0.0 && *w != Point::zeros())
+    };
     held_body_moves || (domain.axisymmetric && (0..mesh.triangles.len()).any(leaks))
 }
 
-pub(crate) fn check_mechanism(domain: &Domain, mesh: &Arc<Mesh>, field: &VelocityField, claim: Claim) -> Result<UpperBound, Rejection> {
-    let fits = (1..=MAX_DEGREE).contains(&field.degree) && field.values.len() == mesh.triangles.len() * bernstein::count(field.degree) && field.bodies.len() == domain.bodies.len();
+pub(crate) fn check_mechanism(
+    domain: &Domain,
+    mesh: &Arc<Mesh>,
+    field: &VelocityField,
+    claim: Claim,
+) -> Result<UpperBound, Rejection> {
+    let fits = (1..=MAX_DEGREE).contains(&field.degree)
+        && field.values.len() == mesh.triangles.len() * bernstein::count(field.degree)
+        && field.bodies.len() == domain.bodies.len();
     if !fits || !field.values.iter().chain(field.shares.values().flatten()).all(|value| value.norm().is_finite()) {
         return Err(Rejection("the velocity field does not fit its mesh".into()));
     }
@@ -196,16 +247,27 @@ pub(crate) fn check_mechanism(domain: &Domain, mesh: &Arc<Mesh>, field: &Velocit
 
     // A defect is weighed by the work that the reference stress would do on it, against all the power.
     let stress = reference_stress(domain, load_factor);
-    let volume = if stress > 0.0 { (power.dissipation() + combined(power.gross, load_factor.abs())) / stress } else { power.gross[FACTORED] / domain.load_stress[FACTORED] };
-    let [inside, across] = [&power.triangles, &power.faces].map(|parts| parts.iter().map(|part| part.defect).sum::<f64>());
+    let volume = if stress > 0.0 {
+        (power.dissipation() + combined(power.gross, load_factor.abs())) / stress
+    } else {
+        power.gross[FACTORED] / domain.load_stress[FACTORED]
+    };
+    let [inside, across] =
+        [&power.triangles, &power.faces].map(|parts| parts.iter().map(|part| part.defect).sum::<f64>());
     let restraint = f64::from(u8::from(breaks_restraint(domain, mesh, field)));
     let relative = |defect: f64| largest([defect / volume, if volume > 0.0 { 0.0 } else { f64::INFINITY }]);
-    let residuals = within_tolerance([("flow_rule", relative(inside)), ("compatibility", relative(across)), ("restraint", restraint)])?;
+    let residuals = within_tolerance([
+        ("flow_rule", relative(inside)),
+        ("compatibility", relative(across)),
+        ("restraint", restraint),
+    ])?;
 
     // The work that could hide in the defects is counted against the bound.
     let surplus = surplus + stress * (inside + across);
     let value = match claim {
-        Claim::LoadFactor if power.work[FACTORED] > 1e-9 * power.gross[FACTORED] && surplus.is_finite() => surplus / power.work[FACTORED],
+        Claim::LoadFactor if power.work[FACTORED] > 1e-9 * power.gross[FACTORED] && surplus.is_finite() => {
+            surplus / power.work[FACTORED]
+        }
         Claim::Reduction(factor) if surplus < 0.0 => factor,
         _ => return Err(Rejection("the loads do not do enough work on the mechanism".into())),
     };

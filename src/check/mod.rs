@@ -38,7 +38,11 @@ pub(crate) type Residuals = BTreeMap<String, f64>;
 pub(crate) struct Rejection(pub String);
 
 fn within_tolerance(residuals: [(&str, f64); 3]) -> Result<Residuals, Rejection> {
-    let failed: Vec<String> = residuals.iter().filter(|(_, value)| value.is_nan() || *value > TOLERANCE).map(|(name, value)| format!("the {} residual is {value:.1e}", name.replace('_', " "))).collect();
+    let failed: Vec<String> = residuals
+        .iter()
+        .filter(|(_, value)| value.is_nan() || *value > TOLERANCE)
+        .map(|(name, value)| format!("the {} residual is {value:.1e}", name.replace('_', " ")))
+        .collect();
     if failed.is_empty() {
         Ok(residuals.into_iter().map(|(name, value)| (name.to_string(), value)).collect())
     } else {

@@ -53,7 +53,12 @@ impl LowerBound {
 /// Each imbalance is a stress: its fixed part plus the load factor times its factored part.
 type Imbalances = Vec<Loads<f64>>;
 
-pub(crate) fn check_stresses(domain: &Domain, mesh: &Arc<Mesh>, field: &StressField, claim: Claim) -> Result<LowerBound, Rejection> {
+pub(crate) fn check_stresses(
+    domain: &Domain,
+    mesh: &Arc<Mesh>,
+    field: &StressField,
+    claim: Claim,
+) -> Result<LowerBound, Rejection> {
     let degrees = if domain.axisymmetric { 2 } else { 1 }..crate::field::MAX_DEGREE;
     if !degrees.contains(&field.degree) || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree) {
         return Err(Rejection("the stress field does not fit its mesh".into()));
@@ -64,13 +69,17 @@ pub(crate) fn check_stresses(domain: &Domain, mesh: &Arc<Mesh>, field: &StressFi
         // The factor that balances the field best; the residuals then say whether it balances it.
         Claim::LoadFactor => {
             let all = inside.iter().chain(&across);
-            -all.clone().map(|part| part[FIXED] * part[FACTORED]).sum::<f64>() / all.map(|part| part[FACTORED] * part[FACTORED]).sum::<f64>() + 0.0
+            -all.clone().map(|part| part[FIXED] * part[FACTORED]).sum::<f64>()
+                / all.map(|part| part[FACTORED] * part[FACTORED]).sum::<f64>()
+                + 0.0
         }
     };
     let scale = reference_stress(domain, load_factor).max(f64::MIN_POSITIVE);
-    let worst = |imbalances: &Imbalances| largest(imbalances.iter().map(|&part| combined(part, load_factor).abs())) / scale;
+    let worst =
+        |imbalances: &Imbalances| largest(imbalances.iter().map(|&part| combined(part, load_factor).abs())) / scale;
     let excess = yield_excess(domain, mesh, field, load_factor, claim.reduction()) / scale;
-    let residuals = within_tolerance([("equilibrium", worst(&inside)), ("traction", worst(&across)), ("yield", excess)])?;
+    let residuals =
+        within_tolerance([("equilibrium", worst(&inside)), ("traction", worst(&across)), ("yield", excess)])?;
     let value = if let Claim::Reduction(factor) = claim { factor } else { load_factor };
     Ok(LowerBound { value, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })
 }
@@ -78,7 +87,10 @@ pub(crate) fn check_stresses(domain: &Domain, mesh: &Arc<Mesh>, field: &StressFi
 /// `div(S) + r b - hoop e_r = 0` for `S = r stress`, times the triangle's least height.
 fn equilibrium(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
     let sampled_degree = if domain.axisymmetric { field.degree } else { field.degree - 1 };
-    let samples: Vec<Sample> = bernstein::controls(sampled_degree).iter().map(|&powers| Sample::new(field.degree, bernstein::lattice(powers))).collect();
+    let samples: Vec<Sample> = bernstein::controls(sampled_degree)
+        .iter()
+        .map(|&powers| Sample::new(field.degree, bernstein::lattice(powers)))
+        .collect();
     let mut imbalances = Vec::with_capacity(2 * samples.len() * mesh.triangles.len());
     for triangle in 0..mesh.triangles.len() {
         let (polynomial, gradients) = (field.polynomial(domain, mesh, triangle), mesh.gradients(triangle));
@@ -116,16 +128,24 @@ fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
         let (left, right) = (polynomial(face.left), face.right.map(polynomial));
         for (k, &(s, weight)) in rule.iter().enumerate() {
             let (p, own) = (a.lerp(&b, s), traction(&samples[left.0][k].value(&left.1), normal));
-            let mut push = |[fixed, factored]: Loads<Point>| imbalances.extend([0, 1].map(|axis| [fixed[axis] / outermost, factored[axis] / outermost]));
+            let mut push = |[fixed, factored]: Loads<Point>| {
+                imbalances.extend([0, 1].map(|axis| [fixed[axis] / outermost, factored[axis] / outermost]))
+            };
             match (&right, condition, face.segment) {
-                (Some((edge, polynomial)), ..) => push([own - traction(&samples[*edge][rule.len() - 1 - k].value(polynomial), normal), Point::zeros()]),
+                (Some((edge, polynomial)), ..) => push([
+                    own - traction(&samples[*edge][rule.len() - 1 - k].value(polynomial), normal),
+                    Point::zeros(),
+                ]),
                 (None, Condition::Roller, _) => push([own - normal * own.dot(&normal), Point::zeros()]),
                 (None, Condition::Body(body), _) => {
                     let motions = domain.bodies[body].motions(p);
-                    (0..3).for_each(|motion| on_bodies[body][motion] -= own.dot(&motions[motion]) * weight * (b - a).norm() * domain.sweep());
+                    (0..3).for_each(|motion| {
+                        on_bodies[body][motion] -= own.dot(&motions[motion]) * weight * (b - a).norm() * domain.sweep()
+                    });
                 }
                 (None, _, segment) => {
-                    let [fixed, factored] = segment.map(|segment| domain.segments[segment].traction_at(p)).unwrap_or_default();
+                    let [fixed, factored] =
+                        segment.map(|segment| domain.segments[segment].traction_at(p)).unwrap_or_default();
                     push([own - fixed * domain.radius(p), -factored * domain.radius(p)]);
                 }
             }
@@ -134,7 +154,8 @@ fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
     for (body, reaction) in domain.bodies.iter().zip(on_bodies) {
         for motion in (0..3).filter(|&motion| body.free[motion]) {
             let scale = body.area * if motion == 2 { body.length } else { 1.0 };
-            imbalances.push([(reaction[motion] + body.load[FIXED][motion]) / scale, body.load[FACTORED][motion] / scale]);
+            imbalances
+                .push([(reaction[motion] + body.load[FIXED][motion]) / scale, body.load[FACTORED][motion] / scale]);
         }
     }
     imbalances
@@ -146,20 +167,28 @@ fn yield_excess(domain: &Domain, mesh: &Mesh, field: &StressField, load_factor: 
         let (soil, vertices) = (domain.soil(mesh.zones[triangle]), mesh.vertices(triangle));
         bernstein::controls(field.degree).iter().zip(field.of(triangle)).map(move |(&powers, stress)| {
             let (weight, p) = stress_site(domain, &vertices, powers);
-            let (centre, radius) = mohr_circle(&(stress + ISOTROPIC * combined(soil.pore_pressure_at(p), load_factor)), domain.axisymmetric);
+            let (centre, radius) = mohr_circle(
+                &(stress + ISOTROPIC * combined(soil.pore_pressure_at(p), load_factor)),
+                domain.axisymmetric,
+            );
             if weight > 0.0 { radius - soil.criterion.radius(soil.site(p, reduction), centre) } else { 0.0 }
         })
     });
-    let on_contacts = mesh.faces.iter().filter_map(|face| Some((face, mesh.contact(domain, face)?))).flat_map(|(face, layer)| {
-        let ([a, b], vertices) = (mesh.ends(face), mesh.vertices(face.left.triangle));
-        let normal = right_normal(a, b);
-        (0..=field.degree).map(move |step| {
-            let powers = bernstein::on_edge(field.degree, face.left.edge, step);
-            let (weight, p) = stress_site(domain, &vertices, powers);
-            let total = traction(&field.of(face.left.triangle)[bernstein::index(powers)], normal);
-            let effective = total.dot(&normal) + combined(layer.strength.pore_pressure_at(p), load_factor);
-            if weight > 0.0 { layer.interface.excess(layer.strength.site(p, reduction), effective, normal.perp(&total)) } else { 0.0 }
-        })
-    });
+    let on_contacts =
+        mesh.faces.iter().filter_map(|face| Some((face, mesh.contact(domain, face)?))).flat_map(|(face, layer)| {
+            let ([a, b], vertices) = (mesh.ends(face), mesh.vertices(face.left.triangle));
+            let normal = right_normal(a, b);
+            (0..=field.degree).map(move |step| {
+                let powers = bernstein::on_edge(field.degree, face.left.edge, step);
+                let (weight, p) = stress_site(domain, &vertices, powers);
+                let total = traction(&field.of(face.left.triangle)[bernstein::index(powers)], normal);
+                let effective = total.dot(&normal) + combined(layer.strength.pore_pressure_at(p), load_factor);
+                if weight > 0.0 {
+                    layer.interface.excess(layer.strength.site(p, reduction), effective, normal.perp(&total))
+                } else {
+                    0.0
+                }
+            })
+        });
     largest(in_soil.chain(on_contacts))
 }

@@ -10,7 +10,11 @@ pub(super) const CIRCULAR: Formula = Formula {
     about: "Bearing capacity under a uniform circular load on weightless soil, from stress columns",
     kind: "the authors' lower bound, not checked here; its limit is that of this field, and lies below the true collapse load",
     source: "Fang Wei et al. 2020, equations 10 to 12",
-    inputs: &[COHESION, FRICTION_ANGLE, input("n", "Pairs of inclined columns, even; there are 2n + 1 columns in all", 2.0, [2.0, 1e15])],
+    inputs: &[
+        COHESION,
+        FRICTION_ANGLE,
+        input("n", "Pairs of inclined columns, even; there are 2n + 1 columns in all", 2.0, [2.0, 1e15]),
+    ],
     compute: circular,
 };
 
@@ -25,7 +29,11 @@ fn circular(inputs: &[f64]) -> Values {
     let strength = 16.0 * cohesion * cosine / (1.0 - sine);
     let (per_pair, vertical) = (5.0 + (3.0 * sine + cosine * cosine - 8.0) * sine, 2.0 - cosine * cosine / 2.0);
     let column = strength / (n * per_pair + 4.0 * (1.0 - sine));
-    Ok(vec![("q", (1.0 + n * vertical) * column), ("limit", strength * vertical / per_pair), ("columns", 2.0 * n + 1.0)])
+    Ok(vec![
+        ("q", (1.0 + n * vertical) * column),
+        ("limit", strength * vertical / per_pair),
+        ("columns", 2.0 * n + 1.0),
+    ])
 }
 
 pub(super) const PARABOLIC: Formula = Formula {
@@ -46,7 +54,9 @@ pub(super) const PARABOLIC: Formula = Formula {
 /// `sqrt(u^2 - 1) - arcsec(u)` grows by pi, where `u = 2 S / lambda`. Then `q = P + S`.
 fn parabolic(inputs: &[f64]) -> Values {
     let (compressive, tensile, n) = (inputs[0], inputs[1], inputs[2]);
-    let lambda = ParabolicMohr::new(compressive, tensile).ok_or("the compressive strength must be at least 3 times the tensile strength")?.lambda;
+    let lambda = ParabolicMohr::new(compressive, tensile)
+        .ok_or("the compressive strength must be at least 3 times the tensile strength")?
+        .lambda;
     if n.fract() != 0.0 {
         return Err("`n` must be a whole number".into());
     }
@@ -57,5 +67,9 @@ fn parabolic(inputs: &[f64]) -> Values {
     let turn = |u: f64| (u * u - 1.0).sqrt() - u.recip().acos();
     let start = (compressive / lambda).max(1.0);
     let last = lambda / 2.0 * bisect(start, start + 2.0 * PI, |u| turn(u) - turn(start) - PI);
-    Ok(vec![("q", centre + radius), ("limit", last + last * last / lambda + lambda / 4.0 - tensile), ("lambda", lambda)])
+    Ok(vec![
+        ("q", centre + radius),
+        ("limit", last + last * last / lambda + lambda / 4.0 - tensile),
+        ("lambda", lambda),
+    ])
 }

@@ -27,7 +27,11 @@ pub(super) const AXIS_STRESSES: Formula = Formula {
     inputs: &[PRESSURE, RADIUS, POISSON, input("depth", "Depth below the load", 0.0, NON_NEGATIVE)],
     compute: |inputs| {
         let (vertical, radial) = on_axis(inputs[3] / inputs[1], inputs[2]);
-        Ok(vec![("vertical", inputs[0] * vertical), ("radial", inputs[0] * radial), ("shear", inputs[0] * (vertical - radial) / 2.0)])
+        Ok(vec![
+            ("vertical", inputs[0] * vertical),
+            ("radial", inputs[0] * radial),
+            ("shear", inputs[0] * (vertical - radial) / 2.0),
+        ])
     },
 };
 
@@ -48,7 +52,14 @@ pub(super) const FIRST_YIELD: Formula = Formula {
     about: "Pressure at first yield under a circular foundation, at its edge and on its axis",
     kind: THRESHOLD,
     source: "Ter-Martirosyan and Sidorov, equations 15 and 19, with equation 2 corrected",
-    inputs: &[COHESION, FRICTION_ANGLE, UNIT_WEIGHT, EMBEDMENT, input("poisson", "Poisson's ratio", 0.3, [0.0, 0.499]), RADIUS],
+    inputs: &[
+        COHESION,
+        FRICTION_ANGLE,
+        UNIT_WEIGHT,
+        EMBEDMENT,
+        input("poisson", "Poisson's ratio", 0.3, [0.0, 0.499]),
+        RADIUS,
+    ],
     compute: first_yield,
 };
 
@@ -56,18 +67,28 @@ pub(super) const FIRST_YIELD: Formula = Formula {
 /// and sum are `A` and `B` times it, so yield comes at `2 (gamma (d + z) sin + c cos) / (A - B sin)`.
 /// At the edge `A = 1 - 2 nu` and `B = 0`.
 fn first_yield(inputs: &[f64]) -> Values {
-    let (cohesion, (sine, cosine), weight, embedment, poisson, radius) = (inputs[0], inputs[1].to_radians().sin_cos(), inputs[2], inputs[3], inputs[4], inputs[5]);
-    let pressure = |depth: f64, drive: f64| weight * embedment + 2.0 * (weight * (embedment + depth * radius) * sine + cohesion * cosine) / drive;
+    let (cohesion, (sine, cosine), weight, embedment, poisson, radius) =
+        (inputs[0], inputs[1].to_radians().sin_cos(), inputs[2], inputs[3], inputs[4], inputs[5]);
+    let pressure = |depth: f64, drive: f64| {
+        weight * embedment + 2.0 * (weight * (embedment + depth * radius) * sine + cohesion * cosine) / drive
+    };
     let drive = |depth: f64| {
         let (vertical, radial) = on_axis(depth, poisson);
         vertical - radial - (vertical + radial) * sine
     };
     let of_most_shear = (2.0 * (1.0 + poisson) / (7.0 - 2.0 * poisson)).sqrt();
     // Near the surface the soil may never yield: the reciprocal has one peak, and no pole.
-    let (weakest, _) = minimise(1e-9, 6.0, FULL_PRECISION, |depth| -drive(depth) / (pressure(depth, 1.0) - weight * embedment).max(f64::MIN_POSITIVE.sqrt()));
-    let at_most_shear = (drive(of_most_shear) > 0.0).then(|| [("centre", pressure(of_most_shear, drive(of_most_shear))), ("centre_depth", of_most_shear * radius)]);
+    let (weakest, _) = minimise(1e-9, 6.0, FULL_PRECISION, |depth| {
+        -drive(depth) / (pressure(depth, 1.0) - weight * embedment).max(f64::MIN_POSITIVE.sqrt())
+    });
+    let at_most_shear = (drive(of_most_shear) > 0.0)
+        .then(|| [("centre", pressure(of_most_shear, drive(of_most_shear))), ("centre_depth", of_most_shear * radius)]);
     let least = [("centre_least", pressure(weakest, drive(weakest))), ("centre_least_depth", weakest * radius)];
-    Ok([("edge", pressure(0.0, 1.0 - 2.0 * poisson))].into_iter().chain(at_most_shear.into_iter().flatten()).chain(least).collect())
+    Ok([("edge", pressure(0.0, 1.0 - 2.0 * poisson))]
+        .into_iter()
+        .chain(at_most_shear.into_iter().flatten())
+        .chain(least)
+        .collect())
 }
 
 /// `p = gamma d + pi (gamma d tan(phi) + c) / (1 + (phi - pi / 2) tan(phi))`.
@@ -79,6 +100,9 @@ pub(super) const PUZYREVSKY: Formula = Formula {
     inputs: &[COHESION, FRICTION_ANGLE, UNIT_WEIGHT, EMBEDMENT],
     compute: |inputs| {
         let (phi, overburden) = (inputs[1].to_radians(), inputs[2] * inputs[3]);
-        Ok(vec![("pressure", overburden + PI * (overburden * phi.tan() + inputs[0]) / (1.0 + (phi - FRAC_PI_2) * phi.tan()))])
+        Ok(vec![(
+            "pressure",
+            overburden + PI * (overburden * phi.tan() + inputs[0]) / (1.0 + (phi - FRAC_PI_2) * phi.tan()),
+        )])
     },
 };

@@ -18,13 +18,23 @@ use std::collections::BTreeMap;
 
 /// Every formula.
 pub fn all() -> &'static [Formula] {
-    &[prandtl::PRANDTL_REISSNER, columns::CIRCULAR, columns::PARABOLIC, elastic::FIRST_YIELD, elastic::AXIS_STRESSES, elastic::SETTLEMENT, elastic::PUZYREVSKY]
+    &[
+        prandtl::PRANDTL_REISSNER,
+        columns::CIRCULAR,
+        columns::PARABOLIC,
+        elastic::FIRST_YIELD,
+        elastic::AXIS_STRESSES,
+        elastic::SETTLEMENT,
+        elastic::PUZYREVSKY,
+    ]
 }
 
 /// The formula with this name.
 pub fn find(name: &str) -> Result<&'static Formula> {
     let names = all().iter().map(|formula| formula.name);
-    find_name(name, names.clone()).map(|index| &all()[index]).ok_or_else(|| Error::input(format!("unknown formula `{name}`: {}", suggest(name, names))))
+    find_name(name, names.clone())
+        .map(|index| &all()[index])
+        .ok_or_else(|| Error::input(format!("unknown formula `{name}`: {}", suggest(name, names))))
 }
 
 /// One number that a formula takes.
@@ -85,11 +95,19 @@ impl Formula {
     pub fn evaluate(&self, given: &[(&str, f64)]) -> Result<Answer> {
         let fault = |message: String| Error::input(format!("{}: {message}", self.name));
         let names = self.inputs.iter().map(|input| input.name);
-        let index = |name: &str| find_name(name, names.clone()).ok_or_else(|| fault(format!("unknown input `{name}`: {}", suggest(name, names.clone()))));
+        let index = |name: &str| {
+            find_name(name, names.clone())
+                .ok_or_else(|| fault(format!("unknown input `{name}`: {}", suggest(name, names.clone()))))
+        };
         let given = given.iter().map(|&(name, value)| Ok((index(name)?, value))).collect::<Result<BTreeMap<_, _>>>()?;
         let value = |(at, input): (usize, &Input)| match given.get(&at).copied().unwrap_or(input.default) {
             value if (input.range[0]..=input.range[1]).contains(&value) => Ok(value),
-            value => Err(fault(format!("`{}` is out of range at {value}: it must be from {} to {}", input.name, significant(input.range[0], 6), significant(input.range[1], 6)))),
+            value => Err(fault(format!(
+                "`{}` is out of range at {value}: it must be from {} to {}",
+                input.name,
+                significant(input.range[0], 6),
+                significant(input.range[1], 6)
+            ))),
         };
         let inputs = self.inputs.iter().enumerate().map(value).collect::<Result<Vec<f64>>>()?;
         Ok(Answer { formula: *self, values: (self.compute)(&inputs).map_err(fault)?, inputs })
@@ -106,14 +124,24 @@ impl Answer {
     pub fn to_json(&self) -> String {
         let Formula { name, kind, source, inputs, .. } = self.formula;
         let inputs: BTreeMap<_, _> = inputs.iter().map(|input| input.name).zip(&self.inputs).collect();
-        let values: serde_json::Map<_, _> = self.values.iter().map(|&(name, value)| (name.to_string(), value.into())).collect();
-        format!("{:#}\n", serde_json::json!({ "name": name, "kind": kind, "source": source, "inputs": inputs, "values": values }))
+        let values: serde_json::Map<_, _> =
+            self.values.iter().map(|&(name, value)| (name.to_string(), value.into())).collect();
+        format!(
+            "{:#}\n",
+            serde_json::json!({ "name": name, "kind": kind, "source": source, "inputs": inputs, "values": values })
+        )
     }
 }
 
 impl std::fmt::Display for Answer {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let inputs: Vec<String> = self.formula.inputs.iter().zip(&self.inputs).map(|(input, value)| format!("{} = {}", input.name, significant(*value, 8))).collect();
+        let inputs: Vec<String> = self
+            .formula
+            .inputs
+            .iter()
+            .zip(&self.inputs)
+            .map(|(input, value)| format!("{} = {}", input.name, significant(*value, 8)))
+            .collect();
         writeln!(out, "{}\nfor {}", self.formula.about, inputs.join(", "))?;
         self.values.iter().try_for_each(|(name, value)| writeln!(out, "  {name} = {}", significant(*value, 7)))?;
         write!(out, "kind: {}\nsource: {}", self.formula.kind, self.formula.source)

@@ -62,7 +62,9 @@ pub enum Command {
         figures: bool,
     },
     /// Check a saved result again, from its fields alone
-    #[command(after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if one is rejected, and 3 if the result claims fewer than two.")]
+    #[command(
+        after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if one is rejected, and 3 if the result claims fewer than two."
+    )]
     Verify {
         /// The folder that `solve` wrote
         #[arg(value_name = "DIR")]
@@ -81,7 +83,9 @@ pub enum Command {
         allow_system_calls: bool,
     },
     /// Write a commented problem file that solves as it is
-    #[command(after_help = "Examples:\n  geolimit new slope\n  geolimit new from-mesh --mesh section.msh --out dam.toml")]
+    #[command(
+        after_help = "Examples:\n  geolimit new slope\n  geolimit new from-mesh --mesh section.msh --out dam.toml"
+    )]
     New {
         kind: Starter,
         /// The file to write, which must not exist [default: KIND.toml]
@@ -92,7 +96,9 @@ pub enum Command {
         mesh: Option<PathBuf>,
     },
     /// Run the benchmarks against their references
-    #[command(after_help = "Examples:\n  geolimit validate --quick\n  geolimit validate davis-booker --json\n\nExits 1 on a contradiction or a failed case.")]
+    #[command(
+        after_help = "Examples:\n  geolimit validate --quick\n  geolimit validate davis-booker --json\n\nExits 1 on a contradiction or a failed case."
+    )]
     Validate {
         /// A suite or a case, or a .toml file of your own cases [default: all]
         name: Option<String>,
@@ -157,15 +163,25 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 }
 
 fn fraction(text: &str) -> Result<f64, String> {
-    let value = text.strip_suffix('%').map_or(text.parse(), |percent| percent.trim().parse().map(|percent: f64| percent / 100.0));
-    value.ok().filter(|value| *value > 0.0 && *value < 1.0).ok_or("write a fraction between 0 and 1, such as 0.005, or a percentage, such as 0.5%".into())
+    let value = text
+        .strip_suffix('%')
+        .map_or(text.parse(), |percent| percent.trim().parse().map(|percent: f64| percent / 100.0));
+    value
+        .ok()
+        .filter(|value| *value > 0.0 && *value < 1.0)
+        .ok_or("write a fraction between 0 and 1, such as 0.005, or a percentage, such as 0.5%".into())
 }
 
 impl ProblemArguments {
     pub fn load(&self) -> geolimit::Result<geolimit::Problem> {
         let mut problem = geolimit::Problem::from_file(&self.file)?;
         let number = |value: Option<f64>| value.map(|value| format!("{value:?}"));
-        let flags = [("analysis.gap", number(self.gap)), ("analysis.method", self.method.clone()), ("analysis.backend", self.backend.clone()), ("analysis.time_limit", number(self.time_limit))];
+        let flags = [
+            ("analysis.gap", number(self.gap)),
+            ("analysis.method", self.method.clone()),
+            ("analysis.backend", self.backend.clone()),
+            ("analysis.time_limit", number(self.time_limit)),
+        ];
         let flags = flags.iter().filter_map(|(key, value)| Some((*key, value.as_deref()?)));
         problem.set_all(self.set.iter().map(|(key, value)| (key.as_str(), value.as_str())).chain(flags))?;
         problem.allow_system_calls(self.allow_system_calls);
@@ -181,12 +197,20 @@ impl ProblemArguments {
 /// The values of `--vary`: a range, or a list that is split at the commas outside brackets.
 pub fn values(text: &str) -> Result<Vec<String>, String> {
     const MOST: f64 = 1e6;
-    if let Ok([first, last, step]) = text.split(':').map(|part| part.trim().parse()).collect::<Result<Vec<f64>, _>>().as_deref() {
+    if let Ok([first, last, step]) =
+        text.split(':').map(|part| part.trim().parse()).collect::<Result<Vec<f64>, _>>().as_deref()
+    {
         let steps = ((last - first) / step + 1e-9).floor();
         if !(0.0..MOST).contains(&steps) {
-            return Err(format!("the range {text} must step from its first value towards its last, in under {MOST} steps"));
+            return Err(format!(
+                "the range {text} must step from its first value towards its last, in under {MOST} steps"
+            ));
         }
-        let tidy = |value: f64| format!("{value:.11e}").parse().map_or(value, |rounded: f64| if rounded.abs() < 1e-9 * step.abs() { 0.0 } else { rounded });
+        let tidy = |value: f64| {
+            format!("{value:.11e}")
+                .parse()
+                .map_or(value, |rounded: f64| if rounded.abs() < 1e-9 * step.abs() { 0.0 } else { rounded })
+        };
         return Ok((0..=steps as u32).map(|k| tidy(first + f64::from(k) * step).to_string()).collect());
     }
     let mut depth = 0;

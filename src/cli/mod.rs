@@ -41,19 +41,29 @@ fn warn_of(warnings: &[String]) {
 
 fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let written = tempfile::Builder::new().make_in(folder, |staged| std::fs::write(staged, text)).and_then(|staged| Ok(staged.persist(path)?));
+    let written = tempfile::Builder::new()
+        .make_in(folder, |staged| std::fs::write(staged, text))
+        .and_then(|staged| Ok(staged.persist(path)?));
     written.map_err(|cause| Failure(format!("cannot write {}: {cause}", path.display()), BAD_INPUT))
 }
 
 fn command_line() -> clap::Command {
     let formula = |formula: &classical::Formula| {
         let flag = |input: &classical::Input| {
-            let flag = clap::Arg::new(input.name).long(input.name.replace('_', "-")).help(input.about).value_name("NUMBER");
-            flag.allow_negative_numbers(true).value_parser(clap::value_parser!(f64)).default_value(input.default.to_string())
+            let flag =
+                clap::Arg::new(input.name).long(input.name.replace('_', "-")).help(input.about).value_name("NUMBER");
+            flag.allow_negative_numbers(true)
+                .value_parser(clap::value_parser!(f64))
+                .default_value(input.default.to_string())
         };
-        clap::Command::new(formula.name).about(formula.about).after_help(format!("Kind: {}\nSource: {}", formula.kind, formula.source)).args(formula.inputs.iter().map(flag))
+        clap::Command::new(formula.name)
+            .about(formula.about)
+            .after_help(format!("Kind: {}\nSource: {}", formula.kind, formula.source))
+            .args(formula.inputs.iter().map(flag))
     };
-    Arguments::command().mut_subcommand("classical", |command| command.subcommands(classical::all().iter().map(formula)).subcommand_required(true).arg_required_else_help(true))
+    Arguments::command().mut_subcommand("classical", |command| {
+        command.subcommands(classical::all().iter().map(formula)).subcommand_required(true).arg_required_else_help(true)
+    })
 }
 
 pub fn main() -> ExitCode {
@@ -63,13 +73,22 @@ pub fn main() -> ExitCode {
         _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
     }
     let exit = match &arguments.command {
-        Command::Solve { problem, out, figures } => solve(&arguments, problem, &out.clone().unwrap_or(problem.named("out")), *figures),
+        Command::Solve { problem, out, figures } => {
+            solve(&arguments, problem, &out.clone().unwrap_or(problem.named("out")), *figures)
+        }
         Command::Verify { folder } => verify(&arguments, folder),
-        Command::Inspect { file, draw, allow_system_calls } => inspect(&arguments, file, draw.as_deref(), *allow_system_calls),
+        Command::Inspect { file, draw, allow_system_calls } => {
+            inspect(&arguments, file, draw.as_deref(), *allow_system_calls)
+        }
         Command::New { kind, out, mesh } => starter::write(*kind, out.as_deref(), mesh.as_deref()),
         Command::Validate { name, quick, page } => validate(&arguments, name.as_deref(), *quick, page.as_deref()),
-        Command::Classical => matches.subcommand().and_then(|(_, matches)| matches.subcommand()).map_or(Ok(BAD_INPUT), |(name, inputs)| evaluate(&arguments, name, inputs)),
-        Command::Sweep { problem, vary, cases, out } => sweep(&arguments, problem, vary, cases.as_deref(), &out.clone().unwrap_or(problem.named("sweep"))),
+        Command::Classical => matches
+            .subcommand()
+            .and_then(|(_, matches)| matches.subcommand())
+            .map_or(Ok(BAD_INPUT), |(name, inputs)| evaluate(&arguments, name, inputs)),
+        Command::Sweep { problem, vary, cases, out } => {
+            sweep(&arguments, problem, vary, cases.as_deref(), &out.clone().unwrap_or(problem.named("sweep")))
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut command_line(), "geolimit", &mut script);
@@ -92,8 +111,13 @@ fn on_ctrl_c() -> Interrupt {
 }
 
 fn progress_bar(arguments: &Arguments, length: usize) -> indicatif::ProgressBar {
-    let style = indicatif::ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}").unwrap_or_else(|_| indicatif::ProgressStyle::default_bar());
-    if arguments.quiet { indicatif::ProgressBar::hidden() } else { indicatif::ProgressBar::new(length as u64).with_style(style) }
+    let style = indicatif::ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}")
+        .unwrap_or_else(|_| indicatif::ProgressStyle::default_bar());
+    if arguments.quiet {
+        indicatif::ProgressBar::hidden()
+    } else {
+        indicatif::ProgressBar::new(length as u64).with_style(style)
+    }
 }
 
 /// Without a terminal there is no bar, so each step gets a line.
@@ -108,9 +132,19 @@ fn advance(arguments: &Arguments, bar: &indicatif::ProgressBar, message: &str) {
 fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures: bool) -> Exit {
     let problem = problem.load()?;
     if let Some(file) = out.ancestors().find(|path| path.exists()).filter(|path| !path.is_dir()) {
-        return Err(Failure(format!("{} is a file, so results cannot go there. Choose a folder with --out", file.display()), BAD_INPUT));
+        return Err(Failure(
+            format!("{} is a file, so results cannot go there. Choose a folder with --out", file.display()),
+            BAD_INPUT,
+        ));
     }
-    let solution = Analysis::new().interruptible(&on_ctrl_c()).on_pass(|pass| if !arguments.quiet { note(pass) }).solve(&problem)?;
+    let solution = Analysis::new()
+        .interruptible(&on_ctrl_c())
+        .on_pass(|pass| {
+            if !arguments.quiet {
+                note(pass)
+            }
+        })
+        .solve(&problem)?;
     let summary = solution.summary();
     warn_of(&summary.warnings);
     let saved = solution.save(out);
@@ -121,7 +155,10 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
     }
     say(if arguments.json { summary.to_json() } else { summary.to_string() });
     if saved.map_err(|error| Failure(error.to_string(), FAILED))? && figures {
-        solution.figures().iter().try_for_each(|figure| write_file(&out.join(figure.name).with_extension("svg"), &figure.svg))?;
+        solution
+            .figures()
+            .iter()
+            .try_for_each(|figure| write_file(&out.join(figure.name).with_extension("svg"), &figure.svg))?;
     }
     Ok(summary.status.exit_code())
 }
@@ -133,8 +170,13 @@ fn verify(arguments: &Arguments, folder: &Path) -> Exit {
 }
 
 fn inspect(arguments: &Arguments, file: &Path, draw: Option<&Path>, allow_system_calls: bool) -> Exit {
-    if let Some(path) = draw.filter(|path| path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg"))) {
-        return Err(Failure(format!("{}: a drawing is an SVG file. End its name with .svg", path.display()), BAD_INPUT));
+    if let Some(path) =
+        draw.filter(|path| path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg")))
+    {
+        return Err(Failure(
+            format!("{}: a drawing is an SVG file. End its name with .svg", path.display()),
+            BAD_INPUT,
+        ));
     }
     let inspection = Inspection::of_file(file, allow_system_calls)?;
     warn_of(&inspection.warnings);
@@ -163,24 +205,41 @@ fn validate(arguments: &Arguments, name: Option<&str>, quick: bool, page: Option
 
 fn evaluate(arguments: &Arguments, name: &str, given: &clap::ArgMatches) -> Exit {
     let formula = classical::find(name)?;
-    let inputs: Vec<(&str, f64)> = formula.inputs.iter().filter_map(|input| Some((input.name, *given.get_one(input.name)?))).collect();
+    let inputs: Vec<(&str, f64)> =
+        formula.inputs.iter().filter_map(|input| Some((input.name, *given.get_one(input.name)?))).collect();
     let answer = formula.evaluate(&inputs)?;
     say(if arguments.json { answer.to_json() } else { answer.to_string() });
     Ok(0)
 }
 
-fn sweep(arguments: &Arguments, problem: &ProblemArguments, vary: &[(String, String)], cases: Option<&Path>, out: &Path) -> Exit {
+fn sweep(
+    arguments: &Arguments,
+    problem: &ProblemArguments,
+    vary: &[(String, String)],
+    cases: Option<&Path>,
+    out: &Path,
+) -> Exit {
     let problem = problem.load()?;
-    let axes = vary.iter().map(|(key, text)| Ok((key.clone(), arguments::values(text)?))).collect::<Result<Vec<_>, String>>().map_err(|message| Failure(message, BAD_INPUT))?;
+    let axes = vary
+        .iter()
+        .map(|(key, text)| Ok((key.clone(), arguments::values(text)?)))
+        .collect::<Result<Vec<_>, String>>()
+        .map_err(|message| Failure(message, BAD_INPUT))?;
     let sweep = cases.map_or_else(|| Sweep::grid(&problem, &axes), |cases| Sweep::from_csv(&problem, cases))?;
     let bar = progress_bar(arguments, sweep.cases().len());
-    let outcomes = sweep.run(out, &on_ctrl_c(), |outcome| advance(arguments, &bar, &outcome.status.map_or("error".into(), |status| status.to_string())))?;
+    let outcomes = sweep.run(out, &on_ctrl_c(), |outcome| {
+        advance(arguments, &bar, &outcome.status.map_or("error".into(), |status| status.to_string()))
+    })?;
     bar.finish_and_clear();
     if !arguments.quiet {
         note(format!("table and chart in {}", out.display()));
     }
     let row = |(case, outcome): (&Vec<String>, &geolimit::Outcome)| serde_json::json!({ "case": sweep.columns().iter().zip(case).collect::<std::collections::BTreeMap<_, _>>(), "outcome": outcome });
-    say(if arguments.json { format!("{:#}", sweep.cases().iter().zip(&outcomes).map(row).collect::<serde_json::Value>()) } else { sweep.table(&outcomes) });
+    say(if arguments.json {
+        format!("{:#}", sweep.cases().iter().zip(&outcomes).map(row).collect::<serde_json::Value>())
+    } else {
+        sweep.table(&outcomes)
+    });
     let any = |statuses: &[Option<Status>]| outcomes.iter().any(|outcome| statuses.contains(&outcome.status));
     Ok(if any(&[Some(Status::Stopped)]) { STOPPED } else { u8::from(any(&[None, Some(Status::Failed)])) })
 }

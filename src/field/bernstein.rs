@@ -22,7 +22,11 @@ pub(crate) fn index([_, j, k]: Powers) -> usize {
 }
 
 pub(crate) fn controls(degree: usize) -> &'static [Powers] {
-    static ALL: LazyLock<Vec<Vec<Powers>>> = LazyLock::new(|| (0..=2 * MAX_DEGREE).map(|n| (0..=n).flat_map(|row| (0..=row).map(move |k| [n - row, row - k, k])).collect()).collect());
+    static ALL: LazyLock<Vec<Vec<Powers>>> = LazyLock::new(|| {
+        (0..=2 * MAX_DEGREE)
+            .map(|n| (0..=n).flat_map(|row| (0..=row).map(move |k| [n - row, row - k, k])).collect())
+            .collect()
+    });
     &ALL[degree]
 }
 
@@ -105,7 +109,11 @@ impl Sample {
     }
 
     /// The derivatives in x and in y, given the gradients of the barycentric coordinates.
-    pub fn derivatives<const N: usize>(&self, control: &[nalgebra::SVector<f64, N>], gradients: &[Point; 3]) -> [nalgebra::SVector<f64, N>; 2] {
+    pub fn derivatives<const N: usize>(
+        &self,
+        control: &[nalgebra::SVector<f64, N>],
+        gradients: &[Point; 3],
+    ) -> [nalgebra::SVector<f64, N>; 2] {
         let mut along = [nalgebra::SVector::<f64, N>::zeros(); 2];
         for (&powers, weight) in controls(self.degree - 1).iter().zip(self.lower) {
             // The gradients sum to zero. Taking differences first keeps a constant exactly flat.

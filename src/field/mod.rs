@@ -62,7 +62,8 @@ pub(crate) fn stress_site(domain: &Domain, vertices: &[Point; 3], powers: Powers
     if !domain.axisymmetric || position.x == 0.0 {
         return (domain.radius(position), position);
     }
-    let term = |k: usize| Some(blend(bernstein::lattice(bernstein::lowered(powers, k)?)) * (powers[k] as f64 * vertices[k].x));
+    let term =
+        |k: usize| Some(blend(bernstein::lattice(bernstein::lowered(powers, k)?)) * (powers[k] as f64 * vertices[k].x));
     (position.x, (0..3).filter_map(term).sum::<Point>() / (degree as f64 * position.x))
 }
 
@@ -81,19 +82,28 @@ impl StressField {
     /// The control values of the polynomial: the stress, times the radius in axisymmetry.
     pub fn polynomial(&self, domain: &Domain, mesh: &Mesh, triangle: usize) -> SmallVec<[Stress; 15]> {
         let weight = |&powers: &Powers| domain.radius(mesh.position(triangle, bernstein::lattice(powers)));
-        self.of(triangle).iter().zip(bernstein::controls(self.degree)).map(|(value, powers)| value * weight(powers)).collect()
+        self.of(triangle)
+            .iter()
+            .zip(bernstein::controls(self.degree))
+            .map(|(value, powers)| value * weight(powers))
+            .collect()
     }
 
     pub fn at(&self, domain: &Domain, mesh: &Mesh, triangle: usize, at: [f64; 3]) -> Stress {
         let at = off_axis(domain, mesh, triangle, at);
-        Sample::new(self.degree, at).value(&self.polynomial(domain, mesh, triangle)) / domain.radius(mesh.position(triangle, at))
+        Sample::new(self.degree, at).value(&self.polynomial(domain, mesh, triangle))
+            / domain.radius(mesh.position(triangle, at))
     }
 }
 
 /// A point on the axis is nudged into its triangle, where dividing by the radius gives the limit.
 fn off_axis(domain: &Domain, mesh: &Mesh, triangle: usize, at: [f64; 3]) -> [f64; 3] {
     const NUDGE: f64 = 1e-7;
-    if domain.radius(mesh.position(triangle, at)) > 0.0 { at } else { at.map(|weight| weight * (1.0 - 3.0 * NUDGE) + NUDGE) }
+    if domain.radius(mesh.position(triangle, at)) > 0.0 {
+        at
+    } else {
+        at.map(|weight| weight * (1.0 - 3.0 * NUDGE) + NUDGE)
+    }
 }
 
 /// Velocities, which may jump across any edge.
@@ -124,7 +134,13 @@ impl VelocityField {
             (None, Condition::Body(body)) => {
                 let [a, b] = mesh.ends(face);
                 let p = a.lerp(&b, step as f64 / self.degree as f64);
-                domain.bodies[body].motions(p).iter().zip(self.bodies[body]).map(|(motion, rate)| motion * rate).sum::<Point>() * domain.radius(p)
+                domain.bodies[body]
+                    .motions(p)
+                    .iter()
+                    .zip(self.bodies[body])
+                    .map(|(motion, rate)| motion * rate)
+                    .sum::<Point>()
+                    * domain.radius(p)
             }
             (None, Condition::Free) => return Point::zeros(),
             (None, _) => Point::zeros(),
@@ -134,7 +150,8 @@ impl VelocityField {
 
     /// The velocity, and its derivatives in x and in y.
     pub fn motion(&self, domain: &Domain, mesh: &Mesh, triangle: usize, sample: &Sample) -> (Point, [Point; 2]) {
-        let (value, [by_x, by_y]) = (sample.value(self.of(triangle)), sample.derivatives(self.of(triangle), &mesh.gradients(triangle)));
+        let (value, [by_x, by_y]) =
+            (sample.value(self.of(triangle)), sample.derivatives(self.of(triangle), &mesh.gradients(triangle)));
         if !domain.axisymmetric {
             return (value, [by_x, by_y]);
         }

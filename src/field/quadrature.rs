@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 
 /// The Gauss-Legendre points and weights on `[0, 1]`, exact to degree `2 points - 1`.
 pub(crate) fn gauss(points: usize) -> &'static [(f64, f64)] {
-    static RULES: LazyLock<Vec<Vec<(f64, f64)>>> = LazyLock::new(|| (0..=14).map(|n| (0..n).map(|root| legendre_root(n, root)).collect()).collect());
+    static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
+        LazyLock::new(|| (0..=14).map(|n| (0..n).map(|root| legendre_root(n, root)).collect()).collect());
     &RULES[points]
 }
 
@@ -14,7 +15,9 @@ fn legendre_root(n: usize, root: usize) -> (f64, f64) {
     let mut x = (std::f64::consts::PI * (root as f64 + 0.75) / (n as f64 + 0.5)).cos();
     let mut slope = 0.0;
     for _ in 0..8 {
-        let (value, before) = (1..n).map(|k| k as f64).fold((x, 1.0), |(value, before), k| (((2.0 * k + 1.0) * x * value - k * before) / (k + 1.0), value));
+        let (value, before) = (1..n)
+            .map(|k| k as f64)
+            .fold((x, 1.0), |(value, before), k| (((2.0 * k + 1.0) * x * value - k * before) / (k + 1.0), value));
         slope = n as f64 * (x * value - before) / (x * x - 1.0);
         x -= value / slope;
     }
@@ -23,7 +26,11 @@ fn legendre_root(n: usize, root: usize) -> (f64, f64) {
 
 /// Barycentric points, and weights that sum to one, exact for polynomials of the given degree.
 pub(crate) fn triangle_rule(degree: usize) -> Vec<([f64; 3], f64)> {
-    let inner = |&(u, outer): &(f64, f64)| gauss(degree / 2 + 1).iter().map(move |&(v, weight)| ([1.0 - u, u * v, u * (1.0 - v)], 2.0 * u * outer * weight));
+    let inner = |&(u, outer): &(f64, f64)| {
+        gauss(degree / 2 + 1)
+            .iter()
+            .map(move |&(v, weight)| ([1.0 - u, u * v, u * (1.0 - v)], 2.0 * u * outer * weight))
+    };
     gauss(degree.div_ceil(2) + 1).iter().flat_map(inner).collect()
 }
 
@@ -47,7 +54,8 @@ pub(crate) fn moments_over_radius(vertices: [Point; 3], degree: usize) -> [(f64,
         while from < end {
             // From the axis itself the integrand is a polynomial.
             let to = if from > 0.0 { end.min(2.0 * from) } else { end };
-            let digits_per_point = if from > 0.0 { 2.0 * (2.0 * (to + from) / (to - from) - 0.2).log10() } else { 14.0 };
+            let digits_per_point =
+                if from > 0.0 { 2.0 * (2.0 * (to + from) / (to - from) - 0.2).log10() } else { 14.0 };
             for &(u, outer) in gauss((degree / 2 + 2 + (13.0 / digits_per_point) as usize).min(14)) {
                 let (radius, run) = (from + u * (to - from), (from - x[tip] + u * (to - from)).abs());
                 let (short, long) = (run / (end - start), run / width);
@@ -77,7 +85,8 @@ mod tests {
     fn triangle_rules_integrate_every_basis_function() {
         for degree in 0..=6 {
             for function in 0..count(degree) {
-                let integral: f64 = triangle_rule(degree).iter().map(|&(at, weight)| weight * basis(degree, at)[function]).sum();
+                let integral: f64 =
+                    triangle_rule(degree).iter().map(|&(at, weight)| weight * basis(degree, at)[function]).sum();
                 assert!((integral * count(degree) as f64 - 1.0).abs() < 1e-13);
             }
         }
@@ -89,12 +98,17 @@ mod tests {
             let vertices = [point(shift, 0.2), point(shift + 1.0, -0.4), point(shift + 0.3, 0.9)];
             // By Green's theorem, the integral of 1 / x is that of ln x along the outline in y.
             let primitive = |x: f64| x * x.ln() - x;
-            let exact: f64 = sides(&vertices).map(|[a, b]| (b.y - a.y) * (primitive(b.x) - primitive(a.x)) / (b.x - a.x)).sum();
+            let exact: f64 =
+                sides(&vertices).map(|[a, b]| (b.y - a.y) * (primitive(b.x) - primitive(a.x)) / (b.x - a.x)).sum();
             for degree in 2..=6 {
                 let moments = &moments_over_radius(vertices, degree)[..count(degree)];
                 assert!((moments.iter().map(|m| m.0).sum::<f64>() / exact - 1.0).abs() < 1e-11);
                 let area = twice_area(vertices[0], vertices[1], vertices[2]) / 2.0;
-                assert!(moments.iter().all(|(weight, at)| (weight * at.x * count(degree) as f64 / area - 1.0).abs() < 1e-12));
+                assert!(
+                    moments
+                        .iter()
+                        .all(|(weight, at)| (weight * at.x * count(degree) as f64 / area - 1.0).abs() < 1e-12)
+                );
             }
         }
     }

@@ -52,7 +52,11 @@ impl HoekBrown {
         let power = x.powf(self.a);
         let steepening = self.a * self.mb * power / x;
         let (share, root) = (self.intact * power / (steepening + 2.0), (1.0 + steepening).sqrt());
-        Touch { sigma: (x - self.s) * self.intact / self.mb + share, tau: share * root, slope: steepening / (2.0 * root) }
+        Touch {
+            sigma: (x - self.s) * self.intact / self.mb + share,
+            tau: share * root,
+            slope: steepening / (2.0 * root),
+        }
     }
 
     /// Values of `x` for the corners of the fit. A step `d` in `ln x` loses `a (1 - a) d^2 / 8` of
@@ -79,10 +83,13 @@ impl HoekBrown {
 
 impl Criterion for HoekBrown {
     fn cones(&self, at: Site, fit: Fit) -> Cones {
-        let through = |p: &Touch, slope: f64| Line::coulomb((p.tau - slope * p.sigma) / at.reduction, slope / at.reduction);
+        let through =
+            |p: &Touch, slope: f64| Line::coulomb((p.tau - slope * p.sigma) / at.reduction, slope / at.reduction);
         let touches = self.stations(fit).map(|x| self.touch(x));
         if !fit.inside {
-            return Cones::Lines(touches.map(|p| through(&p, p.slope)).chain([Line { intercept: self.tensile(), slope: 1.0 }]).collect());
+            return Cones::Lines(
+                touches.map(|p| through(&p, p.slope)).chain([Line { intercept: self.tensile(), slope: 1.0 }]).collect(),
+            );
         }
         let mut last = Touch { sigma: -self.tensile(), tau: 0.0, slope: f64::INFINITY };
         let mut lines = smallvec::SmallVec::new();

@@ -23,7 +23,8 @@ use crate::error::Result;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
-pub(crate) const MODELS: [Model; 4] = [mohr_coulomb::TRESCA, mohr_coulomb::MOHR_COULOMB, parabolic_mohr::MODEL, hoek_brown::MODEL];
+pub(crate) const MODELS: [Model; 4] =
+    [mohr_coulomb::TRESCA, mohr_coulomb::MOHR_COULOMB, parabolic_mohr::MODEL, hoek_brown::MODEL];
 
 /// How a criterion is named in a problem file and built from it.
 pub(crate) struct Model {

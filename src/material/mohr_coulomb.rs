@@ -16,7 +16,15 @@ pub(super) const TRESCA: Model = Model {
 
 pub(super) const MOHR_COULOMB: Model = Model {
     name: "mohr_coulomb",
-    keys: &["cohesion", "cohesion_gradient", "cohesion_level", "tension_cutoff", "friction_angle", "dilation_angle", "ru"],
+    keys: &[
+        "cohesion",
+        "cohesion_gradient",
+        "cohesion_level",
+        "tension_cutoff",
+        "friction_angle",
+        "dilation_angle",
+        "ru",
+    ],
     effective_stress: true,
     build: |keys| {
         let cohesion = keys.required("cohesion", Range::NonNegative)?;
@@ -52,15 +60,26 @@ impl MohrCoulomb {
     fn read(keys: &dyn Parameters, cohesion: f64, degrees: f64) -> Result<Arc<dyn Criterion>> {
         let gradient = keys.optional("cohesion_gradient", Range::Any)?.unwrap_or(0.0);
         if cohesion == 0.0 && gradient <= 0.0 && degrees == 0.0 {
-            return Err(keys.refuse("cohesion", "this material has no strength", "give it a cohesion or a friction angle above zero"));
+            return Err(keys.refuse(
+                "cohesion",
+                "this material has no strength",
+                "give it a cohesion or a friction angle above zero",
+            ));
         }
         let dilation = keys.optional("dilation_angle", Range::Between(0.0, degrees))?.unwrap_or(degrees);
         let (phi, psi) = (degrees.to_radians(), dilation.to_radians());
         let davis = if dilation < degrees { psi.cos() * phi.cos() / (1.0 - psi.sin() * phi.sin()) } else { 1.0 };
         let cutoff = keys.optional("tension_cutoff", Range::NonNegative)?;
-        let criterion = Self { cohesion: davis * cohesion, gradient: davis * gradient, friction: davis * phi.tan(), cutoff };
+        let criterion =
+            Self { cohesion: davis * cohesion, gradient: davis * gradient, friction: davis * phi.tan(), cutoff };
         if dilation < degrees {
-            keys.warn("dilation_angle", &format!("the bounds are for Davis's reduced material ({}), not for the non-associated one", criterion.describe()));
+            keys.warn(
+                "dilation_angle",
+                &format!(
+                    "the bounds are for Davis's reduced material ({}), not for the non-associated one",
+                    criterion.describe()
+                ),
+            );
         }
         Ok(Arc::new(criterion))
     }

@@ -19,7 +19,9 @@ pub(super) const MODEL: Model = Model {
         let fault = "the parabola needs a compressive strength of at least 3 times the tensile strength";
         match ParabolicMohr::new(compressive, tensile) {
             Some(criterion) => Ok(Arc::new(criterion)),
-            None => Err(keys.refuse("tensile_strength", fault, "lower this, or use `mohr_coulomb` with a `tension_cutoff`")),
+            None => {
+                Err(keys.refuse("tensile_strength", fault, "lower this, or use `mohr_coulomb` with a `tension_cutoff`"))
+            }
         }
     },
 };

@@ -1,0 +1,129 @@
+//! Properties that every criterion must have.
+
+use super::*;
+use crate::numeric::{FULL_PRECISION, minimise};
+use fastrand::Rng;
+
+/// Draws each key from a range in which its model makes sense.
+struct RandomKeys(std::cell::RefCell<Rng>);
+
+impl Parameters for RandomKeys {
+    fn optional(&self, key: &str, range: Range) -> Result<Option<f64>> {
+        let given = self.0.borrow_mut().bool();
+        given.then(|| self.required(key, range)).transpose()
+    }
+
+    fn required(&self, key: &str, range: Range) -> Result<f64> {
+        let share = self.0.borrow_mut().f64();
+        Ok(match range {
+            Range::Between(low, high) => low + (0.05 + 0.55 * share) * (high - low),
+            _ if key == "compressive_strength" => 4.0 + 6.0 * share,
+            _ => 0.1 + share,
+        })
+    }
+
+    fn refuse(&self, _: &str, fault: &str, _: &str) -> crate::Error {
+        crate::Error::input(fault)
+    }
+
+    fn warn(&self, _: &str, _: &str) {}
+}
+
+fn for_each_criterion(mut test: impl FnMut(&dyn Criterion, Site, &mut Rng)) {
+    for (model, seed) in MODELS.iter().flat_map(|model| (0..25).map(move |seed| (model, seed))) {
+        let mut rng = Rng::with_seed(seed);
+        let criterion = (model.build)(&RandomKeys(rng.fork().into())).unwrap();
+        test(
+            &*criterion,
+            Site { depth: rng.f64(), reduction: if seed % 2 == 0 { 1.0 } else { 0.5 + 2.0 * rng.f64() } },
+            &mut rng,
+        );
+    }
+}
+
+/// The largest radius that the cones allow.
+fn conic_radius(cones: &Cones, centre: f64) -> f64 {
+    match cones {
+        Cones::Lines(lines) => {
+            lines.iter().map(|line| line.intercept + line.slope * centre).fold(f64::INFINITY, f64::min)
+        }
+        Cones::Quadratic(rows) => {
+            let excess = |radius: f64, t: f64| {
+                let [u0, u1, u2] = rows.map(|row| crate::numeric::dot(&row, &[1.0, centre, radius, t]));
+                u1.hypot(u2) - u0
+            };
+            crate::numeric::bisect(0.0, 1e3, |radius| minimise(0.0, 1e3, FULL_PRECISION, |t| excess(radius, t)).1)
+        }
+    }
+}
+
+#[test]
+fn the_cones_agree_with_the_yield_function_and_err_on_their_own_side() {
+    for_each_criterion(|criterion, at, rng| {
+        for inside in [true, false] {
+            let cones = criterion.cones(at, Fit { inside, error: 1e-3, stress: 5.0 });
+            for centre in (0..20).map(|_| 6.0 * rng.f64() - criterion.tensile_limit(at).min(1.0)) {
+                let (exact, conic) = (criterion.radius(at, centre), conic_radius(&cones, centre));
+                assert!(
+                    if inside { conic <= exact + 1e-9 } else { conic >= exact - 1e-9 },
+                    "{criterion:?} at {centre}: {conic} against {exact}"
+                );
+                assert!(
+                    centre < 1.0 || (conic / exact - 1.0).abs() < 5e-3,
+                    "{criterion:?} at {centre}: {conic} against {exact}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn the_dissipation_is_the_support_function() {
+    for_each_criterion(|criterion, at, rng| {
+        let (least, most) = criterion.dilation(at);
+        for volume in (0..8).map(|_| least + (0.1 + 0.9 * rng.f64()) * (most - least)).chain([most]) {
+            let work = -minimise(-criterion.tensile_limit(at).min(1e3), 1e5, 90, |centre| {
+                centre * volume - criterion.radius(at, centre)
+            })
+            .1;
+            let dissipation = criterion.dissipation(at, 3.0 * volume, 3.0) / 3.0;
+            assert!(
+                (work - dissipation).abs() < 1e-7 * (1.0 + work),
+                "{criterion:?} at {volume}: {dissipation} against {work}"
+            );
+        }
+        assert!(criterion.flow(at, least - 0.01, 1.0, 0.0).defect > 0.009);
+    });
+}
+
+#[test]
+fn a_reduction_divides_the_shear_strength_of_every_plane() {
+    for_each_criterion(|criterion, at, rng| {
+        let strength = |at: Site, normal: f64| {
+            let surface = Interface { criterion, roughness: 1.0, tension: true };
+            crate::numeric::bisect(0.0, 1e3, |shear| surface.excess(at, normal, shear))
+        };
+        // Deep in compression, clear of any cut-off, which is not reduced.
+        let normal = -60.0 - 20.0 * rng.f64();
+        let (whole, reduced) = (strength(Site { reduction: 1.0, ..at }, normal), strength(at, normal));
+        assert!((whole / reduced / at.reduction - 1.0).abs() < 1e-6, "{criterion:?}");
+    });
+}
+
+#[test]
+fn a_contact_never_does_more_work_than_it_dissipates() {
+    for_each_criterion(|criterion, at, rng| {
+        let contact = Interface { criterion, roughness: [0.0, 0.5, 1.0][rng.usize(0..3)], tension: rng.bool() };
+        for _ in 0..50 {
+            let (normal, shear, opening, sliding) =
+                (1.0 - 4.0 * rng.f64(), rng.f64() * contact.roughness, 2.0 * rng.f64(), rng.f64());
+            let flow = contact.flow(at, opening, sliding, 0.0);
+            assert!(
+                contact.excess(at, normal, shear) > 0.0
+                    || flow.defect > 0.0
+                    || normal * opening + shear * sliding <= flow.dissipation + 1e-9,
+                "{contact:?}"
+            );
+        }
+    });
+}

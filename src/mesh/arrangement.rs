@@ -30,12 +30,19 @@ impl Snapper {
     fn add(&mut self, p: Point) -> usize {
         let cell = |p: Point| [p.x, p.y].map(|value| (value / (2.0 * self.tolerance)).floor() as i64);
         let [x, y] = cell(p.add_scalar(-self.tolerance));
-        let nearby = [[0, 0], [1, 0], [0, 1], [1, 1]].into_iter().filter_map(|[i, j]| self.grid.get(&[x.saturating_add(i), y.saturating_add(j)]));
-        nearby.flatten().copied().filter(|&other| (self.points[other] - p).norm() <= self.tolerance).min().unwrap_or_else(|| {
-            self.grid.entry(cell(p)).or_default().push(self.points.len());
-            self.points.push(p);
-            self.points.len() - 1
-        })
+        let nearby = [[0, 0], [1, 0], [0, 1], [1, 1]]
+            .into_iter()
+            .filter_map(|[i, j]| self.grid.get(&[x.saturating_add(i), y.saturating_add(j)]));
+        nearby
+            .flatten()
+            .copied()
+            .filter(|&other| (self.points[other] - p).norm() <= self.tolerance)
+            .min()
+            .unwrap_or_else(|| {
+                self.grid.entry(cell(p)).or_default().push(self.points.len());
+                self.points.push(p);
+                self.points.len() - 1
+            })
     }
 }
 
@@ -46,7 +53,10 @@ impl Arrangement {
     pub fn new(lines: &[[Point; 2]], tolerance: f64) -> Result<Self, String> {
         const ROUNDS: usize = 24;
         let mut snapper = Snapper { points: Vec::new(), grid: HashMap::new(), tolerance };
-        let whole = lines.iter().enumerate().map(|(line, ends)| Piece { ends: ends.map(|p| snapper.add(p)), lines: [line].into_iter().collect() });
+        let whole = lines
+            .iter()
+            .enumerate()
+            .map(|(line, ends)| Piece { ends: ends.map(|p| snapper.add(p)), lines: [line].into_iter().collect() });
         let mut pieces = merge_twins(whole.collect());
         for _ in 0..ROUNDS {
             let ends: Vec<[Point; 2]> = pieces.iter().map(|piece| piece.ends.map(|end| snapper.points[end])).collect();
@@ -60,12 +70,18 @@ impl Arrangement {
                 for other in others {
                     let touches = |p: Point, [a, b]: [Point; 2]| distance_to_segment(p, a, b) <= tolerance;
                     cuts.extend(pieces[other].ends.into_iter().filter(|&end| touches(snapper.points[end], [a, b])));
-                    if !ends[other].iter().any(|&p| touches(p, [a, b])) && !touches(a, ends[other]) && !touches(b, ends[other]) {
+                    if !ends[other].iter().any(|&p| touches(p, [a, b]))
+                        && !touches(a, ends[other])
+                        && !touches(b, ends[other])
+                    {
                         cuts.extend(crossing(ends[at.min(other)], ends[at.max(other)]).map(|p| snapper.add(p)));
                     }
                 }
                 if snapper.points.len() > limits::OUTLINE_POINTS {
-                    return Err(format!("the outlines have more corners and crossings than the limit of {}. Simplify them", limits::OUTLINE_POINTS));
+                    return Err(format!(
+                        "the outlines have more corners and crossings than the limit of {}. Simplify them",
+                        limits::OUTLINE_POINTS
+                    ));
                 }
                 cuts.retain(|cut| !piece.ends.contains(cut));
                 let along = |cut: &usize| fraction_along(snapper.points[*cut], a, b);
@@ -110,15 +126,24 @@ fn merge_twins(pieces: Vec<Piece>) -> Vec<Piece> {
 pub(crate) fn triangulate(points: &[Point], edges: Vec<[usize; 2]>) -> Result<Vec<[usize; 3]>, String> {
     let vertices = points.iter().map(|p| spade::mitigate_underflow(spade::Point2::new(p.x, p.y))).collect();
     let mut conflict = false;
-    let loaded = spade::ConstrainedDelaunayTriangulation::<spade::Point2<f64>>::try_bulk_load_cdt(vertices, edges, |_| conflict = true);
+    let loaded =
+        spade::ConstrainedDelaunayTriangulation::<spade::Point2<f64>>::try_bulk_load_cdt(vertices, edges, |_| {
+            conflict = true
+        });
     match loaded {
-        Ok(cdt) if !conflict && cdt.num_vertices() == points.len() => Ok(cdt.inner_faces().map(|face| face.vertices().map(|vertex| vertex.fix().index())).collect()),
+        Ok(cdt) if !conflict && cdt.num_vertices() == points.len() => {
+            Ok(cdt.inner_faces().map(|face| face.vertices().map(|vertex| vertex.fix().index())).collect())
+        }
         _ => Err(TANGLED.into()),
     }
 }
 
 /// Numbers the patches of triangles that the walls divide. Gives each triangle's patch, and the count.
-pub(crate) fn patches(triangles: &[[usize; 3]], links: &Links, walls: impl Iterator<Item = [usize; 2]>) -> (Vec<usize>, usize) {
+pub(crate) fn patches(
+    triangles: &[[usize; 3]],
+    links: &Links,
+    walls: impl Iterator<Item = [usize; 2]>,
+) -> (Vec<usize>, usize) {
     let mut is_wall = vec![false; 3 * triangles.len()];
     walls.flat_map(|[a, b]| [links.find(a, b), links.find(b, a)]).flatten().for_each(|edge| is_wall[edge] = true);
     let mut groups = Groups::new(triangles.len());

@@ -35,12 +35,21 @@ impl Footing {
         let strip: Vec<&Segment> = domain.segments.iter().filter(bears_load).collect();
         let extent = Extent::of(strip.iter().flat_map(|segment| domain.ends(segment)));
         let length: f64 = strip.iter().map(|segment| domain.ends(segment)).map(|[a, b]| a.x - b.x).sum();
-        let is_one_strip = strip.iter().all(|segment| faces_up(segment)) && extent.span().y == 0.0 && (length - extent.span().x).abs() <= 1e-9 * length;
+        let is_one_strip = strip.iter().all(|segment| faces_up(segment))
+            && extent.span().y == 0.0
+            && (length - extent.span().x).abs() <= 1e-9 * length;
         if !is_one_strip || domain.zones.iter().any(|zone| zone.body_force[FACTORED] != Point::zeros()) {
             return None;
         }
-        let meets = |p: Point, test: &dyn Fn(&Segment) -> bool| domain.segments.iter().any(|segment| domain.ends(segment).contains(&p) && !bears_load(&segment) && test(segment));
-        let (open, closed): (Vec<_>, Vec<_>) = [(extent.min, -1.0), (extent.max, 1.0)].into_iter().partition(|&(p, _)| meets(p, &|segment| segment.condition == Condition::Free && faces_up(segment)));
+        let meets = |p: Point, test: &dyn Fn(&Segment) -> bool| {
+            domain
+                .segments
+                .iter()
+                .any(|segment| domain.ends(segment).contains(&p) && !bears_load(&segment) && test(segment))
+        };
+        let (open, closed): (Vec<_>, Vec<_>) = [(extent.min, -1.0), (extent.max, 1.0)]
+            .into_iter()
+            .partition(|&(p, _)| meets(p, &|segment| segment.condition == Condition::Free && faces_up(segment)));
         let rest_is_symmetry = closed.iter().all(|&(p, _)| meets(p, &|segment| segment.condition == Condition::Roller));
         (rest_is_symmetry && !open.is_empty()).then(|| Self { half_width: length / open.len() as f64, edges: open })
     }
@@ -48,7 +57,8 @@ impl Footing {
     /// The lines between the blocks.
     pub fn lines(&self, pattern: Pattern) -> Vec<[Point; 2]> {
         let run = self.half_width / pattern.wedges as f64;
-        let (rise, first_angle, passive_angle) = (run * pattern.steepness, pattern.steepness.atan(), FRAC_PI_4 - pattern.friction / 2.0);
+        let (rise, first_angle, passive_angle) =
+            (run * pattern.steepness, pattern.steepness.atan(), FRAC_PI_4 - pattern.friction / 2.0);
         let zigzag = |step: usize| point(-run * step as f64, if step % 2 == 1 { -rise } else { 0.0 });
         let spiral = |step: usize| {
             let turned = (PI - first_angle - passive_angle) * step as f64 / pattern.sectors as f64;
@@ -57,9 +67,13 @@ impl Footing {
         };
         let mut lines: Vec<[Point; 2]> = (0..pattern.wedges).map(|step| [zigzag(step), zigzag(step + 1)]).collect();
         lines.extend((pattern.wedges > 2).then(|| [zigzag(1), point(-self.half_width, -rise)]));
-        lines.extend((1..=pattern.sectors).flat_map(|step| [[spiral(step - 1), spiral(step)], [Point::zeros(), spiral(step)]]));
+        lines.extend(
+            (1..=pattern.sectors).flat_map(|step| [[spiral(step - 1), spiral(step)], [Point::zeros(), spiral(step)]]),
+        );
         lines.push([spiral(pattern.sectors), point(2.0 * spiral(pattern.sectors).x, 0.0)]);
-        let place = |&(edge, outwards): &(Point, f64)| lines.iter().map(move |ends| ends.map(|p| edge + point(p.x * outwards, p.y)));
+        let place = |&(edge, outwards): &(Point, f64)| {
+            lines.iter().map(move |ends| ends.map(|p| edge + point(p.x * outwards, p.y)))
+        };
         self.edges.iter().flat_map(place).collect()
     }
 }

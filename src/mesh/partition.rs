@@ -21,7 +21,8 @@ impl Partition {
 
     /// The pieces into which some lines and the domain's own segments cut it. Lines may leave the domain.
     pub fn cut(domain: &Domain, lines: &[[Point; 2]]) -> Result<Self, String> {
-        let all: Vec<[Point; 2]> = domain.segments.iter().map(|segment| domain.ends(segment)).chain(lines.iter().copied()).collect();
+        let all: Vec<[Point; 2]> =
+            domain.segments.iter().map(|segment| domain.ends(segment)).chain(lines.iter().copied()).collect();
         let mut arrangement = Arrangement::new(&all, 1e-9 * domain.size())?;
         // The lines may bend to meet the outline, but the outline must not bend.
         for piece in arrangement.pieces.iter().filter(|piece| piece.lines[0] < domain.segments.len()) {
@@ -45,21 +46,35 @@ impl Partition {
         let mut owners = vec![None; count];
         for (triangle, &piece) in pieces.iter().enumerate() {
             let vertices = mesh.vertices(triangle);
-            let holds = |node: &usize| sides(&vertices).all(|[a, b]| (b - a).normalize().perp(&(nodes[*node] - a)) >= -1e-9 * domain.size());
-            owners[piece] = owners[piece].or(index.meeting(Extent::of(vertices).grown(1e-9 * domain.size())).filter(holds).min());
+            let holds = |node: &usize| {
+                sides(&vertices).all(|[a, b]| (b - a).normalize().perp(&(nodes[*node] - a)) >= -1e-9 * domain.size())
+            };
+            owners[piece] =
+                owners[piece].or(index.meeting(Extent::of(vertices).grown(1e-9 * domain.size())).filter(holds).min());
         }
-        let neighbours: Vec<[usize; 2]> = mesh.faces.iter().filter_map(|face| Some([face.left, face.right?].map(|side| pieces[side.triangle]))).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
-        while let Some(&[stray, owned]) = neighbours.iter().find(|&&[a, b]| owners[a].is_none() && owners[b].is_some()) {
+        let neighbours: Vec<[usize; 2]> = mesh
+            .faces
+            .iter()
+            .filter_map(|face| Some([face.left, face.right?].map(|side| pieces[side.triangle])))
+            .flat_map(|[a, b]| [[a, b], [b, a]])
+            .collect();
+        while let Some(&[stray, owned]) = neighbours.iter().find(|&&[a, b]| owners[a].is_none() && owners[b].is_some())
+        {
             owners[stray] = owners[owned];
         }
-        let cells = pieces.iter().map(|&piece| owners[piece]).collect::<Option<_>>().ok_or("a part of the model has no node")?;
+        let cells = pieces
+            .iter()
+            .map(|&piece| owners[piece])
+            .collect::<Option<_>>()
+            .ok_or("a part of the model has no node")?;
         Ok(Self { mesh, cells, count: nodes.len() })
     }
 
     /// Voronoi cells, each cut into sectors about its node. Whole cells could not move: three meet at each
     /// corner, which puts more conditions on their velocities than there are velocities.
     pub fn voronoi_sectors(domain: &Domain, nodes: &[Point]) -> Result<Self, String> {
-        let with_spokes = |([a, b], [left, right]): ([Point; 2], [Point; 2])| [[a, b], [a, left], [b, left], [a, right], [b, right]];
+        let with_spokes =
+            |([a, b], [left, right]): ([Point; 2], [Point; 2])| [[a, b], [a, left], [b, left], [a, right], [b, right]];
         Self::cut(domain, &voronoi_edges(domain, nodes)?.into_iter().flat_map(with_spokes).collect::<Vec<_>>())
     }
 
@@ -67,7 +82,11 @@ impl Partition {
     pub fn outlines(&self) -> Vec<Option<Vec<usize>>> {
         let mut edges = vec![std::collections::BTreeSet::new(); self.count];
         for face in &self.mesh.faces {
-            let ([a, b], left, right) = (self.mesh.end_points(face), self.cells[face.left.triangle], face.right.map(|side| self.cells[side.triangle]));
+            let ([a, b], left, right) = (
+                self.mesh.end_points(face),
+                self.cells[face.left.triangle],
+                face.right.map(|side| self.cells[side.triangle]),
+            );
             if right != Some(left) {
                 edges[left].insert((a, b));
                 right.inspect(|&right| _ = edges[right].insert((b, a)));
@@ -90,17 +109,26 @@ type VoronoiEdge = ([Point; 2], [Point; 2]);
 
 fn voronoi_edges(domain: &Domain, nodes: &[Point]) -> Result<Vec<VoronoiEdge>, String> {
     // Four far nodes close every cell, and are too far to claim any of the domain.
-    let far = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, y)| domain.extent.centre() + point(x, y) * 3.0 * domain.size());
+    let far = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+        .map(|(x, y)| domain.extent.centre() + point(x, y) * 3.0 * domain.size());
     let sites = nodes.iter().chain(&far).map(|p| spade::mitigate_underflow(spade::Point2::new(p.x, p.y))).collect();
-    let delaunay = spade::DelaunayTriangulation::<spade::Point2<f64>>::bulk_load(sites).map_err(|cause| cause.to_string())?;
+    let delaunay =
+        spade::DelaunayTriangulation::<spade::Point2<f64>>::bulk_load(sites).map_err(|cause| cause.to_string())?;
     // In a nearly regular cloud, corners come in clusters a rounding error wide. Merging them first keeps
     // the edges between them from crossing each other.
-    let centres: Vec<Point> = delaunay.all_faces().map(|face| face.as_inner().map_or(far[0], |face| point(face.circumcenter().x, face.circumcenter().y))).collect();
+    let centres: Vec<Point> = delaunay
+        .all_faces()
+        .map(|face| face.as_inner().map_or(far[0], |face| point(face.circumcenter().x, face.circumcenter().y)))
+        .collect();
     let index = BoxIndex::of_points(&centres);
     let mut clusters = crate::numeric::Groups::new(centres.len());
-    centres.iter().enumerate().for_each(|(at, &p)| index.near(p, 1e-6 * domain.size()).for_each(|other| clusters.join(at, other)));
+    centres
+        .iter()
+        .enumerate()
+        .for_each(|(at, &p)| index.near(p, 1e-6 * domain.size()).for_each(|other| clusters.join(at, other)));
     let edges = delaunay.undirected_edges().filter(|edge| !edge.is_part_of_convex_hull()).map(|edge| {
-        let ends = [edge.as_directed(), edge.as_directed().rev()].map(|side| centres[clusters.root(side.face().fix().index())]);
+        let ends = [edge.as_directed(), edge.as_directed().rev()]
+            .map(|side| centres[clusters.root(side.face().fix().index())]);
         (ends, edge.positions().map(|p| point(p.x, p.y)))
     });
     Ok(edges.filter(|([a, b], _)| a != b).collect())

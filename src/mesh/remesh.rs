@@ -66,7 +66,15 @@ pub(crate) fn remesh(domain: &Domain, sizing: &Sizing, most: usize) -> Result<Me
 impl<'a> Editor<'a> {
     fn new(domain: &'a Domain, sizing: &'a Sizing<'a>) -> Self {
         let mesh = sizing.mesh;
-        let vertex = |&at: &Point| Vertex { at, freedom: Freedom::Free, metric: Tensor::zeros(), home: 0, fan: None, around: SmallVec::new(), changed: 0 };
+        let vertex = |&at: &Point| Vertex {
+            at,
+            freedom: Freedom::Free,
+            metric: Tensor::zeros(),
+            home: 0,
+            fan: None,
+            around: SmallVec::new(),
+            changed: 0,
+        };
         let mut vertices: Vec<Vertex> = mesh.points.iter().map(vertex).collect();
         for (triangle, corners) in mesh.triangles.iter().enumerate() {
             corners.iter().for_each(|&corner| vertices[corner].around.push(triangle));
@@ -80,8 +88,22 @@ impl<'a> Editor<'a> {
         }
         mesh.corners.iter().enumerate().for_each(|(corner, &at)| vertices[at].freedom = Freedom::Pinned(corner));
         sizing.fans.iter().for_each(|fan| vertices[mesh.corners[fan.corner]].fan = Some(fan));
-        let whole_segments = domain.segments.iter().enumerate().flat_map(|(index, segment)| [(segment.ends, index), ([segment.ends[1], segment.ends[0]], index)]).collect();
-        Self { domain, sizing, vertices, triangles: mesh.triangles.clone(), spare: Vec::new(), whole_segments, thinnest: 1e-7 * domain.size(), round: 0 }
+        let whole_segments = domain
+            .segments
+            .iter()
+            .enumerate()
+            .flat_map(|(index, segment)| [(segment.ends, index), ([segment.ends[1], segment.ends[0]], index)])
+            .collect();
+        Self {
+            domain,
+            sizing,
+            vertices,
+            triangles: mesh.triangles.clone(),
+            spare: Vec::new(),
+            whole_segments,
+            thinnest: 1e-7 * domain.size(),
+            round: 0,
+        }
     }
 
     fn count(&self) -> usize {
@@ -113,7 +135,9 @@ impl<'a> Editor<'a> {
     }
 
     fn remove(&mut self, triangle: usize) {
-        self.triangles[triangle].into_iter().for_each(|corner| self.vertices[corner].around.retain(|other| *other != triangle));
+        self.triangles[triangle]
+            .into_iter()
+            .for_each(|corner| self.vertices[corner].around.retain(|other| *other != triangle));
         self.spare.push(triangle);
     }
 
@@ -135,12 +159,23 @@ impl<'a> Editor<'a> {
     /// The other two corners of a triangle, anticlockwise from `vertex`.
     fn others(&self, triangle: usize, vertex: usize) -> [usize; 2] {
         let [a, b, c] = self.triangles[triangle];
-        if a == vertex { [b, c] } else if b == vertex { [c, a] } else { [a, b] }
+        if a == vertex {
+            [b, c]
+        } else if b == vertex {
+            [c, a]
+        } else {
+            [a, b]
+        }
     }
 
     /// The triangle on the left of the edge from `a` to `b`, and its third corner.
     fn left_of(&self, a: usize, b: usize) -> Option<(usize, usize)> {
-        self.vertices[a].around.iter().map(|&triangle| (triangle, self.others(triangle, a))).find(|(_, [next, _])| *next == b).map(|(triangle, [_, third])| (triangle, third))
+        self.vertices[a]
+            .around
+            .iter()
+            .map(|&triangle| (triangle, self.others(triangle, a)))
+            .find(|(_, [next, _])| *next == b)
+            .map(|(triangle, [_, third])| (triangle, third))
     }
 
     fn is_active(&self, vertex: usize) -> bool {
@@ -151,8 +186,15 @@ impl<'a> Editor<'a> {
     fn edges(&self) -> Vec<[usize; 2]> {
         let mut edges = Vec::new();
         for (a, vertex) in self.vertices.iter().enumerate() {
-            let ends = vertex.around.iter().map(|&triangle| self.others(triangle, a)[0]).filter(|&b| self.is_active(a) || self.is_active(b));
-            edges.extend(ends.filter(|&b| a < b || (vertex.freedom != Freedom::Free && self.left_of(b, a).is_none())).map(|b| [a, b]));
+            let ends = vertex
+                .around
+                .iter()
+                .map(|&triangle| self.others(triangle, a)[0])
+                .filter(|&b| self.is_active(a) || self.is_active(b));
+            edges.extend(
+                ends.filter(|&b| a < b || (vertex.freedom != Freedom::Free && self.left_of(b, a).is_none()))
+                    .map(|b| [a, b]),
+            );
         }
         edges
     }
@@ -160,7 +202,9 @@ impl<'a> Editor<'a> {
     fn segment_of(&self, a: usize, b: usize) -> Option<usize> {
         match (self.vertices[a].freedom, self.vertices[b].freedom) {
             (Freedom::Along(one), Freedom::Along(other)) => (one == other).then_some(one),
-            (Freedom::Along(segment), Freedom::Pinned(corner)) | (Freedom::Pinned(corner), Freedom::Along(segment)) => self.domain.segments[segment].ends.contains(&corner).then_some(segment),
+            (Freedom::Along(segment), Freedom::Pinned(corner)) | (Freedom::Pinned(corner), Freedom::Along(segment)) => {
+                self.domain.segments[segment].ends.contains(&corner).then_some(segment)
+            }
             (Freedom::Pinned(one), Freedom::Pinned(other)) => self.whole_segments.get(&[one, other]).copied(),
             _ => None,
         }
@@ -171,8 +215,8 @@ impl<'a> Editor<'a> {
         let (a, b) = (&self.vertices[a], &self.vertices[b]);
         let by = |end: &Vertex| length_squared(&end.metric, b.at - a.at);
         match (a.fan, b.fan) {
-            (Some(fan), None) => (by(b).sqrt() / fan.stretch).min((b.at - a.at).norm() / fan.ray_length(b.at - a.at)),
-            (None, Some(fan)) => (by(a).sqrt() / fan.stretch).min((b.at - a.at).norm() / fan.ray_length(a.at - b.at)),
+            (Some(fan), None) => by(b).sqrt() / fan.stretch,
+            (None, Some(fan)) => by(a).sqrt() / fan.stretch,
             _ => (by(a) * by(b)).sqrt().sqrt(),
         }
     }
@@ -185,7 +229,8 @@ impl<'a> Editor<'a> {
         if area <= 0.0 || sides.iter().any(|side| area * area <= self.thinnest * self.thinnest * side.norm_squared()) {
             return -1.0;
         }
-        let metric: Tensor = vertices.iter().map(|vertex| vertex.metric * if vertex.fan.is_some() { 1e-9 } else { 1.0 }).sum();
+        let metric: Tensor =
+            vertices.iter().map(|vertex| vertex.metric * if vertex.fan.is_some() { 1e-9 } else { 1.0 }).sum();
         let density = (metric.x * metric.x - metric.y * metric.y - metric.z * metric.z).max(0.0).sqrt();
         2.0 * 3.0_f64.sqrt() * area * density / sides.iter().map(|&side| length_squared(&metric, side)).sum::<f64>()
     }
@@ -202,21 +247,34 @@ impl<'a> Editor<'a> {
 
     /// Whether a change leaves every fan as fine as it was, or fine enough.
     fn keeps_fans(&self, old: &[[usize; 3]], new: &[[usize; 3]]) -> bool {
-        let widest = |triangles: &[[usize; 3]]| triangles.iter().flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]).map(|corners| self.rays(corners)).fold(LONG, f64::max);
+        let widest = |triangles: &[[usize; 3]]| {
+            triangles
+                .iter()
+                .flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]])
+                .map(|corners| self.rays(corners))
+                .fold(LONG, f64::max)
+        };
         let after = widest(new);
         after <= LONG || after <= widest(old)
     }
 
     fn ball(&self, vertex: usize) -> SmallVec<[[usize; 3]; 8]> {
-        self.vertices[vertex].around.iter().map(|&triangle| self.others(triangle, vertex)).map(|[b, c]| [vertex, b, c]).collect()
+        self.vertices[vertex]
+            .around
+            .iter()
+            .map(|&triangle| self.others(triangle, vertex))
+            .map(|[b, c]| [vertex, b, c])
+            .collect()
     }
 
     fn split_long_edges(&mut self, most: usize) -> usize {
         let need = |[a, b]: [usize; 2]| {
-            let rays = [[a, b], [b, a]].map(|[a, b]| self.left_of(a, b).map_or(0.0, |(_, third)| self.rays([third, a, b])));
+            let rays =
+                [[a, b], [b, a]].map(|[a, b]| self.left_of(a, b).map_or(0.0, |(_, third)| self.rays([third, a, b])));
             self.measure(a, b).max(rays[0]).max(rays[1])
         };
-        let mut long: Vec<(f64, [usize; 2])> = self.edges().into_iter().map(|edge| (need(edge), edge)).filter(|(need, _)| *need > LONG).collect();
+        let mut long: Vec<(f64, [usize; 2])> =
+            self.edges().into_iter().map(|edge| (need(edge), edge)).filter(|(need, _)| *need > LONG).collect();
         long.sort_by(|p, q| q.0.total_cmp(&p.0));
         long.into_iter().filter(|&(_, [a, b])| self.count() + 2 <= most && self.split(a, b)).count()
     }
@@ -224,18 +282,32 @@ impl<'a> Editor<'a> {
     fn split(&mut self, a: usize, b: usize) -> bool {
         let (from, to, middle) = (&self.vertices[a], &self.vertices[b], self.vertices.len());
         // An edge that a fan finds too wide is split where that halves the angle.
-        let apex = [[a, b], [b, a]].into_iter().find_map(|[a, b]| self.left_of(a, b).map(|(_, third)| third).filter(|&third| self.rays([third, a, b]) > LONG));
-        let share = apex.map(|apex| [from, to].map(|end| (end.at - self.vertices[apex].at).norm())).map_or(0.5, |[near, far]| (near / (near + far)).clamp(0.2, 0.8));
+        let apex = [[a, b], [b, a]].into_iter().find_map(|[a, b]| {
+            self.left_of(a, b).map(|(_, third)| third).filter(|&third| self.rays([third, a, b]) > LONG)
+        });
+        let share = apex
+            .map(|apex| [from, to].map(|end| (end.at - self.vertices[apex].at).norm()))
+            .map_or(0.5, |[near, far]| (near / (near + far)).clamp(0.2, 0.8));
         let at = from.at + (to.at - from.at) * share;
         let (mut old, mut new) = (SmallVec::<[usize; 2]>::new(), SmallVec::<[[usize; 3]; 4]>::new());
-        for (a, b, (triangle, third)) in [(a, b), (b, a)].into_iter().filter_map(|(a, b)| Some((a, b, self.left_of(a, b)?))) {
+        for (a, b, (triangle, third)) in
+            [(a, b), (b, a)].into_iter().filter_map(|(a, b)| Some((a, b, self.left_of(a, b)?)))
+        {
             old.push(triangle);
             new.extend([[a, middle, third], [middle, b, third]]);
         }
         let mut home = if from.fan.is_some() { to.home } else { from.home };
         let metric = self.sizing.metric_at(at, &mut home);
         let freedom = self.segment_of(a, b).map_or(Freedom::Free, Freedom::Along);
-        self.vertices.push(Vertex { at, freedom, metric, home, fan: None, around: SmallVec::new(), changed: self.round });
+        self.vertices.push(Vertex {
+            at,
+            freedom,
+            metric,
+            home,
+            fan: None,
+            around: SmallVec::new(),
+            changed: self.round,
+        });
         let sound = self.worst_quality(&new) > 0.0;
         if sound {
             self.replace(&old, &new);
@@ -244,7 +316,12 @@ impl<'a> Editor<'a> {
     }
 
     fn collapse_short_edges(&mut self) -> usize {
-        let mut short: Vec<(f64, [usize; 2])> = self.edges().into_iter().map(|[a, b]| (self.measure(a, b), [a, b])).filter(|(measure, _)| *measure < 1.0 / LONG).collect();
+        let mut short: Vec<(f64, [usize; 2])> = self
+            .edges()
+            .into_iter()
+            .map(|[a, b]| (self.measure(a, b), [a, b]))
+            .filter(|(measure, _)| *measure < 1.0 / LONG)
+            .collect();
         short.sort_by(|p, q| p.0.total_cmp(&q.0));
         short.into_iter().filter(|&(_, [a, b])| self.collapse(a, b) || self.collapse(b, a)).count()
     }
@@ -257,12 +334,21 @@ impl<'a> Editor<'a> {
             Freedom::Pinned(_) => false,
         };
         let old = self.ball(gone);
-        let new: SmallVec<[[usize; 3]; 8]> = old.iter().filter(|corners| !corners.contains(&kept)).map(|&[_, b, c]| [kept, b, c]).collect();
-        if !may_move || new.len() == old.len() || new.is_empty() || new.iter().any(|&[_, b, c]| self.measure(kept, b).max(self.measure(kept, c)) > LONG.max(self.measure(gone, b)).max(self.measure(gone, c))) {
+        let new: SmallVec<[[usize; 3]; 8]> =
+            old.iter().filter(|corners| !corners.contains(&kept)).map(|&[_, b, c]| [kept, b, c]).collect();
+        if !may_move
+            || new.len() == old.len()
+            || new.is_empty()
+            || new.iter().any(|&[_, b, c]| {
+                self.measure(kept, b).max(self.measure(kept, c))
+                    > LONG.max(self.measure(gone, b)).max(self.measure(gone, c))
+            })
+        {
             return false;
         }
         let quality = self.worst_quality(&new);
-        let allowed = quality > 0.0 && (quality > 0.3 || quality > 0.7 * self.worst_quality(&old)) && self.keeps_fans(&old, &new);
+        let allowed =
+            quality > 0.0 && (quality > 0.3 || quality > 0.7 * self.worst_quality(&old)) && self.keeps_fans(&old, &new);
         if allowed {
             self.replace(&self.vertices[gone].around.clone(), &new);
         }
@@ -271,7 +357,11 @@ impl<'a> Editor<'a> {
 
     fn flip_edges(&mut self) {
         for [a, b] in self.edges() {
-            let (Some((left, c)), Some((right, d)), None) = (self.left_of(a, b), self.left_of(b, a), self.segment_of(a, b)) else { continue };
+            let (Some((left, c)), Some((right, d)), None) =
+                (self.left_of(a, b), self.left_of(b, a), self.segment_of(a, b))
+            else {
+                continue;
+            };
             let (old, new) = ([[a, b, c], [b, a, d]], [[a, d, c], [b, c, d]]);
             let quality = self.worst_quality(&new);
             if quality > 0.0 && quality > 1.02 * self.worst_quality(&old) && self.keeps_fans(&old, &new) {
@@ -284,19 +374,30 @@ impl<'a> Editor<'a> {
     fn move_vertices(&mut self) {
         for vertex in 0..self.vertices.len() {
             let Vertex { at, freedom, metric, home, .. } = self.vertices[vertex];
-            if matches!(freedom, Freedom::Pinned(_)) || !self.is_active(vertex) || self.vertices[vertex].around.is_empty() {
+            if matches!(freedom, Freedom::Pinned(_))
+                || !self.is_active(vertex)
+                || self.vertices[vertex].around.is_empty()
+            {
                 continue;
             }
             let ball = self.ball(vertex);
-            let neighbours = ball.iter().flat_map(|&[_, b, c]| [b, c]).filter(|&other| freedom == Freedom::Free || self.segment_of(vertex, other).is_some());
-            let pulls = neighbours.map(|other| (self.vertices[other].at - at, self.measure(vertex, other))).map(|(edge, measure)| (edge, measure / length_squared(&metric, edge).sqrt()));
-            let (pull, weight) = pulls.fold((Point::zeros(), 0.0), |(pull, sum), (edge, weight)| (pull + edge * weight, sum + weight));
+            let neighbours = ball
+                .iter()
+                .flat_map(|&[_, b, c]| [b, c])
+                .filter(|&other| freedom == Freedom::Free || self.segment_of(vertex, other).is_some());
+            let pulls = neighbours
+                .map(|other| (self.vertices[other].at - at, self.measure(vertex, other)))
+                .map(|(edge, measure)| (edge, measure / length_squared(&metric, edge).sqrt()));
+            let (pull, weight) =
+                pulls.fold((Point::zeros(), 0.0), |(pull, sum), (edge, weight)| (pull + edge * weight, sum + weight));
             let step = pull * (0.7 / weight);
             if length_squared(&metric, step) < 0.003 {
                 continue;
             }
             let before = self.worst_quality(&ball);
-            let widest = |editor: &Self| ball.iter().map(|&[a, b, c]| editor.rays([b, c, a]).max(editor.rays([c, a, b]))).fold(LONG, f64::max);
+            let widest = |editor: &Self| {
+                ball.iter().map(|&[a, b, c]| editor.rays([b, c, a]).max(editor.rays([c, a, b]))).fold(LONG, f64::max)
+            };
             let rays_before = widest(self);
             let moved = &mut self.vertices[vertex];
             moved.at += step;

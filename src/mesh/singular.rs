@@ -23,7 +23,7 @@ impl SingularPoint {
     /// At the edge of a flexible load on uniform soil, collapse can take any size. The lower bound is then
     /// only as good as the worst ring of triangles round the point, and long rays leave few rings.
     pub fn stretch(&self) -> f64 {
-        if self.is_self_similar { crate::tune("RAYL", 2.2) } else { 1.0 }
+        if self.is_self_similar { 2.2 } else { 1.0 }
     }
 }
 
@@ -33,36 +33,62 @@ pub(crate) fn singular_points(domain: &Domain, mesh: &Mesh) -> Vec<SingularPoint
         let p = mesh.vertices(triangle);
         (0..3).for_each(|k| openings[corners[k]] += angle_between(p[(k + 1) % 3] - p[k], p[(k + 2) % 3] - p[k]));
     }
-    let touching = Links::new(domain.points.len(), domain.segments.iter().flat_map(|segment| [segment.ends, [segment.ends[1], segment.ends[0]]]));
+    let touching = Links::new(
+        domain.points.len(),
+        domain.segments.iter().flat_map(|segment| [segment.ends, [segment.ends[1], segment.ends[0]]]),
+    );
     let index = BoxIndex::new(domain.segments.iter().map(|segment| Extent::of(domain.ends(segment))));
     let classify = |corner: usize| {
         let at = domain.points[corner];
-        let meeting = touching.leaving(corner).iter().map(|&(far, link)| (&domain.segments[link / 2], domain.points[far] - at));
-        let (bounding, inner): (Vec<_>, Vec<_>) = meeting.partition(|(segment, _)| segment.condition != Condition::Interior);
-        let layered = inner.iter().any(|(segment, _)| segment.right.is_some_and(|right| domain.zones[right].material != domain.zones[segment.left].material));
+        let meeting =
+            touching.leaving(corner).iter().map(|&(far, link)| (&domain.segments[link / 2], domain.points[far] - at));
+        let (bounding, inner): (Vec<_>, Vec<_>) =
+            meeting.partition(|(segment, _)| segment.condition != Condition::Interior);
+        let layered = inner.iter().any(|(segment, _)| {
+            segment.right.is_some_and(|right| domain.zones[right].material != domain.zones[segment.left].material)
+        });
         // Where a surface that bears no tension bends or meets water, a stress field needs room to turn.
         let is_fragile = |(segment, _): &(&Segment, Point)| {
             let soil = domain.soil(segment.left);
-            segment.condition == Condition::Free && soil.criterion.tensile_limit(soil.site(at, 1.0)).min(soil.criterion.cohesive_strength(soil.site(at, 1.0))) <= 1e-3 * domain.load_stress[FIXED]
+            segment.condition == Condition::Free
+                && soil
+                    .criterion
+                    .tensile_limit(soil.site(at, 1.0))
+                    .min(soil.criterion.cohesive_strength(soil.site(at, 1.0)))
+                    <= 1e-3 * domain.load_stress[FIXED]
         };
-        let strong = strength(&bounding, at, openings[mesh.corners[corner]], layered).or(bounding.iter().any(is_fragile).then_some(false))?;
+        let strong = strength(&bounding, at, openings[mesh.corners[corner]], layered)
+            .or(bounding.iter().any(is_fragile).then_some(false))?;
         let reach = bounding.iter().map(|(_, span)| span.norm()).fold(f64::INFINITY, f64::min);
-        let others = index.near(at, reach).map(|segment| &domain.segments[segment]).filter(|segment| !segment.ends.contains(&corner)).map(|segment| domain.ends(segment));
+        let others = index
+            .near(at, reach)
+            .map(|segment| &domain.segments[segment])
+            .filter(|segment| !segment.ends.contains(&corner))
+            .map(|segment| domain.ends(segment));
         let is_uniform = |(segment, _): &(&Segment, Point)| {
             let (soil, weight) = (domain.soil(segment.left), domain.zones[segment.left].body_force[FIXED].norm());
             let strength = |depth: f64| soil.criterion.radius(soil.site(at - Point::y() * depth, 1.0), weight * depth);
             segment.condition == Condition::Free && strength(reach) < 1.3 * strength(0.0)
         };
         let is_loaded = bounding.iter().any(|(segment, _)| segment.traction_at(at) != [Point::zeros(); 2]);
-        Some(SingularPoint { corner, strong, reach, is_self_similar: strong && is_loaded && bounding.iter().all(is_uniform), clearance: others.map(|[a, b]| distance_to_segment(at, a, b)).fold(reach, f64::min) })
+        Some(SingularPoint {
+            corner,
+            strong,
+            reach,
+            is_self_similar: strong && is_loaded && bounding.iter().all(is_uniform),
+            clearance: others.map(|[a, b]| distance_to_segment(at, a, b)).fold(reach, f64::min),
+        })
     };
     (0..domain.points.len()).filter_map(classify).collect()
 }
 
 /// `None` where the fields can be smooth; otherwise whether the point is strongly singular.
 fn strength(bounding: &[(&Segment, Point)], at: Point, opening: f64, layered: bool) -> Option<bool> {
-    let is_support = |segment: &Segment| matches!(segment.condition, Condition::Fixed | Condition::Roller | Condition::Axis);
-    let [(first, one_way), (second, other_way)] = bounding else { return (!bounding.is_empty()).then_some(bounding.iter().all(|(segment, _)| !is_support(segment))) };
+    let is_support =
+        |segment: &Segment| matches!(segment.condition, Condition::Fixed | Condition::Roller | Condition::Axis);
+    let [(first, one_way), (second, other_way)] = bounding else {
+        return (!bounding.is_empty()).then_some(bounding.iter().all(|(segment, _)| !is_support(segment)));
+    };
     let bend = if first.right.is_some() { PI - angle_between(*one_way, *other_way).abs() } else { opening - PI };
     if bend > 0.25 {
         return Some(bend > 0.6 || first.condition != second.condition);
@@ -74,6 +100,8 @@ fn strength(bounding: &[(&Segment, Point)], at: Point, opening: f64, layered: bo
             _ => Some(bend > -0.25 && first.condition != Condition::Axis && second.condition != Condition::Axis),
         };
     }
-    let steps = first.traction_at(at).into_iter().zip(second.traction_at(at)).any(|(a, b)| (a - b).norm() > 0.25 * a.norm().max(b.norm()) + 1e-9 * first.traction_at(at + one_way)[0].norm());
+    let steps = first.traction_at(at).into_iter().zip(second.traction_at(at)).any(|(a, b)| {
+        (a - b).norm() > 0.25 * a.norm().max(b.norm()) + 1e-9 * first.traction_at(at + one_way)[0].norm()
+    });
     if steps { Some(bend > -0.6) } else { ((layered || bend < -0.25) && !is_support(first)).then_some(false) }
 }

@@ -37,6 +37,9 @@ pub(crate) fn own_log_metric([a, b, c]: [Point; 3]) -> Tensor {
 /// The area of the ideal triangle.
 pub(crate) const UNIT_AREA: f64 = 0.433_012_701_892_219_3;
 
+/// In radians, for any fan.
+pub(crate) const WIDEST_SECTOR: f64 = 0.9;
+
 /// The angles wanted between the rays at a singular point.
 #[derive(Clone, Debug)]
 pub(crate) struct Fan {
@@ -52,22 +55,13 @@ pub(crate) struct Sector {
     pub width: f64,
     /// How many sectors it should become.
     pub rays: f64,
-    /// How long its rays may be, whatever the metric says.
-    pub length: f64,
 }
 
 impl Fan {
-    /// How long the ray in a direction may be.
-    pub fn ray_length(&self, direction: Point) -> f64 {
-        let angle = direction.y.atan2(direction.x);
-        let holds = |sector: &&Sector| (angle - sector.start + 1e-9).rem_euclid(TAU) <= sector.width + 2e-9;
-        self.sectors.iter().filter(holds).map(|sector| sector.length).reduce(f64::min).unwrap_or(0.0)
-    }
-
     /// How many rays are wanted anticlockwise from one direction to another.
     pub fn rays_between(&self, from: Point, to: Point) -> f64 {
         let (start, width) = (from.y.atan2(from.x), angle_between(from, to));
-        let share = |&Sector { start: own_start, width: own_width, rays, .. }: &Sector| {
+        let share = |&Sector { start: own_start, width: own_width, rays }: &Sector| {
             let offset = own_start - start;
             let overlap = |offset: f64| ((offset + own_width).min(width) - offset.max(0.0)).max(0.0);
             (overlap(offset) + overlap(offset - TAU) + overlap(offset + TAU)) * rays / own_width
@@ -93,18 +87,47 @@ impl<'a> Sizing<'a> {
     /// Sizes that grow away from the strongly singular points, up to `largest`.
     pub fn graded(mesh: &'a Mesh, singular: &[SingularPoint], largest: f64, growth: f64, ray_angle: f64) -> Self {
         let strong: Vec<&SingularPoint> = singular.iter().filter(|point| point.strong).collect();
-        let size = |p: Point| strong.iter().map(|s| growth * (0.7 * s.reach.min(3.0 * s.clearance) + (p - mesh.points[mesh.corners[s.corner]]).norm())).fold(largest, f64::min);
+        let size = |p: Point| {
+            strong
+                .iter()
+                .map(|s| {
+                    growth * (0.7 * s.reach.min(3.0 * s.clearance) + (p - mesh.points[mesh.corners[s.corner]]).norm())
+                })
+                .fold(largest, f64::min)
+        };
         let at_points: Vec<Tensor> = mesh.points.iter().map(|&p| Tensor::new(-2.0 * size(p).ln(), 0.0, 0.0)).collect();
         // A few dozen notches can each have a fine fan; hundreds cannot.
         let fine = ray_angle * (strong.len() as f64 / 8.0).max(1.0).sqrt();
-        let fan = |point: &SingularPoint| Fan { corner: point.corner, stretch: point.stretch(), sectors: vec![Sector { start: -PI, width: TAU, rays: TAU / if point.strong { fine.min(0.9) } else { 0.9 }, length: 0.0 }] };
-        Self::new(mesh, mesh.triangles.iter().map(|corners| corners.map(|corner| at_points[corner])).collect(), singular.iter().map(fan).collect())
+        let fan = |point: &SingularPoint| Fan {
+            corner: point.corner,
+            stretch: point.stretch(),
+            sectors: vec![Sector {
+                start: -PI,
+                width: TAU,
+                rays: TAU / if point.strong { fine.min(WIDEST_SECTOR) } else { WIDEST_SECTOR },
+            }],
+        };
+        Self::new(
+            mesh,
+            mesh.triangles.iter().map(|corners| corners.map(|corner| at_points[corner])).collect(),
+            singular.iter().map(fan).collect(),
+        )
     }
 
     /// About how many triangles these sizes call for.
     pub fn elements(&self) -> f64 {
-        let density = |corners: &[Tensor; 3]| (0..3).map(|k| ((4.0 * corners[k].x + corners[(k + 1) % 3].x + corners[(k + 2) % 3].x) / 6.0).exp()).sum::<f64>() / 3.0;
-        self.log_metrics.iter().enumerate().map(|(triangle, corners)| self.mesh.area(triangle) * density(corners)).sum::<f64>() / UNIT_AREA
+        let density = |corners: &[Tensor; 3]| {
+            (0..3)
+                .map(|k| ((4.0 * corners[k].x + corners[(k + 1) % 3].x + corners[(k + 2) % 3].x) / 6.0).exp())
+                .sum::<f64>()
+                / 3.0
+        };
+        self.log_metrics
+            .iter()
+            .enumerate()
+            .map(|(triangle, corners)| self.mesh.area(triangle) * density(corners))
+            .sum::<f64>()
+            / UNIT_AREA
     }
 
     /// The metric at `p`, found by walking from triangle `home`, which is updated.
@@ -112,9 +135,12 @@ impl<'a> Sizing<'a> {
         const LONGEST_WALK: usize = 200;
         let mut weights = [1.0 / 3.0; 3];
         for _ in 0..LONGEST_WALK {
-            let (corners, vertices, gradients) = (self.mesh.triangles[*home], self.mesh.vertices(*home), self.mesh.gradients(*home));
+            let (corners, vertices, gradients) =
+                (self.mesh.triangles[*home], self.mesh.vertices(*home), self.mesh.gradients(*home));
             weights = [0, 1, 2].map(|k| gradients[k].dot(&(p - vertices[(k + 1) % 3])));
-            let exits = (0..3).filter(|&k| weights[k] < -1e-9).filter_map(|k| Some((weights[k], self.links.find(corners[(k + 2) % 3], corners[(k + 1) % 3])?)));
+            let exits = (0..3)
+                .filter(|&k| weights[k] < -1e-9)
+                .filter_map(|k| Some((weights[k], self.links.find(corners[(k + 2) % 3], corners[(k + 1) % 3])?)));
             match exits.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((_, twin)) => *home = twin / 3,
                 None => break,

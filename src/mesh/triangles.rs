@@ -49,7 +49,10 @@ impl Mesh {
     /// edge is shared by exactly two triangles: the number of triangles over any point is then the
     /// winding number of the outline about it.
     pub fn new(domain: &Domain, points: Vec<Point>, triangles: Vec<[usize; 3]>) -> Result<Self, String> {
-        let is_sound = |corners: &[usize; 3]| corners.iter().all(|&corner| corner < points.len()) && twice_area(points[corners[0]], points[corners[1]], points[corners[2]]) > 0.0;
+        let is_sound = |corners: &[usize; 3]| {
+            corners.iter().all(|&corner| corner < points.len())
+                && twice_area(points[corners[0]], points[corners[1]], points[corners[2]]) > 0.0
+        };
         if !points.iter().all(|p| p.norm().is_finite()) || !triangles.iter().all(is_sound) {
             return Err("the mesh has a triangle with no area, or one that is inside out".into());
         }
@@ -59,7 +62,9 @@ impl Mesh {
         let mut faces = Vec::with_capacity(2 * triangles.len());
         for (edge, &segment) in segments.iter().enumerate() {
             let (from, to) = (triangles[edge / 3][edge % 3], triangles[edge / 3][(edge + 1) % 3]);
-            let joined = segment.is_none_or(|segment| matches!(domain.segments[segment].condition, Condition::Interior | Condition::Joint(_)));
+            let joined = segment.is_none_or(|segment| {
+                matches!(domain.segments[segment].condition, Condition::Interior | Condition::Joint(_))
+            });
             let twin = links.find(to, from).filter(|_| joined);
             if links.find(from, to) != Some(edge) || (joined && twin.is_none()) {
                 return Err(format!("the mesh has a gap or an overlap near {}", domain.describe(points[from])));
@@ -74,7 +79,11 @@ impl Mesh {
     /// Keeps those of the triangles that lie in the domain.
     pub fn within(domain: &Domain, points: Vec<Point>, triangles: &[[usize; 3]]) -> Result<Self, String> {
         let zones = label(domain, &points, triangles)?.zones;
-        Self::new(domain, points, triangles.iter().zip(zones).filter_map(|(&corners, zone)| zone.and(Some(corners))).collect())
+        Self::new(
+            domain,
+            points,
+            triangles.iter().zip(zones).filter_map(|(&corners, zone)| zone.and(Some(corners))).collect(),
+        )
     }
 
     /// The mesh with no points but the domain's own.
@@ -122,11 +131,19 @@ impl Mesh {
     }
 
     pub fn contact<'a>(&self, domain: &'a Domain, face: &Face) -> Option<super::domain::Layer<'a>> {
-        domain.contact(self.condition(domain, face), self.zones[face.left.triangle], face.right.map(|side| self.zones[side.triangle]))
+        domain.contact(
+            self.condition(domain, face),
+            self.zones[face.left.triangle],
+            face.right.map(|side| self.zones[side.triangle]),
+        )
     }
 
     pub fn layers<'a>(&self, domain: &'a Domain, face: &Face) -> smallvec::SmallVec<[super::domain::Layer<'a>; 3]> {
-        domain.layers(self.condition(domain, face), self.zones[face.left.triangle], face.right.map(|side| self.zones[side.triangle]))
+        domain.layers(
+            self.condition(domain, face),
+            self.zones[face.left.triangle],
+            face.right.map(|side| self.zones[side.triangle]),
+        )
     }
 }
 
@@ -139,7 +156,11 @@ fn label(domain: &Domain, points: &[Point], triangles: &[[usize; 3]]) -> Result<
     for (at, &p) in points.iter().enumerate() {
         index.near(p, tolerance).for_each(|corner| corners[corner] = corners[corner].or(Some(at)));
     }
-    let corners = corners.into_iter().zip(&domain.points).map(|(corner, &p)| corner.ok_or_else(|| astray(p))).collect::<Result<Vec<_>, _>>()?;
+    let corners = corners
+        .into_iter()
+        .zip(&domain.points)
+        .map(|(corner, &p)| corner.ok_or_else(|| astray(p)))
+        .collect::<Result<Vec<_>, _>>()?;
     let mut segments = vec![None; 3 * triangles.len()];
     let mut reached = Vec::new();
     for (index, segment) in domain.segments.iter().enumerate() {
@@ -147,8 +168,12 @@ fn label(domain: &Domain, points: &[Point], triangles: &[[usize; 3]]) -> Result<
         let advance = |at: usize| (points[at] - a).dot(&(b - a));
         let mut at = corners[segment.ends[0]];
         while at != corners[segment.ends[1]] {
-            let onward = links.leaving(at).iter().filter(|(to, _)| advance(*to) > advance(at) && distance_to_segment(points[*to], a, b) <= tolerance);
-            let &(to, edge) = onward.min_by(|p, q| advance(p.0).total_cmp(&advance(q.0))).ok_or_else(|| astray(points[at]))?;
+            let onward = links
+                .leaving(at)
+                .iter()
+                .filter(|(to, _)| advance(*to) > advance(at) && distance_to_segment(points[*to], a, b) <= tolerance);
+            let &(to, edge) =
+                onward.min_by(|p, q| advance(p.0).total_cmp(&advance(q.0))).ok_or_else(|| astray(points[at]))?;
             let twin = links.find(to, at);
             for edge in [edge].into_iter().chain(twin) {
                 if segments[edge].replace(index).is_some() {
@@ -170,7 +195,10 @@ fn label(domain: &Domain, points: &[Point], triangles: &[[usize; 3]]) -> Result<
             None => {}
         }
         let open = (0..3).filter(|edge| segments[3 * triangle + edge].is_none());
-        reached.extend(open.filter_map(|edge| links.find(triangles[triangle][(edge + 1) % 3], triangles[triangle][edge])).map(|twin| (twin / 3, zone)));
+        reached.extend(
+            open.filter_map(|edge| links.find(triangles[triangle][(edge + 1) % 3], triangles[triangle][edge]))
+                .map(|twin| (twin / 3, zone)),
+        );
     }
     Ok(Labels { links, corners, segments, zones })
 }

@@ -15,7 +15,9 @@ pub(super) const INK: &str = "#1f2933";
 const BANDS: usize = 16;
 
 pub(super) fn open_svg(height: f64) -> String {
-    format!(r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height:.0}" font-family="system-ui, sans-serif" font-size="13" fill="{INK}"><rect width="100%" height="100%" fill="#fff"/>"##)
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height:.0}" font-family="system-ui, sans-serif" font-size="13" fill="{INK}"><rect width="100%" height="100%" fill="#fff"/>"##
+    )
 }
 
 pub(super) fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
@@ -26,8 +28,12 @@ pub(super) fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
 pub(super) fn ticks(low: f64, high: f64, count: f64) -> Vec<f64> {
     let rough = (high - low) / count;
     let unit = 10.0_f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0].into_iter().map(|factor| factor * unit).find(|step| *step >= rough).unwrap_or(10.0 * unit);
-    (0..40).map(|k| ((low / step - 1e-9).ceil() + f64::from(k)) * step).take_while(|tick| *tick <= high + 1e-9 * step).collect()
+    let step =
+        [1.0, 2.0, 5.0].into_iter().map(|factor| factor * unit).find(|step| *step >= rough).unwrap_or(10.0 * unit);
+    (0..40)
+        .map(|k| ((low / step - 1e-9).ceil() + f64::from(k)) * step)
+        .take_while(|tick| *tick <= high + 1e-9 * step)
+        .collect()
 }
 
 /// Labelled samples, laid out in rows under a figure.
@@ -54,11 +60,17 @@ impl Legend {
     }
 
     pub fn patch(&mut self, colour: &str, label: &str) {
-        self.entry(&format!(r#"<rect width="22" height="14" fill="{colour}" stroke="{INK}" stroke-width=".5"/>"#), label);
+        self.entry(
+            &format!(r#"<rect width="22" height="14" fill="{colour}" stroke="{INK}" stroke-width=".5"/>"#),
+            label,
+        );
     }
 
     pub fn line(&mut self, colour: &str, width: f64, dashes: &str, label: &str) {
-        self.entry(&format!(r#"<path d="M0 7h22" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}"/>"#), label);
+        self.entry(
+            &format!(r#"<path d="M0 7h22" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}"/>"#),
+            label,
+        );
     }
 }
 
@@ -74,12 +86,16 @@ pub(super) struct Scale {
 
 impl Scale {
     fn band(&self, value: f64) -> f64 {
-        let [value, low, high] = [value, self.range[0], self.range[1]].map(|value| if self.logarithmic { value.max(0.1 * self.range[0]).ln() } else { value });
+        let [value, low, high] = [value, self.range[0], self.range[1]]
+            .map(|value| if self.logarithmic { value.max(0.1 * self.range[0]).ln() } else { value });
         Some((value - low) / (high - low) * BANDS as f64).filter(|band| band.is_finite()).unwrap_or(0.0)
     }
 
     fn colour(&self, band: usize) -> String {
-        format!("#{:x}", self.map.eval_continuous(self.span[0] + (self.span[1] - self.span[0]) * band as f64 / (BANDS - 1) as f64))
+        format!(
+            "#{:x}",
+            self.map.eval_continuous(self.span[0] + (self.span[1] - self.span[0]) * band as f64 / (BANDS - 1) as f64)
+        )
     }
 }
 
@@ -95,7 +111,13 @@ pub(super) struct Canvas {
 impl Canvas {
     pub fn new(view: Extent) -> Self {
         let zoom = ((WIDTH - 2.0 * MARGIN) / view.span().x).min(460.0 / view.span().y);
-        Self { view, zoom, height: (view.span().y * zoom + 2.0 * MARGIN).ceil(), body: String::new(), legend: Legend::default() }
+        Self {
+            view,
+            zoom,
+            height: (view.span().y * zoom + 2.0 * MARGIN).ceil(),
+            body: String::new(),
+            legend: Legend::default(),
+        }
     }
 
     /// All that the picture shows, margins included.
@@ -106,7 +128,8 @@ impl Canvas {
 
     fn units(&self, p: Point) -> [i64; 2] {
         let offset = (p - self.view.centre()) * self.zoom;
-        [WIDTH / 2.0 + offset.x, self.height / 2.0 - offset.y].map(|pixels| (pixels * UNITS).round().clamp(-1e9, 1e9) as i64)
+        [WIDTH / 2.0 + offset.x, self.height / 2.0 - offset.y]
+            .map(|pixels| (pixels * UNITS).round().clamp(-1e9, 1e9) as i64)
     }
 
     fn trace(&self, path: &mut String, points: &[Point]) {
@@ -131,8 +154,17 @@ impl Canvas {
         self.path(polygons, &format!(r#"fill="{colour}""#));
     }
 
-    pub fn stroke<P: AsRef<[Point]>>(&mut self, lines: impl IntoIterator<Item = P>, colour: &str, width: f64, dashes: &str) {
-        self.path(lines, &format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}""#));
+    pub fn stroke<P: AsRef<[Point]>>(
+        &mut self,
+        lines: impl IntoIterator<Item = P>,
+        colour: &str,
+        width: f64,
+        dashes: &str,
+    ) {
+        self.path(
+            lines,
+            &format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}""#),
+        );
     }
 
     /// Arrows from tail to tip.
@@ -148,7 +180,13 @@ impl Canvas {
 
     pub fn label(&mut self, p: Point, words: &str) {
         let [x, y] = self.units(p);
-        _ = write!(self.body, r##"<text x="{x}" y="{y}" font-size="{}" text-anchor="middle" stroke="#fff" stroke-width="{}" paint-order="stroke">{}</text>"##, 12.0 * UNITS, 3.0 * UNITS, escaped(words));
+        _ = write!(
+            self.body,
+            r##"<text x="{x}" y="{y}" font-size="{}" text-anchor="middle" stroke="#fff" stroke-width="{}" paint-order="stroke">{}</text>"##,
+            12.0 * UNITS,
+            3.0 * UNITS,
+            escaped(words)
+        );
     }
 
     /// Filled contours of a value that is linear on each triangle, with their colour bar.
@@ -156,7 +194,9 @@ impl Canvas {
         let mut paths = vec![String::new(); BANDS];
         for triangle in triangles {
             let corners = triangle.map(|(p, value)| (p, scale.band(value)));
-            let [least, most] = [f64::min, f64::max].map(|pick| pick(pick(corners[0].1, corners[1].1), corners[2].1).clamp(0.0, (BANDS - 1) as f64) as usize);
+            let [least, most] = [f64::min, f64::max].map(|pick| {
+                pick(pick(corners[0].1, corners[1].1), corners[2].1).clamp(0.0, (BANDS - 1) as f64) as usize
+            });
             self.trace(&mut paths[least], &corners.map(|(p, _)| p));
             // Each higher band is painted over the ones below it. A speck has no room for them all.
             let pixels = Extent::of(corners.map(|(p, _)| p)).size() * self.zoom;
@@ -164,19 +204,41 @@ impl Canvas {
                 let level = band as f64;
                 let part = (0..3).flat_map(|k| {
                     let ((p, from), (q, to)) = (corners[k], corners[(k + 1) % 3]);
-                    [(from >= level).then_some(p), ((from >= level) != (to >= level)).then(|| p.lerp(&q, (level - from) / (to - from)))]
+                    [
+                        (from >= level).then_some(p),
+                        ((from >= level) != (to >= level)).then(|| p.lerp(&q, (level - from) / (to - from))),
+                    ]
                 });
                 self.trace(&mut paths[band], &part.flatten().collect::<smallvec::SmallVec<[Point; 4]>>());
             }
         }
         for (band, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
-            _ = write!(self.body, r#"<path d="{}" fill="{1}" stroke="{1}" stroke-width=".6" stroke-linejoin="bevel" vector-effect="non-scaling-stroke"/>"#, path.replace('M', "zM").trim_start_matches('z'), scale.colour(band));
+            _ = write!(
+                self.body,
+                r#"<path d="{}" fill="{1}" stroke="{1}" stroke-width=".6" stroke-linejoin="bevel" vector-effect="non-scaling-stroke"/>"#,
+                path.replace('M', "zM").trim_start_matches('z'),
+                scale.colour(band)
+            );
         }
         let (x, y) = self.legend.place(410.0 + 7.0 * scale.label.chars().count() as f64);
         let left = x + 7.0 * scale.label.chars().count() as f64 + 70.0;
-        let cells: String = (0..BANDS).map(|band| format!(r#"<rect x="{}" y="{y}" width="16.5" height="14" fill="{}"/>"#, left + 16.0 * band as f64, scale.colour(band))).collect();
+        let cells: String = (0..BANDS)
+            .map(|band| {
+                format!(
+                    r#"<rect x="{}" y="{y}" width="16.5" height="14" fill="{}"/>"#,
+                    left + 16.0 * band as f64,
+                    scale.colour(band)
+                )
+            })
+            .collect();
         let [low, high] = scale.range.map(|value| significant(value, 2));
-        self.legend.svg += &[text(x, y + 12.0, "start", scale.label), text(left - 5.0, y + 12.0, "end", &low), cells, text(left + 262.0, y + 12.0, "start", &high)].concat();
+        self.legend.svg += &[
+            text(x, y + 12.0, "start", scale.label),
+            text(left - 5.0, y + 12.0, "end", &low),
+            cells,
+            text(left + 262.0, y + 12.0, "start", &high),
+        ]
+        .concat();
     }
 
     /// The figure, with its coordinates marked along the bottom and the left.
@@ -185,18 +247,42 @@ impl Canvas {
         let mut axes = String::new();
         for axis in 0..2 {
             let count = [WIDTH / 130.0, self.height / 70.0][axis];
-            for tick in ticks(visible.min[axis] + origin[axis] + 25.0 / self.zoom, visible.max[axis] + origin[axis] - 20.0 / self.zoom, count) {
+            for tick in ticks(
+                visible.min[axis] + origin[axis] + 25.0 / self.zoom,
+                visible.max[axis] + origin[axis] - 20.0 / self.zoom,
+                count,
+            ) {
                 let mut p = visible.min;
                 p[axis] = tick - origin[axis];
                 let [x, y] = self.units(p).map(|units| units as f64 / UNITS);
                 axes += &match axis {
-                    0 => format!(r#"<path d="M{x} {y}v-4" stroke="{INK}"/>{}"#, text(x, y - 7.0, "middle", &significant(tick, 10))),
-                    _ => format!(r#"<path d="M{x} {y}h4" stroke="{INK}"/>{}"#, text(x + 6.0, y + 4.0, "start", &significant(tick, 10))),
+                    0 => format!(
+                        r#"<path d="M{x} {y}v-4" stroke="{INK}"/>{}"#,
+                        text(x, y - 7.0, "middle", &significant(tick, 10))
+                    ),
+                    _ => format!(
+                        r#"<path d="M{x} {y}h4" stroke="{INK}"/>{}"#,
+                        text(x + 6.0, y + 4.0, "start", &significant(tick, 10))
+                    ),
                 };
             }
         }
-        _ = write!(self.body, r##"<g transform="scale({UNITS})" font-size="11" fill="#52606d" stroke="#fff" stroke-width="2.5" paint-order="stroke">{axes}</g>"##);
-        let plot = format!(r#"<svg class="plot" width="{WIDTH}" height="{}" viewBox="0 0 {} {}">{}</svg>"#, self.height, WIDTH * UNITS, self.height * UNITS, self.body);
-        format!(r#"{}{plot}<g transform="translate(0 {})">{}</g></svg>"#, open_svg(self.height + self.legend.height + 10.0), self.height + 4.0, self.legend.svg)
+        _ = write!(
+            self.body,
+            r##"<g transform="scale({UNITS})" font-size="11" fill="#52606d" stroke="#fff" stroke-width="2.5" paint-order="stroke">{axes}</g>"##
+        );
+        let plot = format!(
+            r#"<svg class="plot" width="{WIDTH}" height="{}" viewBox="0 0 {} {}">{}</svg>"#,
+            self.height,
+            WIDTH * UNITS,
+            self.height * UNITS,
+            self.body
+        );
+        format!(
+            r#"{}{plot}<g transform="translate(0 {})">{}</g></svg>"#,
+            open_svg(self.height + self.legend.height + 10.0),
+            self.height + 4.0,
+            self.legend.svg
+        )
     }
 }

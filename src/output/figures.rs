@@ -38,19 +38,34 @@ struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     fn new(mesh: &'a Mesh) -> Self {
-        Self { mesh, index: BoxIndex::new((0..mesh.triangles.len()).map(|triangle| Extent::of(mesh.vertices(triangle)))) }
+        Self {
+            mesh,
+            index: BoxIndex::new((0..mesh.triangles.len()).map(|triangle| Extent::of(mesh.vertices(triangle)))),
+        }
     }
 
     fn locate(&self, p: Point) -> Option<Place> {
-        let weights = |triangle: usize| [0, 1, 2].map(|k| self.mesh.gradients(triangle)[k].dot(&(p - self.mesh.vertices(triangle)[(k + 1) % 3])));
-        self.index.near(p, 0.0).map(|triangle| (triangle, weights(triangle))).find(|(_, at)| at.iter().all(|weight| *weight >= -1e-9))
+        let weights = |triangle: usize| {
+            [0, 1, 2].map(|k| self.mesh.gradients(triangle)[k].dot(&(p - self.mesh.vertices(triangle)[(k + 1) % 3])))
+        };
+        self.index
+            .near(p, 0.0)
+            .map(|triangle| (triangle, weights(triangle)))
+            .find(|(_, at)| at.iter().all(|weight| *weight >= -1e-9))
     }
 
     /// A square lattice over the picture, row by row, with the length of a row.
     fn lattice(&self, canvas: &Canvas, pixels: f64) -> (Vec<Option<Place>>, usize) {
         let (view, step) = (canvas.visible(), pixels / canvas.zoom);
         let [columns, rows] = [0, 1].map(|axis| (view.span()[axis] / step) as usize + 1);
-        ((0..rows * columns).map(|at| self.locate(view.min + point((at % columns) as f64 + 0.37, (at / columns) as f64 + 0.37) * step)).collect(), columns)
+        (
+            (0..rows * columns)
+                .map(|at| {
+                    self.locate(view.min + point((at % columns) as f64 + 0.37, (at / columns) as f64 + 0.37) * step)
+                })
+                .collect(),
+            columns,
+        )
     }
 
     /// Flat triangles that cover the picture: the elements, cut finer where they are large, or a lattice
@@ -70,8 +85,13 @@ impl<'a> Sampler<'a> {
         let mut facets = Vec::new();
         for triangle in 0..count {
             let cuts = (self.mesh.area(triangle).sqrt() * canvas.zoom / 8.0).ceil().clamp(1.0, finest) as usize;
-            let values: Vec<_> = bernstein::controls(cuts).iter().map(|&powers| sample((triangle, bernstein::lattice(powers)))).collect();
-            facets.extend(patterns[cuts - 1].iter().map(|corners| corners.map(|powers| values[bernstein::index(powers)])));
+            let values: Vec<_> = bernstein::controls(cuts)
+                .iter()
+                .map(|&powers| sample((triangle, bernstein::lattice(powers))))
+                .collect();
+            facets.extend(
+                patterns[cuts - 1].iter().map(|corners| corners.map(|powers| values[bernstein::index(powers)])),
+            );
         }
         facets
     }
@@ -79,11 +99,18 @@ impl<'a> Sampler<'a> {
 
 /// The value below which nearly all of a field's integral lies: a singular point must not set the scale.
 fn high_value(facets: &[[(Point, f64); 3]]) -> f64 {
-    let part = |[a, b, c]: &[(Point, f64); 3]| ((a.1 + b.1 + c.1) / 3.0, crate::geometry::twice_area(a.0, b.0, c.0).abs());
+    let part =
+        |[a, b, c]: &[(Point, f64); 3]| ((a.1 + b.1 + c.1) / 3.0, crate::geometry::twice_area(a.0, b.0, c.0).abs());
     let mut parts: Vec<(f64, f64)> = facets.iter().map(part).filter(|(value, _)| value.is_finite()).collect();
     parts.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut left = 0.9 * parts.iter().map(|(value, area)| value * area).sum::<f64>();
-    parts.into_iter().find(|(value, area)| { left -= value * area; left <= 0.0 }).map_or(0.0, |(value, _)| value)
+    parts
+        .into_iter()
+        .find(|(value, area)| {
+            left -= value * area;
+            left <= 0.0
+        })
+        .map_or(0.0, |(value, _)| value)
 }
 
 struct MechanismPainter<'a> {
@@ -98,12 +125,22 @@ impl<'a> MechanismPainter<'a> {
     /// The view closes in on the moving soil.
     fn new(mechanism: Mechanism<'a>) -> Self {
         let (mesh, whole) = (&**mechanism.bound.mesh(), whole_view(mechanism.domain));
-        let flat: Vec<[(Point, f64); 3]> = (0..mesh.triangles.len()).map(|triangle| (triangle, mechanism.at(triangle, [1.0 / 3.0; 3]).velocity.norm())).map(|(triangle, speed)| mesh.vertices(triangle).map(|p| (p, speed))).collect();
+        let flat: Vec<[(Point, f64); 3]> = (0..mesh.triangles.len())
+            .map(|triangle| (triangle, mechanism.at(triangle, [1.0 / 3.0; 3]).velocity.norm()))
+            .map(|(triangle, speed)| mesh.vertices(triangle).map(|p| (p, speed)))
+            .collect();
         let speed = high_value(&flat).max(1e-3);
-        let bodies = mechanism.domain.bodies.iter().flat_map(|body| body.shape.iter().flatten().copied().chain([body.centre]));
-        let moving = Extent::of(flat.iter().filter(|corners| corners[0].1 > 0.05 * speed).flatten().map(|(p, _)| *p).chain(bodies));
+        let bodies =
+            mechanism.domain.bodies.iter().flat_map(|body| body.shape.iter().flatten().copied().chain([body.centre]));
+        let moving = Extent::of(
+            flat.iter().filter(|corners| corners[0].1 > 0.05 * speed).flatten().map(|(p, _)| *p).chain(bodies),
+        );
         let near = moving.grown(0.22 * moving.size().max(0.02 * whole.size()));
-        let view = if moving.size() > 0.0 { Extent { min: near.min.sup(&whole.min), max: near.max.inf(&whole.max) } } else { whole };
+        let view = if moving.size() > 0.0 {
+            Extent { min: near.min.sup(&whole.min), max: near.max.inf(&whole.max) }
+        } else {
+            whole
+        };
         Self { mechanism, sampler: Sampler::new(mesh), view, speed }
     }
 
@@ -113,20 +150,37 @@ impl<'a> MechanismPainter<'a> {
         let facets = self.sampler.facets(&canvas, |(triangle, at)| (mesh.position(triangle, at), rate((triangle, at))));
         let high = high_value(&facets).max(if with_arrows { 10.0 * self.speed / self.view.size() } else { 0.0 });
         let high = Some(high).filter(|high| *high > 0.0)?;
-        canvas.contours(&facets, &Scale { label, range: [high / 300.0, high], logarithmic: true, map: colorous::MAGMA, span: [1.0, 0.25] });
+        canvas.contours(
+            &facets,
+            &Scale { label, range: [high / 300.0, high], logarithmic: true, map: colorous::MAGMA, span: [1.0, 0.25] },
+        );
         let mut slips = [const { Vec::new() }; 4];
         for slip in mechanism.slips() {
             let share = largest(slip.samples.iter().map(|(_, jump)| jump.norm())) / self.speed;
-            [0.03, 0.1, 0.3, 0.7].iter().rposition(|least| share > *least).inspect(|&class| slips[class].push(mesh.ends(&mesh.faces[slip.face])));
+            [0.03, 0.1, 0.3, 0.7]
+                .iter()
+                .rposition(|least| share > *least)
+                .inspect(|&class| slips[class].push(mesh.ends(&mesh.faces[slip.face])));
         }
         slips.iter().flatten().next().inspect(|_| canvas.legend.line(SLIP, 1.6, "none", "slip"));
-        slips.into_iter().zip([0.3, 0.6, 1.1, 1.8]).for_each(|(lines, width)| canvas.stroke(lines.into_iter().take(MOST_FACETS), SLIP, width, "none"));
+        slips
+            .into_iter()
+            .zip([0.3, 0.6, 1.1, 1.8])
+            .for_each(|(lines, width)| canvas.stroke(lines.into_iter().take(MOST_FACETS), SLIP, width, "none"));
         draw_outline(&mut canvas, mechanism.domain, INK);
         draw_bodies(&mut canvas, mechanism.domain, |_, _| Point::zeros());
         if with_arrows {
             let length = 20.0 / canvas.zoom / self.speed;
-            let motions = self.sampler.lattice(&canvas, 24.0).0.into_iter().flatten().map(|(triangle, at)| (mesh.position(triangle, at), mechanism.at(triangle, at).velocity));
-            let arrows = motions.filter(|(_, velocity)| velocity.norm() > 0.04 * self.speed).map(|(p, velocity)| [-0.5, 0.5].map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end));
+            let motions = self
+                .sampler
+                .lattice(&canvas, 24.0)
+                .0
+                .into_iter()
+                .flatten()
+                .map(|(triangle, at)| (mesh.position(triangle, at), mechanism.at(triangle, at).velocity));
+            let arrows = motions.filter(|(_, velocity)| velocity.norm() > 0.04 * self.speed).map(|(p, velocity)| {
+                [-0.5, 0.5].map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end)
+            });
             canvas.arrows(arrows.collect::<Vec<_>>(), "#0b4f8a", 1.1);
             canvas.legend.line("#0b4f8a", 1.4, "none", "velocity");
         }
@@ -140,11 +194,29 @@ impl<'a> MechanismPainter<'a> {
             let velocity = mechanism.at(triangle, at).velocity;
             (mesh.position(triangle, at) + velocity.cap_magnitude(2.0 * self.speed) * reach, velocity.norm())
         });
-        canvas.contours(&facets, &Scale { label: "speed", range: [0.0, (1.1 * self.speed).min(1.0)], logarithmic: false, map: colorous::VIRIDIS, span: [0.0, 1.0] });
+        canvas.contours(
+            &facets,
+            &Scale {
+                label: "speed",
+                range: [0.0, (1.1 * self.speed).min(1.0)],
+                logarithmic: false,
+                map: colorous::VIRIDIS,
+                span: [0.0, 1.0],
+            },
+        );
         draw_outline(&mut canvas, mechanism.domain, "#9aa5b1");
         canvas.legend.line("#9aa5b1", 1.2, "none", "before");
-        let velocity = |body: usize, p: Point| mechanism.domain.bodies[body].motions(p).iter().zip(mechanism.bound.field().bodies[body]).map(|(motion, rate)| motion * rate).sum::<Point>();
-        draw_bodies(&mut canvas, mechanism.domain, |body, p| (velocity(body, p) * mechanism.scale).cap_magnitude(2.0 * self.speed) * reach);
+        let velocity = |body: usize, p: Point| {
+            mechanism.domain.bodies[body]
+                .motions(p)
+                .iter()
+                .zip(mechanism.bound.field().bodies[body])
+                .map(|(motion, rate)| motion * rate)
+                .sum::<Point>()
+        };
+        draw_bodies(&mut canvas, mechanism.domain, |body, p| {
+            (velocity(body, p) * mechanism.scale).cap_magnitude(2.0 * self.speed) * reach
+        });
         canvas.finish(mechanism.domain.origin)
     }
 }
@@ -155,14 +227,30 @@ fn utilisation(stresses: Stresses, view: Extent) -> String {
         let p = mesh.position(triangle, at);
         (p, stresses.utilisation(triangle, p, &stresses.at(triangle, at)))
     });
-    canvas.contours(&facets, &Scale { label: "utilisation", range: [0.0, 1.0], logarithmic: false, map: colorous::VIRIDIS, span: [0.0, 1.0] });
-    let samples: Vec<_> = sampler.lattice(&canvas, 30.0).0.into_iter().flatten().map(|(triangle, at)| (mesh.position(triangle, at), stresses.at(triangle, at))).collect();
+    canvas.contours(
+        &facets,
+        &Scale {
+            label: "utilisation",
+            range: [0.0, 1.0],
+            logarithmic: false,
+            map: colorous::VIRIDIS,
+            span: [0.0, 1.0],
+        },
+    );
+    let samples: Vec<_> = sampler
+        .lattice(&canvas, 30.0)
+        .0
+        .into_iter()
+        .flatten()
+        .map(|(triangle, at)| (mesh.position(triangle, at), stresses.at(triangle, at)))
+        .collect();
     let greatest = largest(samples.iter().flat_map(|(_, stress)| principal(stress).map(f64::abs)));
     let mut crosses = [Vec::new(), Vec::new()];
     for (p, stress) in samples.into_iter().filter(|_| greatest > 0.0) {
         let (sine, cosine) = ((2.0 * stress[2]).atan2(stress[0] - stress[1]) / 2.0).sin_cos();
         for (value, direction) in principal(&stress).into_iter().zip([point(cosine, sine), point(-sine, cosine)]) {
-            crosses[usize::from(value > 0.0)].push([-1.0, 1.0].map(|end| p + direction * end * value / greatest * 14.0 / canvas.zoom));
+            crosses[usize::from(value > 0.0)]
+                .push([-1.0, 1.0].map(|end| p + direction * end * value / greatest * 14.0 / canvas.zoom));
         }
     }
     for (lines, (colour, label)) in crosses.into_iter().zip([("#111", "compression"), ("#e5005a", "tension")]) {
@@ -178,7 +266,11 @@ impl Solution {
     /// The longest edges, if there are too many to draw.
     fn draw_mesh(&self, mesh: &Mesh) -> String {
         let (mut canvas, cells) = (Canvas::new(whole_view(&self.domain)), self.findings.cells.as_ref());
-        let divides = |face: &&crate::mesh::Face| cells.zip(face.right).is_none_or(|(cells, right)| cells.cells[right.triangle] != cells.cells[face.left.triangle]);
+        let divides = |face: &&crate::mesh::Face| {
+            cells
+                .zip(face.right)
+                .is_none_or(|(cells, right)| cells.cells[right.triangle] != cells.cells[face.left.triangle])
+        };
         let mut edges: Vec<[Point; 2]> = mesh.faces.iter().filter(divides).map(|face| mesh.ends(face)).collect();
         edges.sort_by(|[a, b], [c, d]| (d - c).norm_squared().total_cmp(&(b - a).norm_squared()));
         if edges.len() > 5 * MOST_FACETS {
@@ -191,9 +283,19 @@ impl Solution {
     }
 
     fn convergence(&self) -> Option<String> {
-        let brackets: Vec<Bracket> = self.summary.history.iter().map(|pass| Bracket { x: pass.elements as f64, lower: pass.lower, upper: pass.upper }).collect();
+        let brackets: Vec<Bracket> = self
+            .summary
+            .history
+            .iter()
+            .map(|pass| Bracket { x: pass.elements as f64, lower: pass.lower, upper: pass.upper })
+            .collect();
         let is_drawn = self.summary.gap.is_some() && brackets.len() > 1;
-        is_drawn.then(|| chart(["elements", &self.summary.quantity.to_string()], &[Series { label: "lower and upper bound".into(), brackets, references: Vec::new() }]))
+        is_drawn.then(|| {
+            chart(
+                ["elements", &self.summary.quantity.to_string()],
+                &[Series { label: "lower and upper bound".into(), brackets, references: Vec::new() }],
+            )
+        })
     }
 
     /// The figures of the report, as far as this solution has what they show.
@@ -201,20 +303,49 @@ impl Solution {
         let (stresses, painter) = (self.stress_view(), self.mechanism_view().map(MechanismPainter::new));
         let painter = painter.as_ref();
         let view = painter.map_or_else(|| whole_view(&self.domain), |painter| painter.view);
-        let mesh = painter.map(|painter| painter.sampler.mesh).or(stresses.map(|stresses| stresses.mesh));
-        let shear = |painter: &MechanismPainter| painter.rate("shear rate (log)", |(triangle, at)| painter.mechanism.at(triangle, at).shear, true);
-        let dissipation = |painter: &MechanismPainter| painter.rate("dissipation (log)", |(triangle, at)| painter.mechanism.dissipation(triangle, at, &painter.mechanism.at(triangle, at)), false);
+        let mesh = painter
+            .map(|painter| painter.sampler.mesh)
+            .into_iter()
+            .chain(stresses.map(|stresses| stresses.mesh))
+            .max_by_key(|mesh| mesh.triangles.len());
+        let shear = |painter: &MechanismPainter| {
+            painter.rate("shear rate (log)", |(triangle, at)| painter.mechanism.at(triangle, at).shear, true)
+        };
+        let dissipation = |painter: &MechanismPainter| {
+            painter.rate(
+                "dissipation (log)",
+                |(triangle, at)| painter.mechanism.dissipation(triangle, at, &painter.mechanism.at(triangle, at)),
+                false,
+            )
+        };
         let deforms = |painter: &&MechanismPainter| painter.mechanism.bound.field().degree > 1;
         let drawings: [(&str, &str, &(dyn Fn() -> Option<String> + Sync)); 7] = [
-            ("model", "The model, with its materials, supports, loads and water.", &|| Some(draw_model(&self.domain, &self.problem))),
-            ("mechanism", "The mechanism of collapse: where the soil shears, and how it moves. The greatest speed is 1.", &|| shear(painter?)),
-            ("dissipation", "The power dissipated in a unit of volume. Cohesionless soil dissipates none.", &|| dissipation(painter.filter(deforms)?)),
-            ("deformed", "The deformed shape. Limit analysis gives the pattern of movement, not its size.", &|| Some(painter?.deformed())),
-            ("utilisation", "The stress field: the share of the strength in use, and the principal stresses. Away from the mechanism it is one of many safe fields, not a prediction.", &|| Some(utilisation(stresses?, view))),
+            ("model", "The model, with its materials, supports, loads and water.", &|| {
+                Some(draw_model(&self.domain, &self.problem))
+            }),
+            (
+                "mechanism",
+                "The mechanism of collapse: where the soil shears, and how it moves. The greatest speed is 1.",
+                &|| shear(painter?),
+            ),
+            ("dissipation", "The power dissipated in a unit of volume. Cohesionless soil dissipates none.", &|| {
+                dissipation(painter.filter(deforms)?)
+            }),
+            ("deformed", "The deformed shape. Limit analysis gives the pattern of movement, not its size.", &|| {
+                Some(painter?.deformed())
+            }),
+            (
+                "utilisation",
+                "The stress field: the share of the strength in use, and the principal stresses. Away from the mechanism it is one of many safe fields, not a prediction.",
+                &|| Some(utilisation(stresses?, view)),
+            ),
             ("mesh", "The elements, blocks or cells of the solution.", &|| Some(self.draw_mesh(mesh?))),
             ("convergence", "The best checked bounds after each pass.", &|| self.convergence()),
         ];
         use rayon::prelude::*;
-        drawings.into_par_iter().filter_map(|(name, caption, draw)| Some(Figure { name, caption, svg: draw()? })).collect()
+        drawings
+            .into_par_iter()
+            .filter_map(|(name, caption, draw)| Some(Figure { name, caption, svg: draw()? }))
+            .collect()
     }
 }

@@ -7,7 +7,9 @@ use crate::numeric::significant;
 use crate::problem::Quantity;
 
 fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| format!("<tr>{}</tr>", cells.map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>());
+    let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
+        format!("<tr>{}</tr>", cells.map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>())
+    };
     let body: String = rows.map(|cells| row("td", &mut cells.iter().map(String::as_str))).collect();
     format!("<table>{}{body}</table>", row("th", &mut header.iter().copied()))
 }
@@ -24,18 +26,32 @@ impl Solution {
             Quantity::SafetyFactor => format!("with its shear strength divided by {value}"),
             _ => format!("under the fixed loads and {value} times the factored loads"),
         };
-        let (safe, failing) = if self.summary.quantity == Quantity::LeastLoadFactor { (upper, lower) } else { (lower, upper) };
+        let (safe, failing) =
+            if self.summary.quantity == Quantity::LeastLoadFactor { (upper, lower) } else { (lower, upper) };
         let safe = safe.map(|value| format!("The model stands {}: a stress field proves it. ", state(value)));
-        let failing = failing.map(|value| format!("It collapses {}: a mechanism proves it. ", state(value)).replacen("It", if safe.is_some() { "It" } else { "The model" }, 1));
+        let failing = failing.map(|value| {
+            format!("It collapses {}: a mechanism proves it. ", state(value)).replacen(
+                "It",
+                if safe.is_some() { "It" } else { "The model" },
+                1,
+            )
+        });
         let estimate = self.summary.estimate.map(|_| "The mesh-free method balances forces only on average, so its answer may lie on either side of the truth. ".to_string());
         let geometry = if self.domain.axisymmetric { "axisymmetry" } else { "plane strain" };
-        [safe, failing, estimate].into_iter().flatten().collect::<String>() + &format!("The soil is taken as rigid and perfectly plastic, with associated flow, in {geometry}. No partial factor is applied.")
+        [safe, failing, estimate].into_iter().flatten().collect::<String>()
+            + &format!(
+                "The soil is taken as rigid and perfectly plastic, with associated flow, in {geometry}. No partial factor is applied."
+            )
     }
 
     fn checks(&self) -> String {
         let checks = &self.summary.checks;
         let fields = [("Stress field", &checks.stress), ("Mechanism", &checks.mechanism)];
-        let rows = fields.into_iter().flat_map(|(field, residuals)| residuals.iter().flatten().map(move |(name, value)| vec![field.into(), name.replace('_', " "), format!("{value:.1e}"), format!("{:e}", checks.tolerance)]));
+        let rows = fields.into_iter().flat_map(|(field, residuals)| {
+            residuals.iter().flatten().map(move |(name, value)| {
+                vec![field.into(), name.replace('_', " "), format!("{value:.1e}"), format!("{:e}", checks.tolerance)]
+            })
+        });
         match rows.clone().next() {
             None => "<p>This result has no checked field.</p>".into(),
             Some(_) => "<p>Each bound was computed again from its field, apart from the solver. <code>geolimit verify</code> repeats that on the saved result.</p>".to_string() + &table(&["Field", "Condition", "Residual", "Limit"], rows),
@@ -48,23 +64,53 @@ impl Solution {
         let figures = self.figures();
         let shown = |names: &[&str]| -> String {
             let chosen = figures.iter().filter(|figure| names.contains(&figure.name));
-            chosen.map(|figure| format!("<figure id=\"{}\">{}<figcaption>{}</figcaption></figure>", figure.name, figure.svg, figure.caption)).collect()
+            chosen
+                .map(|figure| {
+                    format!(
+                        "<figure id=\"{}\">{}<figcaption>{}</figcaption></figure>",
+                        figure.name, figure.svg, figure.caption
+                    )
+                })
+                .collect()
         };
         let passes = summary.history.iter().map(|pass| {
             let [lower, upper] = printed(pass.lower, pass.upper).map(|bound| bound.unwrap_or("–".into()));
-            vec![pass.pass.to_string(), pass.elements.to_string(), lower, upper, pass.gap.map_or("–".into(), percent), significant(pass.seconds, 2)]
+            vec![
+                pass.pass.to_string(),
+                pass.elements.to_string(),
+                lower,
+                upper,
+                pass.gap.map_or("–".into(), percent),
+                significant(pass.seconds, 2),
+            ]
         });
-        let warnings: String = summary.warnings.iter().map(|warning| format!("<li>{}</li>", escaped(warning))).collect();
+        let warnings: String =
+            summary.warnings.iter().map(|warning| format!("<li>{}</li>", escaped(warning))).collect();
         let sections = [
-            ("Warnings", if warnings.is_empty() { "<p>None.</p>".into() } else { format!("<ul class=\"warnings\">{warnings}</ul>") }),
+            (
+                "Warnings",
+                if warnings.is_empty() {
+                    "<p>None.</p>".into()
+                } else {
+                    format!("<ul class=\"warnings\">{warnings}</ul>")
+                },
+            ),
             ("Model", shown(&["model"])),
             ("Mechanism", shown(&["mechanism", "dissipation", "deformed"])),
             ("Stresses", shown(&["utilisation"])),
-            ("Convergence", shown(&["mesh", "convergence"]) + &table(&["Pass", "Elements", "Lower", "Upper", "Gap", "Seconds"], passes)),
+            (
+                "Convergence",
+                shown(&["mesh", "convergence"])
+                    + &table(&["Pass", "Elements", "Lower", "Upper", "Gap", "Seconds"], passes),
+            ),
             ("Checks", self.checks()),
             ("Input", format!("<pre>{}</pre>", escaped(self.problem.to_toml()))),
         ];
-        let body: String = sections.into_iter().filter(|(_, body)| !body.is_empty()).map(|(heading, body)| format!("<section><h2>{heading}</h2>{body}</section>\n")).collect();
+        let body: String = sections
+            .into_iter()
+            .filter(|(_, body)| !body.is_empty())
+            .map(|(heading, body)| format!("<section><h2>{heading}</h2>{body}</section>\n"))
+            .collect();
         format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\
              <title>{title}</title><style>{style}</style></head>\n<body><h1>{title}</h1><div class=\"answer {status}\"><strong>{answer}</strong><p>{meaning}</p></div>\n{body}\

@@ -52,7 +52,15 @@ struct Field<T> {
 impl<T: Clone> Field<T> {
     fn new(claim: Claim, mesh: &Mesh, degree: usize, values: &[T]) -> Self {
         let reduction = (claim != Claim::LoadFactor).then(|| claim.reduction());
-        Self { reduction, points: mesh.points.clone(), triangles: mesh.triangles.clone(), degree, values: values.to_vec(), bodies: Vec::new(), shares: Vec::new() }
+        Self {
+            reduction,
+            points: mesh.points.clone(),
+            triangles: mesh.triangles.clone(),
+            degree,
+            values: values.to_vec(),
+            bodies: Vec::new(),
+            shares: Vec::new(),
+        }
     }
 
     fn restore(&self, domain: &Domain, origin: Point) -> Result<(Arc<Mesh>, Claim), Rejection> {
@@ -60,7 +68,10 @@ impl<T: Clone> Field<T> {
             return Err(Rejection("its reduction of strength is out of range".into()));
         }
         let points = self.points.iter().map(|p| p + (origin - domain.origin)).collect();
-        Ok((Arc::new(Mesh::new(domain, points, self.triangles.clone()).map_err(Rejection)?), self.reduction.map_or(Claim::LoadFactor, Claim::Reduction)))
+        Ok((
+            Arc::new(Mesh::new(domain, points, self.triangles.clone()).map_err(Rejection)?),
+            self.reduction.map_or(Claim::LoadFactor, Claim::Reduction),
+        ))
     }
 }
 
@@ -75,11 +86,28 @@ impl Solution {
         let proofs = &self.findings.proofs;
         let mechanism = proofs.mechanism.as_ref().map(|bound| {
             let (mesh, field) = (bound.mesh(), bound.field());
-            let shares = field.shares.iter().map(|(&face, shares)| (mesh.end_points(&mesh.faces[face]), shares.clone())).collect();
-            Field { bodies: field.bodies.clone(), shares, ..Field::new(bound.claim(), mesh, field.degree, &field.values) }
+            let shares = field
+                .shares
+                .iter()
+                .map(|(&face, shares)| (mesh.end_points(&mesh.faces[face]), shares.clone()))
+                .collect();
+            Field {
+                bodies: field.bodies.clone(),
+                shares,
+                ..Field::new(bound.claim(), mesh, field.degree, &field.values)
+            }
         });
-        let stress = proofs.stresses.as_ref().map(|bound| Field::new(bound.claim(), bound.mesh(), bound.field().degree, &bound.field().values));
-        Fields { format: FORMAT, origin: self.domain.origin, stress, mechanism, checksums: pictures.iter().map(|(name, bytes)| (name.to_string(), checksum(bytes))).collect() }
+        let stress = proofs
+            .stresses
+            .as_ref()
+            .map(|bound| Field::new(bound.claim(), bound.mesh(), bound.field().degree, &bound.field().values));
+        Fields {
+            format: FORMAT,
+            origin: self.domain.origin,
+            stress,
+            mechanism,
+            checksums: pictures.iter().map(|(name, bytes)| (name.to_string(), checksum(bytes))).collect(),
+        }
     }
 
     /// Writes `result.json`, the VTU files, `report.html` and what [`verify`] needs into a folder.
@@ -88,21 +116,42 @@ impl Solution {
     /// then nothing is written, and this returns `false`.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<bool> {
         let (folder, findings) = (folder.as_ref(), &self.findings);
-        if findings.proofs.stresses.is_none() && findings.proofs.mechanism.is_none() && findings.estimate.is_none() && folder.join(RESULT).exists() {
+        if findings.proofs.stresses.is_none()
+            && findings.proofs.mechanism.is_none()
+            && findings.estimate.is_none()
+            && folder.join(RESULT).exists()
+        {
             return Ok(false);
         }
-        let encode = |grid: Option<super::Grid>| grid.map(|grid| vtu(grid, &self.domain.materials)).transpose().map_err(|cause| Error::output(folder, cause));
-        let ((stresses, mechanism), report) = rayon::join(|| rayon::join(|| encode(self.stresses()), || encode(self.mechanism())), || self.report());
-        let mut contents: Vec<(&str, Vec<u8>)> = PICTURES.into_iter().zip([stresses?, mechanism?]).filter_map(|(name, bytes)| Some((name, bytes?))).collect();
-        contents.push((FIELDS, serde_json::to_vec(&self.fields(&contents)).map_err(|cause| Error::output(folder, cause))?));
+        let encode = |grid: Option<super::Grid>| {
+            grid.map(|grid| vtu(grid, &self.domain.materials)).transpose().map_err(|cause| Error::output(folder, cause))
+        };
+        let ((stresses, mechanism), report) =
+            rayon::join(|| rayon::join(|| encode(self.stresses()), || encode(self.mechanism())), || self.report());
+        let mut contents: Vec<(&str, Vec<u8>)> = PICTURES
+            .into_iter()
+            .zip([stresses?, mechanism?])
+            .filter_map(|(name, bytes)| Some((name, bytes?)))
+            .collect();
+        contents
+            .push((FIELDS, serde_json::to_vec(&self.fields(&contents)).map_err(|cause| Error::output(folder, cause))?));
         let mut problem = self.problem.clone();
         if let Some(mesh) = &self.mesh_file {
             problem.set("mesh.file", MESH)?;
             contents.push((MESH, mesh.clone()));
         }
-        contents.extend([(PROBLEM, problem.to_toml().into()), ("report.html", report.into()), (RESULT, self.summary.to_json().into())]);
+        contents.extend([
+            (PROBLEM, problem.to_toml().into()),
+            ("report.html", report.into()),
+            (RESULT, self.summary.to_json().into()),
+        ]);
         files::replace_files(folder, &contents)?;
-        for stale in PICTURES.into_iter().filter(|name| contents.iter().all(|(written, _)| written != name)).map(|name| folder.join(name)).filter(|path| path.exists()) {
+        for stale in PICTURES
+            .into_iter()
+            .filter(|name| contents.iter().all(|(written, _)| written != name))
+            .map(|name| folder.join(name))
+            .filter(|path| path.exists())
+        {
             std::fs::remove_file(&stale).map_err(|cause| Error::output(&stale, cause))?;
         }
         Ok(true)
@@ -141,10 +190,15 @@ fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
     }
     let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
     let bytes = if files::marked_encoding(&bytes).is_some() { files::decode(&bytes).text.into_bytes() } else { bytes };
-    let damaged = |cause: serde_json::Error| Error::rejected(format!("{}: is damaged or truncated ({cause}). Solve the problem again", path.display()));
+    let damaged = |cause: serde_json::Error| {
+        Error::rejected(format!("{}: is damaged or truncated ({cause}). Solve the problem again", path.display()))
+    };
     match serde_json::from_slice::<Versioned>(&bytes).map_err(damaged)?.format {
         FORMAT => serde_json::from_slice(&bytes).map_err(damaged),
-        format => Err(Error::in_file(path, format!("is in format {format}, and this geolimit reads format {FORMAT}. Upgrade geolimit"))),
+        format => Err(Error::in_file(
+            path,
+            format!("is in format {format}, and this geolimit reads format {FORMAT}. Upgrade geolimit"),
+        )),
     }
 }
 
@@ -156,8 +210,18 @@ fn recheck(domain: &Domain, fields: &Fields) -> Result<Proofs, String> {
     let mechanism = fields.mechanism.as_ref().map(|saved| {
         let (mesh, claim) = saved.restore(domain, fields.origin)?;
         let by_ends: BTreeMap<_, _> = saved.shares.iter().cloned().collect();
-        let shares = mesh.faces.iter().enumerate().filter_map(|(index, face)| Some((index, by_ends.get(&mesh.end_points(face))?.clone()))).collect();
-        check_mechanism(domain, &mesh, &VelocityField { degree: saved.degree, values: saved.values.clone(), bodies: saved.bodies.clone(), shares }, claim)
+        let shares = mesh
+            .faces
+            .iter()
+            .enumerate()
+            .filter_map(|(index, face)| Some((index, by_ends.get(&mesh.end_points(face))?.clone())))
+            .collect();
+        check_mechanism(
+            domain,
+            &mesh,
+            &VelocityField { degree: saved.degree, values: saved.values.clone(), bodies: saved.bodies.clone(), shares },
+            claim,
+        )
     });
     Ok(Proofs {
         stresses: stresses.transpose().map_err(|Rejection(why)| format!("the stress field is rejected: {why}"))?,
@@ -176,27 +240,41 @@ pub fn verify(folder: impl AsRef<Path>) -> Result<Verification> {
     }
     let (summary, fields): (Summary, Fields) = (read_json(&folder.join(RESULT))?, read_json(&folder.join(FIELDS))?);
     let problem = Problem::from_file(folder.join(PROBLEM))?;
-    let mesh = problem.mesh_file().map(|_| files::read_bytes(&folder.join(MESH), limits::MESH_FILE_BYTES)).transpose()?;
+    let mesh =
+        problem.mesh_file().map(|_| files::read_bytes(&folder.join(MESH), limits::MESH_FILE_BYTES)).transpose()?;
     let reject = |why: String| Error::rejected(format!("{}: {why}", folder.display()));
     let proofs = recheck(&domain_from(&problem, mesh.as_deref())?, &fields).map_err(reject)?;
 
     let quantity = problem.definition.settings.find;
     let (lower, upper) = proofs.bounds(quantity);
     // Another machine may round the last digits differently.
-    let stands = |claimed: Option<f64>, proven: Option<f64>, side: f64| claimed.is_none_or(|claimed| proven.is_some_and(|proven| side * (claimed - proven) >= -1e-11 * proven.abs()));
+    let stands = |claimed: Option<f64>, proven: Option<f64>, side: f64| {
+        claimed.is_none_or(|claimed| proven.is_some_and(|proven| side * (claimed - proven) >= -1e-11 * proven.abs()))
+    };
     for (name, claimed, proven, side) in [("lower", summary.lower, lower, -1.0), ("upper", summary.upper, upper, 1.0)] {
         if !stands(claimed, proven, side) {
             let shown = |value: Option<f64>| value.map_or("none".into(), |value| value.to_string());
-            return Err(reject(format!("{RESULT} claims the {name} bound {}, but the fields prove {}", shown(claimed), shown(proven))));
+            return Err(reject(format!(
+                "{RESULT} claims the {name} bound {}, but the fields prove {}",
+                shown(claimed),
+                shown(proven)
+            )));
         }
     }
     let (lower, upper) = (summary.lower.and(lower), summary.upper.and(upper));
-    if summary.quantity != quantity || !stands(summary.gap.map(|gap| gap + 1e-10), gap_between(lower, upper), 1.0) || (summary.status == Status::Collapsed && proofs.mechanism.is_none()) {
+    if summary.quantity != quantity
+        || !stands(summary.gap.map(|gap| gap + 1e-10), gap_between(lower, upper), 1.0)
+        || (summary.status == Status::Collapsed && proofs.mechanism.is_none())
+    {
         return Err(reject(format!("the quantity, gap or status in {RESULT} is not what the fields prove")));
     }
     for name in PICTURES.into_iter().filter(|name| folder.join(name).exists()) {
-        if fields.checksums.get(name) != Some(&checksum(&files::read_bytes(&folder.join(name), u64::from(u32::MAX) * 4)?)) {
-            return Err(reject(format!("{name} was changed, or belongs to another result. Remove it, or solve the problem again")));
+        if fields.checksums.get(name)
+            != Some(&checksum(&files::read_bytes(&folder.join(name), u64::from(u32::MAX) * 4)?))
+        {
+            return Err(reject(format!(
+                "{name} was changed, or belongs to another result. Remove it, or solve the problem again"
+            )));
         }
     }
     Ok(Verification { quantity, lower, upper, checks: proofs.checks() })

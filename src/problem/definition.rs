@@ -69,8 +69,10 @@ pub(crate) enum Blocks {
     Voronoi,
 }
 
-pub(crate) const METHODS: [(&str, Method); 3] = [("finite_element", Method::FiniteElement), ("mesh_free", Method::MeshFree), ("rigid_block", Method::RigidBlock)];
-pub(crate) const BACKENDS: [(&str, BackendKind); 3] = [("native", BackendKind::Native), ("clarabel", BackendKind::Clarabel), ("highs", BackendKind::Highs)];
+pub(crate) const METHODS: [(&str, Method); 3] =
+    [("finite_element", Method::FiniteElement), ("mesh_free", Method::MeshFree), ("rigid_block", Method::RigidBlock)];
+pub(crate) const BACKENDS: [(&str, BackendKind); 3] =
+    [("native", BackendKind::Native), ("clarabel", BackendKind::Clarabel), ("highs", BackendKind::Highs)];
 
 pub(crate) fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
     choices.iter().find(|(_, choice)| *choice == value).map_or("", |(name, _)| name)

@@ -24,17 +24,29 @@ pub(super) fn set(source: &Source, key: &str, value: &str) -> Result<String> {
         if let Some(length) = length {
             let named = |index: &usize| item.get(*index).and_then(|entry| entry.get("name")?.as_str()) == Some(part);
             let index = (0..length).find(named).or(part.parse().ok()).filter(|index| *index < length);
-            item = &mut item[index.ok_or_else(|| fault(format!("`{part}` is not one of the {length} entries, which are numbered from 0")))?];
+            item = &mut item[index.ok_or_else(|| {
+                fault(format!("`{part}` is not one of the {length} entries, which are numbered from 0"))
+            })?];
             continue;
         }
-        let table = item.as_table_like_mut().ok_or_else(|| fault(format!("`{}` is a value, not a table", path[depth.saturating_sub(1)])))?;
+        let table = item
+            .as_table_like_mut()
+            .ok_or_else(|| fault(format!("`{}` is a value, not a table", path[depth.saturating_sub(1)])))?;
         let keys: Vec<String> = table.iter().map(|(key, _)| key.to_string()).collect();
         let found = find_name(part, keys.iter().map(String::as_str));
         // A new parameter or material would change nothing, so it must be a slip.
         if found.is_none() && depth == 1 && (is_parameter || path[0] == "materials") {
-            return Err(fault(format!("[{}] has no `{part}`: {}", path[0], suggest(part, keys.iter().map(String::as_str)))));
+            return Err(fault(format!(
+                "[{}] has no `{part}`: {}",
+                path[0],
+                suggest(part, keys.iter().map(String::as_str))
+            )));
         }
-        item = table.entry(found.map_or(part, |index| &keys[index])).or_insert(if depth + 1 < path.len() { toml_edit::table() } else { toml_edit::value(0) });
+        item = table.entry(found.map_or(part, |index| &keys[index])).or_insert(if depth + 1 < path.len() {
+            toml_edit::table()
+        } else {
+            toml_edit::value(0)
+        });
     }
     let mut new: Value = value.trim().parse().unwrap_or_else(|_| value.trim().into());
     if let Some(old) = item.as_value() {
@@ -47,7 +59,9 @@ pub(super) fn set(source: &Source, key: &str, value: &str) -> Result<String> {
 /// Turns the backslashes of a Windows path into slashes, before TOML takes them for escapes.
 pub(super) fn mend_windows_paths(text: &str) -> String {
     let mend = |line: &str| match line.split_once('=') {
-        Some((key, _)) if matches!(key.trim().to_lowercase().as_str(), "file" | "mesh.file") => line.replace("\\\\", "/").replace('\\', "/"),
+        Some((key, _)) if matches!(key.trim().to_lowercase().as_str(), "file" | "mesh.file") => {
+            line.replace("\\\\", "/").replace('\\', "/")
+        }
         _ => line.to_string(),
     };
     text.split_inclusive('\n').map(mend).collect()

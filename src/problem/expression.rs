@@ -13,12 +13,20 @@ pub(crate) fn evaluate(text: &str, names: &Names) -> Result<f64, String> {
         return Ok(value);
     }
     if text.len() > limits::EXPRESSION_CHARACTERS || text.matches('(').count() > limits::NESTING {
-        return Err(format!("an expression may have at most {} characters and {} brackets", limits::EXPRESSION_CHARACTERS, limits::NESTING));
+        return Err(format!(
+            "an expression may have at most {} characters and {} brackets",
+            limits::EXPRESSION_CHARACTERS,
+            limits::NESTING
+        ));
     }
     let substituted = substitute(text, names)?;
     let malformed = || "write a number, or arithmetic such as \"-H / 2\" on the names in [parameters]".to_string();
     let expression = exmex::parse::<f64>(&substituted.text).map_err(|_| malformed())?;
-    let values: Option<Vec<f64>> = expression.var_names().iter().map(|name| substituted.values.get(name.strip_prefix('v')?.parse::<usize>().ok()?).copied()).collect();
+    let values: Option<Vec<f64>> = expression
+        .var_names()
+        .iter()
+        .map(|name| substituted.values.get(name.strip_prefix('v')?.parse::<usize>().ok()?).copied())
+        .collect();
     expression.eval(&values.ok_or_else(malformed)?).map_err(|_| malformed())
 }
 
@@ -50,8 +58,17 @@ fn substitute(text: &str, names: &Names) -> Result<Substituted, String> {
         after_value = is_value || first == ')';
         if is_value {
             let named = names.iter().find(|(name, _)| name == token).map(|(_, value)| *value);
-            let literal = if first.is_alphabetic() { (token == "pi").then_some(std::f64::consts::PI) } else { token.parse().ok() };
-            let unknown = || format!("`{token}` is not a number or a name in [parameters]: {}", suggest(token, names.iter().map(|(name, _)| name.as_str())));
+            let literal = if first.is_alphabetic() {
+                (token == "pi").then_some(std::f64::consts::PI)
+            } else {
+                token.parse().ok()
+            };
+            let unknown = || {
+                format!(
+                    "`{token}` is not a number or a name in [parameters]: {}",
+                    suggest(token, names.iter().map(|(name, _)| name.as_str()))
+                )
+            };
             out.text += &format!("{{v{}}}", out.values.len());
             out.values.push(named.or(literal).ok_or_else(unknown)?);
         } else if first == ',' {
@@ -69,7 +86,9 @@ fn substitute(text: &str, names: &Names) -> Result<Substituted, String> {
 }
 
 fn token_length(text: &str, first: char) -> usize {
-    let end_of = |from: usize, within: fn(char) -> bool| text[from..].find(|c| !within(c)).map_or(text.len(), |length| from + length);
+    let end_of = |from: usize, within: fn(char) -> bool| {
+        text[from..].find(|c| !within(c)).map_or(text.len(), |length| from + length)
+    };
     if first.is_alphabetic() || first == '_' {
         return end_of(0, |c| c.is_alphanumeric() || c == '_');
     }
@@ -78,7 +97,9 @@ fn token_length(text: &str, first: char) -> usize {
     }
     let mantissa = end_of(0, |c| c.is_ascii_digit() || c == '.');
     match text.as_bytes()[mantissa..] {
-        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] | [b'e' | b'E', b'0'..=b'9', ..] => end_of(mantissa + 2, |c| c.is_ascii_digit()),
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] | [b'e' | b'E', b'0'..=b'9', ..] => {
+            end_of(mantissa + 2, |c| c.is_ascii_digit())
+        }
         _ => mantissa,
     }
 }
@@ -90,10 +111,29 @@ mod tests {
     #[test]
     fn arithmetic_reads_as_on_paper() {
         let names = vec![("H".into(), 3.0), ("E".into(), 7.0), ("cost".into(), 2.0), ("höhe".into(), 4.0)];
-        for (text, value) in [("-H", -3.0), ("-H^2", -9.0), ("1/2*H", 1.5), ("H - 1 - 1", 1.0), ("H - cost + 1", 2.0), ("E * cost", 14.0), ("2 * -H", -6.0), ("1e-1*sqrt(höhe)", 0.2), ("tan(pi/4)", 1.0), ("12/cost/H", 2.0), ("-H - 2 - 1 + 5", -1.0)] {
+        for (text, value) in [
+            ("-H", -3.0),
+            ("-H^2", -9.0),
+            ("1/2*H", 1.5),
+            ("H - 1 - 1", 1.0),
+            ("H - cost + 1", 2.0),
+            ("E * cost", 14.0),
+            ("2 * -H", -6.0),
+            ("1e-1*sqrt(höhe)", 0.2),
+            ("tan(pi/4)", 1.0),
+            ("12/cost/H", 2.0),
+            ("-H - 2 - 1 + 5", -1.0),
+        ] {
             assert!((evaluate(text, &names).unwrap() - value).abs() < 1e-12, "{text}");
         }
-        for (text, hint) in [("2,5", "decimal comma"), ("30 kPa", "no units"), ("h", "`H`"), ("H +", "incomplete"), ("", "incomplete"), ("* 2 H", "missing")] {
+        for (text, hint) in [
+            ("2,5", "decimal comma"),
+            ("30 kPa", "no units"),
+            ("h", "`H`"),
+            ("H +", "incomplete"),
+            ("", "incomplete"),
+            ("* 2 H", "missing"),
+        ] {
             assert!(evaluate(text, &names).unwrap_err().contains(hint), "{text}");
         }
     }

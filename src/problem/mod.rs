@@ -41,7 +41,10 @@ impl Problem {
         let path = path.as_ref();
         let files::Text { text, assumed_code_page } = files::read_text(path)?;
         if text.trim_start().starts_with("$MeshFormat") {
-            return Err(Error::in_file(path, "is a mesh, not a problem file. Write one for it with `geolimit new from-mesh --mesh FILE`"));
+            return Err(Error::in_file(
+                path,
+                "is a mesh, not a problem file. Write one for it with `geolimit new from-mesh --mesh FILE`",
+            ));
         }
         Ok(Self { assumed_code_page, ..Self::named(&path.display().to_string(), &text, files::folder_of(path))? })
     }
@@ -53,14 +56,25 @@ impl Problem {
 
     /// Reads a problem given as JSON, with the same tables and keys as the file.
     pub fn from_json(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
-        let json = serde_json::from_str(text).map_err(|cause| Error::input(format!("the problem is not valid JSON: {cause}")))?;
-        Self::from_toml(&edit::toml_from_json(&json).ok_or_else(|| Error::input("the problem must be a table of keys and values"))?, folder)
+        let json = serde_json::from_str(text)
+            .map_err(|cause| Error::input(format!("the problem is not valid JSON: {cause}")))?;
+        Self::from_toml(
+            &edit::toml_from_json(&json)
+                .ok_or_else(|| Error::input("the problem must be a table of keys and values"))?,
+            folder,
+        )
     }
 
     pub(crate) fn named(name: &str, text: &str, folder: &Path) -> Result<Self> {
         let source = Source { name: name.to_string(), text: edit::mend_windows_paths(text) };
         let definition = read::read(&source, folder)?;
-        Ok(Self { source, folder: folder.to_path_buf(), definition, allow_system_calls: false, assumed_code_page: false })
+        Ok(Self {
+            source,
+            folder: folder.to_path_buf(),
+            definition,
+            allow_system_calls: false,
+            assumed_code_page: false,
+        })
     }
 
     /// Sets one key, such as `materials.clay.cohesion`, `loads.0.pressure` or a parameter's name,
@@ -103,7 +117,10 @@ impl Problem {
     /// Refuses a key that no value could be set for.
     pub(crate) fn require_key(&self, key: &str) -> Result<()> {
         let source = Source { text: edit::set(&self.source, key, "1")?, ..self.source.clone() };
-        read::read(&source, &self.folder).err().filter(|error| error.to_string().starts_with("unknown key")).map_or(Ok(()), Err)
+        read::read(&source, &self.folder)
+            .err()
+            .filter(|error| error.to_string().starts_with("unknown key"))
+            .map_or(Ok(()), Err)
     }
 
     pub(crate) fn has_key(&self, key: &str) -> bool {
@@ -111,7 +128,10 @@ impl Problem {
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let code_page = format!("{} is not Unicode and was read as Windows-1252. If its names look wrong, save it as UTF-8", self.source.name);
+        let code_page = format!(
+            "{} is not Unicode and was read as Windows-1252. If its names look wrong, save it as UTF-8",
+            self.source.name
+        );
         self.definition.warnings.iter().cloned().chain(self.assumed_code_page.then_some(code_page)).collect()
     }
 }

@@ -9,7 +9,22 @@ use crate::limits;
 use crate::material::{MODELS, Material, MohrCoulomb, Parameters, Range};
 use std::path::Path;
 
-pub(super) const TOP_KEYS: [&str; 14] = ["title", "format", "parameters", "analysis", "mesh", "materials", "regions", "supports", "bodies", "joints", "loads", "gravity", "seismic", "water"];
+pub(super) const TOP_KEYS: [&str; 14] = [
+    "title",
+    "format",
+    "parameters",
+    "analysis",
+    "mesh",
+    "materials",
+    "regions",
+    "supports",
+    "bodies",
+    "joints",
+    "loads",
+    "gravity",
+    "seismic",
+    "water",
+];
 const PLACES: [&str; 3] = ["line", "side", "group"];
 
 pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
@@ -17,7 +32,11 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
     let context = Context { source, names: Default::default(), warnings: Default::default() };
     let top = Table::new(&context, document.as_table(), 0..0);
     if top.count("format", 1, usize::MAX)?.is_some_and(|format| format > 1) {
-        return Err(top.refuse("format", "this file is in a later format than this geolimit reads", "upgrade geolimit"));
+        return Err(top.refuse(
+            "format",
+            "this file is in a later format than this geolimit reads",
+            "upgrade geolimit",
+        ));
     }
     top.allow(&TOP_KEYS)?;
     let empty = toml_edit::Table::new();
@@ -28,7 +47,8 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
         let value = parameters.required(name, Range::Any)?;
         context.names.borrow_mut().push((name.to_string(), value));
     }
-    let (mesh, gravity, seismic, material_tables) = (section("mesh")?, section("gravity")?, section("seismic")?, section("materials")?);
+    let (mesh, gravity, seismic, material_tables) =
+        (section("mesh")?, section("gravity")?, section("seismic")?, section("materials")?);
     mesh.allow(&["file", "adapt"])?;
     gravity.allow(&["factored"])?;
     seismic.allow(&["kh", "kv", "factored"])?;
@@ -40,7 +60,11 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
     let mut definition = Definition {
         title: top.text("title")?.unwrap_or("").to_string(),
         mesh_file: mesh.text("file")?.map(|file| (folder.join(file.replace('\\', "/")), mesh.span_of("file"))),
-        materials: material_tables.keys().into_iter().map(|name| material(&material_tables, name)).collect::<Result<_>>()?,
+        materials: material_tables
+            .keys()
+            .into_iter()
+            .map(|name| material(&material_tables, name))
+            .collect::<Result<_>>()?,
         regions: Vec::new(),
         supports: top.tables("supports")?.iter().map(support).collect::<Result<_>>()?,
         bodies: Vec::new(),
@@ -58,7 +82,9 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
     let drawn_bodies = std::mem::take(&mut definition.regions);
     top.tables("regions")?.iter().try_for_each(|table| add_region(table, &mut definition))?;
     if !definition.regions.iter().any(|region| matches!(region.fill, Fill::Soil(_))) {
-        return Err(source.fault("there is no soil. Add a [[regions]] table with a `material`, or start from `geolimit new strip-footing`"));
+        return Err(source.fault(
+            "there is no soil. Add a [[regions]] table with a `material`, or start from `geolimit new strip-footing`",
+        ));
     }
     definition.regions.extend(drawn_bodies);
     top.tables("loads")?.iter().try_for_each(|table| add_load(table, &mut definition))?;
@@ -67,12 +93,33 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
 }
 
 fn settings(table: &Table, adapt: bool) -> Result<Settings> {
-    table.allow(&["find", "geometry", "gap", "method", "backend", "max_elements", "time_limit", "degree", "sides", "nodes", "support", "blocks"])?;
-    let quantities = [("load_factor", Quantity::LoadFactor), ("safety_factor", Quantity::SafetyFactor), ("least_load_factor", Quantity::LeastLoadFactor)];
+    table.allow(&[
+        "find",
+        "geometry",
+        "gap",
+        "method",
+        "backend",
+        "max_elements",
+        "time_limit",
+        "degree",
+        "sides",
+        "nodes",
+        "support",
+        "blocks",
+    ])?;
+    let quantities = [
+        ("load_factor", Quantity::LoadFactor),
+        ("safety_factor", Quantity::SafetyFactor),
+        ("least_load_factor", Quantity::LeastLoadFactor),
+    ];
     let axisymmetric = table.choice("geometry", &[("plane_strain", false), ("axisymmetric", true)])?.unwrap_or(false);
     let gap = table.optional("gap", Range::Positive)?.unwrap_or(0.01);
     if gap >= 1.0 {
-        return Err(table.refuse("gap", &format!("`gap` is out of range at {gap}"), "it is a fraction below 1: write 0.01 for 1%"));
+        return Err(table.refuse(
+            "gap",
+            &format!("`gap` is out of range at {gap}"),
+            "it is a fraction below 1: write 0.01 for 1%",
+        ));
     }
     Ok(Settings {
         find: table.choice("find", &quantities)?.unwrap_or(Quantity::LoadFactor),
@@ -87,7 +134,8 @@ fn settings(table: &Table, adapt: bool) -> Result<Settings> {
         sides: table.count("sides", 3, 1024)?,
         nodes: table.count("nodes", 20, 100_000)?,
         support: table.optional("support", Range::Between(1.0, 5.0))?,
-        blocks: table.choice("blocks", &[("footing", Blocks::Footing), ("mesh", Blocks::Mesh), ("voronoi", Blocks::Voronoi)])?,
+        blocks: table
+            .choice("blocks", &[("footing", Blocks::Footing), ("mesh", Blocks::Mesh), ("voronoi", Blocks::Voronoi)])?,
     })
 }
 
@@ -95,7 +143,11 @@ fn require_symmetry(table: &Table, key: &str, settings: &Settings, holds: bool) 
     if holds || !settings.axisymmetric {
         return Ok(());
     }
-    Err(table.refuse(key, &format!("this `{key}` breaks the symmetry about the axis"), "in an axisymmetric model, bodies and accelerations act along y only"))
+    Err(table.refuse(
+        key,
+        &format!("this `{key}` breaks the symmetry about the axis"),
+        "in an axisymmetric model, bodies and accelerations act along y only",
+    ))
 }
 
 fn material(tables: &Table, name: &str) -> Result<Material> {
@@ -104,7 +156,11 @@ fn material(tables: &Table, name: &str) -> Result<Material> {
     let model = &MODELS[table.index_of("model", model_name, MODELS.iter().map(|model| model.name))?];
     for other in &MODELS {
         if let Some(key) = other.keys.iter().find(|key| table.has(key) && !model.keys.contains(key)) {
-            return Err(table.refuse(key, &format!("the model `{}` takes no `{key}`", model.name), &format!("remove it, or use model = \"{}\"", other.name)));
+            return Err(table.refuse(
+                key,
+                &format!("the model `{}` takes no `{key}`", model.name),
+                &format!("remove it, or use model = \"{}\"", other.name),
+            ));
         }
     }
     table.allow(&[&["model", "unit_weight", "saturated_unit_weight"], model.keys].concat())?;
@@ -122,7 +178,12 @@ fn material(tables: &Table, name: &str) -> Result<Material> {
 }
 
 fn optional_place(table: &Table) -> Result<Option<Place>> {
-    let sides = [("bottom", point(0.0, -1.0)), ("top", point(0.0, 1.0)), ("left", point(-1.0, 0.0)), ("right", point(1.0, 0.0))];
+    let sides = [
+        ("bottom", point(0.0, -1.0)),
+        ("top", point(0.0, 1.0)),
+        ("left", point(-1.0, 0.0)),
+        ("right", point(1.0, 0.0)),
+    ];
     let Some(key) = table.one_of(&PLACES)? else { return Ok(None) };
     let kind = match key {
         "line" => table.points(key, 2)?.map(PlaceKind::Line),
@@ -133,7 +194,12 @@ fn optional_place(table: &Table) -> Result<Option<Place>> {
 }
 
 fn place(table: &Table) -> Result<Place> {
-    optional_place(table)?.ok_or_else(|| table.error("this table does not say where it acts", "add one of `line = [[x, y], ...]`, `side = \"bottom\"` or `group = \"name\"`"))
+    optional_place(table)?.ok_or_else(|| {
+        table.error(
+            "this table does not say where it acts",
+            "add one of `line = [[x, y], ...]`, `side = \"bottom\"` or `group = \"name\"`",
+        )
+    })
 }
 
 fn support(table: &Table) -> Result<Support> {
@@ -156,14 +222,32 @@ fn water(table: &Table) -> Result<Water> {
     if points[0].x > points[points.len() - 1].x {
         points.reverse();
     }
-    if points.len() < 2 || points.windows(2).any(|pair| pair[1].x < pair[0].x) || points[0].x == points[points.len() - 1].x {
+    if points.len() < 2
+        || points.windows(2).any(|pair| pair[1].x < pair[0].x)
+        || points[0].x == points[points.len() - 1].x
+    {
         return Err(table.refuse("table", "the water table doubles back on itself", "list its points in order of x"));
     }
-    Ok(Water { table: points, unit_weight: table.optional("unit_weight", Range::Positive)?.unwrap_or(9.81), span: table.span_of("table") })
+    Ok(Water {
+        table: points,
+        unit_weight: table.optional("unit_weight", Range::Positive)?.unwrap_or(9.81),
+        span: table.span_of("table"),
+    })
 }
 
 fn add_body(table: &Table, definition: &mut Definition) -> Result<()> {
-    table.allow(&["name", "line", "side", "group", "polygon", "roughness", "tension", "free", "unit_weight", "submerged"])?;
+    table.allow(&[
+        "name",
+        "line",
+        "side",
+        "group",
+        "polygon",
+        "roughness",
+        "tension",
+        "free",
+        "unit_weight",
+        "submerged",
+    ])?;
     table.one_of(&["line", "side", "group", "polygon"])?;
     let name = table.name("name")?.ok_or_else(|| table.missing("name"))?;
     if definition.bodies.iter().any(|body| body.name == name) {
@@ -180,10 +264,18 @@ fn add_body(table: &Table, definition: &mut Definition) -> Result<()> {
     require_symmetry(table, "free", &definition.settings, !free[0] && !free[2])?;
     let place = optional_place(table)?;
     if place.is_some() && table.has("unit_weight") {
-        return Err(table.refuse("unit_weight", "a body drawn as a line has no area to weigh", "draw it as a `polygon`, or give its weight as a load"));
+        return Err(table.refuse(
+            "unit_weight",
+            "a body drawn as a line has no area to weigh",
+            "draw it as a `polygon`, or give its weight as a load",
+        ));
     }
     if let Some(polygon) = table.points("polygon", 3)? {
-        definition.regions.push(Region { shape: Shape::Polygon(polygon), fill: Fill::Body(definition.bodies.len()), span: table.span_of("polygon") });
+        definition.regions.push(Region {
+            shape: Shape::Polygon(polygon),
+            fill: Fill::Body(definition.bodies.len()),
+            span: table.span_of("polygon"),
+        });
     }
     definition.bodies.push(Body {
         name,
@@ -199,7 +291,10 @@ fn add_body(table: &Table, definition: &mut Definition) -> Result<()> {
 }
 
 fn body_named(table: &Table, definition: &Definition) -> Result<Option<usize>> {
-    table.name("body")?.map(|name| table.index_of("body", &name, definition.bodies.iter().map(|body| body.name.as_str()))).transpose()
+    table
+        .name("body")?
+        .map(|name| table.index_of("body", &name, definition.bodies.iter().map(|body| body.name.as_str())))
+        .transpose()
 }
 
 fn add_region(table: &Table, definition: &mut Definition) -> Result<()> {
@@ -210,13 +305,24 @@ fn add_region(table: &Table, definition: &mut Definition) -> Result<()> {
         (Some(material), false, None) => Fill::Soil(material),
         (None, true, None) => Fill::Void,
         (None, false, Some(body)) => Fill::Body(body),
-        _ => return Err(table.error("a region needs exactly one filling", "give it a `material`, or `void = true`, or a `body`")),
+        _ => {
+            return Err(table
+                .error("a region needs exactly one filling", "give it a `material`, or `void = true`, or a `body`"));
+        }
     };
     let key = table.one_of(&["polygon", "group"])?;
-    let shape = table.points("polygon", 3)?.map(Shape::Polygon).or(table.name("group")?.map(Shape::Group)).unwrap_or(Shape::WholeMesh);
+    let shape = table
+        .points("polygon", 3)?
+        .map(Shape::Polygon)
+        .or(table.name("group")?.map(Shape::Group))
+        .unwrap_or(Shape::WholeMesh);
     let span = key.map_or(table.span.clone(), |key| table.span_of(key));
     if definition.mesh_file.is_none() && key != Some("polygon") {
-        return Err(table.context.source.error(&span, "this region has no outline", "give it a `polygon`, or name a mesh with `file` under [mesh]"));
+        return Err(table.context.source.error(
+            &span,
+            "this region has no outline",
+            "give it a `polygon`, or name a mesh with `file` under [mesh]",
+        ));
     }
     definition.regions.push(Region { shape, fill, span });
     Ok(())
@@ -227,10 +333,20 @@ fn add_load(table: &Table, definition: &mut Definition) -> Result<()> {
     let factored = table.flag("factored", false)?;
     let Some(body) = body_named(table, definition)? else {
         if let Some(key) = ["force", "at", "moment"].into_iter().find(|key| table.has(key)) {
-            return Err(table.refuse(key, &format!("`{key}` acts on a rigid body only"), "add `body = \"name\"`, or load the soil with `pressure` or `traction`"));
+            return Err(table.refuse(
+                key,
+                &format!("`{key}` acts on a rigid body only"),
+                "add `body = \"name\"`, or load the soil with `pressure` or `traction`",
+            ));
         }
-        table.one_of(&["pressure", "traction"])?.ok_or_else(|| table.error("this load has no size", "add `pressure`, or `traction = [tx, ty]`"))?;
-        let ramp = if table.is_list("pressure") { table.pair("pressure")? } else { table.optional("pressure", Range::Any)?.map(Point::repeat) };
+        table
+            .one_of(&["pressure", "traction"])?
+            .ok_or_else(|| table.error("this load has no size", "add `pressure`, or `traction = [tx, ty]`"))?;
+        let ramp = if table.is_list("pressure") {
+            table.pair("pressure")?
+        } else {
+            table.optional("pressure", Range::Any)?.map(Point::repeat)
+        };
         let (pressure, traction) = (ramp.unwrap_or_default().into(), table.pair("traction")?.unwrap_or_default());
         definition.surface_loads.push(SurfaceLoad { place: place(table)?, pressure, traction, factored });
         return Ok(());

@@ -33,7 +33,8 @@ impl Source {
         if self.line(span).len() > 2000 || self.line(span).chars().any(|c| c.is_control() && c != '\t') {
             return Error::input(format!("{}:{}: {fault}: {cure}", self.name, self.line_number(span)));
         }
-        let snippet = Snippet::source(&self.text).path(&self.name).annotation(AnnotationKind::Primary.span(self.clamp(span)));
+        let snippet =
+            Snippet::source(&self.text).path(&self.name).annotation(AnnotationKind::Primary.span(self.clamp(span)));
         let report = [Level::ERROR.primary_title(fault).element(snippet).element(Level::HELP.message(cure))];
         let text = Renderer::plain().render(&report);
         Error::input(text.strip_prefix("error: ").unwrap_or(&text))
@@ -52,7 +53,8 @@ impl Source {
     pub fn syntax_error(&self, error: &toml_edit::TomlError) -> Error {
         let span = error.span().unwrap_or(0..0);
         let line = self.line(&span).split('#').next().unwrap_or("");
-        let comma_in_number = line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
+        let comma_in_number =
+            line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
         let cure = if comma_in_number && !line.contains('[') {
             "this looks like a decimal comma: write numbers with a point and no thousands separator, as in 2.5"
         } else if line.contains(['“', '”', '‘', '’', '„']) {

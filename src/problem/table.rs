@@ -49,7 +49,10 @@ impl<'a> Table<'a> {
     }
 
     fn entry(&self, key: &str) -> Option<(&'a str, &'a Item)> {
-        self.items.get_key_value(key).map(|(key, item)| (key.get(), item)).or_else(|| self.items.iter().find(|(given, _)| same_name(given, key)))
+        self.items
+            .get_key_value(key)
+            .map(|(key, item)| (key.get(), item))
+            .or_else(|| self.items.iter().find(|(given, _)| same_name(given, key)))
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -88,7 +91,9 @@ impl<'a> Table<'a> {
     pub fn one_of(&self, keys: &[&'static str]) -> Result<Option<&'static str>> {
         let mut given = keys.iter().copied().filter(|key| self.has(key));
         match (given.next(), given.next()) {
-            (Some(first), Some(second)) => Err(self.refuse(second, &format!("`{first}` and `{second}` cannot go together"), "keep one of them")),
+            (Some(first), Some(second)) => {
+                Err(self.refuse(second, &format!("`{first}` and `{second}` cannot go together"), "keep one of them"))
+            }
             (first, _) => Ok(first),
         }
     }
@@ -99,7 +104,9 @@ impl<'a> Table<'a> {
 
     fn typed<T>(&self, key: &str, expected: &str, read: impl FnOnce(&'a Item) -> Option<T>) -> Result<Option<T>> {
         let Some((_, item)) = self.entry(key) else { return Ok(None) };
-        read(item).map(Some).ok_or_else(|| self.refuse(key, &format!("`{key}` cannot be this {}", item.type_name()), &format!("write {expected}")))
+        read(item).map(Some).ok_or_else(|| {
+            self.refuse(key, &format!("`{key}` cannot be this {}", item.type_name()), &format!("write {expected}"))
+        })
     }
 
     pub fn table(&self, key: &str) -> Result<Option<Table<'a>>> {
@@ -109,10 +116,13 @@ impl<'a> Table<'a> {
 
     /// The entries of a `[[key]]` list. A lone `[key]` counts as a list of one.
     pub fn tables(&self, key: &str) -> Result<Vec<Table<'a>>> {
-        let table = |items, span: Option<Span>| Table::new(self.context, items, span.unwrap_or_else(|| self.span_of(key)));
+        let table =
+            |items, span: Option<Span>| Table::new(self.context, items, span.unwrap_or_else(|| self.span_of(key)));
         let tables = self.typed(key, &format!("one [[{key}]] table for each entry"), |item| match item {
             Item::ArrayOfTables(list) => Some(list.iter().map(|entry| table(entry, entry.span())).collect()),
-            Item::Value(Value::Array(list)) => list.iter().map(|entry| Some(table(entry.as_inline_table()?, entry.span()))).collect(),
+            Item::Value(Value::Array(list)) => {
+                list.iter().map(|entry| Some(table(entry.as_inline_table()?, entry.span()))).collect()
+            }
             _ => Some(vec![table(item.as_table_like()?, item.span())]),
         })?;
         Ok(tables.unwrap_or_default())
@@ -124,7 +134,9 @@ impl<'a> Table<'a> {
 
     /// A name, which may also be written as a bare whole number.
     pub fn name(&self, key: &str) -> Result<Option<String>> {
-        self.typed(key, "a name in quotes, or a whole number", |item| item.as_str().map(String::from).or_else(|| Some(item.as_integer()?.to_string())))
+        self.typed(key, "a name in quotes, or a whole number", |item| {
+            item.as_str().map(String::from).or_else(|| Some(item.as_integer()?.to_string()))
+        })
     }
 
     pub fn flag(&self, key: &str, default: bool) -> Result<bool> {
@@ -133,7 +145,8 @@ impl<'a> Table<'a> {
 
     /// The position of `given`, the value of `key`, among the names.
     pub fn index_of<'n>(&self, key: &str, given: &str, names: impl Iterator<Item = &'n str> + Clone) -> Result<usize> {
-        find_name(given, names.clone()).ok_or_else(|| self.refuse(key, &format!("unknown {key} `{given}`"), &suggest(given, names)))
+        find_name(given, names.clone())
+            .ok_or_else(|| self.refuse(key, &format!("unknown {key} `{given}`"), &suggest(given, names)))
     }
 
     pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
@@ -142,7 +155,9 @@ impl<'a> Table<'a> {
     }
 
     pub fn texts(&self, key: &str) -> Result<Option<Vec<&'a str>>> {
-        self.typed(key, "a list of names in quotes, such as [\"x\", \"y\"]", |item| item.as_array()?.iter().map(Value::as_str).collect())
+        self.typed(key, "a list of names in quotes, such as [\"x\", \"y\"]", |item| {
+            item.as_array()?.iter().map(Value::as_str).collect()
+        })
     }
 
     fn refuse_value(&self, value: &Value, fault: &str, cure: &str) -> Error {
@@ -153,7 +168,8 @@ impl<'a> Table<'a> {
         let number = match value {
             Value::Integer(number) => *number.value() as f64,
             Value::Float(number) => *number.value(),
-            Value::String(text) => evaluate(text.value(), &self.context.names.borrow()).map_err(|cure| self.refuse_value(value, "this is not a number", &cure))?,
+            Value::String(text) => evaluate(text.value(), &self.context.names.borrow())
+                .map_err(|cure| self.refuse_value(value, "this is not a number", &cure))?,
             _ => return Err(self.refuse_value(value, "a number is needed here", "write one such as 2.5")),
         };
         if number == 0.0 || (1.0 / limits::MAGNITUDE..=limits::MAGNITUDE).contains(&number.abs()) {
@@ -161,15 +177,25 @@ impl<'a> Table<'a> {
         } else if number.abs() < 1.0 {
             Ok(0.0)
         } else {
-            Err(self.refuse_value(value, &format!("{number:e} is out of range"), &format!("numbers must be finite and at most {:e} in size", limits::MAGNITUDE)))
+            Err(self.refuse_value(
+                value,
+                &format!("{number:e} is out of range"),
+                &format!("numbers must be finite and at most {:e} in size", limits::MAGNITUDE),
+            ))
         }
     }
 
     fn pair_from(&self, value: &Value) -> Result<Point> {
         match value.as_array().map(|list| list.iter().collect::<Vec<_>>()).as_deref() {
             Some([x, y]) => Ok(point(self.number(x)?, self.number(y)?)),
-            Some([_, _, _, ..]) => Err(self.refuse_value(value, "two numbers are needed here, and there are more", "write [x, y]; a decimal comma, as in 2,5, must be a point")),
-            _ => Err(self.refuse_value(value, "two numbers are needed here", "write them in brackets, as in [0, -1.5]")),
+            Some([_, _, _, ..]) => Err(self.refuse_value(
+                value,
+                "two numbers are needed here, and there are more",
+                "write [x, y]; a decimal comma, as in 2,5, must be a point",
+            )),
+            _ => {
+                Err(self.refuse_value(value, "two numbers are needed here", "write them in brackets, as in [0, -1.5]"))
+            }
         }
     }
 
@@ -182,16 +208,24 @@ impl<'a> Table<'a> {
     }
 
     pub fn points(&self, key: &str, fewest: usize) -> Result<Option<Vec<Point>>> {
-        let Some(list) = self.typed(key, "a list of points, as in [[0, 0], [1, 0]]", Item::as_array)? else { return Ok(None) };
+        let Some(list) = self.typed(key, "a list of points, as in [[0, 0], [1, 0]]", Item::as_array)? else {
+            return Ok(None);
+        };
         if !(fewest..=limits::POLYGON_POINTS).contains(&list.len()) {
-            return Err(self.refuse(key, &format!("`{key}` has {} points", list.len()), &format!("give from {fewest} up to the limit of {}", limits::POLYGON_POINTS)));
+            return Err(self.refuse(
+                key,
+                &format!("`{key}` has {} points", list.len()),
+                &format!("give from {fewest} up to the limit of {}", limits::POLYGON_POINTS),
+            ));
         }
         list.iter().map(|value| self.pair_from(value)).collect::<Result<_>>().map(Some)
     }
 
     pub fn count(&self, key: &str, fewest: usize, most: usize) -> Result<Option<usize>> {
         match self.optional(key, Range::Between(fewest as f64, most as f64))? {
-            Some(number) if number.fract() != 0.0 => Err(self.refuse(key, &format!("`{key}` must be a whole number"), "round it")),
+            Some(number) if number.fract() != 0.0 => {
+                Err(self.refuse(key, &format!("`{key}` must be a whole number"), "round it"))
+            }
             number => Ok(number.map(|number| number as usize)),
         }
     }

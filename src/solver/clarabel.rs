@@ -23,7 +23,9 @@ impl Backend for Clarabel {
                 starts.push(entries.len());
             }
         }
-        entries.extend(program.f.iter().chain(&program.g).map(|value| -value).enumerate().filter(|(_, value)| *value != 0.0));
+        entries.extend(
+            program.f.iter().chain(&program.g).map(|value| -value).enumerate().filter(|(_, value)| *value != 0.0),
+        );
         starts.push(entries.len());
         let (rows, values) = entries.into_iter().unzip();
         let matrix = CscMatrix::new(equalities + program.h.len(), variables + 1, starts, rows, values);
@@ -40,7 +42,14 @@ impl Backend for Clarabel {
             ..DefaultSettings::default()
         };
         let limits = [program.b.as_slice(), &program.h].concat();
-        let Ok(mut solver) = DefaultSolver::new(&CscMatrix::zeros((variables + 1, variables + 1)), &cost, &matrix, &limits, &cones, settings) else {
+        let Ok(mut solver) = DefaultSolver::new(
+            &CscMatrix::zeros((variables + 1, variables + 1)),
+            &cost,
+            &matrix,
+            &limits,
+            &cones,
+            settings,
+        ) else {
             return Iterate::empty(program, Outcome::Stalled);
         };
         let stop = request.stop.clone();

@@ -23,14 +23,24 @@ fn solve_form(program: &ConicProgram, request: &Request, form: Form) -> (HighsMo
     let mut rows: Vec<_> = program.b.iter().map(|&b| problem.add_row(constant(b)..=constant(b))).collect();
     rows.extend(program.h.iter().map(|&h| problem.add_row(constant(-h)..)));
     let (equalities, variables) = (program.b.len(), program.a.cols());
-    let sparse = |entries: &mut dyn Iterator<Item = (usize, f64)>| entries.filter(|(_, value)| *value != 0.0).map(|(row, value)| (rows[row], value)).collect::<Vec<_>>();
-    for (block, (local, column)) in program.blocks.iter().flat_map(|block| block.columns().enumerate().map(move |column| (block, column))) {
+    let sparse = |entries: &mut dyn Iterator<Item = (usize, f64)>| {
+        entries.filter(|(_, value)| *value != 0.0).map(|(row, value)| (rows[row], value)).collect::<Vec<_>>()
+    };
+    for (block, (local, column)) in
+        program.blocks.iter().flat_map(|block| block.columns().enumerate().map(move |column| (block, column)))
+    {
         let in_cones = block.rows().map(|row| (equalities + row, program.cone_row(block, row)[local]));
         problem.add_column(0.0, f64::NEG_INFINITY.., sparse(&mut program.column(column).chain(in_cones)));
     }
-    let border = |loads: &[f64], cones: &[f64]| sparse(&mut loads.iter().map(|load| -load).chain(cones.iter().copied()).enumerate());
+    let border = |loads: &[f64], cones: &[f64]| {
+        sparse(&mut loads.iter().map(|load| -load).chain(cones.iter().copied()).enumerate())
+    };
     let most = if form == Form::Recession { 1.0 } else { f64::INFINITY };
-    problem.add_column(if form == Form::Feasibility { 0.0 } else { -1.0 }, f64::NEG_INFINITY..=most, border(&program.f, &program.g));
+    problem.add_column(
+        if form == Form::Feasibility { 0.0 } else { -1.0 },
+        f64::NEG_INFINITY..=most,
+        border(&program.f, &program.g),
+    );
     if form == Form::Feasibility {
         problem.add_column(-1.0, f64::NEG_INFINITY..=1.0, border(&program.b, &program.h));
     }
@@ -43,17 +53,28 @@ fn solve_form(program: &ConicProgram, request: &Request, form: Form) -> (HighsMo
         model.set_option("run_crossover", if request.feasibility < 1e-10 { "on" } else { "choose" });
         model.set_option("small_matrix_value", 1e-12);
         model.set_option("ipm_optimality_tolerance", 1e-9);
-        ["primal_feasibility_tolerance", "dual_feasibility_tolerance"].into_iter().for_each(|option| model.set_option(option, request.feasibility.max(1e-10)));
+        ["primal_feasibility_tolerance", "dual_feasibility_tolerance"]
+            .into_iter()
+            .for_each(|option| model.set_option(option, request.feasibility.max(1e-10)));
         if let Some(deadline) = request.stop.deadline {
             model.set_option("time_limit", deadline.saturating_duration_since(std::time::Instant::now()).as_secs_f64());
         }
         model.try_solve()
     });
-    let Ok(solved) = solved else { return (HighsModelStatus::SolveError, 0.0, Iterate::empty(program, Outcome::Stalled)) };
+    let Ok(solved) = solved else {
+        return (HighsModelStatus::SolveError, 0.0, Iterate::empty(program, Outcome::Stalled));
+    };
     let solution = solved.get_solution();
     let (columns, duals) = (solution.columns(), solution.dual_rows());
     let work = super::Work { iterations: solved.ipm_iteration_count().max(0) as usize, ..Default::default() };
-    let iterate = Iterate { outcome: Outcome::Optimal, t: columns[variables], x: columns[..variables].to_vec(), y: duals[..equalities].to_vec(), z: duals[equalities..].to_vec(), work };
+    let iterate = Iterate {
+        outcome: Outcome::Optimal,
+        t: columns[variables],
+        x: columns[..variables].to_vec(),
+        y: duals[..equalities].to_vec(),
+        z: duals[equalities..].to_vec(),
+        work,
+    };
     (solved.status(), -solved.objective_value(), iterate)
 }
 
@@ -70,9 +91,11 @@ impl Backend for Highs {
         match status {
             HighsModelStatus::Optimal => iterate,
             HighsModelStatus::ReachedTimeLimit => Iterate { outcome: Outcome::Stopped, ..iterate },
-            HighsModelStatus::Infeasible | HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => ray(Form::Feasibility, Outcome::Infeasible, |share| share < 1.0 - 1e-7)
-                .or_else(|| ray(Form::Recession, Outcome::Unbounded, |t| t > 0.5))
-                .unwrap_or(Iterate { outcome: Outcome::Stalled, ..iterate }),
+            HighsModelStatus::Infeasible | HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => {
+                ray(Form::Feasibility, Outcome::Infeasible, |share| share < 1.0 - 1e-7)
+                    .or_else(|| ray(Form::Recession, Outcome::Unbounded, |t| t > 0.5))
+                    .unwrap_or(Iterate { outcome: Outcome::Stalled, ..iterate })
+            }
             _ => Iterate { outcome: Outcome::Stalled, ..iterate },
         }
     }

@@ -78,12 +78,17 @@ impl ConicProgram {
 
     /// Whether a solve that stalled came near enough to its optimum to steer by.
     pub fn is_settled(&self, iterate: &Iterate) -> bool {
-        iterate.work.iterations > 0 && (self.dual_objective(iterate) - iterate.t).abs() < 1e-3 * iterate.t.abs().max(1.0)
+        iterate.work.iterations > 0
+            && (self.dual_objective(iterate) - iterate.t).abs() < 1e-3 * iterate.t.abs().max(1.0)
     }
 
     /// `G x + h`, for every row of every block.
     pub fn cone_values<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        self.blocks.iter().flat_map(move |block| block.rows().map(move |row| self.h[row] + crate::numeric::dot(self.cone_row(block, row), &x[block.columns()])))
+        self.blocks.iter().flat_map(move |block| {
+            block
+                .rows()
+                .map(move |row| self.h[row] + crate::numeric::dot(self.cone_row(block, row), &x[block.columns()]))
+        })
     }
 }
 
@@ -137,7 +142,14 @@ pub(crate) struct Work {
 
 impl Iterate {
     fn empty(program: &ConicProgram, outcome: Outcome) -> Self {
-        Self { outcome, t: 0.0, x: vec![0.0; program.a.cols()], y: vec![0.0; program.b.len()], z: vec![0.0; program.h.len()], work: Work::default() }
+        Self {
+            outcome,
+            t: 0.0,
+            x: vec![0.0; program.a.cols()],
+            y: vec![0.0; program.b.len()],
+            z: vec![0.0; program.h.len()],
+            work: Work::default(),
+        }
     }
 }
 

@@ -16,7 +16,12 @@ pub(super) struct Journal {
 
 /// The 128-bit FNV-1a hash, which is the same in every version and on every machine.
 pub(super) fn fingerprint(parts: &[&[u8]]) -> String {
-    let hash = parts.iter().flat_map(|part| part.iter().chain(&[0])).fold(0x6c62272e07bb014262b821756295c58d_u128, |hash, &byte| (hash ^ u128::from(byte)).wrapping_mul((1 << 88) + 0x13b));
+    let hash = parts
+        .iter()
+        .flat_map(|part| part.iter().chain(&[0]))
+        .fold(0x6c62272e07bb014262b821756295c58d_u128, |hash, &byte| {
+            (hash ^ u128::from(byte)).wrapping_mul((1 << 88) + 0x13b)
+        });
     format!("{hash:032x}")
 }
 
@@ -35,7 +40,10 @@ impl Journal {
         if bytes.last().is_some_and(|last| *last != b'\n') {
             file.write_all(b"\n").map_err(failed)?;
         }
-        let earlier = bytes.split(|&byte| byte == b'\n').filter_map(|line| serde_json::from_slice::<(String, Outcome)>(line).ok()).collect();
+        let earlier = bytes
+            .split(|&byte| byte == b'\n')
+            .filter_map(|line| serde_json::from_slice::<(String, Outcome)>(line).ok())
+            .collect();
         Ok(Self { path, file: Mutex::new(file), earlier })
     }
 
@@ -45,6 +53,8 @@ impl Journal {
 
     pub fn record(&self, fingerprint: &str, outcome: &Outcome) -> Result<()> {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.write_all(format!("{}\n", serde_json::json!((fingerprint, outcome))).as_bytes()).and_then(|()| file.sync_data()).map_err(|cause| Error::output(&self.path, cause))
+        file.write_all(format!("{}\n", serde_json::json!((fingerprint, outcome))).as_bytes())
+            .and_then(|()| file.sync_data())
+            .map_err(|cause| Error::output(&self.path, cause))
     }
 }

@@ -3,7 +3,7 @@
 mod cases;
 mod journal;
 
-use crate::analysis::{Analysis, Status, mesh_file_of};
+use crate::analysis::{Analysis, Status};
 use crate::error::{Error, Result};
 use crate::output::chart::{Bracket, chart, series_named};
 use crate::problem::Problem;
@@ -55,20 +55,58 @@ pub struct Outcome {
     pub message: String,
 }
 
+impl Outcome {
+    /// Solves a problem, and keeps only what goes in a table.
+    pub fn of(problem: &Problem, interrupt: &Interrupt) -> Self {
+        Analysis::new().interruptible(interrupt).solve(problem).map_or_else(Self::refused, |solution| {
+            let crate::Summary { status, lower, upper, gap, estimate, elements, reason, warnings, .. } =
+                solution.summary;
+            Self {
+                status: Some(status),
+                lower,
+                upper,
+                gap,
+                estimate,
+                elements,
+                message: reason.into_iter().chain(warnings).collect::<Vec<_>>().join("; "),
+            }
+        })
+    }
+
+    fn refused(error: Error) -> Self {
+        Self { message: error.in_one_line(), ..Self::default() }
+    }
+}
+
 /// Does some jobs on the current thread pool, each thread taking the next as it comes free.
 pub(crate) fn in_parallel<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> R + Sync) -> Vec<R> {
     use rayon::prelude::*;
     // A pool of its own keeps a job's two bounds from waiting behind another whole job.
-    let alone = |job: &J| std::thread::scope(|scope| scope.spawn(|| rayon::ThreadPoolBuilder::new().num_threads(1).build().map_or_else(|_| work(job), |pool| pool.install(|| work(job)))).join());
-    let run = |job: &J| if jobs.len() == 1 { work(job) } else { alone(job).unwrap_or_else(|panic| std::panic::resume_unwind(panic)) };
-    let mut results: Vec<(usize, R)> = jobs.iter().enumerate().par_bridge().map(|(index, job)| (index, run(job))).collect();
+    let alone = |job: &J| {
+        std::thread::scope(|scope| {
+            scope
+                .spawn(|| {
+                    rayon::ThreadPoolBuilder::new()
+                        .num_threads(1)
+                        .build()
+                        .map_or_else(|_| work(job), |pool| pool.install(|| work(job)))
+                })
+                .join()
+        })
+    };
+    let run = |job: &J| {
+        if jobs.len() == 1 { work(job) } else { alone(job).unwrap_or_else(|panic| std::panic::resume_unwind(panic)) }
+    };
+    let mut results: Vec<(usize, R)> =
+        jobs.iter().enumerate().par_bridge().map(|(index, job)| (index, run(job))).collect();
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }
 
 /// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
 fn inert(cell: &str) -> String {
-    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) && !cell.parse::<f64>().is_ok_and(f64::is_finite);
+    let is_formula =
+        cell.trim_start().starts_with(['=', '+', '-', '@']) && !cell.parse::<f64>().is_ok_and(f64::is_finite);
     if is_formula || cell.starts_with(['\t', '\r']) { format!("'{cell}") } else { cell.to_string() }
 }
 
@@ -80,8 +118,19 @@ impl Sweep {
         if !(1..=limits::SWEEP_CASES).contains(&count) {
             return Err(Error::input(format!("this sweep has {count} cases. Give from 1 to {}", limits::SWEEP_CASES)));
         }
-        let extend = |cases: Vec<Case>, (_, values): &(String, Vec<String>)| cases.iter().flat_map(|case| values.iter().map(move |value| [case.as_slice(), std::slice::from_ref(value)].concat())).collect();
-        Self::listed(problem, axes.iter().map(|(key, _)| key.clone()).collect(), axes.iter().fold(vec![Vec::new()], extend))
+        let extend = |cases: Vec<Case>, (_, values): &(String, Vec<String>)| {
+            cases
+                .iter()
+                .flat_map(|case| {
+                    values.iter().map(move |value| [case.as_slice(), std::slice::from_ref(value)].concat())
+                })
+                .collect()
+        };
+        Self::listed(
+            problem,
+            axes.iter().map(|(key, _)| key.clone()).collect(),
+            axes.iter().fold(vec![Vec::new()], extend),
+        )
     }
 
     /// The given cases, each with one value for each column. A column such as `name` or `note` only labels.
@@ -114,7 +163,13 @@ impl Sweep {
 
     /// The problem with one case's values set.
     pub fn problem(&self, case: &[String]) -> Result<Problem> {
-        let changes: Vec<(&str, &str)> = self.columns.iter().zip(case).map(|(key, value)| (key.as_str(), value.as_str())).filter(|(key, _)| !cases::is_label(key) || self.problem.has_key(key)).collect();
+        let changes: Vec<(&str, &str)> = self
+            .columns
+            .iter()
+            .zip(case)
+            .map(|(key, value)| (key.as_str(), value.as_str()))
+            .filter(|(key, _)| !cases::is_label(key) || self.problem.has_key(key))
+            .collect();
         if let Some((key, _)) = changes.iter().find(|(_, value)| value.is_empty()) {
             return Err(Error::input(format!("`{key}` is empty in this case. Give it a value")));
         }
@@ -125,28 +180,45 @@ impl Sweep {
 
     /// Solves one case. Whatever goes wrong is told in the outcome.
     pub fn solve(&self, case: &[String], interrupt: &Interrupt) -> Outcome {
-        match self.problem(case).and_then(|problem| Analysis::new().interruptible(interrupt).solve(&problem)) {
-            Ok(solution) => {
-                let crate::Summary { status, lower, upper, gap, estimate, elements, reason, warnings, .. } = solution.summary;
-                Outcome { status: Some(status), lower, upper, gap, estimate, elements, message: reason.into_iter().chain(warnings).collect::<Vec<_>>().join("; ") }
-            }
-            Err(error) => Outcome { message: error.in_one_line(), ..Outcome::default() },
-        }
+        self.problem(case).map_or_else(Outcome::refused, |problem| Outcome::of(&problem, interrupt))
     }
 
     /// Solves every case in parallel, and writes `sweep.csv` and `sweep.svg` into a folder. Cases that an
     /// earlier run finished there, from the very same input, are not solved again.
-    pub fn run(&self, folder: impl AsRef<Path>, interrupt: &Interrupt, on_case: impl Fn(&Outcome) + Sync) -> Result<Vec<Outcome>> {
+    pub fn run(
+        &self,
+        folder: impl AsRef<Path>,
+        interrupt: &Interrupt,
+        on_case: impl Fn(&Outcome) + Sync,
+    ) -> Result<Vec<Outcome>> {
         let folder = folder.as_ref();
         let journal = Journal::open(folder)?;
         let outcomes = in_parallel(&self.cases, |case| {
-            let input = self.problem(case).and_then(|problem| Ok(fingerprint(&[env!("CARGO_PKG_VERSION").as_bytes(), problem.to_toml().as_bytes(), &mesh_file_of(&problem)?.unwrap_or_default()]))).ok();
+            let input = self
+                .problem(case)
+                .and_then(|problem| {
+                    Ok(fingerprint(&[
+                        env!("CARGO_PKG_VERSION").as_bytes(),
+                        problem.to_toml().as_bytes(),
+                        &problem.read_mesh()?.unwrap_or_default(),
+                    ]))
+                })
+                .ok();
             let outcome = match input.as_ref().and_then(|input| journal.recall(input)) {
                 Some(outcome) => outcome,
-                None if interrupt.is_raised() => return Ok(Outcome { status: Some(Status::Stopped), message: "interrupted before this case".into(), ..Outcome::default() }),
+                None if interrupt.is_raised() => {
+                    return Ok(Outcome {
+                        status: Some(Status::Stopped),
+                        message: "interrupted before this case".into(),
+                        ..Outcome::default()
+                    });
+                }
                 None => {
                     let outcome = self.solve(case, interrupt);
-                    input.filter(|_| outcome.status.is_some() && !interrupt.is_raised()).map(|input| journal.record(&input, &outcome)).transpose()?;
+                    input
+                        .filter(|_| outcome.status.is_some() && !interrupt.is_raised())
+                        .map(|input| journal.record(&input, &outcome))
+                        .transpose()?;
                     outcome
                 }
             };
@@ -154,38 +226,90 @@ impl Sweep {
             Ok(outcome)
         });
         let outcomes = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
-        files::replace_files(folder, &[("sweep.csv", self.table(&outcomes).into()), ("sweep.svg", self.chart(&outcomes).into())])?;
+        files::replace_files(
+            folder,
+            &[("sweep.csv", self.table(&outcomes).into()), ("sweep.svg", self.chart(&outcomes).into())],
+        )?;
         Ok(outcomes)
     }
 
     /// The cases and their outcomes as CSV. A case with bad input has the status `error`.
     pub fn table(&self, outcomes: &[Outcome]) -> String {
-        let header = self.columns.iter().map(String::as_str).chain(["status", "lower", "upper", "gap", "estimate", "elements", "message"]).map(inert).collect();
+        let header = self
+            .columns
+            .iter()
+            .map(String::as_str)
+            .chain(["status", "lower", "upper", "gap", "estimate", "elements", "message"])
+            .map(inert)
+            .collect();
         let row = |(case, outcome): (&Case, &Outcome)| {
-            let numbers = [outcome.lower, outcome.upper, outcome.gap, outcome.estimate].map(|number| number.map_or(String::new(), |number| format!("{number:?}")));
+            let numbers = [outcome.lower, outcome.upper, outcome.gap, outcome.estimate]
+                .map(|number| number.map_or(String::new(), |number| format!("{number:?}")));
             let status = outcome.status.map_or("error".into(), |status| status.to_string());
-            case.iter().map(|cell| inert(cell)).chain([status]).chain(numbers).chain([outcome.elements.to_string(), inert(&outcome.message)]).collect::<Vec<_>>()
+            case.iter()
+                .map(|cell| inert(cell))
+                .chain([status])
+                .chain(numbers)
+                .chain([outcome.elements.to_string(), inert(&outcome.message)])
+                .collect::<Vec<_>>()
         };
         // Quoting all text keeps a semicolon in it from starting a new cell, in spreadsheets that split there.
-        let quoted = |cell: &String| if cell.contains([',', ';', '"', '\n', '\r', '\t']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell.clone() };
-        [header].into_iter().chain(self.cases.iter().zip(outcomes).map(row)).map(|cells: Vec<String>| cells.iter().map(quoted).collect::<Vec<_>>().join(",") + "\n").collect()
+        let quoted = |cell: &String| {
+            if cell.contains([',', ';', '"', '\n', '\r', '\t']) {
+                format!("\"{}\"", cell.replace('"', "\"\""))
+            } else {
+                cell.clone()
+            }
+        };
+        [header]
+            .into_iter()
+            .chain(self.cases.iter().zip(outcomes).map(row))
+            .map(|cells: Vec<String>| cells.iter().map(quoted).collect::<Vec<_>>().join(",") + "\n")
+            .collect()
     }
 
     /// The brackets as an SVG chart, against the numeric column with the most values. The other columns
     /// name the curves.
     pub fn chart(&self, outcomes: &[Outcome]) -> String {
-        let number = |cell: &String| crate::problem::evaluate(cell, &Vec::new()).ok().filter(|number| number.is_finite());
-        let numbers = |column: &usize| self.cases.iter().filter_map(|case| number(&case[*column])).map(f64::to_bits).collect::<std::collections::HashSet<_>>().len();
+        let number =
+            |cell: &String| crate::problem::evaluate(cell, &Vec::new()).ok().filter(|number| number.is_finite());
+        let numbers = |column: &usize| {
+            self.cases
+                .iter()
+                .filter_map(|case| number(&case[*column]))
+                .map(f64::to_bits)
+                .collect::<std::collections::HashSet<_>>()
+                .len()
+        };
         let varied = || (0..self.columns.len()).filter(|&column| !cases::is_label(&self.columns[column]));
         let across = varied().max_by_key(numbers).filter(|column| numbers(column) > 1);
         let mut series = Vec::new();
-        for (index, (case, outcome)) in self.cases.iter().zip(outcomes).enumerate().filter(|(_, (_, outcome))| matches!(outcome.status, Some(Status::Converged | Status::Stopped))) {
+        for (index, (case, outcome)) in self
+            .cases
+            .iter()
+            .zip(outcomes)
+            .enumerate()
+            .filter(|(_, (_, outcome))| matches!(outcome.status, Some(Status::Converged | Status::Stopped)))
+        {
             let Some(x) = across.map_or(Some(index as f64 + 1.0), |column| number(&case[column])) else { continue };
-            let label: Vec<String> = varied().filter(|&column| across.is_some_and(|across| across != column)).map(|column| format!("{} = {}", self.columns[column], case[column])).collect();
+            let label: Vec<String> = varied()
+                .filter(|&column| across.is_some_and(|across| across != column))
+                .map(|column| format!("{} = {}", self.columns[column], case[column]))
+                .collect();
             let label = if label.is_empty() { "lower and upper bound".into() } else { label.join(", ") };
-            series_named(&mut series, label).brackets.push(Bracket { x, lower: outcome.lower.or(outcome.estimate), upper: outcome.upper.or(outcome.estimate) });
+            series_named(&mut series, label).brackets.push(Bracket {
+                x,
+                lower: outcome.lower.or(outcome.estimate),
+                upper: outcome.upper.or(outcome.estimate),
+            });
         }
         let suffix = if outcomes.iter().any(|outcome| outcome.estimate.is_some()) { " (with estimates)" } else { "" };
-        chart([across.map_or("case", |column| &self.columns[column]), &format!("{}{suffix}", self.problem.definition.settings.find)], &series)
+        chart(
+            [
+                across.map_or("case", |column| &self.columns[column]),
+                &format!("{}{suffix}", self.problem.definition.settings.find),
+            ],
+            &series,
+        )
     }
 }

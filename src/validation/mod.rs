@@ -78,16 +78,25 @@ impl Row {
     fn compare(&self, reference: &Reference) -> Comparison {
         let middle = |low: Option<f64>, high: Option<f64>| Some((low.or(high)? + high.or(low)?) / 2.0);
         let ours = self.value.or(middle(self.lower, self.upper));
-        let slack = |end: f64| reference.within + if reference.kind == Kind::CrossCheck { 1e-4 * end.abs() } else { 0.0 };
+        let slack =
+            |end: f64| reference.within + if reference.kind == Kind::CrossCheck { 1e-4 * end.abs() } else { 0.0 };
         let theirs = [reference.low.map(|low| low - slack(low)), reference.high.map(|high| high + slack(high))];
         let verdict = match reference.kind {
             Kind::Approximate => Verdict::Compared,
             Kind::Printed if overlap([ours; 2], theirs) => Verdict::Agrees,
-            Kind::Exact | Kind::PublishedBounds | Kind::CrossCheck if overlap([self.lower.or(self.value), self.upper.or(self.value)], theirs) => Verdict::Agrees,
+            Kind::Exact | Kind::PublishedBounds | Kind::CrossCheck
+                if overlap([self.lower.or(self.value), self.upper.or(self.value)], theirs) =>
+            {
+                Verdict::Agrees
+            }
             _ if reference.note.is_some() => Verdict::Explained,
             _ => Verdict::Contradicts,
         };
-        Comparison { reference: reference.clone(), verdict, difference: ours.zip(middle(reference.low, reference.high)).map(|(ours, theirs)| ours / theirs - 1.0) }
+        Comparison {
+            reference: reference.clone(),
+            verdict,
+            difference: ours.zip(middle(reference.low, reference.high)).map(|(ours, theirs)| ours / theirs - 1.0),
+        }
     }
 
     fn ours(&self) -> String {
@@ -133,8 +142,16 @@ impl Comparison {
 
 fn solve(suite: &Suite, case: &Case, file: &str, doubled: Option<&str>, interrupt: &Interrupt) -> Result<Summary> {
     let mut problem = suite.problem(file)?;
-    let mut changes: Vec<(&str, String)> = case.set.iter().map(|(key, value)| (key.as_str(), value.to_string())).chain(case.gap.map(|gap| ("analysis.gap", gap.to_string()))).collect();
-    changes.extend(doubled.map(|key| (key, (2.0 * case.set.get(key).and_then(serde_json::Value::as_f64).unwrap_or(1.0)).to_string())));
+    let mut changes: Vec<(&str, String)> = case
+        .set
+        .iter()
+        .map(|(key, value)| (key.as_str(), value.to_string()))
+        .chain(case.gap.map(|gap| ("analysis.gap", gap.to_string())))
+        .collect();
+    changes
+        .extend(doubled.map(|key| {
+            (key, (2.0 * case.set.get(key).and_then(serde_json::Value::as_f64).unwrap_or(1.0)).to_string())
+        }));
     problem.set_all(changes.iter().map(|(key, value)| (*key, value.as_str())))?;
     let summary = Analysis::new().interruptible(interrupt).solve(&problem)?.summary;
     if summary.status != Status::Converged {
@@ -148,17 +165,34 @@ fn solve(suite: &Suite, case: &Case, file: &str, doubled: Option<&str>, interrup
 
 fn fill(row: &mut Row, suite: &Suite, case: &Case, interrupt: &Interrupt) -> Result<()> {
     let Some(file) = &case.problem else {
-        let inputs: Vec<(&str, f64)> = case.set.iter().map(|(key, value)| (key.as_str(), value.as_f64().unwrap_or(f64::NAN))).collect();
-        let answer = crate::classical::find(case.formula.as_deref().ok_or_else(|| Error::input("a case needs a `problem` or a `formula`"))?)?.evaluate(&inputs)?;
-        row.value = Some(answer.get(case.value.as_deref().unwrap_or("q")).ok_or_else(|| Error::input("the formula has no such `value`"))?);
+        let inputs: Vec<(&str, f64)> =
+            case.set.iter().map(|(key, value)| (key.as_str(), value.as_f64().unwrap_or(f64::NAN))).collect();
+        let answer = crate::classical::find(
+            case.formula.as_deref().ok_or_else(|| Error::input("a case needs a `problem` or a `formula`"))?,
+        )?
+        .evaluate(&inputs)?;
+        row.value = Some(
+            answer
+                .get(case.value.as_deref().unwrap_or("q"))
+                .ok_or_else(|| Error::input("the formula has no such `value`"))?,
+        );
         return Ok(());
     };
     let summary = solve(suite, case, file, None, interrupt)?;
-    (row.lower, row.upper, row.gap, row.value, row.solves, row.fallbacks) = (summary.lower, summary.upper, summary.gap, summary.estimate, summary.effort.solves, summary.effort.fallbacks);
+    (row.lower, row.upper, row.gap, row.value, row.solves, row.fallbacks) =
+        (summary.lower, summary.upper, summary.gap, summary.estimate, summary.effort.solves, summary.effort.fallbacks);
     let Some(extent) = &case.extent else { return Ok(()) };
     let larger = solve(suite, case, file, Some(extent), interrupt)?;
-    (row.doubled, row.solves, row.fallbacks) = (Some([larger.lower, larger.upper]), row.solves + larger.effort.solves, row.fallbacks + larger.effort.fallbacks);
-    if overlap([row.lower, row.upper], [larger.lower, larger.upper]) { Ok(()) } else { Err(Error::input(format!("the model is too small: with twice the extent, {larger}"))) }
+    (row.doubled, row.solves, row.fallbacks) = (
+        Some([larger.lower, larger.upper]),
+        row.solves + larger.effort.solves,
+        row.fallbacks + larger.effort.fallbacks,
+    );
+    if overlap([row.lower, row.upper], [larger.lower, larger.upper]) {
+        Ok(())
+    } else {
+        Err(Error::input(format!("the model is too small: with twice the extent, {larger}")))
+    }
 }
 
 impl Validation {
@@ -174,8 +208,17 @@ impl Validation {
 
     /// Keeps the suite or the cases with this name, or else the suites whose names contain it.
     pub fn named(mut self, name: &str) -> Result<Self> {
-        let unknown = Error::input(format!("there is no validation suite or case `{name}`: {}", suggest(name, self.suites.iter().map(|suite| suite.name.as_str()))));
-        let is_exact = |suite: &Suite, case: &Case| same_name(&suite.name, name) || [&case.name, &case.problem].into_iter().flatten().any(|own| same_name(own.trim_end_matches(".toml"), name));
+        let unknown = Error::input(format!(
+            "there is no validation suite or case `{name}`: {}",
+            suggest(name, self.suites.iter().map(|suite| suite.name.as_str()))
+        ));
+        let is_exact = |suite: &Suite, case: &Case| {
+            same_name(&suite.name, name)
+                || [&case.name, &case.problem]
+                    .into_iter()
+                    .flatten()
+                    .any(|own| same_name(own.trim_end_matches(".toml"), name))
+        };
         let any_exact = self.suites.iter().any(|suite| suite.cases.iter().any(|case| is_exact(suite, case)));
         for suite in &mut self.suites {
             let is_partial = !any_exact && suite.name.contains(&name.to_lowercase().replace('_', "-"));
@@ -187,7 +230,11 @@ impl Validation {
     /// Keeps the cases marked `quick`, or the first of a suite that has none marked.
     pub fn quick(mut self) -> Self {
         for suite in &mut self.suites {
-            if suite.cases.iter().any(|case| case.quick) { suite.cases.retain(|case| case.quick) } else { suite.cases.truncate(1) }
+            if suite.cases.iter().any(|case| case.quick) {
+                suite.cases.retain(|case| case.quick)
+            } else {
+                suite.cases.truncate(1)
+            }
         }
         self
     }
@@ -199,14 +246,30 @@ impl Validation {
 
     /// Runs the cases in parallel, calling `on_case` with the name of each as it ends.
     pub fn run(&self, interrupt: &Interrupt, on_case: impl Fn(&str) + Sync) -> ValidationReport {
-        let jobs: Vec<(&Suite, &Case)> = self.suites.iter().flat_map(|suite| suite.cases.iter().map(move |case| (suite, case))).collect();
+        let jobs: Vec<(&Suite, &Case)> =
+            self.suites.iter().flat_map(|suite| suite.cases.iter().map(move |case| (suite, case))).collect();
         let rows = crate::sweep::in_parallel(&jobs, |&(suite, case)| {
             let name = case.name.clone().unwrap_or_default();
-            let mut row = Row { suite: suite.name.clone(), name, set: case.set.clone(), lower: None, upper: None, gap: None, value: None, doubled: None, references: Vec::new(), verdict: Verdict::Failed, fault: None, solves: 0, fallbacks: 0 };
+            let mut row = Row {
+                suite: suite.name.clone(),
+                name,
+                set: case.set.clone(),
+                lower: None,
+                upper: None,
+                gap: None,
+                value: None,
+                doubled: None,
+                references: Vec::new(),
+                verdict: Verdict::Failed,
+                fault: None,
+                solves: 0,
+                fallbacks: 0,
+            };
             row.fault = fill(&mut row, suite, case, interrupt).err().map(|error| error.in_one_line());
             if row.fault.is_none() {
                 row.references = case.references.iter().map(|reference| row.compare(reference)).collect();
-                row.verdict = row.references.iter().map(|comparison| comparison.verdict).max().unwrap_or(Verdict::Compared);
+                row.verdict =
+                    row.references.iter().map(|comparison| comparison.verdict).max().unwrap_or(Verdict::Compared);
             }
             on_case(&format!("{} {}", row.suite, row.name));
             row
@@ -228,26 +291,54 @@ impl ValidationReport {
 
     fn tally(&self) -> String {
         let count = |verdict: Verdict| self.rows.iter().filter(|row| row.verdict == verdict).count();
-        let (solves, fallbacks) = self.rows.iter().fold((0, 0), |(solves, fallbacks), row| (solves + row.solves, fallbacks + row.fallbacks));
+        let (solves, fallbacks) =
+            self.rows.iter().fold((0, 0), |(solves, fallbacks), row| (solves + row.solves, fallbacks + row.fallbacks));
         let [explained, contradicted, failed] = [Verdict::Explained, Verdict::Contradicts, Verdict::Failed].map(count);
-        format!("{} cases: {explained} with an explained conflict, {contradicted} contradicted, {failed} failed. {fallbacks} of {solves} solves fell back to Clarabel.", self.rows.len())
+        format!(
+            "{} cases: {explained} with an explained conflict, {contradicted} contradicted, {failed} failed. {fallbacks} of {solves} solves fell back to Clarabel.",
+            self.rows.len()
+        )
     }
 }
 
 impl std::fmt::Display for ValidationReport {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         for rows in self.rows.chunk_by(|a, b| a.suite == b.suite) {
-            let width = rows.iter().map(|row| row.name.chars().count()).chain([rows[0].suite.len()]).max().unwrap_or(0).min(60);
-            writeln!(out, "{:width$}  {:22} {:8} {:20} {:18} verdict", rows[0].suite, "bounds", "gap", "reference", "kind")?;
+            let width =
+                rows.iter().map(|row| row.name.chars().count()).chain([rows[0].suite.len()]).max().unwrap_or(0).min(60);
+            writeln!(
+                out,
+                "{:width$}  {:22} {:8} {:20} {:18} verdict",
+                rows[0].suite, "bounds", "gap", "reference", "kind"
+            )?;
             let mut notes = Vec::new();
             for row in rows {
-                let mut lead = format!("{:width$}  {:22} {:8}", row.name, row.ours(), row.gap.map_or(String::new(), percent));
+                let mut lead =
+                    format!("{:width$}  {:22} {:8}", row.name, row.ours(), row.gap.map_or(String::new(), percent));
                 if row.references.is_empty() {
-                    writeln!(out, "{lead} {}", row.fault.as_ref().map_or("none".into(), |fault| format!("FAILED: {fault}")))?;
+                    writeln!(
+                        out,
+                        "{lead} {}",
+                        row.fault.as_ref().map_or("none".into(), |fault| format!("FAILED: {fault}"))
+                    )?;
                 }
                 for comparison in &row.references {
-                    writeln!(out, "{:1$} {2:20} {3:18} {4}", std::mem::take(&mut lead), width + 33, comparison.theirs(), comparison.kind(), comparison.in_words())?;
-                    notes.extend(comparison.reference.note.as_ref().filter(|note| comparison.verdict == Verdict::Explained && !notes.contains(note)));
+                    writeln!(
+                        out,
+                        "{:1$} {2:20} {3:18} {4}",
+                        std::mem::take(&mut lead),
+                        width + 33,
+                        comparison.theirs(),
+                        comparison.kind(),
+                        comparison.in_words()
+                    )?;
+                    notes.extend(
+                        comparison
+                            .reference
+                            .note
+                            .as_ref()
+                            .filter(|note| comparison.verdict == Verdict::Explained && !notes.contains(note)),
+                    );
                 }
             }
             notes.into_iter().try_for_each(|note| writeln!(out, "note: {}", note.replace('\n', " ")))?;

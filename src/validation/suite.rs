@@ -97,12 +97,19 @@ pub(super) struct Reference {
 
 impl Suite {
     fn parse(name: &str, text: &str, folder: Option<&Path>) -> Result<Self> {
-        let source = Source { name: folder.map_or(name.into(), |folder| folder.join(name).display().to_string()), text: text.into() };
-        let unreadable = |error: toml_edit::de::Error| source.error(&error.span().unwrap_or(0..0), error.message(), "see docs/validation-cases.md for the format");
+        let source = Source {
+            name: folder.map_or(name.into(), |folder| folder.join(name).display().to_string()),
+            text: text.into(),
+        };
+        let unreadable = |error: toml_edit::de::Error| {
+            source.error(&error.span().unwrap_or(0..0), error.message(), "see docs/validation-cases.md for the format")
+        };
         let mut suite: Self = toml_edit::de::from_str(text).map_err(unreadable)?;
         (suite.name, suite.folder) = (name.trim_end_matches(".toml").into(), folder.map(Path::to_path_buf));
         for case in &mut suite.cases {
-            let (common, shown) = (suite.common.clone(), |(key, value): (&String, &serde_json::Value)| format!("{key}={}", value.as_str().map_or(value.to_string(), String::from)));
+            let (common, shown) = (suite.common.clone(), |(key, value): (&String, &serde_json::Value)| {
+                format!("{key}={}", value.as_str().map_or(value.to_string(), String::from))
+            });
             let name = case.name.take().unwrap_or_else(|| case.set.iter().map(shown).collect::<Vec<_>>().join(" "));
             let Case { problem, formula, value, set, gap, extent, quick, references, .. } = std::mem::take(case);
             *case = Case {
@@ -117,12 +124,16 @@ impl Suite {
                 name: Some(name.clone()),
             };
             for reference in &mut case.references {
-                (reference.low, reference.high) = (reference.low.or(reference.value), reference.high.or(reference.value));
+                (reference.low, reference.high) =
+                    (reference.low.or(reference.value), reference.high.or(reference.value));
                 reference.source = suite.sources.get(&reference.source).unwrap_or(&reference.source).clone();
-                reference.note = reference.note.as_ref().map(|note| suite.notes.get(note).unwrap_or(note).trim().to_string());
-                let is_sound = reference.low.or(reference.high).is_some_and(f64::is_finite) && reference.low.zip(reference.high).is_none_or(|(low, high)| low <= high);
+                reference.note =
+                    reference.note.as_ref().map(|note| suite.notes.get(note).unwrap_or(note).trim().to_string());
+                let is_sound = reference.low.or(reference.high).is_some_and(f64::is_finite)
+                    && reference.low.zip(reference.high).is_none_or(|(low, high)| low <= high);
                 if !is_sound {
-                    return Err(source.fault(format!("a reference of `{name}` needs a `value`, or a `low` and a `high` in order")));
+                    return Err(source
+                        .fault(format!("a reference of `{name}` needs a `value`, or a `low` and a `high` in order")));
                 }
             }
         }
@@ -134,12 +145,20 @@ impl Suite {
     }
 
     pub fn from_file(path: &Path) -> Result<Self> {
-        Self::parse(&path.file_name().unwrap_or_default().to_string_lossy(), &crate::files::read_text(path)?.text, Some(crate::files::folder_of(path)))
+        Self::parse(
+            &path.file_name().unwrap_or_default().to_string_lossy(),
+            &crate::files::read_text(path)?.text,
+            Some(crate::files::folder_of(path)),
+        )
     }
 
     /// A problem beside the suite's file, or else one of those that ship in the binary.
     pub fn problem(&self, name: &str) -> Result<crate::Problem> {
-        let beside = self.folder.iter().flat_map(|folder| [folder.join(name), folder.join("../problems").join(name)]).find(|path| path.is_file());
+        let beside = self
+            .folder
+            .iter()
+            .flat_map(|folder| [folder.join(name), folder.join("../problems").join(name)])
+            .find(|path| path.is_file());
         match (beside, EMBEDDED.iter().find(|(path, _)| path.strip_prefix("problems/") == Some(name))) {
             (Some(path), _) => crate::Problem::from_file(path),
             (None, Some((_, text))) => crate::Problem::named(name, text, Path::new(".")),

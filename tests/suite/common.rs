@@ -31,7 +31,8 @@ pub fn solve_problem(problem: &Problem) -> Summary {
     let solution = geolimit::solve(problem).unwrap_or_else(|error| panic!("{error}"));
     let folder = tempfile::tempdir().unwrap();
     solution.save(folder.path()).unwrap();
-    let (summary, verified) = (solution.summary(), geolimit::verify(folder.path()).unwrap_or_else(|error| panic!("{error}")));
+    let (summary, verified) =
+        (solution.summary(), geolimit::verify(folder.path()).unwrap_or_else(|error| panic!("{error}")));
     assert_eq!((verified.lower, verified.upper), (summary.lower, summary.upper));
     assert!(summary.gap.is_none_or(|gap| gap >= 0.0), "{summary}");
     summary.clone()
@@ -39,13 +40,21 @@ pub fn solve_problem(problem: &Problem) -> Summary {
 
 #[track_caller]
 pub fn solve(text: &str, changes: &[(&str, &str)]) -> Summary {
-    solve_problem(&problem(text, changes).unwrap_or_else(|error| panic!("{error}")))
+    // A search that fails to converge should fail its test soon.
+    solve_problem(
+        &problem(text, &[&[("analysis.max_elements", "4000")], changes].concat())
+            .unwrap_or_else(|error| panic!("{error}")),
+    )
 }
 
 /// The message for a problem that must be refused.
 #[track_caller]
 pub fn refusal(text: &str, changes: &[(&str, &str)]) -> String {
-    problem(text, changes).and_then(|problem| geolimit::solve(&problem)).map(|solution| solution.summary().to_string()).expect_err("it was solved").to_string()
+    problem(text, changes)
+        .and_then(|problem| geolimit::solve(&problem))
+        .map(|solution| solution.summary().to_string())
+        .expect_err("it was solved")
+        .to_string()
 }
 
 #[track_caller]

@@ -1,0 +1,240 @@
+//! Safety factors, water, earthquakes, joints and bodies, against closed forms.
+
+use crate::common::*;
+use geolimit::Status;
+
+/// A slope of 1 in 2, 5 high.
+const SLOPE: &str = "analysis = { find = 'safety_factor', gap = 0.01 }
+    materials.soil = { model = 'mohr_coulomb', cohesion = 5, friction_angle = 25, unit_weight = 20 }
+    supports = [{ kind = 'fixed', line = [[0, 0], [0, -6], [32, -6], [32, 5]] }]
+    [[regions]]
+    material = 'soil'
+    polygon = [[0, 0], [0, -6], [32, -6], [32, 5], [20, 5], [10, 0]]
+";
+
+fn tan(degrees: f64) -> f64 {
+    degrees.to_radians().tan()
+}
+
+#[test]
+fn the_published_slopes_agree_to_half_a_percent() {
+    assert_meets(&solve(&text_of("dry_slope"), &[("analysis.gap", "0.005")]), 0.978, 0.984);
+    assert_meets(&solve(&text_of("wet_slope"), &[("analysis.gap", "0.005")]), 1.117, 1.1184);
+}
+
+#[test]
+fn a_dry_sand_slope_fails_at_its_surface_above_and_below_one() {
+    for angle in [35.0, 20.0] {
+        let summary =
+            solve(SLOPE, &[("materials.soil.cohesion", "0"), ("materials.soil.friction_angle", &angle.to_string())]);
+        assert_brackets(&summary, tan(angle) / 0.5);
+        assert!(warns(&summary, "surface slip"), "{:?}", summary.warnings);
+    }
+}
+
+#[test]
+fn a_submerged_slope_is_a_dry_one_of_buoyant_weight() {
+    let submerged = solve(
+        SLOPE,
+        &[
+            ("water.table", "[[0, 9], [32, 9]]"),
+            ("materials.soil.unit_weight", "1"),
+            ("materials.soil.saturated_unit_weight", "20"),
+        ],
+    );
+    assert_agree(&submerged, &solve(SLOPE, &[("materials.soil.unit_weight", "10.19")]));
+}
+
+#[test]
+fn factored_gravity_carries_the_water_with_it() {
+    let by_gravity =
+        [("analysis.find", "load_factor"), ("gravity.factored", "true"), ("materials.soil.friction_angle", "10")];
+    assert_agree(
+        &solve(SLOPE, &[&by_gravity[..], &[("water.table", "[[0, 9], [32, 9]]")]].concat()),
+        &solve(SLOPE, &[&by_gravity[..], &[("materials.soil.unit_weight", "10.19")]].concat()),
+    );
+}
+
+#[test]
+fn ru_is_a_table_at_the_ground_with_that_share_of_the_soils_weight() {
+    let table = [("water.table", "[[0, 0], [10, 0], [20, 5], [32, 5]]"), ("water.unit_weight", "6")];
+    assert_agree(&solve(SLOPE, &[("materials.soil.ru", "0.3")]), &solve(SLOPE, &table));
+}
+
+#[test]
+fn tresca_soil_feels_the_weight_of_water_but_not_its_pressure() {
+    let clay = SLOPE.replace("'mohr_coulomb', cohesion = 5, friction_angle = 25", "'tresca', cohesion = 20");
+    assert_agree(&solve(&clay, &[("water.table", "[[0, -1], [32, 2]]")]), &solve(&clay, &[]));
+    assert_agree(
+        &solve(&clay, &[("water.table", "[[0, 9], [32, 9]]")]),
+        &solve(&clay, &[("materials.soil.unit_weight", "10.19")]),
+    );
+}
+
+#[test]
+fn the_critical_acceleration_of_a_sand_slope_takes_one_run() {
+    let shaken = [
+        ("analysis.find", "load_factor"),
+        ("analysis.gap", "0.02"),
+        ("materials.soil.cohesion", "0"),
+        ("materials.soil.friction_angle", "40"),
+        ("seismic.kh", "-1"),
+        ("seismic.factored", "true"),
+    ];
+    assert_brackets(&solve(SLOPE, &shaken), tan(40.0 - 0.5_f64.atan().to_degrees()));
+}
+
+#[test]
+fn an_upward_acceleration_lightens_the_soil() {
+    assert_agree(&solve(SLOPE, &[("seismic.kv", "0.25")]), &solve(SLOPE, &[("materials.soil.unit_weight", "15")]));
+}
+
+#[test]
+fn a_dilation_angle_gives_davis_reduced_material_and_says_so() {
+    let davis = solve(SLOPE, &[("materials.soil.dilation_angle", "0")]);
+    let (sine, cosine) = 25.0_f64.to_radians().sin_cos();
+    assert_agree(
+        &davis,
+        &solve(
+            SLOPE,
+            &[
+                ("materials.soil.cohesion", &(5.0 * cosine).to_string()),
+                ("materials.soil.friction_angle", &sine.atan().to_degrees().to_string()),
+            ],
+        ),
+    );
+    assert!(warns(&davis, "reduced material"));
+}
+
+#[test]
+fn a_cohesionless_top_layer_and_a_wet_seam_reach_one_percent() {
+    let layer = |material: &str, polygon: &str| {
+        format!("{SLOPE}[[regions]]\nmaterial = 'layer'\npolygon = {polygon}\n").replacen(
+            "supports",
+            &format!("materials.layer = {{ model = 'mohr_coulomb', unit_weight = 19, {material} }}\nsupports"),
+            1,
+        )
+    };
+    let topped = solve(&layer("cohesion = 0, friction_angle = 40", "[[16, 3], [32, 3], [32, 5], [20, 5]]"), &[]);
+    let seam = solve(
+        &layer("cohesion = 0, friction_angle = 10", "[[0, -1], [32, -0.5], [32, -0.555], [0, -1.055]]"),
+        &[("water.table", "[[0, 0], [10, 0], [32, 3]]")],
+    );
+    for summary in [&topped, &seam] {
+        assert!(summary.status == Status::Converged && summary.gap <= Some(0.01), "{summary}");
+    }
+    assert!(
+        topped.lower <= Some(tan(40.0) / 0.5)
+            && seam.upper < solve(SLOPE, &[("water.table", "[[0, 0], [10, 0], [32, 3]]")]).lower
+    );
+}
+
+#[test]
+fn curved_envelopes_have_a_factor_of_one_at_their_collapse_load() {
+    for (name, force, tolerance) in [("rock_footing", "[0, -50.3016]", 1e-5), ("hoek_brown", "[0, -1.035]", 1e-3)] {
+        assert_meets(
+            &solve(&text_of(name), &[("analysis.find", "safety_factor"), ("loads.0.force", force)]),
+            1.0 - tolerance,
+            1.0 + tolerance,
+        );
+    }
+}
+
+#[test]
+fn level_ground_has_no_finite_safety_factor_and_a_sand_roof_has_none_above_zero() {
+    let level = solve(
+        SLOPE,
+        &[
+            ("regions.0.polygon", "[[0, 0], [0, -6], [32, -6], [32, 0]]"),
+            ("supports.0.line", "[[0, 0], [0, -6], [32, -6], [32, 0]]"),
+        ],
+    );
+    assert_eq!((level.status, level.upper), (Status::NoCollapse, None));
+    assert_says(&level.to_string(), &["no finite safety factor"]);
+    let hanging = solve(SLOPE, &[("materials.soil.cohesion", "0"), ("supports.0.line", "[[20, 5], [32, 5]]")]);
+    assert_eq!(hanging.status, Status::Collapsed);
+}
+
+#[test]
+fn a_smooth_wall_has_rankines_thrusts() {
+    let wall = |changes: &[(&str, &str)]| {
+        solve(&text_of("passive_wall"), &[changes, &[("bodies.0.roughness", "0"), ("analysis.gap", "0.005")]].concat())
+    };
+    assert_brackets(&wall(&[]), 3.0);
+    assert_brackets(&wall(&[("analysis.find", "least_load_factor")]), 1.0 / 3.0);
+    // Water behind the wall adds its own thrust to that of the buoyant soil.
+    let wet = [("analysis.find", "least_load_factor"), ("water.table", "[[0, 0], [7, 0]]"), ("water.unit_weight", "1")];
+    assert_brackets(&wall(&wet), 0.5 / 3.0 + 0.5);
+    assert_brackets(&wall(&[&wet[..], &[("bodies.0.submerged", "true")]].concat()), 0.5 / 3.0);
+}
+
+#[test]
+fn a_block_slides_on_a_joint_at_its_closed_form() {
+    let wedge = "analysis = { find = 'safety_factor', gap = 0.002 }
+        materials.rock = { model = 'mohr_coulomb', cohesion = 5000, friction_angle = 45, unit_weight = 25 }
+        regions = [{ material = 'rock', polygon = [[0, 0], [12, 0], [12, 8], [0, 8]] }]
+        supports = [{ kind = 'fixed', line = [[0, 0], [12, 0], [12, 8]] }]
+        joints = [{ line = [[0, 2], [8, 8]], cohesion = 10, friction_angle = 25 }]";
+    let (weight, length) = (25.0 * 24.0, 10.0);
+    assert_brackets(&solve(wedge, &[]), (10.0 * length + weight * 0.8 * tan(25.0)) / (weight * 0.6));
+}
+
+const GRAVITY_WALL: &str = "analysis.gap = 0.005
+    materials.rock = { model = 'mohr_coulomb', cohesion = 0.01, friction_angle = 45, unit_weight = 1e4 }
+    regions = [{ material = 'rock', polygon = [[-4, 0], [-4, -3], [6, -3], [6, 0]] }]
+    supports = [{ kind = 'fixed', line = [[-4, 0], [-4, -3], [6, -3], [6, 0]] }]
+    bodies = [{ name = 'wall', polygon = [[0, 0], [2, 0], [2, 4], [0, 4]], unit_weight = 24, roughness = 0.4 }]
+    loads = [{ body = 'wall', force = [1, 0], at = [0, 1], factored = true }]";
+
+#[test]
+fn a_body_with_weight_slides_tips_and_is_buoyed() {
+    assert_brackets(&solve(GRAVITY_WALL, &[]), 0.4 * (192.0 + 0.02));
+    let submerged = solve(GRAVITY_WALL, &[("water.table", "[[-4, 6], [6, 6]]"), ("water.unit_weight", "10")]);
+    assert_brackets(&submerged, 0.4 * (112.0 + 0.02));
+    // It tips about a toe that the rock's finite strength moves in a little.
+    let strong = [
+        ("materials.rock.cohesion", "100"),
+        ("materials.rock.unit_weight", "20"),
+        ("loads.0.at", "[0, 4]"),
+        ("analysis.gap", "0.01"),
+    ];
+    assert_meets(&solve(GRAVITY_WALL, &strong), 47.0, 48.0);
+}
+
+#[test]
+fn a_deep_bonded_plate_has_the_capacity_of_its_closed_form() {
+    let plate = "materials.clay = { model = 'tresca', cohesion = 1 }
+        regions = [{ material = 'clay', polygon = [[-3, -3], [3, -3], [3, 3], [-3, 3]] }]
+        supports = [{ kind = 'fixed', line = [[-3, -3], [3, -3], [3, 3], [-3, 3], [-3, -3]] }]
+        bodies = [{ name = 'plate', line = [[-0.5, 0], [0.5, 0]], tension = true }]
+        loads = [{ body = 'plate', force = [0, 1], factored = true }]";
+    assert_brackets(&solve(plate, &[]), 2.0 + 3.0 * std::f64::consts::PI);
+    assert_meets(&solve(&text_of("pulled_circle"), &[]), 11.92, 11.945);
+}
+
+#[test]
+fn an_eccentric_force_is_a_force_and_a_moment_and_lifts_the_heel() {
+    let footing = |changes: &[(&str, &str)]| {
+        solve(&text_of("inclined_load"), &[changes, &[("h", "0"), ("bodies.0.tension", "false")]].concat())
+    };
+    let eccentric = footing(&[("loads.1.at", "[0.25, 0]")]);
+    assert_agree(&eccentric, &footing(&[("loads.1.moment", "-0.25")]));
+    // Meyerhof's effective width is a lower bound, and a bonded footing carries more.
+    assert!(
+        eccentric.upper > Some(PRANDTL / 2.0)
+            && eccentric.upper < solve(&text_of("inclined_load"), &[("h", "0"), ("loads.1.moment", "-0.25")]).lower
+    );
+}
+
+#[test]
+fn a_small_model_and_a_local_failure_are_warned_of() {
+    assert!(warns(&solve(&text_of("strip"), &[("extent", "0.25"), ("phi", "25")]), "may be too small"));
+    assert!(solve(&text_of("strip"), &[]).warnings.is_empty());
+    let flexible = text_of("n_gamma").split("[[bodies]]").next().unwrap().to_string()
+        + "[[loads]]\nline = [[0, 0], [1, 0]]\npressure = 1\nfactored = true";
+    assert!(warns(
+        &solve(&flexible, &[("materials.sand.cohesion", "0.01"), ("analysis.gap", "0.05")]),
+        "local to the edge"
+    ));
+    assert!(warns(&solve(&flexible, &[("analysis.max_elements", "300")]), "bare cohesionless"));
+}

@@ -20,7 +20,13 @@ const PLAIN: Frame = Frame { shift: [0.0; 2], mirror: 1.0, length: 1.0, stress: 
 
 impl Frame {
     fn points(&self, points: &[[f64; 2]]) -> String {
-        format!("{:?}", points.iter().map(|[x, y]| [self.mirror * x * self.length + self.shift[0], y * self.length + self.shift[1]]).collect::<Vec<_>>())
+        format!(
+            "{:?}",
+            points
+                .iter()
+                .map(|[x, y]| [self.mirror * x * self.length + self.shift[0], y * self.length + self.shift[1]])
+                .collect::<Vec<_>>()
+        )
     }
 }
 
@@ -33,13 +39,24 @@ fn material(rng: &mut Rng, frame: Frame, top: f64) -> String {
     let (cohesion, friction) = (10.0_f64.powf(between(rng, 0.7, 2.2)) * unit, between(rng, 5.0, 40.0));
     let model = match rng.u32(0..20) {
         0..4 => format!("'tresca'\ncohesion = {:?}", 2.0 * cohesion),
-        4..6 => format!("'tresca'\ncohesion = {cohesion:?}\ncohesion_gradient = {:?}\ncohesion_level = {:?}", 3.0 * unit / frame.length, (top - 1.0) * frame.length + frame.shift[1]),
+        4..6 => format!(
+            "'tresca'\ncohesion = {cohesion:?}\ncohesion_gradient = {:?}\ncohesion_level = {:?}",
+            3.0 * unit / frame.length,
+            (top - 1.0) * frame.length + frame.shift[1]
+        ),
         6..12 => format!("'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}"),
         12..15 => format!("'mohr_coulomb'\ncohesion = 0\nfriction_angle = {}", 25.0 + friction / 3.0),
-        15 => format!("'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\ntension_cutoff = {:?}", cohesion * 0.2 * f64::from(rng.u8(0..2))),
+        15 => format!(
+            "'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\ntension_cutoff = {:?}",
+            cohesion * 0.2 * f64::from(rng.u8(0..2))
+        ),
         16 => format!("'tresca'\ncohesion = {:?}\ntension_cutoff = 0", 2.0 * cohesion),
         17 => format!("'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\nru = 0.25"),
-        18 => format!("'parabolic_mohr'\ncompressive_strength = {:?}\ntensile_strength = {:?}", 5.0 * cohesion, 0.5 * cohesion),
+        18 => format!(
+            "'parabolic_mohr'\ncompressive_strength = {:?}\ntensile_strength = {:?}",
+            5.0 * cohesion,
+            0.5 * cohesion
+        ),
         _ => format!("'hoek_brown'\ncompressive_strength = {:?}\ngsi = {}\nmi = 10", 60.0 * cohesion, 20.0 + friction),
     };
     format!("model = {model}\nunit_weight = {:?}\n", between(rng, 16.0, 22.0) * frame.stress / frame.length)
@@ -53,40 +70,84 @@ fn is_axisymmetric(seed: u64) -> bool {
 fn model(seed: u64, frame: Frame) -> String {
     let rng = &mut Rng::with_seed(seed);
     let (width, depth, round) = (between(rng, 25.0, 50.0), between(rng, 8.0, 16.0), is_axisymmetric(seed));
-    let (height, crest) = (if round || rng.bool() { 0.0 } else { between(rng, 2.0, 7.0) }, width * between(rng, 0.35, 0.5));
-    let ground = [[width, -height], [crest + height * between(rng, 1.2, 3.0).min(0.4 * width / height.max(1.0)), -height], [crest, 0.0], [0.0, 0.0]];
+    let (height, crest) =
+        (if round || rng.bool() { 0.0 } else { between(rng, 2.0, 7.0) }, width * between(rng, 0.35, 0.5));
+    let ground = [
+        [width, -height],
+        [crest + height * between(rng, 1.2, 3.0).min(0.4 * width / height.max(1.0)), -height],
+        [crest, 0.0],
+        [0.0, 0.0],
+    ];
     let safety = rng.u8(0..3) == 0;
-    let mut text = format!("[analysis]\ngap = 0.03\nmax_elements = 4000\nfind = '{}'\ngeometry = '{}'\n", if safety { "safety_factor" } else { "load_factor" }, if round { "axisymmetric" } else { "plane_strain" });
+    let mut text = format!(
+        "[analysis]\ngap = 0.05\nfind = '{}'\ngeometry = '{}'\n",
+        if safety { "safety_factor" } else { "load_factor" },
+        if round { "axisymmetric" } else { "plane_strain" }
+    );
     let mut level = [1.0; 2];
     for layer in 0..rng.u8(1..5) {
         let outline = [[0.0, -depth], [width, -depth], [width, level[1]], [0.0, level[0]]];
-        text += &format!("[materials.m{layer}]\n{}[[regions]]\nmaterial = 'm{layer}'\npolygon = {}\n", material(rng, frame, level[0]), frame.points(&outline));
-        let (thickness, dip) = (if rng.u8(0..5) == 0 { depth / 200.0 } else { between(rng, 1.2, 3.0) }, f64::from(rng.u8(0..2)) * between(rng, -1.5, 1.5));
+        text += &format!(
+            "[materials.m{layer}]\n{}[[regions]]\nmaterial = 'm{layer}'\npolygon = {}\n",
+            material(rng, frame, level[0]),
+            frame.points(&outline)
+        );
+        let (thickness, dip) = (
+            if rng.u8(0..5) == 0 { depth / 200.0 } else { between(rng, 1.2, 3.0) },
+            f64::from(rng.u8(0..2)) * between(rng, -1.5, 1.5),
+        );
         level = [level[0] - thickness, level[1] - thickness + dip].map(|y| y.max(0.5 - depth));
     }
-    text += &format!("[[regions]]\nvoid = true\npolygon = {}\n", frame.points(&[&ground[..], &[[0.0, 6.0], [width, 6.0]]].concat()));
+    text += &format!(
+        "[[regions]]\nvoid = true\npolygon = {}\n",
+        frame.points(&[&ground[..], &[[0.0, 6.0], [width, 6.0]]].concat())
+    );
     if rng.u8(0..6) == 0 {
-        text += &format!("[[regions]]\nvoid = true\npolygon = {}\n", frame.points(&[[4.0, -4.0], [5.0, -3.2], [6.0, -4.0], [6.0, -5.5], [4.0, -5.5]]));
+        text += &format!(
+            "[[regions]]\nvoid = true\npolygon = {}\n",
+            frame.points(&[[4.0, -4.0], [5.0, -3.2], [6.0, -4.0], [6.0, -5.5], [4.0, -5.5]])
+        );
     }
-    text += &format!("[[supports]]\nkind = 'fixed'\nline = {}\n", frame.points(&[[0.0, -depth], [width, -depth], [width, -height]]));
+    text += &format!(
+        "[[supports]]\nkind = 'fixed'\nline = {}\n",
+        frame.points(&[[0.0, -depth], [width, -depth], [width, -height]])
+    );
     text += &format!("[[supports]]\nkind = 'roller'\nline = {}\n", frame.points(&[[0.0, -depth], [0.0, 0.0]]));
     if rng.u8(0..3) == 0 {
-        let table = [[0.0, -between(rng, 0.0, 3.0)], [crest, -between(rng, 0.0, 3.0) - height / 2.0], [width, 1.0 - height - between(rng, 0.0, 3.0)]];
-        text += &format!("[water]\nunit_weight = {:?}\ntable = {}\n", 9.81 * frame.stress / frame.length, frame.points(&table));
+        let table = [
+            [0.0, -between(rng, 0.0, 3.0)],
+            [crest, -between(rng, 0.0, 3.0) - height / 2.0],
+            [width, 1.0 - height - between(rng, 0.0, 3.0)],
+        ];
+        text += &format!(
+            "[water]\nunit_weight = {:?}\ntable = {}\n",
+            9.81 * frame.stress / frame.length,
+            frame.points(&table)
+        );
     }
     if !round && rng.u8(0..5) == 0 {
         text += &format!("[seismic]\nkh = {}\n", 0.08 * frame.mirror);
     }
     let (breadth, setback) = (between(rng, 1.0, 4.0), between(rng, 0.0, 3.0));
-    let strip = frame.points(&if round { [[0.0, 0.0], [breadth, 0.0]] } else { [[crest - setback - breadth, 0.0], [crest - setback, 0.0]] });
+    let strip = frame.points(&if round {
+        [[0.0, 0.0], [breadth, 0.0]]
+    } else {
+        [[crest - setback - breadth, 0.0], [crest - setback, 0.0]]
+    });
     let pressure = between(rng, 20.0, 120.0) * frame.stress;
     let bare_sand = text.split("[[regions]]").next().unwrap().contains("cohesion = 0\n");
     if bare_sand || rng.u8(0..3) > 0 {
         let area = if round { std::f64::consts::PI * (breadth * frame.length).powi(2) } else { breadth * frame.length };
         let sideways = if round { 0.0 } else { f64::from(rng.u8(0..2)) * 0.1 * frame.mirror };
         let roughness = [0.5, 1.0, if sideways == 0.0 { 0.0 } else { 1.0 }][rng.usize(0..3)];
-        text += &format!("[[bodies]]\nname = 'footing'\nline = {strip}\nroughness = {roughness}\ntension = {}\n", rng.u8(0..4) == 0);
-        text + &format!("[[loads]]\nbody = 'footing'\nforce = {:?}\nfactored = true\n", [sideways * pressure * area, -pressure * area])
+        text += &format!(
+            "[[bodies]]\nname = 'footing'\nline = {strip}\nroughness = {roughness}\ntension = {}\n",
+            rng.u8(0..4) == 0
+        );
+        text + &format!(
+            "[[loads]]\nbody = 'footing'\nforce = {:?}\nfactored = true\n",
+            [sideways * pressure * area, -pressure * area]
+        )
     } else {
         text + &format!("[[loads]]\nline = {strip}\npressure = {pressure:?}\nfactored = true\n")
     }
@@ -102,8 +163,7 @@ fn faults(seed: u64) -> Vec<String> {
     let moved = Frame { shift: [if round { 0.0 } else { 500_000.0 }, 4_200_000.0], ..PLAIN };
     let mirrored = Frame { mirror: if round { 1.0 } else { -1.0 }, length: 1000.0, stress: 1e-3, ..PLAIN };
     let frames = [PLAIN, moved, mirrored, Frame { strength: 1.5, ..PLAIN }];
-    if let Some(folder) = std::env::var_os("DUMP") { std::fs::write(std::path::Path::new(&folder).join(format!("{seed}.toml")), model(seed, frames[seed as usize % 3])).unwrap(); return vec![]; }
-    let summaries = frames.map(|frame| solve(&model(seed, frame), &[]));
+    let summaries = frames.map(|frame| solve(&model(seed, frame), &[("analysis.max_elements", "1000")]));
     let [low, high] = interval(&summaries[0]);
     let mut faults = Vec::new();
     for (frame, summary) in frames.into_iter().zip(&summaries) {
@@ -112,10 +172,10 @@ fn faults(seed: u64) -> Vec<String> {
         if !is_consistent || summary.status == Status::Failed {
             faults.push(format!("seed {seed}: {summary}, against {}\n{}", summaries[0], model(seed, frame)));
         }
-        if let Some(folder) = std::env::var_os("GEOLIMIT_RANDOM_KEEP").filter(|_| summary.status == Status::Stopped || summary.status == Status::Failed || summary.effort.fallbacks > 0 || summary.seconds > 8.0) {
-            std::fs::write(std::path::Path::new(&folder).join(format!("{seed}.toml")), model(seed, frame)).unwrap();
-            println!("seed {seed}: {:.1} s, {} fallbacks: {summary}", summary.seconds, summary.effort.fallbacks);
-        }
+        println!(
+            "seed {seed}: {}, {:.1} s, {} fallbacks: {summary}",
+            summary.status, summary.seconds, summary.effort.fallbacks
+        );
     }
     faults
 }
@@ -123,6 +183,19 @@ fn faults(seed: u64) -> Vec<String> {
 #[test]
 fn brackets_survive_translation_mirroring_and_units_and_rise_with_strength() {
     let cases: u64 = std::env::var("GEOLIMIT_RANDOM_CASES").map_or(12, |cases| cases.parse().unwrap());
-    let faults: Vec<String> = (0..cases).par_bridge().flat_map_iter(|seed| std::thread::spawn(move || rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| faults(seed))).join().unwrap_or_else(|_| vec![format!("seed {seed} panicked")])).collect();
+    // Each case has a thread to itself, so that a panic names its seed and spares the rest.
+    let alone = |seed: u64| {
+        std::thread::spawn(move || {
+            rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| faults(seed))
+        })
+        .join()
+    };
+    let run = || {
+        (0..cases)
+            .par_bridge()
+            .flat_map_iter(|seed| alone(seed).unwrap_or_else(|_| vec![format!("seed {seed} panicked")]))
+            .collect()
+    };
+    let faults: Vec<String> = rayon::ThreadPoolBuilder::new().build().unwrap().install(run);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

@@ -22,7 +22,8 @@ pub(super) fn add_segments(domain: &mut Domain, drawing: &Drawing, zone_of_patch
             beside.reverse();
         }
         let [Some(left), right] = beside.map(|patch| zone_of_patch[patch?]) else { continue };
-        let mut segment = Segment { ends, left, right, condition: Condition::Interior, traction: Default::default(), ponded: false };
+        let mut segment =
+            Segment { ends, left, right, condition: Condition::Interior, traction: Default::default(), ponded: false };
         let [a, b] = domain.ends(&segment);
         segment.condition = match drawing.fill(beside[1]) {
             Some(Fill::Soil(_)) => Condition::Interior,
@@ -65,7 +66,13 @@ fn apply(drawing: &Drawing, segment: &mut Segment, [a, b]: [Point; 2], owner: Ow
         (Owner::Body(body), Condition::Free | Condition::Interior | Condition::Body(_)) => Condition::Body(body),
         (Owner::Joint(joint), Condition::Interior) => Condition::Joint(joint),
         (Owner::Support(_), kept @ (Condition::Axis | Condition::Fixed)) => kept,
-        (Owner::Support(support), Condition::Free | Condition::Roller) => if definition.supports[support].roller { Condition::Roller } else { Condition::Fixed },
+        (Owner::Support(support), Condition::Free | Condition::Roller) => {
+            if definition.supports[support].roller {
+                Condition::Roller
+            } else {
+                Condition::Fixed
+            }
+        }
         (Owner::Load(load), Condition::Free) => {
             let load = &definition.surface_loads[load];
             let (shares, [start, end]) = (drawing.shares(load.factored), load.pressure);
@@ -96,7 +103,9 @@ fn claims(domain: &Domain, drawing: &Drawing) -> Result<Claims> {
             let is_line = matches!(places[&owner].kind, PlaceKind::Line(_));
             let passes_through_hollow = drawing.beside[at].iter().any(|&patch| drawing.fill(patch).is_some());
             match (owner, soil_sides(at)) {
-                (Owner::Support(_) | Owner::Load(_), 1) | (Owner::Body(_), 1 | 2) | (Owner::Joint(_), 2) => claims.entry(at).or_default().push((owner, along)),
+                (Owner::Support(_) | Owner::Load(_), 1) | (Owner::Body(_), 1 | 2) | (Owner::Joint(_), 2) => {
+                    claims.entry(at).or_default().push((owner, along))
+                }
                 (Owner::Support(_) | Owner::Joint(_), 0) if passes_through_hollow => {}
                 (_, 0) if !is_line => {}
                 _ => return Err(misplaced(drawing, owner, places[&owner], drawing.arrangement.ends(piece))),
@@ -107,7 +116,11 @@ fn claims(domain: &Domain, drawing: &Drawing) -> Result<Claims> {
         let PlaceKind::Side(normal) = place.kind else { continue };
         let limit = normal.dot(&domain.extent.min).max(normal.dot(&domain.extent.max));
         let ends = |piece: usize| drawing.arrangement.ends(&pieces[piece]);
-        let on_side: Vec<usize> = (0..pieces.len()).filter(|&piece| soil_sides(piece) == 1 && ends(piece).iter().all(|p| normal.dot(p) >= limit - drawing.tolerance)).collect();
+        let on_side: Vec<usize> = (0..pieces.len())
+            .filter(|&piece| {
+                soil_sides(piece) == 1 && ends(piece).iter().all(|p| normal.dot(p) >= limit - drawing.tolerance)
+            })
+            .collect();
         let along = along_longer_side(Extent::of(on_side.iter().flat_map(|&piece| ends(piece))));
         on_side.into_iter().for_each(|piece| claims.entry(piece).or_default().push((owner, along)));
     }
@@ -117,13 +130,28 @@ fn claims(domain: &Domain, drawing: &Drawing) -> Result<Claims> {
 fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2]) -> Error {
     let stretch = format!("from {} to {}", drawing.describe(a), drawing.describe(b));
     if matches!(owner, Owner::Joint(_)) {
-        return drawing.error(&place.span, &format!("this joint is not inside the soil {stretch}"), "a joint needs soil on both sides: end it at the boundary");
+        return drawing.error(
+            &place.span,
+            &format!("this joint is not inside the soil {stretch}"),
+            "a joint needs soil on both sides: end it at the boundary",
+        );
     }
     let middle = (a + b) / 2.0;
-    let boundary = drawing.arrangement.pieces.iter().zip(&drawing.beside).filter(|(_, [left, right])| drawing.is_soil(*left) != drawing.is_soil(*right));
-    let feet = boundary.map(|(piece, _)| drawing.arrangement.ends(piece)).map(|[c, d]| c.lerp(&d, fraction_along(middle, c, d)));
+    let boundary = drawing
+        .arrangement
+        .pieces
+        .iter()
+        .zip(&drawing.beside)
+        .filter(|(_, [left, right])| drawing.is_soil(*left) != drawing.is_soil(*right));
+    let feet = boundary
+        .map(|(piece, _)| drawing.arrangement.ends(piece))
+        .map(|[c, d]| c.lerp(&d, fraction_along(middle, c, d)));
     let nearest = feet.min_by(|p, q| (p - middle).norm().total_cmp(&(q - middle).norm())).unwrap_or(middle);
-    let cure = format!("its middle is {} from the boundary at {}. Follow the boundary, through each of its corners", significant((nearest - middle).norm(), 3), drawing.describe(nearest));
+    let cure = format!(
+        "its middle is {} from the boundary at {}. Follow the boundary, through each of its corners",
+        significant((nearest - middle).norm(), 3),
+        drawing.describe(nearest)
+    );
     drawing.error(&place.span, &format!("this line is off the boundary of the soil {stretch}"), &cure)
 }
 
@@ -138,21 +166,31 @@ fn add_standing_water(domain: &mut Domain, drawing: &Drawing) {
     if drawing.table.is_empty() {
         return;
     }
-    let outline: Vec<usize> = (0..domain.segments.len()).filter(|&segment| domain.segments[segment].right.is_none()).collect();
+    let outline: Vec<usize> =
+        (0..domain.segments.len()).filter(|&segment| domain.segments[segment].right.is_none()).collect();
     let ends: Vec<[Point; 2]> = outline.iter().map(|&segment| domain.ends(&domain.segments[segment])).collect();
     let index = BoxIndex::new(ends.iter().map(|&ends| Extent::of(ends)));
     let sees_sky = |[a, b]: [Point; 2]| {
         let p = (a + b) / 2.0 + right_normal(a, b) * drawing.tolerance;
-        !index.meeting(Extent::of([p, p + point(0.0, 2.0 * domain.size())])).any(|other| height_at(ends[other], p.x).is_some_and(|y| y > p.y))
+        !index
+            .meeting(Extent::of([p, p + point(0.0, 2.0 * domain.size())]))
+            .any(|other| height_at(ends[other], p.x).is_some_and(|y| y > p.y))
     };
-    let unsupported = domain.segments.iter().filter(|segment| segment.right.is_none() && matches!(segment.condition, Condition::Free | Condition::Body(_)));
+    let unsupported = domain
+        .segments
+        .iter()
+        .filter(|segment| segment.right.is_none() && matches!(segment.condition, Condition::Free | Condition::Body(_)));
     let mut stretches = Groups::new(domain.points.len());
     unsupported.clone().for_each(|segment| stretches.join(segment.ends[0], segment.ends[1]));
     let mut open = vec![false; domain.points.len()];
-    unsupported.filter(|segment| sees_sky(domain.ends(segment))).for_each(|segment| open[stretches.root(segment.ends[0])] = true);
+    unsupported
+        .filter(|segment| sees_sky(domain.ends(segment)))
+        .for_each(|segment| open[stretches.root(segment.ends[0])] = true);
     for (segment, [a, b]) in outline.into_iter().zip(ends) {
         let segment = &mut domain.segments[segment];
-        if let (Condition::Free, true, Some(pressure)) = (segment.condition, open[stretches.root(segment.ends[0])], water_outside(drawing, [a, b])) {
+        if let (Condition::Free, true, Some(pressure)) =
+            (segment.condition, open[stretches.root(segment.ends[0])], water_outside(drawing, [a, b]))
+        {
             add_traction(segment, drawing.shares(drawing.definition().gravity_factored), pressure, -right_normal(a, b));
             segment.ponded = true;
         }

@@ -2,7 +2,10 @@
 
 use super::{FACTORED, FIXED, Loads};
 use crate::error::{Error, Result};
-use crate::geometry::{BoxIndex, Extent, Linear, Point, crossing, distance_to_segment, point, polygon_area, polygon_contains, sides, twice_area};
+use crate::geometry::{
+    BoxIndex, Extent, Linear, Point, crossing, distance_to_segment, point, polygon_area, polygon_contains, sides,
+    twice_area,
+};
 use crate::mesh::arrangement::{Arrangement, patches};
 use crate::mesh::gmsh::Section;
 use crate::mesh::{Links, snapping_distance};
@@ -34,6 +37,8 @@ pub(super) struct Patch {
     /// A point well inside it.
     pub sample: Point,
     pub triangles: Vec<[Point; 3]>,
+    /// Whether no line closes it off from the outside. Snapping can leave such a sliver within a polygon.
+    is_open: bool,
 }
 
 pub(super) struct Drawing<'a> {
@@ -57,7 +62,8 @@ impl<'a> Drawing<'a> {
     pub fn new(problem: &'a Problem, section: Option<&'a Section>, keep_cells: bool) -> Result<Self> {
         let definition = &problem.definition;
         let solid = definition.regions.iter().filter(|region| region.fill != Fill::Void);
-        let polygons = solid.filter_map(|region| if let Shape::Polygon(points) = &region.shape { Some(points.clone()) } else { None });
+        let polygons = solid
+            .filter_map(|region| if let Shape::Polygon(points) = &region.shape { Some(points.clone()) } else { None });
         let whole = section.map_or_else(|| Extent::of(polygons.flatten()), Section::extent);
         let origin = point(if definition.settings.axisymmetric { 0.0 } else { whole.centre().x }, whole.centre().y);
         let mut drawing = Self {
@@ -75,13 +81,16 @@ impl<'a> Drawing<'a> {
             warnings: Vec::new(),
         };
         if whole.size() > 0.0 && drawing.tolerance > 1e-3 * whole.size() {
-            return Err(problem.source.fault("the model is too small for its distance from the origin to be resolved. Move it nearer to (0, 0)"));
+            return Err(problem.source.fault(
+                "the model is too small for its distance from the origin to be resolved. Move it nearer to (0, 0)",
+            ));
         }
         let cell_regions = drawing.draw_cells(keep_cells)?;
         let polygons = drawing.draw_polygons()?;
         drawing.draw_places()?;
         drawing.draw_water_and_levels();
-        drawing.arrangement = Arrangement::new(&drawing.lines, drawing.tolerance).map_err(|fault| problem.source.fault(fault))?;
+        drawing.arrangement =
+            Arrangement::new(&drawing.lines, drawing.tolerance).map_err(|fault| problem.source.fault(fault))?;
         drawing.find_patches()?;
         drawing.paint(&cell_regions, &polygons)?;
         drawing.note_slivers();
@@ -141,14 +150,18 @@ impl<'a> Drawing<'a> {
             return Err(self.problem.source.fault("no soil is left: a later region paints over an earlier one, so list voids and bodies after the soil, and keep them smaller than it"));
         }
         if self.definition().settings.axisymmetric && extent.min.x < 0.0 {
-            return Err(self.problem.source.fault(format!("the model reaches x = {}, but in axisymmetry x is the radius. Draw only the half with x >= 0", crate::numeric::brief(extent.min.x))));
+            return Err(self.problem.source.fault(format!(
+                "the model reaches x = {}, but in axisymmetry x is the radius. Draw only the half with x >= 0",
+                crate::numeric::brief(extent.min.x)
+            )));
         }
         Ok(extent)
     }
 
     pub fn places(&self) -> impl Iterator<Item = (Owner, &'a Place)> + use<'a> {
         let definition = self.definition();
-        let bodies = definition.bodies.iter().enumerate().filter_map(|(i, body)| Some((Owner::Body(i), body.place.as_ref()?)));
+        let bodies =
+            definition.bodies.iter().enumerate().filter_map(|(i, body)| Some((Owner::Body(i), body.place.as_ref()?)));
         bodies
             .chain(definition.supports.iter().enumerate().map(|(i, support)| (Owner::Support(i), &support.place)))
             .chain(definition.joints.iter().enumerate().map(|(i, joint)| (Owner::Joint(i), &joint.place)))
@@ -167,8 +180,19 @@ impl<'a> Drawing<'a> {
     }
 
     fn group(&self, dimension: usize, name: &str, span: &Span) -> Result<(&'a Section, Vec<i64>)> {
-        let section = self.section.ok_or_else(|| self.error(span, "a `group` needs a mesh file", "name one with `file` under [mesh], or use `line` or `side`"))?;
-        Ok((section, section.find_group(dimension, name).map_err(|cure| self.error(span, &format!("unknown group `{name}`"), &cure))?))
+        let section = self.section.ok_or_else(|| {
+            self.error(
+                span,
+                "a `group` needs a mesh file",
+                "name one with `file` under [mesh], or use `line` or `side`",
+            )
+        })?;
+        Ok((
+            section,
+            section
+                .find_group(dimension, name)
+                .map_err(|cure| self.error(span, &format!("unknown group `{name}`"), &cure))?,
+        ))
     }
 
     /// Draws the outlines in the mesh file, and gives the last region that names each cell.
@@ -181,13 +205,21 @@ impl<'a> Drawing<'a> {
                 Shape::Group(name) => Some(self.group(2, name, &region.span)?.1),
                 Shape::WholeMesh => None,
             };
-            let members = section.cells().iter().zip(&mut regions).filter(|(cell, _)| tags.as_ref().is_none_or(|tags| cell.groups.iter().any(|tag| tags.contains(tag))));
+            let members =
+                section.cells().iter().zip(&mut regions).filter(|(cell, _)| {
+                    tags.as_ref().is_none_or(|tags| cell.groups.iter().any(|tag| tags.contains(tag)))
+                });
             members.for_each(|(_, region)| *region = Some(index));
         }
         for side in section.sides() {
-            let divides = side.across.is_none_or(|across| side.cell < across && (keep_cells || regions[across] != regions[side.cell]));
+            let divides = side
+                .across
+                .is_none_or(|across| side.cell < across && (keep_cells || regions[across] != regions[side.cell]));
             if divides {
-                self.draw(side.ends.map(|node| self.local(section.points[node])), if keep_cells { Role::CellEdge } else { Role::Divider });
+                self.draw(
+                    side.ends.map(|node| self.local(section.points[node])),
+                    if keep_cells { Role::CellEdge } else { Role::Divider },
+                );
             }
         }
         Ok(regions)
@@ -200,10 +232,18 @@ impl<'a> Drawing<'a> {
             let Shape::Polygon(points) = &region.shape else { continue };
             let polygon: Vec<Point> = points.iter().map(|&p| self.local(p)).collect();
             if let Some(at) = self_crossing(&polygon, self.tolerance) {
-                return Err(self.error(&region.span, &format!("this polygon crosses itself at {}", self.describe(at)), "list its corners in order, once round the outline"));
+                return Err(self.error(
+                    &region.span,
+                    &format!("this polygon crosses itself at {}", self.describe(at)),
+                    "list its corners in order, once round the outline",
+                ));
             }
             if polygon_area(&polygon).abs() <= self.tolerance * Extent::of(polygon.iter().copied()).size() {
-                return Err(self.error(&region.span, "this polygon has no area", "list its corners in order round the outline; it must be thicker than a millionth of the model"));
+                return Err(self.error(
+                    &region.span,
+                    "this polygon has no area",
+                    "list its corners in order round the outline; it must be thicker than a millionth of the model",
+                ));
             }
             sides(&polygon).for_each(|side| self.draw(side, Role::Divider));
             polygons.push((index, polygon));
@@ -216,7 +256,11 @@ impl<'a> Drawing<'a> {
             match &place.kind {
                 PlaceKind::Side(_) => {}
                 PlaceKind::Line(points) => {
-                    let parts: Vec<[Point; 2]> = points.windows(2).map(|pair| [self.local(pair[0]), self.local(pair[1])]).filter(|[a, b]| a != b).collect();
+                    let parts: Vec<[Point; 2]> = points
+                        .windows(2)
+                        .map(|pair| [self.local(pair[0]), self.local(pair[1])])
+                        .filter(|[a, b]| a != b)
+                        .collect();
                     let total: f64 = parts.iter().map(|[a, b]| (b - a).norm()).sum();
                     if total <= self.tolerance {
                         return Err(self.error(&place.span, "this line has no length", "give it two different points"));
@@ -224,14 +268,19 @@ impl<'a> Drawing<'a> {
                     let mut covered = 0.0;
                     for [a, b] in parts {
                         let gradient = (b - a).normalize() / total;
-                        self.draw([a, b], Role::Place(owner, Linear { constant: covered - gradient.dot(&a), gradient }));
+                        self.draw(
+                            [a, b],
+                            Role::Place(owner, Linear { constant: covered - gradient.dot(&a), gradient }),
+                        );
                         covered += (b - a).norm() / total;
                     }
                 }
                 PlaceKind::Group(name) => {
                     let (section, tags) = self.group(1, name, &place.span)?;
-                    let edges = section.entities[1].iter().filter(|edge| edge.groups.iter().any(|tag| tags.contains(tag)));
-                    let edges: Vec<[Point; 2]> = edges.map(|edge| [0, 1].map(|end| self.local(section.points[edge.corners[end]]))).collect();
+                    let edges =
+                        section.entities[1].iter().filter(|edge| edge.groups.iter().any(|tag| tags.contains(tag)));
+                    let edges: Vec<[Point; 2]> =
+                        edges.map(|edge| [0, 1].map(|end| self.local(section.points[edge.corners[end]]))).collect();
                     let along = along_longer_side(Extent::of(edges.iter().flatten().copied()));
                     edges.into_iter().for_each(|ends| self.draw(ends, Role::Place(owner, along)));
                 }
@@ -248,7 +297,10 @@ impl<'a> Drawing<'a> {
             self.table = water.table.iter().map(|&p| self.local(p)).collect();
             let (first, last) = (self.table[0], self.table[self.table.len() - 1]);
             if first.x > self.bounds.min.x + self.tolerance || last.x < self.bounds.max.x - self.tolerance {
-                self.warnings.push(self.problem.source.warning(&water.span, "the water table stops short of the model's sides, and is continued level from its ends"));
+                self.warnings.push(self.problem.source.warning(
+                    &water.span,
+                    "the water table stops short of the model's sides, and is continued level from its ends",
+                ));
             }
             self.table.insert(0, point(frame.min.x.min(first.x), first.y));
             self.table.push(point(frame.max.x.max(last.x), last.y));
@@ -257,7 +309,9 @@ impl<'a> Drawing<'a> {
                 self.draw([pair[1], point(pair[1].x, frame.min.y.min(pair[1].y))], Role::Divider);
             }
         }
-        for level in definition.materials.iter().filter(|material| material.graded).filter_map(|material| material.level) {
+        for level in
+            definition.materials.iter().filter(|material| material.graded).filter_map(|material| material.level)
+        {
             let y = level - self.origin.y;
             if (frame.min.y..frame.max.y).contains(&y) {
                 self.draw([point(frame.min.x, y), point(frame.max.x, y)], Role::Divider);
@@ -283,14 +337,24 @@ impl<'a> Drawing<'a> {
         for (corners, &patch) in triangles.iter().zip(&patch_of) {
             self.patches[patch].triangles.push(corners.map(|corner| points[corner]));
         }
-        let thickness = |&[a, b, c]: &[Point; 3]| twice_area(a, b, c) / ((b - a).norm() + (c - b).norm() + (a - c).norm());
+        let thickness =
+            |&[a, b, c]: &[Point; 3]| twice_area(a, b, c) / ((b - a).norm() + (c - b).norm() + (a - c).norm());
         for patch in &mut self.patches {
             let fattest = patch.triangles.iter().max_by(|a, b| thickness(a).total_cmp(&thickness(b)));
             // Off centre, so that in a regular mesh it does not land on the edge of a cell.
             patch.sample = fattest.map_or(Point::zeros(), |[a, b, c]| a * 0.3271 + b * 0.3413 + c * 0.3316);
         }
+        let walls: std::collections::HashSet<[usize; 2]> = pieces.iter().map(|piece| piece.ends).collect();
+        for (&[a, b, c], &patch) in triangles.iter().zip(&patch_of) {
+            self.patches[patch].is_open |= [[a, b], [b, c], [c, a]]
+                .into_iter()
+                .any(|[a, b]| links.find(b, a).is_none() && !walls.contains(&[a.min(b), a.max(b)]));
+        }
         let beside = |from: usize, to: usize| links.find(from, to).map(|edge| patch_of[edge / 3]);
-        self.beside = pieces.iter().map(|piece| [beside(piece.ends[0], piece.ends[1]), beside(piece.ends[1], piece.ends[0])]).collect();
+        self.beside = pieces
+            .iter()
+            .map(|piece| [beside(piece.ends[0], piece.ends[1]), beside(piece.ends[1], piece.ends[0])])
+            .collect();
         Ok(())
     }
 
@@ -300,21 +364,43 @@ impl<'a> Drawing<'a> {
         let samples: Vec<Point> = self.patches.iter().map(|patch| patch.sample + self.origin).collect();
         let index = BoxIndex::of_points(&samples);
         let mut cells_at = vec![Vec::new(); samples.len()];
-        for (section, (cell, entity)) in self.section.into_iter().flat_map(|section| section.cells().iter().enumerate().map(move |cell| (section, cell))) {
+        for (section, (cell, entity)) in self
+            .section
+            .into_iter()
+            .flat_map(|section| section.cells().iter().enumerate().map(move |cell| (section, cell)))
+        {
             let corners = section.corners(entity);
-            index.meeting(Extent::of(corners.iter().copied())).filter(|&patch| polygon_contains(&corners, samples[patch])).for_each(|patch| cells_at[patch].push(cell));
+            index
+                .meeting(Extent::of(corners.iter().copied()))
+                .filter(|&patch| polygon_contains(&corners, samples[patch]))
+                .for_each(|patch| cells_at[patch].push(cell));
         }
         if let Some(patch) = cells_at.iter().position(|cells| cells.len() > 1) {
             self.warnings.push(format!("cells of the mesh overlap near {}, and count once there. If one surface should be a hole in another, cut it out in Gmsh", self.describe(self.patches[patch].sample)));
         }
         let mut shown = vec![false; regions.len()];
         for (patch, cells) in cells_at.iter().enumerate() {
-            let sample = self.patches[patch].sample;
+            let Patch { sample, is_open: false, .. } = self.patches[patch] else { continue };
             let outside_mesh = self.section.is_some() && cells.is_empty();
-            let painted = polygons.iter().rev().find(|(region, polygon)| !(outside_mesh && matches!(regions[*region].fill, Fill::Soil(_))) && polygon_contains(polygon, sample));
-            let region = cells.iter().map(|&cell| cell_regions[cell]).chain([painted.map(|(region, _)| *region)]).max().flatten();
-            if let (None, Some(&cell), Some(section), Some((_, span))) = (region, cells.first(), self.section, &self.definition().mesh_file) {
-                let label = |tag: &i64| section.groups.get(&(2, *tag)).filter(|name| !name.is_empty()).map_or(tag.to_string(), |name| format!("\"{name}\""));
+            let painted = polygons.iter().rev().find(|(region, polygon)| {
+                !(outside_mesh && matches!(regions[*region].fill, Fill::Soil(_))) && polygon_contains(polygon, sample)
+            });
+            let region = cells
+                .iter()
+                .map(|&cell| cell_regions[cell])
+                .chain([painted.map(|(region, _)| *region)])
+                .max()
+                .flatten();
+            if let (None, Some(&cell), Some(section), Some((_, span))) =
+                (region, cells.first(), self.section, &self.definition().mesh_file)
+            {
+                let label = |tag: &i64| {
+                    section
+                        .groups
+                        .get(&(2, *tag))
+                        .filter(|name| !name.is_empty())
+                        .map_or(tag.to_string(), |name| format!("\"{name}\""))
+                };
                 let cure = match section.cells()[cell].groups.first() {
                     Some(tag) => format!("add a [[regions]] table with group = {}, and a `material` or `void = true`", label(tag)),
                     None => "they are in no group: start with a [[regions]] table that has only a `material`, to cover the whole mesh".into(),
@@ -324,8 +410,13 @@ impl<'a> Drawing<'a> {
             region.inspect(|&region| shown[region] = true);
             self.patches[patch].fill = region.map(|region| regions[region].fill);
         }
-        for (region, _) in regions.iter().zip(shown).filter(|(region, shown)| !shown && !matches!(region.shape, Shape::WholeMesh)) {
-            self.warnings.push(self.problem.source.warning(&region.span, "this region has no effect: later regions paint over all of it, or it lies outside the mesh"));
+        for (region, _) in
+            regions.iter().zip(shown).filter(|(region, shown)| !shown && !matches!(region.shape, Shape::WholeMesh))
+        {
+            self.warnings.push(self.problem.source.warning(
+                &region.span,
+                "this region has no effect: later regions paint over all of it, or it lies outside the mesh",
+            ));
         }
         Ok(())
     }
@@ -366,17 +457,26 @@ fn self_crossing(polygon: &[Point], tolerance: f64) -> Option<Point> {
     let index = BoxIndex::new(sides.iter().map(|&side| Extent::of(side)));
     let clear = |[a, b]: [Point; 2], other: [Point; 2]| other.iter().all(|&p| distance_to_segment(p, a, b) > tolerance);
     let between_corners = sides.iter().find_map(|&side| {
-        index.meeting(Extent::of(side)).map(|other| sides[other]).filter(|&other| clear(side, other) && clear(other, side)).find_map(|other| crossing(side, other))
+        index
+            .meeting(Extent::of(side))
+            .map(|other| sides[other])
+            .filter(|&other| clear(side, other) && clear(other, side))
+            .find_map(|other| crossing(side, other))
     });
     // An outline that crosses itself at one of its corners winds the wrong way round some part.
     between_corners.or_else(|| {
         let inward = polygon_area(polygon).signum();
         let winding = |p: Point| -> f64 {
             let above = index.meeting(Extent::of([p, point(p.x, f64::MAX.sqrt())])).map(|side| sides[side]);
-            above.filter(|&side| crate::geometry::height_at(side, p.x).is_some_and(|y| y > p.y)).map(|[a, b]| (a.x - b.x).signum()).sum()
+            above
+                .filter(|&side| crate::geometry::height_at(side, p.x).is_some_and(|y| y > p.y))
+                .map(|[a, b]| (a.x - b.x).signum())
+                .sum()
         };
         let long = sides.iter().filter(|[a, b]| (b - a).norm() > 16.0 * tolerance);
-        let mut probes = long.flat_map(|&[a, b]| [-2.0, 2.0].map(|offset| a.lerp(&b, 0.4871) + crate::geometry::right_normal(a, b) * offset * tolerance));
+        let mut probes = long.flat_map(|&[a, b]| {
+            [-2.0, 2.0].map(|offset| a.lerp(&b, 0.4871) + crate::geometry::right_normal(a, b) * offset * tolerance)
+        });
         probes.find(|&p| ![0.0, inward].contains(&winding(p)))
     })
 }

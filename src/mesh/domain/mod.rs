@@ -152,7 +152,12 @@ impl Domain {
             bodies: Vec::new(),
             joints: problem.definition.joints.clone(),
             load_stress: [0.0; 2],
-            warnings: [problem.warnings(), section.map(|section| section.warnings.clone()).unwrap_or_default(), drawing.warnings.clone()].concat(),
+            warnings: [
+                problem.warnings(),
+                section.map(|section| section.warnings.clone()).unwrap_or_default(),
+                drawing.warnings.clone(),
+            ]
+            .concat(),
         };
         let zone_of_patch = zones::add_zones(&mut domain, &drawing)?;
         boundary::add_segments(&mut domain, &drawing, &zone_of_patch)?;
@@ -168,7 +173,9 @@ impl Domain {
     /// Refuses a model that has nothing to bring it down, or nothing to hold it up.
     pub fn require_solvable(&mut self, problem: &Problem) -> Result<()> {
         if problem.definition.settings.find == Quantity::SafetyFactor && self.load_stress[FIXED] == 0.0 {
-            return Err(problem.source.fault("nothing loads this model, so it has no safety factor. Give a material a `unit_weight`, or add a load"));
+            return Err(problem.source.fault(
+                "nothing loads this model, so it has no safety factor. Give a material a `unit_weight`, or add a load",
+            ));
         }
         if problem.definition.settings.find != Quantity::SafetyFactor && self.load_stress[FACTORED] == 0.0 {
             return Err(problem.source.fault(
@@ -181,10 +188,14 @@ impl Domain {
     fn largest_load(&self, kind: usize) -> f64 {
         let weights = self.zones.iter().map(|zone| zone.body_force[kind].norm() * self.extent.span().y);
         let surfaces = self.segments.iter().flat_map(|segment| {
-            self.ends(segment).map(|p| segment.traction_at(p)[kind].norm().max(self.soil(segment.left).pore_pressure[kind].at(p).abs()))
+            self.ends(segment).map(|p| {
+                segment.traction_at(p)[kind].norm().max(self.soil(segment.left).pore_pressure[kind].at(p).abs())
+            })
         });
         let bodies = self.bodies.iter().flat_map(|body| {
-            (0..3).filter(|&motion| body.free[motion]).map(move |motion| body.load[kind][motion].abs() / body.area / if motion == 2 { body.length / 4.0 } else { 1.0 })
+            (0..3).filter(|&motion| body.free[motion]).map(move |motion| {
+                body.load[kind][motion].abs() / body.area / if motion == 2 { body.length / 4.0 } else { 1.0 }
+            })
         });
         largest(weights.chain(surfaces).chain(bodies))
     }
@@ -218,25 +229,43 @@ impl Domain {
 
     pub fn soil(&self, zone: usize) -> Strength<'_> {
         let (material, zone) = (self.material(zone), &self.zones[zone]);
-        Strength { criterion: &*material.criterion, depth: zone.depth, pore_pressure: if material.effective_stress { zone.water } else { Default::default() } }
+        Strength {
+            criterion: &*material.criterion,
+            depth: zone.depth,
+            pore_pressure: if material.effective_stress { zone.water } else { Default::default() },
+        }
     }
 
     /// Whether a free segment puts no effective stress on the soil at `p`.
     pub fn is_bare(&self, segment: &Segment, p: Point, normal: Point) -> bool {
         let (applied, pore_pressure) = (segment.traction_at(p), self.soil(segment.left).pore_pressure_at(p));
-        [FIXED, FACTORED].into_iter().all(|kind| (applied[kind] + normal * pore_pressure[kind]).norm() <= 1e-10 * self.load_stress[kind])
+        [FIXED, FACTORED]
+            .into_iter()
+            .all(|kind| (applied[kind] + normal * pore_pressure[kind]).norm() <= 1e-10 * self.load_stress[kind])
     }
 
     /// The limit that a support, a body or a joint puts on the traction, beside the soil's own.
     pub fn contact(&self, condition: Condition, left: usize, right: Option<usize>) -> Option<Layer<'_>> {
         match condition {
             Condition::Roller => Some(Layer::new(self.soil(left), 0.0, true)),
-            Condition::Body(body) => Some(Layer::new(self.soil(left), self.bodies[body].roughness, self.bodies[body].tension)),
+            Condition::Body(body) => {
+                Some(Layer::new(self.soil(left), self.bodies[body].roughness, self.bodies[body].tension))
+            }
             Condition::Joint(joint) => {
                 let joint = &self.joints[joint];
                 let share = if joint.effective_stress { 0.5 } else { 0.0 };
-                let water = |kind: usize| self.zones[left].water[kind].plus(self.zones[right.unwrap_or(left)].water[kind]).times(share);
-                Some(Layer::new(Strength { criterion: &joint.criterion, depth: Linear::default(), pore_pressure: [FIXED, FACTORED].map(water) }, 1.0, joint.tension))
+                let water = |kind: usize| {
+                    self.zones[left].water[kind].plus(self.zones[right.unwrap_or(left)].water[kind]).times(share)
+                };
+                Some(Layer::new(
+                    Strength {
+                        criterion: &joint.criterion,
+                        depth: Linear::default(),
+                        pore_pressure: [FIXED, FACTORED].map(water),
+                    },
+                    1.0,
+                    joint.tension,
+                ))
             }
             _ => None,
         }
@@ -250,13 +279,18 @@ impl Domain {
             Condition::Free | Condition::Axis => smallvec![],
             // These contacts are nowhere stronger than the soil.
             Condition::Roller | Condition::Body(_) => contact.into_iter().collect(),
-            _ => contact.into_iter().chain([left].into_iter().chain(right.filter(|&right| right != left)).map(soil)).collect(),
+            _ => contact
+                .into_iter()
+                .chain([left].into_iter().chain(right.filter(|&right| right != left)).map(soil))
+                .collect(),
         }
     }
 }
 
 fn describe(p: Point, origin: Point, size: f64) -> String {
     let grain = 10.0_f64.powf(size.log10().floor() - 6.0);
-    let [x, y] = [p.x + origin.x, p.y + origin.y].map(|value| (value / grain).round() * grain).map(|value| if value.abs() > 1e3 * size { crate::numeric::significant(value, 12) } else { brief(value) });
+    let [x, y] = [p.x + origin.x, p.y + origin.y]
+        .map(|value| (value / grain).round() * grain)
+        .map(|value| if value.abs() > 1e3 * size { crate::numeric::significant(value, 12) } else { brief(value) });
     format!("({x}, {y})")
 }

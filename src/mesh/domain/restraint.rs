@@ -41,7 +41,9 @@ pub(super) fn require_support(domain: &mut Domain) -> Result<(), String> {
         let (part, centroid) = (&mut parts[part_of[triangle]], mesh.centroid(triangle));
         let volume = mesh.area(triangle) * domain.radius(centroid) * domain.sweep();
         part.inside = centroid;
-        (0..2).for_each(|kind| load(part, kind, work(domain.zones[mesh.zones[triangle]].body_force[kind] * volume, centroid)));
+        (0..2).for_each(|kind| {
+            load(part, kind, work(domain.zones[mesh.zones[triangle]].body_force[kind] * volume, centroid))
+        });
     }
     for face in &mesh.faces {
         let Some(segment) = face.segment.map(|segment| &domain.segments[segment]) else { continue };
@@ -50,7 +52,18 @@ pub(super) fn require_support(domain: &mut Domain) -> Result<(), String> {
             match segment.condition {
                 Condition::Fixed => part.restraint += Matrix3::identity(),
                 Condition::Roller => hold(part, work(right_normal(a, b), p)),
-                _ => (0..2).for_each(|kind| load(part, kind, work(segment.traction_at(p)[kind] * (b - a).norm() * weight / 6.0 * domain.radius(p) * domain.sweep(), p))),
+                _ => (0..2).for_each(|kind| {
+                    load(
+                        part,
+                        kind,
+                        work(
+                            segment.traction_at(p)[kind] * (b - a).norm() * weight / 6.0
+                                * domain.radius(p)
+                                * domain.sweep(),
+                            p,
+                        ),
+                    )
+                }),
             }
         }
     }
@@ -58,7 +71,11 @@ pub(super) fn require_support(domain: &mut Domain) -> Result<(), String> {
         let part = &mut parts[part_of[mesh.triangles.len() + index]];
         let motions = [work(point(1.0, 0.0), body.centre), work(point(0.0, 1.0), body.centre), Vector3::z() / size];
         for (at, motion) in motions.into_iter().enumerate() {
-            if body.free[at] { (0..2).for_each(|kind| load(part, kind, motion * body.load[kind][at])) } else { hold(part, motion.normalize()) }
+            if body.free[at] {
+                (0..2).for_each(|kind| load(part, kind, motion * body.load[kind][at]))
+            } else {
+                hold(part, motion.normalize())
+            }
         }
     }
     for part in &mut parts {
@@ -67,17 +84,28 @@ pub(super) fn require_support(domain: &mut Domain) -> Result<(), String> {
             part.restraint = Matrix3::from_diagonal(&Vector3::new(1.0, part.restraint[(1, 1)], 1.0));
         }
         let modes = part.restraint.symmetric_eigen();
-        let free = (0..3).filter(|&mode| modes.eigenvalues[mode] <= 1e-13 * part.restraint.trace()).map(|mode| modes.eigenvectors.column(mode).into_owned());
+        let free = (0..3)
+            .filter(|&mode| modes.eigenvalues[mode] <= 1e-13 * part.restraint.trace())
+            .map(|mode| modes.eigenvectors.column(mode).into_owned());
         for kind in [FIXED, FACTORED] {
             let drift: Vector3<f64> = free.clone().map(|mode| mode * mode.dot(&part.work[kind])).sum();
             if drift.norm() > 1e-9 * part.gross[kind] {
                 let motion = ["slide sideways", "move up or down", "rotate"][drift.iamax()];
-                let what = if count > 1 { format!("the part of the model around {}", domain.describe(part.inside)) } else { "the model".into() };
-                return Err(format!("{what} is floating: no support stops its loads from making it {motion} as a whole. Add a [[supports]] table that holds it, or join it to the rest"));
+                let what = if count > 1 {
+                    format!("the part of the model around {}", domain.describe(part.inside))
+                } else {
+                    "the model".into()
+                };
+                return Err(format!(
+                    "{what} is floating: no support stops its loads from making it {motion} as a whole. Add a [[supports]] table that holds it, or join it to the rest"
+                ));
             }
         }
         if count > 1 && part.restraint.trace() == 0.0 && part.gross == [0.0; 2] {
-            domain.warnings.push(format!("the part of the model around {} is floating, with no support and no load, and plays no part", domain.describe(part.inside)));
+            domain.warnings.push(format!(
+                "the part of the model around {} is floating, with no support and no load, and plays no part",
+                domain.describe(part.inside)
+            ));
         }
     }
     Ok(())

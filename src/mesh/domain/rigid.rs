@@ -9,24 +9,56 @@ use crate::problem::{Body, Fill};
 
 pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing) -> Result<()> {
     for (index, given) in drawing.definition().bodies.iter().enumerate() {
-        let contact: Vec<_> = domain.segments.iter().filter(|segment| segment.condition == Condition::Body(index)).map(|segment| (domain.ends(segment), segment.right)).collect();
+        let contact: Vec<_> = domain
+            .segments
+            .iter()
+            .filter(|segment| segment.condition == Condition::Body(index))
+            .map(|segment| (domain.ends(segment), segment.right))
+            .collect();
         if contact.is_empty() {
-            return Err(drawing.error(&given.span, &format!("the body `{}` touches no soil", given.name), "give it a `line`, `side` or `group` on the soil, or a `polygon` that meets it"));
+            return Err(drawing.error(
+                &given.span,
+                &format!("the body `{}` touches no soil", given.name),
+                "give it a `line`, `side` or `group` on the soil, or a `polygon` that meets it",
+            ));
         }
         let parts = contact.iter().map(|([a, b], _)| ((b - a).norm(), (a + b) / 2.0));
         let length: f64 = parts.clone().map(|(length, _)| length).sum();
         let centre = parts.map(|(length, middle)| middle * length).sum::<Point>() / length;
-        let shape = drawing.patches.iter().filter(|patch| patch.fill == Some(Fill::Body(index))).flat_map(|patch| patch.triangles.clone()).collect();
+        let shape = drawing
+            .patches
+            .iter()
+            .filter(|patch| patch.fill == Some(Fill::Body(index)))
+            .flat_map(|patch| patch.triangles.clone())
+            .collect();
         let area = length * domain.radius(centre) * domain.sweep();
-        let mut body = RigidBody { name: given.name.clone(), roughness: given.roughness, tension: given.tension, free: given.free, centre, length, area, load: Default::default(), shape };
+        let mut body = RigidBody {
+            name: given.name.clone(),
+            roughness: given.roughness,
+            tension: given.tension,
+            free: given.free,
+            centre,
+            length,
+            area,
+            load: Default::default(),
+            shape,
+        };
         for load in drawing.definition().body_loads.iter().filter(|load| load.body == index) {
             let (shares, at) = (drawing.shares(load.factored), load.at.map_or(centre, |at| drawing.local(at)));
             add_force(&mut body, shares.map(|share| load.force * share), at);
             body.load.iter_mut().zip(shares).for_each(|(sum, share)| sum[2] += share * load.moment);
-            let acts = [load.force.x, load.force.y, load.moment + if domain.axisymmetric { 0.0 } else { (at - centre).perp(&load.force) }];
+            let acts = [
+                load.force.x,
+                load.force.y,
+                load.moment + if domain.axisymmetric { 0.0 } else { (at - centre).perp(&load.force) },
+            ];
             let noise = [0.0, 0.0, drawing.tolerance * load.force.norm()];
             if let Some(held) = (0..3).find(|&motion| acts[motion].abs() > noise[motion] && !given.free[motion]) {
-                let message = format!("`{}` is not `free` in {}, so that part of this load never reaches the soil", given.name, ["x", "y", "rotation"][held]);
+                let message = format!(
+                    "`{}` is not `free` in {}, so that part of this load never reaches the soil",
+                    given.name,
+                    ["x", "y", "rotation"][held]
+                );
                 domain.warnings.push(drawing.problem.source.warning(&load.span, &message));
             }
         }
@@ -35,7 +67,11 @@ pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing) -> Result<()> {
             let weight = given.unit_weight * twice_area(a, b, c) / 2.0 * domain.radius(centroid) * domain.sweep();
             add_force(&mut body, drawing.acceleration().map(|acceleration| acceleration * weight), centroid);
         }
-        let line_faces = contact.iter().filter(|(_, right)| right.is_none() && given.place.is_some()).map(|(ends, _)| *ends).collect();
+        let line_faces = contact
+            .iter()
+            .filter(|(_, right)| right.is_none() && given.place.is_some())
+            .map(|(ends, _)| *ends)
+            .collect();
         for face in wetted_line(domain, drawing, given, line_faces).into_iter().chain(exposed_faces(drawing, index)?) {
             add_water(&mut body, domain, drawing, face);
         }
@@ -55,7 +91,8 @@ fn add_force(body: &mut RigidBody, force: Loads<Point>, at: Point) {
 fn add_water(body: &mut RigidBody, domain: &Domain, drawing: &Drawing, [a, b]: [Point; 2]) {
     let Some(pressure) = water_outside(drawing, [a, b]) else { return };
     for (p, weight) in [(a, 1.0), ((a + b) / 2.0, 4.0), (b, 1.0)] {
-        let force = -right_normal(a, b) * pressure.at(p) * (b - a).norm() * weight / 6.0 * domain.radius(p) * domain.sweep();
+        let force =
+            -right_normal(a, b) * pressure.at(p) * (b - a).norm() * weight / 6.0 * domain.radius(p) * domain.sweep();
         add_force(body, drawing.shares(drawing.definition().gravity_factored).map(|share| force * share), p);
     }
 }
@@ -66,8 +103,15 @@ fn wetted_line(domain: &mut Domain, drawing: &Drawing, given: &Body, mut faces: 
     faces.retain(|&face| water_outside(drawing, face).is_some());
     let submerged = given.submerged.unwrap_or(span.x > span.y.abs());
     if given.submerged.is_none() && !faces.is_empty() {
-        let taken = if submerged { "to have water standing on it, like a footing" } else { "to be dry on its far side, like a wall" };
-        let message = format!("`{}` reaches below the water table, and is taken {taken}. Set `submerged` to true or false to choose", given.name);
+        let taken = if submerged {
+            "to have water standing on it, like a footing"
+        } else {
+            "to be dry on its far side, like a wall"
+        };
+        let message = format!(
+            "`{}` reaches below the water table, and is taken {taken}. Set `submerged` to true or false to choose",
+            given.name
+        );
         domain.warnings.push(drawing.problem.source.warning(&given.span, &message));
     }
     if submerged { faces } else { Vec::new() }
@@ -83,7 +127,11 @@ fn exposed_faces(drawing: &Drawing, body: usize) -> Result<Vec<[Point; 2]>> {
             match drawing.fill(other) {
                 _ if drawing.fill(own) != Some(Fill::Body(body)) => {}
                 Some(Fill::Body(other)) if other != body => {
-                    let fault = format!("this body touches `{}` near {}, and contact between bodies is not modelled", bodies[other].name, drawing.describe(a));
+                    let fault = format!(
+                        "this body touches `{}` near {}, and contact between bodies is not modelled",
+                        bodies[other].name,
+                        drawing.describe(a)
+                    );
                     return Err(drawing.error(&bodies[body].span, &fault, "keep them apart, or make them one body"));
                 }
                 None if bodies[body].submerged != Some(false) => faces.push(face),

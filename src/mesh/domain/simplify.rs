@@ -16,7 +16,10 @@ pub(super) fn merge_straight_runs(domain: &mut Domain) {
         }
     }
     let segments = std::mem::take(&mut domain.segments);
-    let touching = Links::new(domain.points.len(), segments.iter().flat_map(|segment| [segment.ends, [segment.ends[1], segment.ends[0]]]));
+    let touching = Links::new(
+        domain.points.len(),
+        segments.iter().flat_map(|segment| [segment.ends, [segment.ends[1], segment.ends[0]]]),
+    );
     let successor = |at: usize| {
         let (segment, joint) = (&segments[at], segments[at].ends[1]);
         let [first, second] = touching.leaving(joint) else { return None };
@@ -29,14 +32,20 @@ pub(super) fn merge_straight_runs(domain: &mut Domain) {
     let mut merged = Vec::new();
     // Open runs first; what is left are closed loops.
     for start in (0..segments.len()).filter(|&at| !follows[at]).chain(0..segments.len()) {
-        let run: Vec<usize> = std::iter::successors(Some(start), |&at| successor(at)).take_while(|&at| !std::mem::replace(&mut used[at], true)).collect();
+        let run: Vec<usize> = std::iter::successors(Some(start), |&at| successor(at))
+            .take_while(|&at| !std::mem::replace(&mut used[at], true))
+            .collect();
         let mut pending = vec![run.as_slice()];
         while let Some(part) = pending.pop() {
             let (Some(&first), Some(&last)) = (part.first(), part.last()) else { continue };
             let ends = [segments[first].ends[0], segments[last].ends[1]];
             let [a, b] = ends.map(|end| domain.points[end]);
-            let offsets = (1..part.len()).map(|cut| (cut, distance_to_segment(domain.points[segments[part[cut]].ends[0]], a, b)));
-            match offsets.max_by(|p, q| p.1.total_cmp(&q.1)).filter(|(_, offset)| *offset > 5e-7 * domain.size() || ends[0] == ends[1]) {
+            let offsets =
+                (1..part.len()).map(|cut| (cut, distance_to_segment(domain.points[segments[part[cut]].ends[0]], a, b)));
+            match offsets
+                .max_by(|p, q| p.1.total_cmp(&q.1))
+                .filter(|(_, offset)| *offset > 5e-7 * domain.size() || ends[0] == ends[1])
+            {
                 Some((cut, _)) => pending.extend([&part[cut..], &part[..cut]]),
                 None => merged.push(Segment { ends, ..segments[first].clone() }),
             }
@@ -46,8 +55,19 @@ pub(super) fn merge_straight_runs(domain: &mut Domain) {
 }
 
 fn continues(domain: &Domain, segment: &Segment, next: &Segment) -> bool {
-    let same_traction = |p: Point| segment.traction_at(p).into_iter().zip(next.traction_at(p)).all(|(own, other)| (own - other).norm() <= 1e-7 * own.norm().max(other.norm()));
-    let loaded_alike = domain.ends(segment).into_iter().chain(domain.ends(next)).map(|p| p.lerp(&domain.points[next.ends[0]], 0.25)).all(same_traction);
+    let same_traction = |p: Point| {
+        segment
+            .traction_at(p)
+            .into_iter()
+            .zip(next.traction_at(p))
+            .all(|(own, other)| (own - other).norm() <= 1e-7 * own.norm().max(other.norm()))
+    };
+    let loaded_alike = domain
+        .ends(segment)
+        .into_iter()
+        .chain(domain.ends(next))
+        .map(|p| p.lerp(&domain.points[next.ends[0]], 0.25))
+        .all(same_traction);
     (segment.left, segment.right, segment.condition) == (next.left, next.right, next.condition) && loaded_alike
 }
 
@@ -65,7 +85,8 @@ pub(super) fn square_up(domain: &mut Domain, tolerance: f64) {
     for axis in 0..2 {
         let mut aligned = Groups::new(points.len());
         for [a, b] in domain.segments.iter().map(|segment| segment.ends) {
-            if (points[a][axis] - points[b][axis]).abs() <= (tolerance / 8.0).min(1e-4 * (points[a] - points[b]).norm()) {
+            if (points[a][axis] - points[b][axis]).abs() <= (tolerance / 8.0).min(1e-4 * (points[a] - points[b]).norm())
+            {
                 aligned.join(a, b);
             }
         }

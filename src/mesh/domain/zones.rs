@@ -10,7 +10,8 @@ use crate::problem::Fill;
 /// Gives the zone of each patch. Patches that differ in nothing share one.
 pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Option<usize>>> {
     let levels = levels(domain, drawing);
-    let pieces: Vec<[Point; 2]> = drawing.arrangement.pieces.iter().map(|piece| drawing.arrangement.ends(piece)).collect();
+    let pieces: Vec<[Point; 2]> =
+        drawing.arrangement.pieces.iter().map(|piece| drawing.arrangement.ends(piece)).collect();
     let index = BoxIndex::new(pieces.iter().map(|&ends| Extent::of(ends)));
     let (size, reach) = (domain.size(), domain.extent.max.abs().max() + domain.size());
     let same = |a: Linear, b: Linear| a.plus(b.times(-1.0)).magnitude(reach) <= 1e-9 * a.magnitude(reach);
@@ -19,7 +20,13 @@ pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Op
         let Some(Fill::Soil(index_of_material)) = patch.fill else { continue };
         let material = &drawing.definition().materials[index_of_material];
         let water = match material.ru {
-            Some(ru) => overburden(drawing, &pieces, index.meeting(Extent::of([patch.sample, patch.sample + point(0.0, 2.0 * size)])), patch.sample).times(ru),
+            Some(ru) => overburden(
+                drawing,
+                &pieces,
+                index.meeting(Extent::of([patch.sample, patch.sample + point(0.0, 2.0 * size)])),
+                patch.sample,
+            )
+            .times(ru),
             // Total stress needs no pore pressure, and without it needs fewer zones.
             None if !material.effective_stress && drawing.definition().joints.is_empty() => Linear::default(),
             None => drawing.hydrostatic(patch.sample).unwrap_or_default(),
@@ -31,12 +38,22 @@ pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Op
             water: drawing.shares(drawing.definition().gravity_factored).map(|share| water.times(share)),
             depth: level.map_or(Linear::default(), |level| Linear { constant: level, gradient: point(0.0, -1.0) }),
         };
-        let strength = |p: &Point| material.criterion.cohesive_strength(Site { depth: zone.depth.at(*p) * (1.0 - 1e-12), reduction: 1.0 });
-        if let Some(p) = patch.triangles.iter().flatten().find(|p| material.graded && zone.depth.at(**p) > 0.0 && strength(p) < 0.0) {
-            return Err(drawing.problem.source.fault(format!("the cohesion of `{}` falls below zero at {}. Make its `cohesion_gradient` less negative", material.name, domain.describe(*p))));
+        let strength = |p: &Point| {
+            material.criterion.cohesive_strength(Site { depth: zone.depth.at(*p) * (1.0 - 1e-12), reduction: 1.0 })
+        };
+        if let Some(p) =
+            patch.triangles.iter().flatten().find(|p| material.graded && zone.depth.at(**p) > 0.0 && strength(p) < 0.0)
+        {
+            return Err(drawing.problem.source.fault(format!(
+                "the cohesion of `{}` falls below zero at {}. Make its `cohesion_gradient` less negative",
+                material.name,
+                domain.describe(*p)
+            )));
         }
         let twin = domain.zones.iter().position(|other| {
-            (other.material, other.body_force, other.depth) == (zone.material, zone.body_force, zone.depth) && same(other.water[0], zone.water[0]) && same(other.water[1], zone.water[1])
+            (other.material, other.body_force, other.depth) == (zone.material, zone.body_force, zone.depth)
+                && same(other.water[0], zone.water[0])
+                && same(other.water[1], zone.water[1])
         });
         zone_of_patch[at] = twin.or_else(|| {
             domain.zones.push(zone);
@@ -50,7 +67,11 @@ pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Op
 fn levels(domain: &mut Domain, drawing: &Drawing) -> Vec<Option<f64>> {
     let level = |(index, material): (usize, &crate::material::Material)| {
         let own = drawing.patches.iter().filter(|patch| patch.fill == Some(Fill::Soil(index)));
-        let top = own.flat_map(|patch| patch.triangles.iter().flatten()).map(|p| p.y).reduce(f64::max).filter(|_| material.graded)?;
+        let top = own
+            .flat_map(|patch| patch.triangles.iter().flatten())
+            .map(|p| p.y)
+            .reduce(f64::max)
+            .filter(|_| material.graded)?;
         if material.level.is_none() {
             let shown = crate::numeric::brief(top + domain.origin.y);
             domain.warnings.push(format!("`{}` has a `cohesion_gradient` and no `cohesion_level`, so depth is measured from its top, at y = {shown}", material.name));
@@ -63,13 +84,18 @@ fn levels(domain: &mut Domain, drawing: &Drawing) -> Vec<Option<f64>> {
 fn unit_weight(drawing: &Drawing, patch: Option<usize>) -> f64 {
     let (Some(Fill::Soil(material)), Some(patch)) = (drawing.fill(patch), patch) else { return 0.0 };
     let material = &drawing.definition().materials[material];
-    if drawing.hydrostatic(drawing.patches[patch].sample).is_some() { material.saturated_unit_weight } else { material.unit_weight }
+    if drawing.hydrostatic(drawing.patches[patch].sample).is_some() {
+        material.saturated_unit_weight
+    } else {
+        material.unit_weight
+    }
 }
 
 /// The weight of the soil above points near `p`. Each piece overhead adds the step in unit weight
 /// across it, times the depth below it.
 fn overburden(drawing: &Drawing, pieces: &[[Point; 2]], nearby: impl Iterator<Item = usize>, p: Point) -> Linear {
-    let mut overhead: Vec<usize> = nearby.filter(|&piece| height_at(pieces[piece], p.x).is_some_and(|y| y > p.y)).collect();
+    let mut overhead: Vec<usize> =
+        nearby.filter(|&piece| height_at(pieces[piece], p.x).is_some_and(|y| y > p.y)).collect();
     overhead.sort_unstable();
     overhead.into_iter().fold(Linear::default(), |sum, piece| {
         let ([a, b], [left, right]) = (pieces[piece], drawing.beside[piece]);

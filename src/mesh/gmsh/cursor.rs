@@ -78,7 +78,11 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn end_section(&mut self) -> Parsed<()> {
-        if self.word() == format!("$End{}", self.section).as_bytes() { Ok(()) } else { Err(self.damaged("there is more here than the section's header counts")) }
+        if self.word() == format!("$End{}", self.section).as_bytes() {
+            Ok(())
+        } else {
+            Err(self.damaged("there is more here than the section's header counts"))
+        }
     }
 
     pub fn text_number<T: std::str::FromStr>(&mut self) -> Parsed<T> {

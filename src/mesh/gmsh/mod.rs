@@ -42,7 +42,11 @@ pub(crate) struct CellSide {
 
 /// The bytes of a `.msh` file, or of the mesh that Gmsh makes from a `.geo` file.
 pub(crate) fn mesh_bytes(path: &Path, allow_system_calls: bool) -> Result<Vec<u8>> {
-    if is_script(path) { script::mesh(path, allow_system_calls) } else { files::read_bytes(path, limits::MESH_FILE_BYTES) }
+    if is_script(path) {
+        script::mesh(path, allow_system_calls)
+    } else {
+        files::read_bytes(path, limits::MESH_FILE_BYTES)
+    }
 }
 
 pub(crate) fn is_script(path: &Path) -> bool {
@@ -68,10 +72,17 @@ impl Section {
         let mut listed: [Vec<Entity>; 3] = Default::default();
         let mut middles = Vec::new();
         for element in contents.elements {
-            let find = |tag: &i64| index.get(tag).copied().ok_or_else(|| format!("an element uses node {tag}, which $Nodes does not list. Export the mesh again"));
+            let find = |tag: &i64| {
+                index.get(tag).copied().ok_or_else(|| {
+                    format!("an element uses node {tag}, which $Nodes does not list. Export the mesh again")
+                })
+            };
             let mut corners = element.nodes.iter().map(find).collect::<Result<SmallVec<[usize; 4]>, _>>()?;
             let (count, per_edge) = (element.corners, corners.len() / element.corners - 1);
-            middles.extend((0..count * per_edge).map(|k| [corners[count + k], corners[k / per_edge], corners[(k / per_edge + 1) % count]]));
+            middles.extend(
+                (0..count * per_edge)
+                    .map(|k| [corners[count + k], corners[k / per_edge], corners[(k / per_edge + 1) % count]]),
+            );
             corners.truncate(count);
             listed[element.dimension].push(Entity { corners, groups: element.groups });
         }
@@ -79,9 +90,13 @@ impl Section {
             return Err("there are no cells (triangles or quadrilaterals). Once a .geo file has any physical group, Gmsh saves only what is in one: add a Physical Surface, and mesh with `gmsh -2`".into());
         }
         let mut warnings = Vec::new();
-        let [across, up] = plane(listed[2].iter().flat_map(|cell| &cell.corners).map(|&node| contents.nodes[node].1), &mut warnings)?;
-        let points: Vec<Point> = contents.nodes.iter().map(|(_, position)| point(position[across], position[up])).collect();
-        let is_curved = |&[middle, a, b]: &[usize; 3]| distance_to_segment(points[middle], points[a], points[b]) > 1e-6 * (points[a] - points[b]).norm();
+        let [across, up] =
+            plane(listed[2].iter().flat_map(|cell| &cell.corners).map(|&node| contents.nodes[node].1), &mut warnings)?;
+        let points: Vec<Point> =
+            contents.nodes.iter().map(|(_, position)| point(position[across], position[up])).collect();
+        let is_curved = |&[middle, a, b]: &[usize; 3]| {
+            distance_to_segment(points[middle], points[a], points[b]) > 1e-6 * (points[a] - points[b]).norm()
+        };
         if middles.iter().any(is_curved) {
             warnings.push("some edges are curved, and are taken as straight from corner to corner. Use more elements along curves to follow them more closely".into());
         }
@@ -116,12 +131,17 @@ impl Section {
     }
 
     fn note_unshared_nodes(&mut self) {
-        let open: Vec<[Point; 2]> = self.sides().filter(|side| side.across.is_none()).map(|side| side.ends.map(|node| self.points[node])).collect();
+        let open: Vec<[Point; 2]> = self
+            .sides()
+            .filter(|side| side.across.is_none())
+            .map(|side| side.ends.map(|node| self.points[node]))
+            .collect();
         let tolerance = super::snapping_distance(self.extent());
         let index = BoxIndex::new(open.iter().map(|&ends| Extent::of(ends)));
         let touching = open.iter().find(|&&[a, b]| {
             let middle = (a + b) / 2.0;
-            let faces_it = |&[c, d]: &[Point; 2]| (b - a).dot(&(d - c)) < 0.0 && distance_to_segment(middle, c, d) < tolerance;
+            let faces_it =
+                |&[c, d]: &[Point; 2]| (b - a).dot(&(d - c)) < 0.0 && distance_to_segment(middle, c, d) < tolerance;
             index.near(middle, tolerance).take(64).any(|other| faces_it(&open[other]))
         });
         if let Some([at, _]) = touching {
@@ -158,18 +178,27 @@ impl Section {
     pub fn find_group(&self, dimension: usize, given: &str) -> Result<Vec<i64>, String> {
         let lookup = |dimension: usize| -> Vec<i64> {
             let groups = self.groups.range((dimension, i64::MIN)..=(dimension, i64::MAX));
-            let mut names: Vec<&str> = groups.clone().map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).collect();
+            let mut names: Vec<&str> =
+                groups.clone().map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).collect();
             names.sort_unstable();
             names.dedup();
             let name = find_name(given, names.iter().copied()).map(|index| names[index]);
-            groups.filter(|((_, tag), own)| name.map_or(given.trim().parse() == Ok(*tag), |name| name == *own)).map(|((_, tag), _)| *tag).collect()
+            groups
+                .filter(|((_, tag), own)| name.map_or(given.trim().parse() == Ok(*tag), |name| name == *own))
+                .map(|((_, tag), _)| *tag)
+                .collect()
         };
         let tags = lookup(dimension);
         if !tags.is_empty() {
             return Ok(tags);
         }
         let kinds = ["points", "edges", "cells"];
-        let choices: Vec<String> = self.groups.iter().filter(|((own, _), _)| *own == dimension).map(|((_, tag), name)| if name.is_empty() { tag.to_string() } else { name.clone() }).collect();
+        let choices: Vec<String> = self
+            .groups
+            .iter()
+            .filter(|((own, _), _)| *own == dimension)
+            .map(|((_, tag), name)| if name.is_empty() { tag.to_string() } else { name.clone() })
+            .collect();
         let advice = suggest(given, choices.iter().map(String::as_str));
         Err(match (0..3).find(|&other| !lookup(other).is_empty()) {
             Some(other) => format!("it is a group of {}, and one of {} is needed here: {advice}", kinds[other], kinds[dimension]),
@@ -192,7 +221,10 @@ fn plane(positions: impl Iterator<Item = [f64; 3]>, warnings: &mut Vec<String>) 
     }
     let across = [1, 0].into_iter().find(|&axis| flat(axis)).map(|axis| 1 - axis);
     let across = across.ok_or("the cells are not in a coordinate plane (xy, xz or yz). Rotate the section into the xy plane and mesh it again")?;
-    warnings.push(format!("the section lies in the {0}z plane, so the file's {0} is taken as x and its z as y (up)", ["x", "y"][across]));
+    warnings.push(format!(
+        "the section lies in the {0}z plane, so the file's {0} is taken as x and its z as y (up)",
+        ["x", "y"][across]
+    ));
     Ok([across, 2])
 }
 
@@ -205,8 +237,11 @@ fn merge_repeats(mut entities: Vec<Entity>, nodes: usize) -> Vec<Entity> {
         key
     };
     let mut order = super::Links::new(nodes, entities.iter().map(|entity| [key(entity)[0], 0])).into_order();
-    order.chunk_by_mut(|&a, &b| key(&entities[a])[0] == key(&entities[b])[0]).for_each(|run| run.sort_by_key(|&at| key(&entities[at])));
-    let repeats: Vec<&[usize]> = order.chunk_by(|&a, &b| key(&entities[a]) == key(&entities[b])).filter(|run| run.len() > 1).collect();
+    order
+        .chunk_by_mut(|&a, &b| key(&entities[a])[0] == key(&entities[b])[0])
+        .for_each(|run| run.sort_by_key(|&at| key(&entities[at])));
+    let repeats: Vec<&[usize]> =
+        order.chunk_by(|&a, &b| key(&entities[a]) == key(&entities[b])).filter(|run| run.len() > 1).collect();
     for run in repeats {
         let mut groups: SmallVec<[i64; 2]> = run.iter().flat_map(|&at| entities[at].groups.clone()).collect();
         groups.sort_unstable();

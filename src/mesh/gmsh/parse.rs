@@ -33,7 +33,8 @@ enum Version {
 #[derive(Clone, Copy)]
 struct Kind(usize, usize, usize, usize);
 
-const THREE_DIMENSIONAL: &str = "this is a 3D mesh, and geolimit solves plane and axisymmetric sections. Mesh a cross-section with `gmsh -2`";
+const THREE_DIMENSIONAL: &str =
+    "this is a 3D mesh, and geolimit solves plane and axisymmetric sections. Mesh a cross-section with `gmsh -2`";
 
 fn kind(code: i64) -> Option<Kind> {
     const LINES: [i64; 10] = [1, 8, 26, 27, 28, 62, 63, 64, 65, 66];
@@ -59,7 +60,12 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Contents> {
-    let mut parser = Parser { cursor: Cursor::new(bytes), version: Version::Two, entities: HashMap::new(), contents: Contents::default() };
+    let mut parser = Parser {
+        cursor: Cursor::new(bytes),
+        version: Version::Two,
+        entities: HashMap::new(),
+        contents: Contents::default(),
+    };
     let (mut has_format, mut has_elements) = (false, false);
     while let Some(section) = parser.cursor.next_section() {
         let old = parser.version == Version::Two;
@@ -87,7 +93,10 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Contents> {
     }
     match (has_format, has_elements) {
         (false, _) => Err("this is not a Gmsh mesh: it has no $MeshFormat section. Export it from Gmsh as .msh".into()),
-        (_, false) => Err("the file is truncated, or was saved before meshing: it has no $Elements section. Mesh it with `gmsh -2`".into()),
+        (_, false) => Err(
+            "the file is truncated, or was saved before meshing: it has no $Elements section. Mesh it with `gmsh -2`"
+                .into(),
+        ),
         _ => Ok(parser.contents),
     }
 }
@@ -102,7 +111,9 @@ impl Parser<'_> {
             (Some("4"), "") => Version::Four0,
             (Some("4"), "1") => Version::Four1,
             _ if cursor.rest_of_line().is_empty() => return Err(cursor.damaged("the version line is incomplete")),
-            _ => return Err(format!("MSH version {:.12} is not read. Save it from Gmsh as version 4.1 or 2.2", written)),
+            _ => {
+                return Err(format!("MSH version {:.12} is not read. Save it from Gmsh as version 4.1 or 2.2", written));
+            }
         };
         let binary = cursor.text_number::<u8>()? == 1;
         let size_bytes: usize = cursor.text_number()?;
@@ -126,9 +137,13 @@ impl Parser<'_> {
             let line = crate::files::decode(self.cursor.rest_of_line()).text;
             let unquoted = |name: &str| name.trim().trim_matches('"').to_string();
             match line.split_once(char::is_whitespace).and_then(|(tag, name)| Some((tag.parse::<i64>().ok()?, name))) {
-                Some((tag, name)) if (0..=3).contains(&first) => self.contents.names.extend([((first as usize, tag.saturating_abs()), unquoted(name))]),
+                Some((tag, name)) if (0..=3).contains(&first) => {
+                    self.contents.names.extend([((first as usize, tag.saturating_abs()), unquoted(name))])
+                }
                 // Version 2.0 names a tag in every dimension at once.
-                None if line.starts_with('"') => self.contents.names.extend([1, 2].map(|dimension| ((dimension, first), unquoted(&line)))),
+                None if line.starts_with('"') => {
+                    self.contents.names.extend([1, 2].map(|dimension| ((dimension, first), unquoted(&line))))
+                }
                 _ => return Err(self.cursor.damaged("a name needs a dimension, a tag and text in quotes")),
             }
         }
@@ -159,7 +174,10 @@ impl Parser<'_> {
                 self.cursor.skip_reals(if dimension == 0 && self.version == Version::Four1 { 3 } else { 6 })?;
                 let groups = self.int_list()?;
                 if groups.len() > limits::GROUPS_PER_ELEMENT {
-                    return Err(self.cursor.fault(format!("an entity is in more groups than the limit of {}. Remove some", limits::GROUPS_PER_ELEMENT)));
+                    return Err(self.cursor.fault(format!(
+                        "an entity is in more groups than the limit of {}. Remove some",
+                        limits::GROUPS_PER_ELEMENT
+                    )));
                 }
                 if dimension > 0 {
                     self.int_list()?;
@@ -175,7 +193,11 @@ impl Parser<'_> {
 
     fn position(&mut self) -> Parsed<[f64; 3]> {
         let position = [self.cursor.real()?, self.cursor.real()?, self.cursor.real()?];
-        if position.iter().all(|value| value.abs() <= limits::MAGNITUDE) { Ok(position) } else { Err(self.cursor.damaged("a coordinate is not a finite number")) }
+        if position.iter().all(|value| value.abs() <= limits::MAGNITUDE) {
+            Ok(position)
+        } else {
+            Err(self.cursor.damaged("a coordinate is not a finite number"))
+        }
     }
 
     fn old_count(&mut self) -> Parsed<usize> {
@@ -216,7 +238,10 @@ impl Parser<'_> {
         let entity = if self.version == Version::Four1 { (first, second) } else { (second, first) };
         let (code, count) = (self.cursor.int()?, self.cursor.count(Cursor::size)?);
         if read_so_far + count > limits::MESH_ITEMS {
-            return Err(self.cursor.fault(format!("there are more entries than the limit of {}. Export a coarser mesh", limits::MESH_ITEMS)));
+            return Err(self.cursor.fault(format!(
+                "there are more entries than the limit of {}. Export a coarser mesh",
+                limits::MESH_ITEMS
+            )));
         }
         Ok((entity, code, count))
     }
@@ -277,13 +302,18 @@ impl Parser<'_> {
             let code = self.cursor.int()?;
             let run = if binary { self.cursor.count(Cursor::int)? } else { 1 };
             let (kind, tag_count) = (self.kind(code)?, self.cursor.count(Cursor::int)?);
-            left = left.checked_sub(run).ok_or_else(|| self.cursor.damaged("there are more elements than the header counts"))?;
+            left = left
+                .checked_sub(run)
+                .ok_or_else(|| self.cursor.damaged("there are more elements than the header counts"))?;
             for _ in 0..run {
                 if binary {
                     self.cursor.int()?;
                 }
                 let tags = (0..tag_count).map(|_| self.cursor.int()).collect::<Parsed<SmallVec<[i64; 4]>>>()?;
-                self.element(kind, tags.first().map(|tag| tag.saturating_abs()).filter(|tag| *tag != 0).into_iter().collect())?;
+                self.element(
+                    kind,
+                    tags.first().map(|tag| tag.saturating_abs()).filter(|tag| *tag != 0).into_iter().collect(),
+                )?;
             }
         }
         Ok(())

@@ -104,6 +104,9 @@ macro_rules! each_batch {
             match $self.shape {
                 COMMON => run!(COMMON),
                 shape if shape == Shape { margin: true, ..COMMON } => run!(Shape { margin: true, ..COMMON }),
+                Shape { variables: 4, cones: 3, inequalities: 0, touched, margin: false } => {
+                    run!(Shape { variables: 4, cones: 3, touched, ..COMMON })
+                }
                 shape => run!(shape),
             }
         })
@@ -180,7 +183,15 @@ pub(super) struct Family {
 
 impl Family {
     /// Starts from `x = 0`, with slacks well inside their cones and `s o z = mu`.
-    pub fn new<'a>(program: &ConicProgram, position: &[u32], shape: Shape, members: Vec<usize>, first_product: usize, touched: impl Fn(usize) -> &'a [u32], mu: f64) -> Self {
+    pub fn new<'a>(
+        program: &ConicProgram,
+        position: &[u32],
+        shape: Shape,
+        members: Vec<usize>,
+        first_product: usize,
+        touched: impl Fn(usize) -> &'a [u32],
+        mu: f64,
+    ) -> Self {
         let batches = members.len().div_ceil(WIDTH);
         let mut family = Self {
             shape,
@@ -208,7 +219,9 @@ impl Family {
             }
             for (i, row) in block.rows().enumerate() {
                 let coefficients = program.cone_row(block, row).iter().chain(shape.margin.then_some(&program.g[row]));
-                for (j, &value) in coefficients.enumerate() { batch.g[j * height + i].0[lane] = value; }
+                for (j, &value) in coefficients.enumerate() {
+                    batch.g[j * height + i].0[lane] = value;
+                }
                 batch.h[i].0[lane] = program.h[row];
             }
         }
@@ -233,15 +246,25 @@ impl Family {
     /// Takes `A x` from `primal_residual`, scales and factors each block, writes its part of the normal matrix,
     /// and adds to `border` what the column of `t` gains. The step will remove the share `enforce` of the
     /// slacks' residuals.
-    pub fn linearise(&mut self, (t, y): (f64, &[f64]), (rho, enforce): (f64, f64), [primal_residual, border, diagonal]: [&mut [f64]; 3], products: &mut [Lanes], totals: &mut Totals) {
+    pub fn linearise(
+        &mut self,
+        (t, y): (f64, &[f64]),
+        (rho, enforce): (f64, f64),
+        [primal_residual, border, diagonal]: [&mut [f64]; 3],
+        products: &mut [Lanes],
+        totals: &mut Totals,
+    ) {
         let mut sums = [ZERO; 6];
+        let mut tails = [[ZERO; MOST_BLOCK_VARIABLES]; MOST_BLOCK_VARIABLES];
         each_batch!(self, |shape, batch, scalings, rows, index| {
             let (n, height, real) = (shape.variables, shape.rows(), batch.real[0]);
             let mut dual_residual = [ZERO; MOST_BLOCK_VARIABLES];
             for (k, places) in rows.iter().enumerate() {
                 let (a, y) = (&batch.a[k * n..][..n], gather(y, places));
                 scatter(primal_residual, places, -(dot(a, batch.x) * real));
-                for j in 0..n { dual_residual[j] += a[j] * y; }
+                for j in 0..n {
+                    dual_residual[j] += a[j] * y;
+                }
             }
             for j in 0..n {
                 dual_residual[j] += dot(&batch.g[j * height..][..height], batch.z);
@@ -249,7 +272,9 @@ impl Family {
             }
             for i in 0..height {
                 let mut residual = batch.h[i] - batch.s[i];
-                for j in 0..shape.columns() { residual += batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) }; }
+                for j in 0..shape.columns() {
+                    residual += batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) };
+                }
                 batch.slack_residual[i] = residual * Lanes::splat(enforce);
                 sums[3] = sums[3].max(residual.abs() / (ONE + batch.h[i].abs()));
             }
@@ -271,7 +296,6 @@ impl Family {
             // Modified Gram-Schmidt. `tails` holds the rows of Q that belong to the proximal term.
             batch.q.copy_from_slice(batch.g);
             let root_rho = (Lanes::splat(rho) / (batch.scale[0] * batch.scale[0] + dot(batch.x, batch.x))).sqrt();
-            let mut tails = [[ZERO; MOST_BLOCK_VARIABLES]; MOST_BLOCK_VARIABLES];
             for j in 0..shape.columns() {
                 let (done, rest) = batch.q.split_at_mut(j * height);
                 let column = &mut rest[..height];
@@ -281,8 +305,12 @@ impl Family {
                 for k in 0..j {
                     let earlier = &done[k * height..][..height];
                     let overlap = dot(earlier, column) + dot(&tails[k][..=k], &tail[..=k]);
-                    for i in 0..height { column[i] -= overlap * earlier[i]; }
-                    for i in 0..=k { tail[i] -= overlap * tails[k][i]; }
+                    for i in 0..height {
+                        column[i] -= overlap * earlier[i];
+                    }
+                    for i in 0..=k {
+                        tail[i] -= overlap * tails[k][i];
+                    }
                     batch.r[j * n + k] = overlap;
                 }
                 let square = dot(column, column) + dot(&tail[..=j], &tail[..=j]);
@@ -292,15 +320,22 @@ impl Family {
                     break;
                 }
                 let inverse = ONE / square.sqrt();
-                for value in column.iter_mut() { *value = *value * inverse; }
-                for i in 0..=j { tails[j][i] = tail[i] * inverse; }
+                for value in column.iter_mut() {
+                    *value = *value * inverse;
+                }
+                for i in 0..=j {
+                    tails[j][i] = tail[i] * inverse;
+                }
                 batch.r[j * n + j] = inverse;
             }
 
             for j in 0..n {
                 let (above, inverse) = (&batch.r[j * n..][..j], batch.r[j * n + j]);
-                batch.scaled_dual_residual[j] = (dual_residual[j] - dot(above, &batch.scaled_dual_residual[..j])) * inverse;
-                for k in 0..shape.touched { batch.b[k * n + j] = (batch.a[k * n + j] - dot(above, &batch.b[k * n..][..j])) * inverse; }
+                batch.scaled_dual_residual[j] =
+                    (dual_residual[j] - dot(above, &batch.scaled_dual_residual[..j])) * inverse;
+                for k in 0..shape.touched {
+                    batch.b[k * n + j] = (batch.a[k * n + j] - dot(above, &batch.b[k * n..][..j])) * inverse;
+                }
             }
             let products = &mut products[self.first_product + index * shape.pairs()..][..shape.pairs()];
             let mut slot = 0;
@@ -332,7 +367,9 @@ impl Family {
             set_targets(aim, scalings, batch.lambda, batch.ds, batch.target);
             for j in 0..shape.columns() {
                 let mut pull = ZERO;
-                for i in 0..height { pull += batch.q[j * height + i] * (batch.target[i] - batch.scaled_slack_residual[i]); }
+                for i in 0..height {
+                    pull += batch.q[j * height + i] * (batch.target[i] - batch.scaled_slack_residual[i]);
+                }
                 if j < n {
                     batch.pull[j] = pull + batch.scaled_dual_residual[j];
                 } else {
@@ -348,15 +385,25 @@ impl Family {
 
     /// Completes the step from `dy` and `dt`, and takes `B xi` from `defect` if that is given.
     /// When `refining`, `dy` is a correction to the last one.
-    pub fn follow(&mut self, (dt, dy): (f64, &[f64]), refining: bool, mut defect: Option<&mut [f64]>, reach: &mut Reach) {
+    pub fn follow(
+        &mut self,
+        (dt, dy): (f64, &[f64]),
+        refining: bool,
+        mut defect: Option<&mut [f64]>,
+        reach: &mut Reach,
+    ) {
         let (mut limits, mut products) = ([ZERO; 2], [ZERO; 3]);
         each_batch!(self, |shape, batch, scalings, rows, index| {
             let (n, height, real) = (shape.variables, shape.rows(), batch.real[0]);
             let mut xi = [ZERO; MOST_BLOCK_VARIABLES];
-            xi[..n].copy_from_slice(if refining { batch.xi } else { batch.pull });
+            for j in 0..n {
+                xi[j] = if refining { batch.xi[j] } else { batch.pull[j] };
+            }
             for (k, places) in rows.iter().enumerate() {
                 let dy = gather(dy, places);
-                for j in 0..n { xi[j] += batch.b[k * n + j] * dy; }
+                for j in 0..n {
+                    xi[j] += batch.b[k * n + j] * dy;
+                }
             }
             batch.xi.copy_from_slice(&xi[..n]);
             if let Some(defect) = defect.as_deref_mut() {
@@ -367,23 +414,32 @@ impl Family {
             xi[n] = Lanes::splat(dt);
             for i in 0..height {
                 let mut ds = batch.scaled_slack_residual[i];
-                for j in 0..shape.columns() { ds += batch.q[j * height + i] * xi[j]; }
+                for j in 0..shape.columns() {
+                    ds += batch.q[j * height + i] * xi[j];
+                }
                 batch.ds[i] = ds;
                 let (dz, lambda) = (batch.target[i] - ds, batch.lambda[i]);
-                products = [products[0] + ds * lambda * real, products[1] + dz * lambda * real, products[2] + ds * dz * real];
+                products =
+                    [products[0] + ds * lambda * real, products[1] + dz * lambda * real, products[2] + ds * dz * real];
                 if i >= 3 * shape.cones {
                     let inverse = -ONE / lambda;
                     limits = [limits[0].max(ds * inverse), limits[1].max(dz * inverse)];
                 }
             }
             for (cone, scaling) in scalings.iter().enumerate() {
-                let (lambda, ds, target) = (triple(batch.lambda, cone), triple(batch.ds, cone), triple(batch.target, cone));
+                let (lambda, ds, target) =
+                    (triple(batch.lambda, cone), triple(batch.ds, cone), triple(batch.target, cone));
                 let dz = [target[0] - ds[0], target[1] - ds[1], target[2] - ds[2]];
-                limits = [limits[0].max(scaling.inverse_step(lambda, ds)), limits[1].max(scaling.inverse_step(lambda, dz))];
+                limits =
+                    [limits[0].max(scaling.inverse_step(lambda, ds)), limits[1].max(scaling.inverse_step(lambda, dz))];
             }
         });
-        for half in 0..2 { reach.inverse_steps[half] = reach.inverse_steps[half].max(limits[half].greatest()); }
-        for term in 0..3 { reach.products[term] += products[term].sum(); }
+        for half in 0..2 {
+            reach.inverse_steps[half] = reach.inverse_steps[half].max(limits[half].greatest());
+        }
+        for term in 0..3 {
+            reach.products[term] += products[term].sum();
+        }
     }
 
     pub fn advance(&mut self, dt: f64, [primal, dual]: [f64; 2]) {
@@ -394,26 +450,36 @@ impl Family {
             dx[n] = dt;
             for j in (0..n).rev() {
                 let mut rest = batch.xi[j];
-                for k in j + 1..shape.columns() { rest -= batch.r[k * n + j] * dx[k]; }
+                for k in j + 1..shape.columns() {
+                    rest -= batch.r[k * n + j] * dx[k];
+                }
                 dx[j] = rest * batch.r[j * n + j];
                 batch.x[j] += primal * dx[j];
             }
             for i in 0..height {
                 let mut ds = batch.slack_residual[i];
-                for j in 0..shape.columns() { ds += batch.g[j * height + i] * dx[j]; }
+                for j in 0..shape.columns() {
+                    ds += batch.g[j * height + i] * dx[j];
+                }
                 batch.s[i] += primal * ds;
                 batch.target[i] -= batch.ds[i];
             }
             apply_inverse(scalings, batch.weights, batch.target);
-            for i in 0..height { batch.z[i] += dual * batch.target[i]; }
+            for i in 0..height {
+                batch.z[i] += dual * batch.target[i];
+            }
         });
     }
 
     pub fn export(&mut self, program: &ConicProgram, iterate: &mut Iterate) {
         for (at, &member) in self.members.iter().enumerate() {
             let (block, batch) = (&program.blocks[member], Batch::new(self.shape, &mut self.data, at / WIDTH));
-            for (column, x) in block.columns().zip(batch.x) { iterate.x[column] = x.0[at % WIDTH]; }
-            for (row, z) in block.rows().zip(batch.z) { iterate.z[row] = z.0[at % WIDTH]; }
+            for (column, x) in block.columns().zip(batch.x) {
+                iterate.x[column] = x.0[at % WIDTH];
+            }
+            for (row, z) in block.rows().zip(batch.z) {
+                iterate.z[row] = z.0[at % WIDTH];
+            }
         }
     }
 }
@@ -423,7 +489,11 @@ impl Family {
 fn set_targets(aim: Aim, scalings: &[Scaling], lambda: &[Lanes], ds: &[Lanes], target: &mut [Lanes]) {
     let first_inequality = 3 * scalings.len();
     match aim {
-        Aim::Predictor => for (target, &lambda) in target.iter_mut().zip(lambda) { *target = -lambda; },
+        Aim::Predictor => {
+            for (target, &lambda) in target.iter_mut().zip(lambda) {
+                *target = -lambda;
+            }
+        }
         Aim::Corrector { mu, second_order } => {
             let (mu, share) = (Lanes::splat(mu), Lanes::splat(-second_order));
             for (cone, scaling) in scalings.iter().enumerate() {
@@ -432,17 +502,22 @@ fn set_targets(aim: Aim, scalings: &[Scaling], lambda: &[Lanes], ds: &[Lanes], t
                 let wanted = scaling.divide(l, [mu + share * cross[0], share * cross[1], share * cross[2]]);
                 store(target, cone, [wanted[0] - l[0], wanted[1] - l[1], wanted[2] - l[2]]);
             }
-            for i in first_inequality..target.len() { target[i] = (mu + share * ds[i] * (target[i] - ds[i])) / lambda[i] - lambda[i]; }
+            for i in first_inequality..target.len() {
+                target[i] = (mu + share * ds[i] * (target[i] - ds[i])) / lambda[i] - lambda[i];
+            }
         }
         Aim::Recentre { mu, steps } => {
-            let (low, high, primal, dual) = (Lanes::splat(0.2 * mu), Lanes::splat(5.0 * mu), Lanes::splat(steps[0]), Lanes::splat(steps[1]));
+            let (low, high, primal, dual) =
+                (Lanes::splat(0.2 * mu), Lanes::splat(5.0 * mu), Lanes::splat(steps[0]), Lanes::splat(steps[1]));
             let nudge = |value: Lanes| (value.max(low).min(high) - value).max(-high);
             for (cone, scaling) in scalings.iter().enumerate() {
                 let (l, d, v) = (triple(lambda, cone), triple(ds, cone), triple(target, cone));
                 let s = [l[0] + primal * d[0], l[1] + primal * d[1], l[2] + primal * d[2]];
-                let reached = product(s, [l[0] + dual * (v[0] - d[0]), l[1] + dual * (v[1] - d[1]), l[2] + dual * (v[2] - d[2])]);
+                let reached =
+                    product(s, [l[0] + dual * (v[0] - d[0]), l[1] + dual * (v[1] - d[1]), l[2] + dual * (v[2] - d[2])]);
                 let radius = (reached[1] * reached[1] + reached[2] * reached[2]).sqrt() + low * Lanes::splat(1e-12);
-                let (on_high, on_low) = (nudge(reached[0] + radius) * Lanes::splat(0.5), nudge(reached[0] - radius) * Lanes::splat(0.5));
+                let (on_high, on_low) =
+                    (nudge(reached[0] + radius) * Lanes::splat(0.5), nudge(reached[0] - radius) * Lanes::splat(0.5));
                 let across = (on_high - on_low) / radius;
                 let extra = scaling.divide(l, [on_high + on_low, across * reached[1], across * reached[2]]);
                 store(target, cone, [v[0] + extra[0], v[1] + extra[1], v[2] + extra[2]]);

@@ -26,18 +26,28 @@ pub(super) struct Cholesky {
 impl Cholesky {
     pub fn new(symbolic: &Symbolic) -> Self {
         let tallest = symbolic.supernodes.iter().map(Supernode::height).max().unwrap_or(0);
-        Self { values: vec![0.0; symbolic.factor_length], stacks: symbolic.stack_lengths.map(|length| vec![0.0; length]), diagonal: vec![0.0; symbolic.position.len()], front: vec![0.0; tallest * (tallest + WIDTH)] }
+        Self {
+            values: vec![0.0; symbolic.factor_length],
+            stacks: symbolic.stack_lengths.map(|length| vec![0.0; length]),
+            diagonal: vec![0.0; symbolic.position.len()],
+            front: vec![0.0; tallest * (tallest + WIDTH)],
+        }
     }
 
     /// Factors the sum of the blocks' `products`.
     pub fn factor(&mut self, symbolic: &Symbolic, products: &[Lanes]) {
-        let shift = super::tune("SHIFT", SHIFT);
+        let zero = hidden_zero();
         vectorised!(for supernode in &symbolic.supernodes {
             let (width, height, top) = (supernode.columns.len(), supernode.height(), supernode.top());
             let front = &mut self.front[..height * height];
-            front.fill(0.0);
+            for (column, values) in front.chunks_exact_mut(height).enumerate() {
+                clear(&mut values[column / WIDTH * WIDTH..], zero);
+            }
             for clique in &symbolic.cliques[supernode.cliques.clone()] {
-                let (rows, products) = (&symbolic.clique_rows[clique.rows as usize..][..clique.count as usize], &products[clique.products as usize / WIDTH..]);
+                let (rows, products) = (
+                    &symbolic.clique_rows[clique.rows as usize..][..clique.count as usize],
+                    &products[clique.products as usize / WIDTH..],
+                );
                 match <[u16; 6]>::try_from(rows) {
                     Ok(rows) => add_clique(&rows, products, clique.products as usize % WIDTH, front, height),
                     Err(_) => add_clique(rows, products, clique.products as usize % WIDTH, front, height),
@@ -47,16 +57,25 @@ impl Cholesky {
             let (own, children) = if supernode.stack == 0 { (even, &*odd) } else { (odd, &*even) };
             for &child in &supernode.children {
                 let child = &symbolic.supernodes[child];
-                add_update(&symbolic.runs[child.runs.clone()], &children[child.update..], padded(child.below.len()), front, height);
+                add_update(
+                    &symbolic.runs[child.runs.clone()],
+                    &children[child.update..],
+                    padded(child.below.len()),
+                    front,
+                    height,
+                );
             }
             let diagonal = &mut self.diagonal[supernode.columns.clone()];
             for (column, diagonal) in diagonal.iter_mut().enumerate() {
                 *diagonal = diagonal.max(EMPTY_DIAGONAL);
-                front[column * (height + 1)] += *diagonal * shift;
+                front[column * (height + 1)] += *diagonal * SHIFT;
             }
             factor_panel(&mut front[..width * height], height, diagonal);
             form_update(front, top, height, width, &mut own[supernode.update..][..(height - top).pow(2)]);
-            self.values[supernode.panel..][..width * height].copy_from_slice(&front[..width * height]);
+            let panel = self.values[supernode.panel..][..width * height].as_chunks_mut::<WIDTH>().0;
+            for (stored, &values) in panel.iter_mut().zip(front.as_chunks::<WIDTH>().0) {
+                *stored = multiply_add(values, [1.0; WIDTH], zero);
+            }
         })
     }
 
@@ -65,15 +84,53 @@ impl Cholesky {
         vectorised!({
             for supernode in &symbolic.supernodes {
                 for side in sides.iter_mut() {
-                    forward(&self.values[supernode.panel..], supernode, &symbolic.below[supernode.below.clone()], side, &mut self.front[..supernode.height()]);
+                    forward(
+                        &self.values[supernode.panel..],
+                        supernode,
+                        &symbolic.below[supernode.below.clone()],
+                        side,
+                        &mut self.front[..supernode.height()],
+                    );
                 }
             }
-            for supernode in symbolic.supernodes.iter().rev() {
+            for (at, supernode) in symbolic.supernodes.iter().enumerate().rev() {
+                prefetch(&self.values, symbolic.supernodes.get(at.wrapping_sub(2)));
                 for side in sides.iter_mut() {
-                    backward(&self.values[supernode.panel..], supernode, &symbolic.below[supernode.below.clone()], side, &mut self.front[..supernode.height()]);
+                    backward(
+                        &self.values[supernode.panel..],
+                        supernode,
+                        &symbolic.below[supernode.below.clone()],
+                        side,
+                        &mut self.front[..supernode.height()],
+                    );
                 }
             }
         })
+    }
+}
+
+/// Zeros that the compiler cannot see through. It would otherwise turn the short loops here into calls of
+/// `memset` and `memcpy`, which take longer than the arithmetic.
+#[inline(always)]
+fn hidden_zero() -> [f64; WIDTH] {
+    std::hint::black_box([0.0; WIDTH])
+}
+
+#[inline(always)]
+fn clear(values: &mut [f64], zero: [f64; WIDTH]) {
+    for values in values.as_chunks_mut::<WIDTH>().0 {
+        *values = zero;
+    }
+}
+
+/// Asks for a panel before it is needed: panels are too short for the processor to see them coming.
+#[inline(always)]
+fn prefetch(values: &[f64], supernode: Option<&Supernode>) {
+    #[cfg(target_arch = "x86_64")]
+    if let (Some(supernode), Some(sse)) = (supernode, pulp::core_arch::x86::Sse::try_new()) {
+        for line in values[supernode.panel..][..(supernode.columns.len() * supernode.height()).min(1024)].chunks(8) {
+            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line.as_ptr().cast());
+        }
     }
 }
 
@@ -93,7 +150,10 @@ fn add_clique(rows: &[u16], products: &[Lanes], lane: usize, front: &mut [f64], 
 fn add_update(runs: &[Run], update: &[f64], size: usize, front: &mut [f64], height: usize) {
     #[inline(always)]
     fn add<const ROWS: usize>(columns: Run, rows: Run, update: &[f64], size: usize, front: &mut [f64], height: usize) {
-        let (mut from, mut to) = (usize::from(columns.from) * size + usize::from(rows.from), usize::from(columns.to) * height + usize::from(rows.to));
+        let (mut from, mut to) = (
+            usize::from(columns.from) * size + usize::from(rows.from),
+            usize::from(columns.to) * height + usize::from(rows.to),
+        );
         for _ in 0..columns.length {
             let (source, target) = (&update[from..from + ROWS], &mut front[to..to + ROWS]);
             let sums: [f64; ROWS] = std::array::from_fn(|i| source[i] + target[i]);
@@ -156,14 +216,25 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
         let slab = first / SLAB * SLAB;
         let (done, rest) = panel.split_at_mut(first * height);
         if first == slab && first > 0 {
-            let (columns, earlier) = (SLAB.min(diagonal.len() - first), MatRef::from_column_major_slice(done, height, first));
-            let target = MatMut::from_column_major_slice_mut(&mut rest[..columns * height], height, columns).subrows_mut(first, height - first);
-            faer::linalg::matmul::matmul(target, Accum::Add, earlier.subrows(first, height - first), earlier.subrows(first, columns).transpose(), -1.0, Par::Seq);
+            let (columns, earlier) =
+                (SLAB.min(diagonal.len() - first), MatRef::from_column_major_slice(done, height, first));
+            let target = MatMut::from_column_major_slice_mut(&mut rest[..columns * height], height, columns)
+                .subrows_mut(first, height - first);
+            faer::linalg::matmul::matmul(
+                target,
+                Accum::Add,
+                earlier.subrows(first, height - first),
+                earlier.subrows(first, columns).transpose(),
+                -1.0,
+                Par::Seq,
+            );
         }
         if first > slab {
             for_tiles!(&done[slab * height..], height, first, |row, sums| {
                 for (column, sums) in rest.chunks_exact_mut(height).zip(&sums) {
-                    for (value, sum) in column[row..row + sums.len()].iter_mut().zip(sums) { *value += sum; }
+                    for (value, sum) in column[row..row + sums.len()].iter_mut().zip(sums) {
+                        *value += sum;
+                    }
                 }
             });
         }
@@ -179,9 +250,18 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
             // A pivot lost to rounding belongs to an equality that repeats others: it is set aside.
             let (pivot, scale) = (column[0][j], diagonal[first + j]);
             let inverse = if pivot > 0.1 * SHIFT * scale { pivot } else { 1e-8 * scale }.sqrt().recip();
-            for values in column.iter_mut() { *values = multiply_add(*values, [inverse; WIDTH], [0.0; WIDTH]); }
-            column[0][..j].fill(0.0);
-            column[0][j] = inverse;
+            for values in column.iter_mut() {
+                *values = multiply_add(*values, [inverse; WIDTH], [0.0; WIDTH]);
+            }
+            column[0] = std::array::from_fn(|i| {
+                if i < j {
+                    0.0
+                } else if i == j {
+                    inverse
+                } else {
+                    column[0][i]
+                }
+            });
         }
     }
 }
@@ -197,11 +277,22 @@ fn form_update(front: &[f64], top: usize, height: usize, width: usize, update: &
     let (size, panel) = (height - top, &front[..width * height]);
     if width >= 48 && size >= 160 {
         for column in 0..size {
-            update[column * (size + 1)..(column + 1) * size].copy_from_slice(&front[(top + column) * (height + 1)..][..size - column]);
+            update[column * (size + 1)..(column + 1) * size]
+                .copy_from_slice(&front[(top + column) * (height + 1)..][..size - column]);
         }
         let below = MatRef::from_column_major_slice(panel, height, width).subrows(top, size);
         let (target, whole) = (MatMut::from_column_major_slice_mut(update, size, size), BlockStructure::Rectangular);
-        return matmul(target, BlockStructure::TriangularLower, Accum::Add, below, whole, below.transpose(), whole, -1.0, Par::Seq);
+        return matmul(
+            target,
+            BlockStructure::TriangularLower,
+            Accum::Add,
+            below,
+            whole,
+            below.transpose(),
+            whole,
+            -1.0,
+            Par::Seq,
+        );
     }
     for column in (top..height).step_by(WIDTH) {
         for_tiles!(panel, height, column, |row, sums| {
@@ -219,7 +310,7 @@ fn form_update(front: &[f64], top: usize, height: usize, width: usize, update: &
 #[inline(always)]
 fn forward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64], front: &mut [f64]) {
     let (height, own) = (front.len(), &mut side[supernode.columns.clone()]);
-    front.fill(0.0);
+    clear(front, hidden_zero());
     let front = front.as_chunks_mut::<WIDTH>().0;
     for (group, (columns, own)) in panel.chunks(WIDTH * height).zip(own.chunks_mut(WIDTH)).enumerate() {
         // A short last group repeats its first column, with a factor of zero.
@@ -227,7 +318,8 @@ fn forward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64]
         let columns = [column(0), column(1), column(2), column(3)];
         let mut factors = [0.0_f64; WIDTH];
         for j in 0..own.len() {
-            own[j] = (0..j).fold(own[j] + front[group][j], |sum, k| factors[k].mul_add(columns[k][j], sum)) * columns[j][j];
+            own[j] =
+                (0..j).fold(own[j] + front[group][j], |sum, k| factors[k].mul_add(columns[k][j], sum)) * columns[j][j];
             factors[j] = -own[j];
         }
         let [a, b, c, d] = [later(columns[0]), later(columns[1]), later(columns[2]), later(columns[3])];
@@ -250,19 +342,26 @@ fn backward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64
     }
     let front = front.as_chunks_mut::<WIDTH>().0;
     for (group, own) in side[supernode.columns.clone()].chunks_mut(WIDTH).enumerate().rev() {
-        let column = |j: usize| &panel[(group * WIDTH + if j < own.len() { j } else { 0 }) * height..][group * WIDTH..height];
+        let column =
+            |j: usize| &panel[(group * WIDTH + if j < own.len() { j } else { 0 }) * height..][group * WIDTH..height];
         let columns = [column(0), column(1), column(2), column(3)];
         let [a, b, c, d] = [later(columns[0]), later(columns[1]), later(columns[2]), later(columns[3])];
         let mut sums = [[0.0_f64; WIDTH]; WIDTH];
         for ((((&known, a), b), c), d) in front[group + 1..].iter().zip(a).zip(b).zip(c).zip(d) {
-            sums = [multiply_add(*a, known, sums[0]), multiply_add(*b, known, sums[1]), multiply_add(*c, known, sums[2]), multiply_add(*d, known, sums[3])];
+            sums = [
+                multiply_add(*a, known, sums[0]),
+                multiply_add(*b, known, sums[1]),
+                multiply_add(*c, known, sums[2]),
+                multiply_add(*d, known, sums[3]),
+            ];
         }
         // Without this barrier the compiler vectorises the loop across columns, at half the speed.
         let sums = std::hint::black_box(sums);
         let mut solved = [0.0_f64; WIDTH];
         for j in (0..own.len()).rev() {
             let rest = own[j] - ((sums[j][0] + sums[j][2]) + (sums[j][1] + sums[j][3]));
-            solved[j] = (j + 1..own.len()).fold(rest, |sum, k| (-solved[k]).mul_add(columns[j][k], sum)) * columns[j][j];
+            solved[j] =
+                (j + 1..own.len()).fold(rest, |sum, k| (-solved[k]).mul_add(columns[j][k], sum)) * columns[j][j];
             own[j] = solved[j];
         }
         front[group] = solved;

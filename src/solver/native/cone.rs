@@ -48,7 +48,16 @@ impl Scaling {
         let blend = size * half * inverse_one_plus_w0;
         let (of_s, of_z) = ((gamma + z[0]) * blend, (gamma + s[0]) * blend);
         let lambda = [size * gamma, of_s * s[1] + of_z * z[1], of_s * s[2] + of_z * z[2]];
-        (Self { w, inverse_eta: z_size * inverse_size, inverse_one_plus_w0, inverse_size, inverse_size_plus_lambda0: ONE / (size + lambda[0]) }, lambda)
+        (
+            Self {
+                w,
+                inverse_eta: z_size * inverse_size,
+                inverse_one_plus_w0,
+                inverse_size,
+                inverse_size_plus_lambda0: ONE / (size + lambda[0]),
+            },
+            lambda,
+        )
     }
 
     /// `W^-1 u`.
@@ -56,7 +65,11 @@ impl Scaling {
     pub fn inverse(&self, u: Triple) -> Triple {
         let along = self.w[1] * u[1] + self.w[2] * u[2];
         let shift = along * self.inverse_one_plus_w0 - u[0];
-        [(self.w[0] * u[0] - along) * self.inverse_eta, (u[1] + shift * self.w[1]) * self.inverse_eta, (u[2] + shift * self.w[2]) * self.inverse_eta]
+        [
+            (self.w[0] * u[0] - along) * self.inverse_eta,
+            (u[1] + shift * self.w[1]) * self.inverse_eta,
+            (u[2] + shift * self.w[2]) * self.inverse_eta,
+        ]
     }
 
     /// One over the longest step from `lambda` along `d` that stays in the cone.

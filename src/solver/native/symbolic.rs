@@ -104,23 +104,54 @@ impl Symbolic {
         sequence.reverse();
         let mut position = vec![0; row_groups.len()];
         let rows_of = |rank: &u32| members[order[*rank as usize] as usize].clone();
-        sequence.iter().flat_map(|&(node, _)| &nodes[node].groups).flat_map(rows_of).enumerate().for_each(|(at, row)| position[row] = at as u32);
+        sequence
+            .iter()
+            .flat_map(|&(node, _)| &nodes[node].groups)
+            .flat_map(rows_of)
+            .enumerate()
+            .for_each(|(at, row)| position[row] = at as u32);
 
-        let mut layout = Self { position, supernodes: Vec::new(), below: Vec::new(), runs: Vec::new(), cliques: Vec::new(), clique_rows: Vec::new(), supernode_of: Vec::new(), factor_length: 0, stack_lengths: [0; 2], flops: 0.0 };
+        let mut layout = Self {
+            position,
+            supernodes: Vec::new(),
+            below: Vec::new(),
+            runs: Vec::new(),
+            cliques: Vec::new(),
+            clique_rows: Vec::new(),
+            supernode_of: Vec::new(),
+            factor_length: 0,
+            stack_lengths: [0; 2],
+            flops: 0.0,
+        };
         let (mut number, mut tops) = (vec![0; nodes.len()], [0; 2]);
         for (node, depth) in sequence {
             let start = layout.below.len();
             layout.below.extend(nodes[node].below.iter().flat_map(rows_of).map(|row| layout.position[row]));
             layout.below[start..].sort_unstable();
             number[node] = layout.supernodes.len();
-            layout.push(nodes[node].width, start, nodes[node].children.iter().map(|&child| number[child]).collect(), depth % 2, &mut tops);
+            layout.push(
+                nodes[node].width,
+                start,
+                nodes[node].children.iter().map(|&child| number[child]).collect(),
+                depth % 2,
+                &mut tops,
+            );
         }
         layout
     }
 
     fn push(&mut self, width: usize, start: usize, children: Vec<usize>, stack: usize, tops: &mut [usize; 2]) {
         let first = self.supernode_of.len();
-        let supernode = Supernode { columns: first..first + width, below: start..self.below.len(), runs: 0..0, cliques: 0..0, panel: self.factor_length, children, stack, update: tops[stack] };
+        let supernode = Supernode {
+            columns: first..first + width,
+            below: start..self.below.len(),
+            runs: 0..0,
+            cliques: 0..0,
+            panel: self.factor_length,
+            children,
+            stack,
+            update: tops[stack],
+        };
         self.supernode_of.resize(first + width, self.supernodes.len() as u32);
         for &child in &supernode.children {
             let child = &mut self.supernodes[child];
@@ -149,12 +180,20 @@ impl Symbolic {
         let Some(&first) = positions.first() else { return };
         let supernode = &mut self.supernodes[self.supernode_of[first as usize] as usize];
         supernode.cliques = self.cliques.len() - supernode.cliques.len()..self.cliques.len() + 1;
-        self.cliques.push(Clique { rows: self.clique_rows.len() as u32, count: positions.len() as u32, products: products as u32 });
+        self.cliques.push(Clique {
+            rows: self.clique_rows.len() as u32,
+            count: positions.len() as u32,
+            products: products as u32,
+        });
         self.clique_rows.extend(rows_in_panel(supernode, &self.below, positions).map(|row| row as u16));
     }
 }
 
-fn rows_in_panel<'a>(supernode: &Supernode, all_below: &'a [u32], rows: &'a [u32]) -> impl Iterator<Item = usize> + use<'a> {
+fn rows_in_panel<'a>(
+    supernode: &Supernode,
+    all_below: &'a [u32],
+    rows: &'a [u32],
+) -> impl Iterator<Item = usize> + use<'a> {
     let (below, columns, top) = (&all_below[supernode.below.clone()], supernode.columns.clone(), supernode.top());
     let mut at = 0;
     rows.iter().map(move |&row| {

@@ -1,0 +1,10 @@
+"""Checked lower and upper bounds on collapse loads and safety factors."""
+
+from importlib.metadata import version
+
+from ._errors import GeolimitError, InputError, OutputError, RejectedError
+from ._solve import Solution, solve, verify
+from ._sweep import Table, sweep
+
+__all__ = ["GeolimitError", "InputError", "OutputError", "RejectedError", "Solution", "Table", "solve", "sweep", "verify"]
+__version__ = version("geolimit")

@@ -1,0 +1,83 @@
+"""One problem and its answer."""
+
+import html
+import json
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import NDArray
+
+from . import _native
+from ._problem import Path, ProblemLike, load
+
+
+class Solution:
+    """The answer to a problem. `lower` and `upper` are checked bounds, or None."""
+
+    def __init__(self, solution: _native.Solution) -> None:
+        self._solution = solution
+        #: The contents of result.json.
+        self.summary: dict[str, Any] = json.loads(solution.summary())
+        self.status: str = self.summary["status"]
+        self.lower: float | None = self.summary["lower"]
+        self.upper: float | None = self.summary["upper"]
+        self.gap: float | None = self.summary["gap"]
+        self.estimate: float | None = self.summary["estimate"]
+        self.warnings: list[str] = self.summary["warnings"]
+
+    @cached_property
+    def stresses(self) -> dict[str, NDArray[Any]] | None:
+        """`points`, `triangles`, and the point arrays of stress.vtu. Tension is positive."""
+        return self._solution.stresses()
+
+    @cached_property
+    def mechanism(self) -> dict[str, NDArray[Any]] | None:
+        """`points`, `triangles`, and the point arrays of velocity.vtu."""
+        return self._solution.mechanism()
+
+    @cached_property
+    def figures(self) -> dict[str, str]:
+        """The figures of the report as SVG documents, by name."""
+        return dict(self._solution.figures())
+
+    def save(self, folder: Path) -> bool:
+        """Writes what `geolimit solve` writes. False if it found nothing, and so left an earlier result there."""
+        return self._solution.save(folder)
+
+    def __repr__(self) -> str:
+        return self._solution.answer()
+
+    def _repr_html_(self) -> str:
+        figure = next(self.figures[name] for name in ("mechanism", "utilisation", "model") if name in self.figures)
+        warnings = "".join(f"<p>Warning: {html.escape(warning)}</p>" for warning in self.warnings)
+        return f'<div style="max-width:900px"><p><b>{html.escape(repr(self))}</b></p>{warnings}{figure}</div>'
+
+
+def solve(
+    problem: ProblemLike,
+    *,
+    changes: Mapping[str, object] | None = None,
+    gap: float | None = None,
+    method: str | None = None,
+    backend: str | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    allow_system_calls: bool = False,
+) -> Solution:
+    """Solves a problem file, or a dict with the same tables and keys.
+
+    `changes` maps parameters, or keys such as "materials.clay.cohesion", to new values. Bad input raises
+    `InputError`; every other ending is the solution's `status`. Other threads run meanwhile, and Ctrl-C stops it.
+    """
+    loaded = load(problem, changes, allow_system_calls, gap=gap, method=method, backend=backend, time_limit=time_limit)
+    return Solution(loaded.solve(threads or 0))
+
+
+def verify(folder: Path) -> dict[str, Any]:
+    """Checks a saved result from its fields, and gives its `lower`, `upper` and `checks`.
+
+    Raises `RejectedError` if a bound that it claims does not stand.
+    """
+    verification: dict[str, Any] = json.loads(_native.verify(folder))
+    return verification

@@ -1,0 +1,129 @@
+"""Many solves of one problem, here or on a cluster."""
+
+import hashlib
+import itertools
+import json
+import os
+import pathlib
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from typing import Any, Protocol
+
+from . import _native
+from ._errors import InputError
+from ._problem import Path, ProblemLike, as_text, load
+
+
+class Executor(Protocol):
+    """A `concurrent.futures` executor or a Dask client."""
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
+
+
+class Table:
+    """The outcome of a sweep. `rows` has a dict for each case, and suits `pandas.DataFrame`."""
+
+    def __init__(self, study: _native.Sweep, cases: Sequence[Mapping[str, object]], outcomes: list[str]) -> None:
+        self._study, self._outcomes = study, outcomes
+        ends = [json.loads(outcome) for outcome in outcomes]
+        self.rows: list[dict[str, Any]] = [
+            {**case, **end, "status": end["status"] or "error"} for case, end in zip(cases, ends, strict=True)
+        ]
+
+    def csv(self) -> str:
+        """The table as `geolimit sweep` writes it."""
+        return self._study.table(self._outcomes)
+
+    def chart(self) -> str:
+        """The brackets as an SVG document."""
+        return self._study.chart(self._outcomes)
+
+    def __repr__(self) -> str:
+        return self.csv()
+
+    def _repr_html_(self) -> str:
+        return f'<div style="max-width:900px">{self.chart()}</div>'
+
+
+def _failure(message: str) -> str:
+    return json.dumps(dict.fromkeys(("status", "lower", "upper", "gap", "estimate")) | {"elements": 0, "message": message})
+
+
+def _solve_case(text: str, mesh: bytes | None) -> str:
+    """The task that a worker runs. It needs no file of the sender's."""
+    with tempfile.TemporaryDirectory() as folder:
+        problem = _native.Problem.from_toml(text, folder)
+        if mesh is not None:
+            pathlib.Path(folder, "mesh.msh").write_bytes(mesh)
+            problem = problem.changed([("mesh.file", "mesh.msh")], False)
+        return problem.outcome().replace(json.dumps(folder + os.sep)[1:-1], "")
+
+
+def _study(
+    problem: _native.Problem,
+    vary: Mapping[str, Iterable[object]] | None,
+    cases: Path | Iterable[Mapping[str, object]] | None,
+) -> tuple[_native.Sweep, Sequence[Mapping[str, object]]]:
+    if (vary is None) == (cases is None):
+        raise InputError("give either `vary` or `cases`")
+    if isinstance(cases, str | os.PathLike):
+        study = _native.Sweep.from_csv(problem, cases)
+        return study, [dict(zip(study.columns(), case, strict=True)) for case in study.cases()]
+    axes = vary or {}
+    grid = (dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values()))
+    listed: list[Mapping[str, object]] = list(grid if cases is None else cases)
+    if not listed or any(case.keys() != listed[0].keys() for case in listed):
+        raise InputError("give at least one case, and the same keys in every case")
+    columns = list(listed[0])
+    return _native.Sweep.listed(problem, columns, [[as_text(case[key]) for key in columns] for case in listed]), listed
+
+
+def sweep(
+    problem: ProblemLike,
+    vary: Mapping[str, Iterable[object]] | None = None,
+    *,
+    cases: Path | Iterable[Mapping[str, object]] | None = None,
+    executor: Executor | None = None,
+    changes: Mapping[str, object] | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    allow_system_calls: bool = False,
+) -> Table:
+    """Solves every combination of the values in `vary`, or each of the `cases` (dicts, or a CSV file).
+
+    Each case is one task for the `executor`, by default a thread for each core. The mesh travels with the task,
+    so workers need only geolimit. A case that fails, or whose worker is lost for good, is a row with a message.
+    """
+    study, listed = _study(load(problem, changes, allow_system_calls, gap=gap, time_limit=time_limit), vary, cases)
+    meshes: dict[bytes, bytes] = {}
+    with ExitStack() as cleanup:
+        if executor is None:
+            executor = own = ThreadPoolExecutor(os.cpu_count())
+            cleanup.callback(own.shutdown, wait=False)
+        tasks: list[Any] = []
+        for values in study.cases():
+            try:
+                case = study.problem(values)
+                mesh = case.mesh()
+            except InputError as error:
+                tasks.append(_failure(str(error)))
+                continue
+            # Cases that share a mesh share one copy of it.
+            shared = None if mesh is None else meshes.setdefault(hashlib.sha256(mesh).digest(), mesh)
+            tasks.append(executor.submit(_solve_case, case.text(), shared))
+            cleanup.callback(_abandon, tasks[-1])
+        return Table(study, listed, [task if isinstance(task, str) else _wait_for(task) for task in tasks])
+
+
+def _abandon(future: Any) -> None:
+    if not future.done():
+        future.cancel()
+
+
+def _wait_for(future: Any) -> str:
+    try:
+        return str(future.result())
+    except Exception as error:
+        return _failure(f"{type(error).__name__}: {error}")

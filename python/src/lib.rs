@@ -1,0 +1,191 @@
+//! The compiled part of the Python package. `geolimit/__init__.py` gives it its public face.
+
+use geolimit::{Analysis, ErrorKind, Grid, Interrupt};
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use std::path::PathBuf;
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
+
+pyo3::import_exception!(geolimit._errors, InputError);
+pyo3::import_exception!(geolimit._errors, OutputError);
+pyo3::import_exception!(geolimit._errors, RejectedError);
+
+fn raised(error: geolimit::Error) -> PyErr {
+    match error.kind() {
+        ErrorKind::Output => OutputError::new_err(error.to_string()),
+        ErrorKind::Rejected => RejectedError::new_err(error.to_string()),
+        _ => InputError::new_err(error.to_string()),
+    }
+}
+
+/// Does the work on threads of its own with the GIL released, and stops it on Ctrl-C.
+fn interruptibly<T: Send>(py: Python<'_>, threads: usize, work: impl FnOnce(&Interrupt) -> T + Send) -> PyResult<T> {
+    // A pool for each call also survives a fork, which the global one does not.
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(|cause| pyo3::exceptions::PyRuntimeError::new_err(cause.to_string()))?;
+    let (interrupt, (running, ended)) = (Interrupt::default(), channel::<()>());
+    py.detach(move || {
+        std::thread::scope(|scope| {
+            let worker = scope.spawn(|| {
+                let _running = running;
+                pool.install(|| work(&interrupt))
+            });
+            while ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
+                Python::attach(|py| py.check_signals()).inspect_err(|_| interrupt.raise())?;
+            }
+            Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    })
+}
+
+#[pyclass(frozen)]
+struct Problem(geolimit::Problem);
+
+#[pymethods]
+impl Problem {
+    #[staticmethod]
+    fn from_file(path: PathBuf) -> PyResult<Self> {
+        geolimit::Problem::from_file(path).map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_toml(text: &str, folder: PathBuf) -> PyResult<Self> {
+        geolimit::Problem::from_toml(text, folder).map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_json(text: &str, folder: PathBuf) -> PyResult<Self> {
+        geolimit::Problem::from_json(text, folder).map(Self).map_err(raised)
+    }
+
+    fn changed(&self, changes: Vec<(String, String)>, allow_system_calls: bool) -> PyResult<Self> {
+        let mut problem = self.0.clone();
+        problem.set_all(changes.iter().map(|(key, value)| (key.as_str(), value.as_str()))).map_err(raised)?;
+        problem.allow_system_calls(allow_system_calls);
+        Ok(Self(problem))
+    }
+
+    fn text(&self) -> &str {
+        self.0.to_toml()
+    }
+
+    fn mesh(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
+        py.detach(|| self.0.read_mesh()).map_err(raised)
+    }
+
+    fn solve(&self, py: Python<'_>, threads: usize) -> PyResult<Solution> {
+        interruptibly(py, threads, |interrupt| Analysis::new().interruptible(interrupt).solve(&self.0))?
+            .map(Solution)
+            .map_err(raised)
+    }
+
+    fn outcome(&self, py: Python<'_>) -> PyResult<String> {
+        interruptibly(py, 1, |interrupt| serde_json::json!(geolimit::Outcome::of(&self.0, interrupt)).to_string())
+    }
+}
+
+#[pyclass(frozen)]
+struct Solution(geolimit::Solution);
+
+fn arrays(py: Python<'_>, grid: Option<Grid>) -> PyResult<Option<Bound<'_, PyDict>>> {
+    let Some(grid) = grid else { return Ok(None) };
+    let (arrays, count) = (PyDict::new(py), grid.points.len());
+    arrays.set_item("points", PyArray1::from_vec(py, grid.points.into_flattened()).reshape([count, 2])?)?;
+    arrays.set_item(
+        "triangles",
+        PyArray1::from_iter(py, grid.triangles.iter().flatten().map(|&corner| corner as i64))
+            .reshape([grid.triangles.len(), 3])?,
+    )?;
+    for (name, components, values) in grid.arrays {
+        let shape = if components == 1 { vec![count] } else { vec![count, components] };
+        arrays.set_item(name, PyArray1::from_vec(py, values).reshape(shape)?)?;
+    }
+    Ok(Some(arrays))
+}
+
+#[pymethods]
+impl Solution {
+    fn summary(&self) -> String {
+        self.0.summary().to_json()
+    }
+
+    fn answer(&self) -> String {
+        self.0.summary().to_string()
+    }
+
+    fn stresses<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        arrays(py, py.detach(|| self.0.stresses()))
+    }
+
+    fn mechanism<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        arrays(py, py.detach(|| self.0.mechanism()))
+    }
+
+    fn figures(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, String)>> {
+        interruptibly(py, 0, |_| self.0.figures().into_iter().map(|figure| (figure.name, figure.svg)).collect())
+    }
+
+    fn save(&self, py: Python<'_>, folder: PathBuf) -> PyResult<bool> {
+        interruptibly(py, 0, |_| self.0.save(folder))?.map_err(raised)
+    }
+}
+
+#[pyclass(frozen)]
+struct Sweep(geolimit::Sweep);
+
+fn outcomes(texts: &[String]) -> PyResult<Vec<geolimit::Outcome>> {
+    texts
+        .iter()
+        .map(|text| serde_json::from_str(text).map_err(|cause| InputError::new_err(cause.to_string())))
+        .collect()
+}
+
+#[pymethods]
+impl Sweep {
+    #[staticmethod]
+    fn listed(problem: &Problem, columns: Vec<String>, cases: Vec<Vec<String>>) -> PyResult<Self> {
+        geolimit::Sweep::listed(&problem.0, columns, cases).map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_csv(problem: &Problem, path: PathBuf) -> PyResult<Self> {
+        geolimit::Sweep::from_csv(&problem.0, path).map(Self).map_err(raised)
+    }
+
+    fn columns(&self) -> Vec<String> {
+        self.0.columns().to_vec()
+    }
+
+    fn cases(&self) -> Vec<Vec<String>> {
+        self.0.cases().to_vec()
+    }
+
+    fn problem(&self, case: Vec<String>) -> PyResult<Problem> {
+        self.0.problem(&case).map(Problem).map_err(raised)
+    }
+
+    fn table(&self, texts: Vec<String>) -> PyResult<String> {
+        Ok(self.0.table(&outcomes(&texts)?))
+    }
+
+    fn chart(&self, texts: Vec<String>) -> PyResult<String> {
+        Ok(self.0.chart(&outcomes(&texts)?))
+    }
+}
+
+#[pyfunction]
+fn verify(py: Python<'_>, folder: PathBuf) -> PyResult<String> {
+    py.detach(|| geolimit::verify(folder))
+        .map(|verification| serde_json::json!(verification).to_string())
+        .map_err(raised)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{Problem, Solution, Sweep, verify};
+}

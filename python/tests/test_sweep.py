@@ -1,0 +1,46 @@
+import os
+import shutil
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import geolimit
+from distributed import Client, LocalCluster
+
+
+def test_a_failed_case_is_a_row_on_any_executor(footing, tmp_path):
+    vary = {"materials.clay.cohesion": [1, -1, 2]}
+    table = geolimit.sweep(footing, vary)
+    assert [row["status"] for row in table.rows] == ["converged", "error", "converged"]
+    assert "out of range" in table.rows[1]["message"] and table.rows[2]["lower"] > table.rows[0]["upper"]
+    with ProcessPoolExecutor(2) as processes:
+        assert geolimit.sweep(footing, vary, executor=processes).rows == table.rows
+    (tmp_path / "cases.csv").write_text("materials.clay.cohesion\n1\n-1\n2\n")
+    assert geolimit.sweep(footing, cases=tmp_path / "cases.csv").csv() == table.csv()
+    assert table.chart().startswith("<svg")
+
+
+def test_a_dask_sweep_survives_a_killed_worker(root, tmp_path, monkeypatch):
+    shutil.copy(root / "meshes/embankment.msh", tmp_path)
+    (tmp_path / "p.toml").write_text((root / "examples/from-mesh.toml").read_text().replace("../meshes/", ""))
+    vary = {"materials.clay.cohesion": range(14, 26)}
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+        workers = client.run(os.getpid)
+        # The workers started in another folder, so they cannot find the mesh by its path.
+        monkeypatch.chdir(tmp_path)
+        killed = []
+
+        def kill_a_busy_worker():
+            while not (any(client.has_what().values()) and any(client.processing().values())):
+                time.sleep(0.01)
+            busy = next(address for address, tasks in client.processing().items() if tasks)
+            os.kill(workers[busy], signal.SIGKILL)
+            killed.append(busy)
+
+        threading.Thread(target=kill_a_busy_worker, daemon=True).start()
+        distributed = geolimit.sweep("p.toml", vary, executor=client, gap=0.004)
+    assert killed and len(set(workers.values()) - {os.getpid()}) == 2
+    assert all(row["status"] == "converged" for row in distributed.rows)
+    assert distributed.csv() == geolimit.sweep("p.toml", vary, gap=0.004).csv()

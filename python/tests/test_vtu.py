@@ -1,0 +1,63 @@
+"""The VTU files, through the readers that people use."""
+
+import geolimit
+import meshio
+import numpy as np
+import pytest
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import reference
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+
+def read(path):
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+def interpolate(grid, index, name, at):
+    """VTK's own position and value at a place within a cell."""
+    cell = grid.GetCell(index)
+    position, weights = [0.0] * 3, [0.0] * cell.GetNumberOfPoints()
+    cell.EvaluateLocation(reference(0), [*at, 0.0], position, weights)
+    nodes = [cell.GetPointId(node) for node in range(len(weights))]
+    return np.array(position[:2]), np.array(weights) @ vtk_to_numpy(grid.GetPointData().GetArray(name))[nodes]
+
+
+@pytest.mark.parametrize("method", ["finite_element", "rigid_block", "mesh_free"])
+def test_vtk_and_meshio_read_the_same_values(footing, tmp_path, method):
+    name = '<clay & "silt">'
+    footing["materials"] = {name: footing["materials"]["clay"]}
+    footing["regions"][0]["material"] = name
+    solution = geolimit.solve(footing, method=method)
+    solution.save(tmp_path)
+    for file, fields in (("stress.vtu", solution.stresses), ("velocity.vtu", solution.mechanism)):
+        assert (tmp_path / file).exists() == (fields is not None)
+        if fields is None:
+            continue
+        grid, other = read(tmp_path / file), meshio.read(tmp_path / file)
+        assert grid.GetNumberOfCells() == sum(len(block.data) for block in other.cells) > 0
+        assert grid.GetFieldData().GetArray(f"material: {name}").GetValue(0) == 0
+        np.testing.assert_array_equal(vtk_to_numpy(grid.GetPoints().GetData()), other.points)
+        for array in fields.keys() - {"points", "triangles"}:
+            values = vtk_to_numpy(grid.GetPointData().GetArray(array))
+            np.testing.assert_array_equal(values, other.point_data[array].reshape(values.shape))
+            assert np.isfinite(values).all() and set(np.unique(values)) == set(np.unique(fields[array]))
+
+
+@pytest.mark.parametrize("degree", [2, 3, 5])
+def test_vtk_interpolates_the_true_fields(footing, tmp_path, degree):
+    """Between the nodes, VTK's stresses are in equilibrium and its velocities keep their volume."""
+    geolimit.solve(footing, changes={"analysis.degree": degree, "mesh.adapt": False}).save(tmp_path)
+    for file, name in (("stress.vtu", "stress"), ("velocity.vtu", "velocity")):
+        grid = read(tmp_path / file)
+        for index in range(30):
+            steps = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]]) * 1e-5
+            samples = [interpolate(grid, index, name, step + (0.21, 0.33)) for step in steps]
+            positions, values = (np.array(part) for part in zip(*samples, strict=True))
+            by_x, by_y = np.linalg.solve(positions[::2] - positions[1::2], values[::2] - values[1::2])
+            divergence = [by_x[0] + by_y[3], by_x[3] + by_y[1]] if name == "stress" else by_x[0] + by_y[1]
+            np.testing.assert_allclose(divergence, 0, atol=1e-5)
+    assert grid.GetPointData().GetVectors().GetName() == "velocity"
+    assert vtk_to_numpy(grid.GetPointData().GetArray("slip")).max() > 0.1

@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Runs every test and lint. On Debian or Ubuntu it first installs what they need.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+missing=()
+for package in gmsh libgmsh-dev cmake libclang-dev g++ make chromium python3-venv; do
+  dpkg -s "$package" >/dev/null 2>&1 || missing+=("$package")
+done
+if ((${#missing[@]})) && command -v apt-get >/dev/null; then
+  as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+fi
+python3 -m venv target/venv
+source target/venv/bin/activate
+pip install --quiet --requirement python/requirements-test.txt
+
+cargo fmt --all --check
+ruff format --check
+ruff check
+mypy
+
+# One profile and one set of packages throughout, so that the dependencies and HiGHS are built once.
+build=(--release --locked --workspace)
+cargo test "${build[@]}" --lib --test suite
+cargo test "${build[@]}" --doc
+target/release/geolimit validate --quick --quiet
+
+maturin develop --release --locked --quiet
+pytest --quiet
+
+cargo test "${build[@]}" --lib --test suite --all-features -- highs contract geo_script
+cargo clippy "${build[@]}" --all-targets --all-features -- --deny warnings
+cargo clippy "${build[@]}" --all-targets -- --deny warnings

@@ -1,0 +1,176 @@
+//! The check against spoiled fields, and the identity that ties the two bounds together.
+
+use super::adaptive::graded_mesh;
+use super::*;
+use crate::check::{Claim, LowerBound, Power, UpperBound, check_mechanism, check_stresses};
+use crate::field::{ISOTROPIC, Stress, StressField, VelocityField, bernstein};
+use crate::geometry::point;
+use crate::mesh::domain::{Condition, FACTORED, FIXED};
+
+/// Both bounds on one mesh.
+fn solved(name: &str, changes: &[(&str, &str)]) -> (Domain, LowerBound, UpperBound) {
+    let mut problem = Problem::from_file(format!("{}/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    problem.set_all(changes.iter().copied().chain([("mesh.adapt", "false")])).unwrap();
+    let Solution { domain, findings, .. } = solve(&problem).unwrap();
+    (domain, findings.proofs.stresses.unwrap(), findings.proofs.mechanism.unwrap())
+}
+
+fn examples() -> impl Iterator<Item = (Domain, LowerBound, UpperBound)> {
+    [
+        "examples/strip-footing",
+        "examples/two-layer",
+        "examples/circular-footing",
+        "validation/problems/rock_footing",
+        "validation/problems/hoek_brown",
+    ]
+    .into_iter()
+    .map(|name| solved(name, &[]))
+}
+
+/// The control point in the middle of a triangle's first edge, or next to its corner.
+fn inner(degree: usize, triangle: usize) -> usize {
+    triangle * bernstein::count(degree) + bernstein::index(bernstein::on_edge(degree, 0, 1))
+}
+
+#[test]
+fn spoiled_stresses_are_rejected() {
+    for (domain, bound, _) in examples() {
+        let (mesh, degree) = (bound.mesh(), bound.field().degree);
+        let nudge = 1e-5 * (domain.load_stress[FIXED] + bound.value() * domain.load_stress[FACTORED]);
+        let reason = |domain: &Domain, spoil: &dyn Fn(&mut StressField)| {
+            let mut field = bound.field().clone();
+            spoil(&mut field);
+            check_stresses(domain, mesh, &field, Claim::LoadFactor)
+                .map_or_else(|rejection| rejection.0, |_| "accepted".into())
+        };
+        let triangle = (0..mesh.triangles.len())
+            .find(|&triangle| mesh.vertices(triangle).iter().all(|p| domain.radius(*p) > 0.5))
+            .unwrap();
+        assert_eq!(reason(&domain, &|_| {}), "accepted");
+        assert!(
+            reason(&domain, &|field| field.values[inner(degree, triangle)] += Stress::z() * nudge)
+                .contains("equilibrium")
+        );
+        let shifted = reason(&domain, &|field| {
+            field.values[triangle * bernstein::count(degree)..][..bernstein::count(degree)]
+                .iter_mut()
+                .for_each(|stress| *stress -= ISOTROPIC * nudge)
+        });
+        assert!(shifted.contains("traction") && !shifted.contains("equilibrium"), "{shifted}");
+        assert!(reason(&domain, &|field| field.values[inner(degree, triangle)][0] = f64::NAN).contains("NaN"));
+        let overstressed = check_stresses(&domain, mesh, bound.field(), Claim::Reduction(1.01)).unwrap_err().0;
+        assert!(overstressed.contains("yield"), "{overstressed}");
+        let mut heavier = domain.clone();
+        heavier.zones.iter_mut().for_each(|zone| zone.body_force[FIXED].y -= nudge * 10.0);
+        assert!(reason(&heavier, &|_| {}).contains("equilibrium"));
+    }
+}
+
+#[test]
+fn a_stress_field_that_is_only_scaled_up_breaks_only_the_yield_condition() {
+    let (domain, bound, _) = solved("validation/problems/prandtl", &[]);
+    let field = StressField {
+        values: bound.field().values.iter().map(|stress| stress * 1.0001).collect(),
+        ..bound.field().clone()
+    };
+    assert!(
+        check_stresses(&domain, bound.mesh(), &field, Claim::LoadFactor)
+            .unwrap_err()
+            .0
+            .starts_with("the yield residual")
+    );
+}
+
+#[test]
+fn a_smooth_body_cannot_take_the_stresses_of_a_rough_one() {
+    let (mut domain, bound, _) = solved("validation/problems/n_gamma", &[]);
+    domain.bodies[0].roughness = 0.0;
+    assert!(check_stresses(&domain, bound.mesh(), bound.field(), Claim::LoadFactor).unwrap_err().0.contains("yield"));
+}
+
+#[test]
+fn spoiled_mechanisms_are_rejected() {
+    for (domain, _, bound) in examples() {
+        let (mesh, count) = (bound.mesh(), bernstein::count(bound.field().degree));
+        let nudge = 1e-3 * crate::numeric::largest(bound.field().values.iter().map(|value| value.norm()));
+        let reason = |spoil: &dyn Fn(&mut VelocityField)| {
+            let mut field = bound.field().clone();
+            spoil(&mut field);
+            check_mechanism(&domain, mesh, &field, Claim::LoadFactor)
+                .map_or_else(|rejection| rejection.0, |_| "accepted".into())
+        };
+        let on_support = mesh
+            .faces
+            .iter()
+            .filter(|face| mesh.condition(&domain, face) == Condition::Fixed)
+            .map(|face| face.left.triangle);
+        let triangle = on_support.max_by(|&a, &b| mesh.centroid(a).x.total_cmp(&mesh.centroid(b).x)).unwrap();
+        assert_eq!(reason(&|_| {}), "accepted");
+        assert!(
+            reason(&|field| field.values[triangle * count..][..count]
+                .iter_mut()
+                .for_each(|value| *value += point(nudge, -nudge)))
+            .contains("compatibility")
+        );
+        assert!(reason(&|field| field.values[triangle * count + 4] += point(nudge, nudge)).contains("flow rule"));
+        assert!(reason(&|field| field.bodies[0][0] = nudge).contains("restraint"));
+        assert!(reason(&|field| field.bodies[0][1] *= 1.01).contains("compatibility"));
+        assert_ne!(
+            reason(&|field| *field = VelocityField {
+                values: vec![point(0.0, 0.0); field.values.len()],
+                bodies: vec![[0.0; 3]],
+                shares: Default::default(),
+                ..field.clone()
+            }),
+            "accepted"
+        );
+    }
+}
+
+#[test]
+fn a_mesh_that_does_not_tile_the_model_is_rejected() {
+    let (domain, bound, _) = solved("examples/two-layer", &[]);
+    let mesh = bound.mesh();
+    assert!(Mesh::new(&domain, mesh.points.clone(), mesh.triangles.clone()).is_ok());
+    assert!(Mesh::new(&domain, mesh.points.clone(), mesh.triangles[1..].to_vec()).is_err());
+    assert!(Mesh::new(&domain, mesh.points.clone(), [&mesh.triangles[..], &mesh.triangles[..1]].concat()).is_err());
+    assert!(Mesh::new(&domain, mesh.points.iter().map(|p| p * 0.999).collect(), mesh.triangles.clone()).is_err());
+}
+
+#[test]
+fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
+    let wet = [("analysis.find", "load_factor"), ("loads.0.factored", "true")];
+    let cases = [
+        ("examples/strip-footing", &[][..]),
+        ("examples/two-layer", &[]),
+        ("examples/slope", &wet),
+        ("validation/problems/inclined_load", &[]),
+    ];
+    for ((name, changes), degree) in cases.into_iter().zip(["1", "2", "3", "4"]) {
+        let (domain, lower, upper) = solved(name, &[changes, &[("analysis.degree", degree)]].concat());
+        let shares = indicator::gap_shares(&domain, lower.mesh(), (lower.field(), lower.value()), upper.field(), 1.0);
+        let work = Power::of(&domain, upper.mesh(), upper.field(), 1.0).work[FACTORED];
+        assert!(
+            (shares.iter().sum::<f64>() / work - (upper.value() - lower.value())).abs() < 1e-7 * upper.value(),
+            "{name}"
+        );
+        assert!(shares.iter().all(|share| *share > -1e-7 * upper.value()), "{name}");
+    }
+}
+
+#[test]
+fn a_nearly_regular_cloud_has_cells_that_fill_a_concave_model() {
+    let (domain, ..) = solved("validation/problems/vertical_cut", &[]);
+    let mesh = graded_mesh(&domain, &[], 1.0, 1000).unwrap();
+    let area = |mesh: &Mesh| (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum::<f64>();
+    let mut rng = fastrand::Rng::with_seed(1);
+    for jitter in [0.0, 1e-15, 1e-12, 1e-9, 1e-6, 1e-3] {
+        let lattice = (0..40 * 20)
+            .map(|k| point(f64::from(k % 40) * 0.1 - 1.45, f64::from(k / 40) * 0.1 - 0.95))
+            .filter(|p| p.x > 0.0 || p.y < 0.0);
+        let nodes: Vec<_> = lattice.map(|p| p - domain.origin + point(rng.f64(), rng.f64()) * jitter).collect();
+        let cells = crate::mesh::partition::Partition::voronoi(&domain, &nodes).unwrap();
+        assert!((area(&cells.mesh) - area(&mesh)).abs() < 1e-9);
+        assert!(cells.outlines().iter().all(Option::is_some), "jitter {jitter}");
+    }
+}
