@@ -67,7 +67,9 @@ def main() -> None:
         "pyslope 1.4.0, Bishop": timed(by_pyslope, 3),
         "xslope 1.1.1, Spencer": timed(by_xslope, 1),
     }
-    print("\n### Slice programs on dry_slope\n\n| Program | Safety factor | Seconds | Ratio |\n| --- | --- | --- | --- |")
+    print(
+        "\n### Slice programs on dry_slope\n\n| Program | Safety factor | Seconds | Ratio |\n| --- | --- | --- | --- |"
+    )
     for name, (seconds, answer) in rows.items():
         print(f"| {name} | {answer} | {seconds:.2f} | {seconds / rows['geolimit, to 1%'][0]:.1f} |")
 

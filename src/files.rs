@@ -33,6 +33,10 @@ pub(crate) struct Text {
     pub assumed_code_page: bool,
 }
 
+pub(crate) fn code_page_warning(path: impl std::fmt::Display) -> String {
+    format!("{path} is not Unicode and was read as Windows-1252. If its text looks wrong, save it as UTF-8")
+}
+
 pub(crate) fn read_text(path: &Path) -> Result<Text> {
     Ok(decode(&read_bytes(path, limits::TEXT_FILE_BYTES)?))
 }

@@ -6,5 +6,15 @@ from ._errors import GeolimitError, InputError, OutputError, RejectedError
 from ._solve import Solution, solve, verify
 from ._sweep import Table, sweep
 
-__all__ = ["GeolimitError", "InputError", "OutputError", "RejectedError", "Solution", "Table", "solve", "sweep", "verify"]
+__all__ = [
+    "GeolimitError",
+    "InputError",
+    "OutputError",
+    "RejectedError",
+    "Solution",
+    "Table",
+    "solve",
+    "sweep",
+    "verify",
+]
 __version__ = version("geolimit")

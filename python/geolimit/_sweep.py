@@ -48,7 +48,9 @@ class Table:
 
 
 def _failure(message: str) -> str:
-    return json.dumps(dict.fromkeys(("status", "lower", "upper", "gap", "estimate")) | {"elements": 0, "message": message})
+    return json.dumps(
+        dict.fromkeys(("status", "lower", "upper", "gap", "estimate")) | {"elements": 0, "message": message}
+    )
 
 
 def _solve_case(text: str, mesh: bytes | None) -> str:

@@ -7,11 +7,12 @@ use super::safety_factor;
 use super::summary::Status;
 use crate::assembly::upper::UpperProgram;
 use crate::check::{Claim, UpperBound};
+use crate::geometry::Extent;
 use crate::material::Site;
 use crate::mesh::Mesh;
 use crate::mesh::footing::{Footing, Pattern};
 use crate::mesh::partition::Partition;
-use crate::numeric::minimise;
+use crate::numeric::{bisect, minimise};
 use crate::problem::{Blocks, Quantity};
 use rayon::prelude::*;
 
@@ -23,7 +24,11 @@ fn bound_on(run: &Run, blocks: &Partition, stress: f64) -> Option<UpperBound> {
     let assemble = |setup: crate::assembly::Setup| UpperProgram::of_rigid_blocks(setup, blocks);
     match run.settings.find {
         Quantity::SafetyFactor => safety_factor::least_failing_factor(run, &blocks.mesh, &assemble),
-        _ => Some(upper_bound(run, &blocks.mesh, &run.timed("assemble", || assemble(run.setup(stress))), TOLERANCE)?.0),
+        _ => Some(
+            upper_bound(run, &blocks.mesh, &run.timed("assemble", || assemble(run.setup(stress))), TOLERANCE, false)
+                .bound()?
+                .0,
+        ),
     }
 }
 
@@ -47,7 +52,12 @@ fn best_patterns(run: &Run, footing: &Footing, stress: f64) -> Vec<(f64, Pattern
                 if bound.claim() == Claim::LoadFactor { bound.value() } else { f64::NEG_INFINITY }
             })
         };
-        let steepest = (domain.extent.span().y * wedges as f64 / footing.half_width).atan();
+        // A pattern that the model cuts short forms no mechanism.
+        let overrun = |angle: f64| {
+            let reach = Extent::of(footing.lines(pattern(angle)).into_iter().flatten());
+            (reach.max - domain.extent.max).sup(&(domain.extent.min - reach.min)).max() - 1e-9 * domain.size()
+        };
+        let steepest = bisect(2e-3, 1.57, overrun);
         let angle = |sample: usize| 1e-3 + (steepest - 1e-3) * sample.min(SAMPLES) as f64 / SAMPLES as f64;
         let scan: Vec<f64> = (0..=SAMPLES).map(|sample| load(angle(sample))).collect();
         let mut troughs: Vec<usize> = (0..=SAMPLES)

@@ -271,7 +271,7 @@ impl Search for SafetyFactorSearch {
         match proofs.bounds(Quantity::SafetyFactor) {
             (Some(safe), _) if safe >= GREATEST => Err(Ending::because(
                 Status::NoCollapse,
-                "no finite safety factor exists: the model stands with practically no shear strength",
+                "no finite safety factor exists, or none below 10,000: the model stands with practically no shear strength",
             )),
             (_, Some(failing)) if failing <= LEAST => Err(Ending::because(
                 Status::Collapsed,

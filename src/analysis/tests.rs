@@ -148,10 +148,11 @@ fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
     ];
     for ((name, changes), degree) in cases.into_iter().zip(["1", "2", "3", "4"]) {
         let (domain, lower, upper) = solved(name, &[changes, &[("analysis.degree", degree)]].concat());
-        let shares = indicator::gap_shares(&domain, lower.mesh(), (lower.field(), lower.value()), upper.field(), 1.0);
+        let shares =
+            indicator::gap_shares(&domain, lower.mesh(), (lower.field(), lower.load_factor()), upper.field(), 1.0);
         let work = Power::of(&domain, upper.mesh(), upper.field(), 1.0).work[FACTORED];
         assert!(
-            (shares.iter().sum::<f64>() / work - (upper.value() - lower.value())).abs() < 1e-7 * upper.value(),
+            (shares.iter().sum::<f64>() / work - (upper.value() - lower.load_factor())).abs() < 1e-7 * upper.value(),
             "{name}"
         );
         assert!(shares.iter().all(|share| *share > -1e-7 * upper.value()), "{name}");

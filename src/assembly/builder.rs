@@ -17,6 +17,8 @@ pub(crate) struct Setup<'a> {
     /// With a margin every load is fixed, and `t` is the share of a typical strength that each point can
     /// lose. Unlike a multiplier on gravity, that is finite on both sides of collapse.
     pub margin: bool,
+    /// Whether to stop `t` at a large but finite value.
+    pub capped: bool,
     /// The sides of the polygon that stands in for each cone, to make a linear program.
     pub sides: Option<usize>,
     /// The share of the strength that may be lost in fitting a curved criterion.
@@ -149,9 +151,9 @@ impl<'a> Builder<'a> {
 
     /// Scales stresses and `t` to about one, and every equality to unit length.
     pub fn finish(mut self) -> Assembled {
-        let Setup { domain, stress, margin, .. } = self.setup;
-        if margin {
-            // A loss of all the strength is as far as `t` need go.
+        let Setup { domain, stress, margin, capped, .. } = self.setup;
+        if margin || capped {
+            // For a margin, a loss of all the strength is as far as `t` need go.
             self.program.blocks.push(Block {
                 first_variable: self.variables,
                 first_row: self.program.h.len(),
@@ -161,7 +163,7 @@ impl<'a> Builder<'a> {
                 inequalities: 1,
                 scale: 1.0,
             });
-            self.program.h.push(1.0);
+            self.program.h.push(if margin { 1.0 } else { 100.0 });
             self.program.g.push(-1.0);
         }
         let load_factor_unit = if margin { 1.0 } else { stress / domain.load_stress[FACTORED] };

@@ -207,7 +207,11 @@ impl Assembler<'_> {
             (Some(layer), Condition::Body(_)) if layer.interface.roughness == 1.0 => {
                 let soil_bears_tension =
                     layer.strength.criterion.tensile_limit(layer.strength.site((a + b) / 2.0, 1.0)) > 0.0;
-                usize::from(!layer.interface.tension && soil_bears_tension)
+                usize::from(
+                    !layer.interface.tension
+                        && (soil_bears_tension
+                            || !self.domain.material(self.mesh.zones[face.left.triangle]).effective_stress),
+                )
             }
             (contact, _) => 2 * usize::from(contact.is_some()),
         };

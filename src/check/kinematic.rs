@@ -247,10 +247,13 @@ pub(crate) fn check_mechanism(
 
     // A defect is weighed by the work that the reference stress would do on it, against all the power.
     let stress = reference_stress(domain, load_factor);
-    let volume = if stress > 0.0 {
-        (power.dissipation() + combined(power.gross, load_factor.abs())) / stress
+    let by_power =
+        if stress > 0.0 { (power.dissipation() + combined(power.gross, load_factor.abs())) / stress } else { 0.0 };
+    // A body that slides or lifts off for nothing involves no power, but still sweeps a volume.
+    let volume = if claim == Claim::LoadFactor {
+        by_power.max(power.gross[FACTORED] / domain.load_stress[FACTORED])
     } else {
-        power.gross[FACTORED] / domain.load_stress[FACTORED]
+        by_power
     };
     let [inside, across] =
         [&power.triangles, &power.faces].map(|parts| parts.iter().map(|part| part.defect).sum::<f64>());

@@ -7,7 +7,7 @@ mod kinematic;
 mod statics;
 
 pub(crate) use kinematic::{Power, UpperBound, check_mechanism};
-pub(crate) use statics::{LowerBound, check_stresses};
+pub(crate) use statics::{LowerBound, check_stresses, check_unlimited};
 
 use crate::mesh::domain::{Domain, FACTORED, FIXED, Loads};
 use std::collections::BTreeMap;

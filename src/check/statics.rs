@@ -17,6 +17,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub(crate) struct LowerBound {
     value: f64,
+    load_factor: f64,
     claim: Claim,
     residuals: Residuals,
     mesh: Arc<Mesh>,
@@ -34,7 +35,7 @@ impl LowerBound {
 
     /// The multiple of the factored loads that the field balances.
     pub fn load_factor(&self) -> f64 {
-        if self.claim == Claim::LoadFactor { self.value } else { 0.0 }
+        self.load_factor
     }
 
     pub fn residuals(&self) -> &Residuals {
@@ -53,35 +54,86 @@ impl LowerBound {
 /// Each imbalance is a stress: its fixed part plus the load factor times its factored part.
 type Imbalances = Vec<Loads<f64>>;
 
+/// What a field balances, and the largest stresses by which it misses each condition.
+struct Misfit {
+    load_factor: f64,
+    worst: [f64; 3],
+}
+
+impl Misfit {
+    fn of(domain: &Domain, mesh: &Mesh, field: &StressField, claim: Claim) -> Result<Self, Rejection> {
+        let degrees = if domain.axisymmetric { 2 } else { 1 }..crate::field::MAX_DEGREE;
+        if !degrees.contains(&field.degree)
+            || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree)
+        {
+            return Err(Rejection("the stress field does not fit its mesh".into()));
+        }
+        let (inside, across) = (equilibrium(domain, mesh, field), tractions(domain, mesh, field));
+        let load_factor = match claim {
+            Claim::Reduction(_) => 0.0,
+            // The factor that balances the field best; the residuals then say whether it balances it.
+            Claim::LoadFactor => {
+                let all = inside.iter().chain(&across);
+                -all.clone().map(|part| part[FIXED] * part[FACTORED]).sum::<f64>()
+                    / all.map(|part| part[FACTORED] * part[FACTORED]).sum::<f64>()
+                    + 0.0
+            }
+        };
+        let worst = |imbalances: &Imbalances| largest(imbalances.iter().map(|&part| combined(part, load_factor).abs()));
+        Ok(Self {
+            load_factor,
+            worst: [worst(&inside), worst(&across), yield_excess(domain, mesh, field, load_factor, claim.reduction())],
+        })
+    }
+
+    fn against(&self, stress: f64) -> Result<Residuals, Rejection> {
+        let [equilibrium, traction, excess] = self.worst.map(|worst| worst / stress.max(f64::MIN_POSITIVE));
+        within_tolerance([("equilibrium", equilibrium), ("traction", traction), ("yield", excess)])
+    }
+}
+
+/// A factored load that the soil hardly feels, such as an all-round pressure, must not make the tolerance
+/// so wide that the fixed loads or the weakest cohesion are lost in it.
+fn greatest_reference_stress(domain: &Domain, mesh: &Mesh) -> f64 {
+    let mut cohesions = vec![0.0_f64; domain.zones.len()];
+    for (triangle, &zone) in mesh.zones.iter().enumerate() {
+        let soil = domain.soil(zone);
+        cohesions[zone] =
+            cohesions[zone].max(soil.criterion.cohesive_strength(soil.site(mesh.centroid(triangle), 1.0)));
+    }
+    let weakest = cohesions.into_iter().filter(|cohesion| *cohesion > 0.0).reduce(f64::min).unwrap_or(0.0);
+    Some(1e4 * weakest.max(domain.load_stress[FIXED])).filter(|stress| *stress > 0.0).unwrap_or(f64::INFINITY)
+}
+
 pub(crate) fn check_stresses(
     domain: &Domain,
     mesh: &Arc<Mesh>,
     field: &StressField,
     claim: Claim,
 ) -> Result<LowerBound, Rejection> {
-    let degrees = if domain.axisymmetric { 2 } else { 1 }..crate::field::MAX_DEGREE;
-    if !degrees.contains(&field.degree) || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree) {
-        return Err(Rejection("the stress field does not fit its mesh".into()));
-    }
-    let (inside, across) = (equilibrium(domain, mesh, field), tractions(domain, mesh, field));
-    let load_factor = match claim {
-        Claim::Reduction(_) => 0.0,
-        // The factor that balances the field best; the residuals then say whether it balances it.
-        Claim::LoadFactor => {
-            let all = inside.iter().chain(&across);
-            -all.clone().map(|part| part[FIXED] * part[FACTORED]).sum::<f64>()
-                / all.map(|part| part[FACTORED] * part[FACTORED]).sum::<f64>()
-                + 0.0
-        }
-    };
-    let scale = reference_stress(domain, load_factor).max(f64::MIN_POSITIVE);
-    let worst =
-        |imbalances: &Imbalances| largest(imbalances.iter().map(|&part| combined(part, load_factor).abs())) / scale;
-    let excess = yield_excess(domain, mesh, field, load_factor, claim.reduction()) / scale;
+    let misfit = Misfit::of(domain, mesh, field, claim)?;
+    let load_factor = misfit.load_factor;
     let residuals =
-        within_tolerance([("equilibrium", worst(&inside)), ("traction", worst(&across)), ("yield", excess)])?;
-    let value = if let Claim::Reduction(factor) = claim { factor } else { load_factor };
-    Ok(LowerBound { value, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })
+        misfit.against(reference_stress(domain, load_factor).min(greatest_reference_stress(domain, mesh)))?;
+    let value = match claim {
+        Claim::Reduction(factor) => factor,
+        // The load that could hide in the residuals is counted against the bound.
+        Claim::LoadFactor => load_factor - 10.0 * largest(misfit.worst) / domain.load_stress[FACTORED],
+    };
+    Ok(LowerBound { value, load_factor, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })
+}
+
+/// Whether a field carries so much of the factored loads that cohesion and the fixed loads play no part.
+/// Any multiple of it can then be added to a safe field. By itself it bounds nothing.
+pub(crate) fn check_unlimited(
+    domain: &Domain,
+    mesh: &Mesh,
+    field: &StressField,
+    least_factor: f64,
+) -> Result<(), Rejection> {
+    let misfit = Misfit::of(domain, mesh, field, Claim::LoadFactor)?;
+    misfit.against(reference_stress(domain, misfit.load_factor))?;
+    if misfit.load_factor >= least_factor { Ok(()) } else { Err(Rejection("the stress field has a limit".into())) }
 }
 
 /// `div(S) + r b - hoop e_r = 0` for `S = r stress`, times the triangle's least height.

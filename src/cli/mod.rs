@@ -226,6 +226,7 @@ fn sweep(
         .collect::<Result<Vec<_>, String>>()
         .map_err(|message| Failure(message, BAD_INPUT))?;
     let sweep = cases.map_or_else(|| Sweep::grid(&problem, &axes), |cases| Sweep::from_csv(&problem, cases))?;
+    warn_of(sweep.warnings());
     let bar = progress_bar(arguments, sweep.cases().len());
     let outcomes = sweep.run(out, &on_ctrl_c(), |outcome| {
         advance(arguments, &bar, &outcome.status.map_or("error".into(), |status| status.to_string()))

@@ -262,9 +262,18 @@ pub fn verify(folder: impl AsRef<Path>) -> Result<Verification> {
         }
     }
     let (lower, upper) = (summary.lower.and(lower), summary.upper.and(upper));
+    let supports_status = match summary.status {
+        // A bound of zero is known only to the solver's accuracy, so it is told by having no lower bound near it.
+        Status::Collapsed => proofs
+            .mechanism
+            .as_ref()
+            .is_some_and(|mechanism| mechanism.value() <= 0.0 || proofs.gap(quantity).is_none_or(|gap| gap > 0.5)),
+        Status::NoCollapse => proofs.stresses.is_some() && proofs.mechanism.is_none(),
+        _ => true,
+    };
     if summary.quantity != quantity
         || !stands(summary.gap.map(|gap| gap + 1e-10), gap_between(lower, upper), 1.0)
-        || (summary.status == Status::Collapsed && proofs.mechanism.is_none())
+        || !supports_status
     {
         return Err(reject(format!("the quantity, gap or status in {RESULT} is not what the fields prove")));
     }

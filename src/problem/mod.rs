@@ -46,7 +46,12 @@ impl Problem {
                 "is a mesh, not a problem file. Write one for it with `geolimit new from-mesh --mesh FILE`",
             ));
         }
-        Ok(Self { assumed_code_page, ..Self::named(&path.display().to_string(), &text, files::folder_of(path))? })
+        match Self::named(&path.display().to_string(), &text, files::folder_of(path)) {
+            Err(error) if assumed_code_page => {
+                Err(Error::input(format!("{error}\nnote: {}", files::code_page_warning(path.display()))))
+            }
+            problem => Ok(Self { assumed_code_page, ..problem? }),
+        }
     }
 
     /// Reads the text of a problem file. A mesh file that it names is sought in `folder`.
@@ -128,10 +133,7 @@ impl Problem {
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let code_page = format!(
-            "{} is not Unicode and was read as Windows-1252. If its names look wrong, save it as UTF-8",
-            self.source.name
-        );
+        let code_page = files::code_page_warning(&self.source.name);
         self.definition.warnings.iter().cloned().chain(self.assumed_code_page.then_some(code_page)).collect()
     }
 }

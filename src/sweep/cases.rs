@@ -2,8 +2,8 @@
 
 use super::Case;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::problem::{Problem, same_name};
-use crate::{files, limits};
 use std::path::Path;
 
 /// Columns that describe a case and change nothing in it.
@@ -33,12 +33,11 @@ fn split(text: &str, delimiter: u8) -> Rows {
         .collect()
 }
 
-pub(super) fn read(path: &Path, problem: &Problem) -> Result<(Vec<String>, Vec<Case>)> {
-    let text = files::read_text(path)?.text;
+pub(super) fn read(path: &Path, text: &str, problem: &Problem) -> Result<(Vec<String>, Vec<Case>)> {
     let known = |cells: &[String]| cells.iter().filter(|cell| is_label(cell) || problem.has_key(cell)).count();
     // The header is the first row with the most known columns, under the delimiter that gives the most.
     let candidates = b";\t|,".map(|delimiter| {
-        let rows = split(&text, delimiter);
+        let rows = split(text, delimiter);
         let header = (0..rows.len().min(20)).rev().max_by_key(|&row| known(&rows[row].1)).unwrap_or(0);
         (rows.get(header).map_or((0, 0), |(_, cells)| (known(cells), cells.len())), header, delimiter, rows)
     });

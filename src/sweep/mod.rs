@@ -32,6 +32,7 @@ pub struct Sweep {
     problem: Problem,
     columns: Vec<String>,
     cases: Vec<Case>,
+    warnings: Vec<String>,
 }
 
 /// How one case of a sweep ended.
@@ -142,13 +143,20 @@ impl Sweep {
         if cases.iter().any(|case| case.len() != columns.len()) {
             return Err(Error::input(format!("each case needs one value for each of {columns:?}")));
         }
-        Ok(Self { problem: problem.clone(), columns, cases })
+        Ok(Self { problem: problem.clone(), columns, cases, warnings: Vec::new() })
     }
 
     /// The rows of a CSV file, under a header of keys.
     pub fn from_csv(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
-        let (columns, cases) = cases::read(path.as_ref(), problem)?;
-        Self::listed(problem, columns, cases)
+        let (path, file) = (path.as_ref(), files::read_text(path.as_ref())?);
+        let (columns, cases) = cases::read(path, &file.text, problem)?;
+        let warnings = file.assumed_code_page.then(|| files::code_page_warning(path.display())).into_iter().collect();
+        Ok(Self { warnings, ..Self::listed(problem, columns, cases)? })
+    }
+
+    /// Anything that was assumed in reading the cases.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The keys that vary.

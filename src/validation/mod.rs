@@ -319,7 +319,7 @@ impl std::fmt::Display for ValidationReport {
                     writeln!(
                         out,
                         "{lead} {}",
-                        row.fault.as_ref().map_or("none".into(), |fault| format!("FAILED: {fault}"))
+                        row.fault.as_ref().map_or("no reference".into(), |fault| format!("FAILED: {fault}"))
                     )?;
                 }
                 for comparison in &row.references {

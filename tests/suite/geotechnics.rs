@@ -238,3 +238,100 @@ fn a_small_model_and_a_local_failure_are_warned_of() {
     ));
     assert!(warns(&solve(&flexible, &[("analysis.max_elements", "300")]), "bare cohesionless"));
 }
+
+const CUT: &str = "analysis = { find = 'safety_factor', gap = 0.02 }
+    materials.clay = { model = 'tresca', cohesion = 50, unit_weight = 20 }
+    regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -10], [25, -10], [25, 10], [0, 10], [0, 0]] }]
+    supports = [{ kind = 'fixed', line = [[-20, 0], [-20, -10], [25, -10], [25, 10]] }]
+";
+
+#[test]
+fn a_step_in_the_table_at_a_face_puts_the_water_on_the_right_side() {
+    assert_agree(&solve(CUT, &[("water.table", "[[-20, 0], [0, 0], [0, 10], [25, 10]]")]), &solve(CUT, &[]));
+    assert_agree(
+        &solve(CUT, &[("water.table", "[[-20, 10], [0, 10], [0, 0], [25, 0]]")]),
+        &solve(CUT, &[("water.table", "[[-20, 10], [25, 10]]")]),
+    );
+}
+
+#[test]
+fn a_table_typed_along_a_sand_slope_with_rounding_still_gives_both_bounds() {
+    let wet = |x: &str| {
+        solve(
+            SLOPE,
+            &[
+                ("materials.soil.cohesion", "0"),
+                ("analysis.gap", "0.05"),
+                ("water.table", &format!("[[0, 0], [10, 0], [{x}, 1.6666667], [32, 3]]")),
+            ],
+        )
+    };
+    assert_agree(&wet("13.333333"), &wet("13.3333334"));
+}
+
+#[test]
+fn a_cavity_under_a_lid_stays_dry() {
+    let lidded = "analysis = { find = 'safety_factor', gap = 0.03 }
+        materials.clay = { model = 'tresca', cohesion = 50, unit_weight = 20 }
+        regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }, { void = true, polygon = [[-3, 0], [-3, -6], [3, -6], [3, 0]] }]
+        supports = [{ kind = 'fixed', line = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }]
+        bodies = [{ name = 'lid', polygon = [[-4, 0], [4, 0], [4, 1], [-4, 1]], free = [], tension = true, submerged = false }]";
+    assert_agree(&solve(lidded, &[("water.table", "[[-20, 0], [20, 0]]")]), &solve(lidded, &[]));
+}
+
+#[test]
+fn a_submerged_block_lifts_off_at_its_buoyant_weight_on_any_soil_and_with_a_skirt() {
+    let lifted = [
+        ("water.table", "[[-4, 6], [6, 6]]"),
+        ("water.unit_weight", "10"),
+        ("loads.0.force", "[0, 1]"),
+        ("bodies.0.free", "['y']"),
+        ("bodies.0.roughness", "0"),
+    ];
+    assert_brackets(&solve(GRAVITY_WALL, &lifted), 112.0);
+    assert_brackets(
+        &solve(
+            GRAVITY_WALL,
+            &[&lifted[..], &[("materials.rock", "{ model = 'tresca', cohesion = 500, unit_weight = 20 }")]].concat(),
+        ),
+        112.0,
+    );
+    let skirted = GRAVITY_WALL
+        .replace(
+            "polygon = [[0, 0], [2, 0], [2, 4], [0, 4]], unit_weight = 24",
+            "line = [[1, 0], [1, -0.5]], submerged = true",
+        )
+        .replace(
+            "[6, 0]] }]\n    supports",
+            "[6, 0]] }, { body = 'wall', polygon = [[0, 0], [2, 0], [2, 4], [0, 4]] }]\nsupports",
+        );
+    let weighed = skirted.replace("factored = true }]", "factored = true }, { body = 'wall', force = [0, -192] }]");
+    assert_brackets(&solve(&weighed, &lifted), 112.0);
+}
+
+#[test]
+fn a_load_that_the_soil_does_not_feel_cannot_hide_a_collapse() {
+    let pressed =
+        format!("{CUT}loads = [{{ line = [[-20, 0], [0, 0], [0, 10], [25, 10]], pressure = 1, factored = true }}]");
+    for (cohesion, status) in [("20", Status::Collapsed), ("46", Status::Collapsed), ("80", Status::NoCollapse)] {
+        let summary = solve(&pressed, &[("analysis.find", "load_factor"), ("materials.clay.cohesion", cohesion)]);
+        assert_eq!((summary.status, summary.lower), (status, None), "{summary}");
+    }
+}
+
+#[test]
+fn a_body_that_slides_for_nothing_carries_nothing() {
+    let summary =
+        solve(&text_of("strip"), &[("gamma", "1"), ("bodies.0.free", "['x', 'y']"), ("loads.0.force", "[0.2, -1]")]);
+    assert!(
+        summary.status == Status::Collapsed
+            && summary.lower <= Some(0.0)
+            && summary.to_string().contains("practically none"),
+        "{summary}"
+    );
+}
+
+#[test]
+fn half_a_footing_that_may_tilt_is_warned_of() {
+    assert!(warns(&solve(&text_of("prandtl"), &[("bodies.0.free", "['y', 'rotation']")]), "plane of symmetry"));
+}

@@ -80,7 +80,7 @@ fn model(seed: u64, frame: Frame) -> String {
     ];
     let safety = rng.u8(0..3) == 0;
     let mut text = format!(
-        "[analysis]\ngap = 0.05\nfind = '{}'\ngeometry = '{}'\n",
+        "[analysis]\ngap = 0.05\nmax_elements = 600\nfind = '{}'\ngeometry = '{}'\n",
         if safety { "safety_factor" } else { "load_factor" },
         if round { "axisymmetric" } else { "plane_strain" }
     );
@@ -163,13 +163,20 @@ fn faults(seed: u64) -> Vec<String> {
     let moved = Frame { shift: [if round { 0.0 } else { 500_000.0 }, 4_200_000.0], ..PLAIN };
     let mirrored = Frame { mirror: if round { 1.0 } else { -1.0 }, length: 1000.0, stress: 1e-3, ..PLAIN };
     let frames = [PLAIN, moved, mirrored, Frame { strength: 1.5, ..PLAIN }];
-    let summaries = frames.map(|frame| solve(&model(seed, frame), &[("analysis.max_elements", "1000")]));
+    let summaries =
+        frames.map(|frame| geolimit::solve(&problem(&model(seed, frame), &[]).unwrap()).unwrap().summary().clone());
     let [low, high] = interval(&summaries[0]);
     let mut faults = Vec::new();
     for (frame, summary) in frames.into_iter().zip(&summaries) {
         let [other_low, other_high] = interval(summary);
         let is_consistent = low <= other_high && (other_low <= high || frame.strength > 1.0);
-        if !is_consistent || summary.status == Status::Failed {
+        let residuals =
+            summary.checks.stress.iter().chain(&summary.checks.mechanism).flat_map(|residuals| residuals.values());
+        if !is_consistent
+            || other_low > other_high
+            || residuals.clone().any(|residual| *residual > 1e-8)
+            || summary.status == Status::Failed
+        {
             faults.push(format!("seed {seed}: {summary}, against {}\n{}", summaries[0], model(seed, frame)));
         }
         println!(

@@ -30,6 +30,8 @@ fn verify_rejects_a_result_that_is_spoiled_in_any_part() {
             (fields, edited(&desk.read(fields), "/stress/values/100/2", |stress| stress + 0.01)),
             (fields, edited(&desk.read(fields), "/mechanism/values/504/1", |velocity| velocity + 0.01)),
             (fields, edited(&desk.read(fields), "/stress/points/9/0", |x| x + 0.01)),
+            (result, desk.read(result).replace("converged", "collapsed")),
+            (result, desk.read(result).replace("converged", "no_collapse")),
             (fields, desk.read(fields)[..1000].to_string()),
             (problem, desk.read(problem).replace(good, bad)),
             ("r/stress.vtu", desk.read("r/velocity.vtu")),

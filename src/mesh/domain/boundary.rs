@@ -3,7 +3,7 @@
 use super::drawing::{Drawing, Owner, Role, along_longer_side};
 use super::{Condition, Domain, Loads, Segment};
 use crate::error::{Error, Result};
-use crate::geometry::{BoxIndex, Extent, Linear, Point, fraction_along, height_at, point, right_normal};
+use crate::geometry::{BoxIndex, Extent, Linear, Point, fraction_along, height_at, point, right_normal, sides};
 use crate::numeric::{Groups, significant};
 use crate::problem::{Fill, Place, PlaceKind};
 use std::collections::BTreeMap;
@@ -157,7 +157,18 @@ fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2])
 
 /// The water pressure just outside a boundary that has the model on its left.
 pub(super) fn water_outside(drawing: &Drawing, [a, b]: [Point; 2]) -> Option<Linear> {
-    drawing.hydrostatic((a + b) / 2.0 - right_normal(a, b) * drawing.tolerance / 4.0)
+    drawing.hydrostatic(just_outside(drawing, [a, b]))
+}
+
+pub(super) fn just_outside(drawing: &Drawing, [a, b]: [Point; 2]) -> Point {
+    (a + b) / 2.0 + right_normal(a, b) * 1.5 * drawing.tolerance
+}
+
+/// Where the table runs along the ground, what rounding leaves of its pressure there must press on the
+/// ground too: a cohesionless surface could not bear even that.
+fn film(drawing: &Drawing, [a, b]: [Point; 2]) -> Option<Linear> {
+    let inside = drawing.hydrostatic((a + b) / 2.0 - right_normal(a, b) * 4.0 * drawing.tolerance)?;
+    [a, b].iter().all(|&p| inside.at(p).abs() <= 2.0 * drawing.tolerance * inside.gradient.norm()).then_some(inside)
 }
 
 /// Water presses on every stretch of unsupported boundary that is somewhere open to the sky.
@@ -169,17 +180,25 @@ fn add_standing_water(domain: &mut Domain, drawing: &Drawing) {
     let outline: Vec<usize> =
         (0..domain.segments.len()).filter(|&segment| domain.segments[segment].right.is_none()).collect();
     let ends: Vec<[Point; 2]> = outline.iter().map(|&segment| domain.ends(&domain.segments[segment])).collect();
-    let index = BoxIndex::new(ends.iter().map(|&ends| Extent::of(ends)));
-    let sees_sky = |[a, b]: [Point; 2]| {
-        let p = (a + b) / 2.0 + right_normal(a, b) * drawing.tolerance;
-        !index
-            .meeting(Extent::of([p, p + point(0.0, 2.0 * domain.size())]))
-            .any(|other| height_at(ends[other], p.x).is_some_and(|y| y > p.y))
-    };
-    let unsupported = domain
-        .segments
+    let bodies = drawing.patches.iter().filter(|patch| matches!(patch.fill, Some(Fill::Body(_))));
+    let roofs: Vec<[Point; 2]> = ends
         .iter()
-        .filter(|segment| segment.right.is_none() && matches!(segment.condition, Condition::Free | Condition::Body(_)));
+        .copied()
+        .chain(bodies.flat_map(|patch| &patch.triangles).flat_map(|corners| sides(corners)))
+        .collect();
+    let index = BoxIndex::new(roofs.iter().map(|&ends| Extent::of(ends)));
+    let sees_sky = |ends: [Point; 2]| {
+        let p = just_outside(drawing, ends);
+        !index
+            .meeting(Extent::of([p, p + point(0.0, 1e3 * domain.size())]))
+            .any(|roof| height_at(roofs[roof], p.x).is_some_and(|y| y > p.y))
+    };
+    // Water passes over a body that is only a line, and not round one with an area.
+    let is_exposed = |condition: Condition| match condition {
+        Condition::Body(body) => drawing.definition().bodies[body].place.is_some(),
+        _ => condition == Condition::Free,
+    };
+    let unsupported = domain.segments.iter().filter(|segment| segment.right.is_none() && is_exposed(segment.condition));
     let mut stretches = Groups::new(domain.points.len());
     unsupported.clone().for_each(|segment| stretches.join(segment.ends[0], segment.ends[1]));
     let mut open = vec![false; domain.points.len()];
@@ -188,9 +207,11 @@ fn add_standing_water(domain: &mut Domain, drawing: &Drawing) {
         .for_each(|segment| open[stretches.root(segment.ends[0])] = true);
     for (segment, [a, b]) in outline.into_iter().zip(ends) {
         let segment = &mut domain.segments[segment];
-        if let (Condition::Free, true, Some(pressure)) =
-            (segment.condition, open[stretches.root(segment.ends[0])], water_outside(drawing, [a, b]))
-        {
+        if let (Condition::Free, true, Some(pressure)) = (
+            segment.condition,
+            open[stretches.root(segment.ends[0])],
+            water_outside(drawing, [a, b]).or_else(|| film(drawing, [a, b])),
+        ) {
             add_traction(segment, drawing.shares(drawing.definition().gravity_factored), pressure, -right_normal(a, b));
             segment.ponded = true;
         }

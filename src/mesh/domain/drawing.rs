@@ -1,11 +1,9 @@
 //! Every line of a problem, cut into pieces, and what fills each patch between them.
 
+use super::polygon::self_crossing;
 use super::{FACTORED, FIXED, Loads};
 use crate::error::{Error, Result};
-use crate::geometry::{
-    BoxIndex, Extent, Linear, Point, crossing, distance_to_segment, point, polygon_area, polygon_contains, sides,
-    twice_area,
-};
+use crate::geometry::{BoxIndex, Extent, Linear, Point, point, polygon_area, polygon_contains, sides, twice_area};
 use crate::mesh::arrangement::{Arrangement, patches};
 use crate::mesh::gmsh::Section;
 use crate::mesh::{Links, snapping_distance};
@@ -91,6 +89,10 @@ impl<'a> Drawing<'a> {
         drawing.draw_water_and_levels();
         drawing.arrangement =
             Arrangement::new(&drawing.lines, drawing.tolerance).map_err(|fault| problem.source.fault(fault))?;
+        let snapped = BoxIndex::of_points(&drawing.arrangement.points);
+        for p in &mut drawing.table {
+            *p = snapped.near(*p, drawing.tolerance).min().map_or(*p, |at| drawing.arrangement.points[at]);
+        }
         drawing.find_patches()?;
         drawing.paint(&cell_regions, &polygons)?;
         drawing.note_slivers();
@@ -449,34 +451,4 @@ pub(super) fn along_longer_side(extent: Extent) -> Linear {
     let direction = if extent.span().x >= extent.span().y { point(1.0, 0.0) } else { point(0.0, 1.0) };
     let gradient = direction / extent.size().max(f64::MIN_POSITIVE);
     Linear { constant: -gradient.dot(&extent.min), gradient }
-}
-
-/// Where an outline crosses itself. Touching itself, as a layer does that pinches out, is allowed.
-fn self_crossing(polygon: &[Point], tolerance: f64) -> Option<Point> {
-    let sides: Vec<[Point; 2]> = sides(polygon).collect();
-    let index = BoxIndex::new(sides.iter().map(|&side| Extent::of(side)));
-    let clear = |[a, b]: [Point; 2], other: [Point; 2]| other.iter().all(|&p| distance_to_segment(p, a, b) > tolerance);
-    let between_corners = sides.iter().find_map(|&side| {
-        index
-            .meeting(Extent::of(side))
-            .map(|other| sides[other])
-            .filter(|&other| clear(side, other) && clear(other, side))
-            .find_map(|other| crossing(side, other))
-    });
-    // An outline that crosses itself at one of its corners winds the wrong way round some part.
-    between_corners.or_else(|| {
-        let inward = polygon_area(polygon).signum();
-        let winding = |p: Point| -> f64 {
-            let above = index.meeting(Extent::of([p, point(p.x, f64::MAX.sqrt())])).map(|side| sides[side]);
-            above
-                .filter(|&side| crate::geometry::height_at(side, p.x).is_some_and(|y| y > p.y))
-                .map(|[a, b]| (a.x - b.x).signum())
-                .sum()
-        };
-        let long = sides.iter().filter(|[a, b]| (b - a).norm() > 16.0 * tolerance);
-        let mut probes = long.flat_map(|&[a, b]| {
-            [-2.0, 2.0].map(|offset| a.lerp(&b, 0.4871) + crate::geometry::right_normal(a, b) * offset * tolerance)
-        });
-        probes.find(|&p| ![0.0, inward].contains(&winding(p)))
-    })
 }

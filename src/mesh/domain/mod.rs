@@ -5,6 +5,7 @@
 
 mod boundary;
 mod drawing;
+mod polygon;
 mod restraint;
 mod rigid;
 mod simplify;
@@ -249,7 +250,10 @@ impl Domain {
         match condition {
             Condition::Roller => Some(Layer::new(self.soil(left), 0.0, true)),
             Condition::Body(body) => {
-                Some(Layer::new(self.soil(left), self.bodies[body].roughness, self.bodies[body].tension))
+                // Water fills any gap, so a contact opens at the water's pressure even on undrained soil.
+                let (body, soil) = (&self.bodies[body], self.soil(left));
+                let pore_pressure = if body.tension { soil.pore_pressure } else { self.zones[left].water };
+                Some(Layer::new(Strength { pore_pressure, ..soil }, body.roughness, body.tension))
             }
             Condition::Joint(joint) => {
                 let joint = &self.joints[joint];

@@ -1,10 +1,10 @@
 //! The rigid bodies of a drawing, and the resultant of all that acts on each.
 
-use super::boundary::water_outside;
+use super::boundary::{just_outside, water_outside};
 use super::drawing::Drawing;
 use super::{Condition, Domain, Loads, RigidBody};
 use crate::error::Result;
-use crate::geometry::{Point, right_normal, twice_area};
+use crate::geometry::{Point, polygon_contains, right_normal, twice_area};
 use crate::problem::{Body, Fill};
 
 pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing) -> Result<()> {
@@ -67,17 +67,43 @@ pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing) -> Result<()> {
             let weight = given.unit_weight * twice_area(a, b, c) / 2.0 * domain.radius(centroid) * domain.sweep();
             add_force(&mut body, drawing.acceleration().map(|acceleration| acceleration * weight), centroid);
         }
+        let is_own_base =
+            |ends: [Point; 2]| body.shape.iter().any(|corners| polygon_contains(corners, just_outside(drawing, ends)));
         let line_faces = contact
             .iter()
-            .filter(|(_, right)| right.is_none() && given.place.is_some())
+            .filter(|(ends, right)| right.is_none() && given.place.is_some() && !is_own_base(*ends))
             .map(|(ends, _)| *ends)
             .collect();
-        for face in wetted_line(domain, drawing, given, line_faces).into_iter().chain(exposed_faces(drawing, index)?) {
+        note_broken_symmetry(domain, drawing, given, &contact.iter().flat_map(|(ends, _)| *ends).collect::<Vec<_>>());
+        for face in
+            wetted_line(domain, drawing, given, line_faces).into_iter().chain(exposed_faces(domain, drawing, index)?)
+        {
             add_water(&mut body, domain, drawing, face);
         }
         domain.bodies.push(body);
     }
     Ok(())
+}
+
+/// A roller that stands for a plane of symmetry holds the soil, but not a body that ends on it.
+fn note_broken_symmetry(domain: &mut Domain, drawing: &Drawing, given: &Body, contact: &[Point]) {
+    let mut rollers = domain
+        .segments
+        .iter()
+        .filter(|segment| segment.condition == Condition::Roller)
+        .map(|segment| domain.ends(segment));
+    let middle = contact.iter().sum::<Point>() / contact.len() as f64;
+    let stands_on = |[a, b]: [Point; 2]| {
+        (middle - a).dot(&right_normal(a, b)).abs() > drawing.tolerance
+            && (contact.contains(&a) || contact.contains(&b))
+    };
+    if given.free[2] && rollers.any(stands_on) {
+        let message = format!(
+            "`{}` ends on a roller, yet is free to tilt. If that is a plane of symmetry, set free = [\"y\"]",
+            given.name
+        );
+        domain.warnings.push(drawing.problem.source.warning(&given.span, &message));
+    }
 }
 
 fn add_force(body: &mut RigidBody, force: Loads<Point>, at: Point) {
@@ -118,9 +144,9 @@ fn wetted_line(domain: &mut Domain, drawing: &Drawing, given: &Body, mut faces: 
 }
 
 /// The faces of a body drawn as a region that lie in the open, with the body on their left.
-fn exposed_faces(drawing: &Drawing, body: usize) -> Result<Vec<[Point; 2]>> {
+fn exposed_faces(domain: &mut Domain, drawing: &Drawing, body: usize) -> Result<Vec<[Point; 2]>> {
     let bodies = &drawing.definition().bodies;
-    let mut faces = Vec::new();
+    let (mut faces, mut has_dry_face) = (Vec::new(), false);
     for (piece, &[left, right]) in drawing.arrangement.pieces.iter().zip(&drawing.beside) {
         let [a, b] = drawing.arrangement.ends(piece);
         for (own, other, face) in [(left, right, [a, b]), (right, left, [b, a])] {
@@ -136,9 +162,19 @@ fn exposed_faces(drawing: &Drawing, body: usize) -> Result<Vec<[Point; 2]>> {
                 }
                 None if bodies[body].submerged != Some(false) => faces.push(face),
                 Some(Fill::Void) if bodies[body].submerged == Some(true) => faces.push(face),
+                Some(Fill::Void) if bodies[body].submerged.is_none() => {
+                    has_dry_face |= water_outside(drawing, face).is_some()
+                }
                 _ => {}
             }
         }
+    }
+    if has_dry_face {
+        let message = format!(
+            "`{}` faces a void below the water table, and is taken to be dry there. Set `submerged` to true or false to choose",
+            bodies[body].name
+        );
+        domain.warnings.push(drawing.problem.source.warning(&bodies[body].span, &message));
     }
     Ok(faces)
 }

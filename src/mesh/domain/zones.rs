@@ -28,7 +28,12 @@ pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Op
             )
             .times(ru),
             // Total stress needs no pore pressure, and without it needs fewer zones.
-            None if !material.effective_stress && drawing.definition().joints.is_empty() => Linear::default(),
+            None if !material.effective_stress
+                && drawing.definition().joints.is_empty()
+                && drawing.definition().bodies.is_empty() =>
+            {
+                Linear::default()
+            }
             None => drawing.hydrostatic(patch.sample).unwrap_or_default(),
         };
         let level = levels[index_of_material].filter(|&level| patch.sample.y < level);

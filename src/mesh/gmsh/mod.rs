@@ -55,7 +55,8 @@ pub(crate) fn is_script(path: &Path) -> bool {
 
 impl Section {
     pub fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let decoded = files::marked_encoding(bytes).map(|_| files::decode(bytes).text);
+        let decoded =
+            (files::marked_encoding(bytes).is_some() || !bytes.contains(&b'\n')).then(|| files::decode(bytes).text);
         let contents = parse::parse(decoded.as_ref().map_or(bytes, |text| text.as_bytes()));
         let mut section = contents.and_then(Self::flatten).map_err(|fault| Error::in_file(path, fault))?;
         section.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}", path.display()));

@@ -112,7 +112,10 @@ impl Parser<'_> {
             (Some("4"), "1") => Version::Four1,
             _ if cursor.rest_of_line().is_empty() => return Err(cursor.damaged("the version line is incomplete")),
             _ => {
-                return Err(format!("MSH version {:.12} is not read. Save it from Gmsh as version 4.1 or 2.2", written));
+                return Err(format!(
+                    "MSH version {:.12} is not read. Save it from Gmsh as version 4.1 or 2.2",
+                    written
+                ));
             }
         };
         let binary = cursor.text_number::<u8>()? == 1;

@@ -11,14 +11,16 @@ mod cone;
 mod lanes;
 mod ordering;
 mod symbolic;
+mod targets;
 
 use super::{Backend, ConicProgram, Half, Iterate, Outcome, Request, Work};
 use crate::numeric::{dot, largest};
-use blocks::{Aim, Family, Reach, Shape, Totals};
+use blocks::{Family, Reach, Shape, Totals};
 use cholesky::Cholesky;
 use lanes::{Lanes, WIDTH};
 use std::collections::BTreeMap;
 use symbolic::Symbolic;
+use targets::Aim;
 
 pub(crate) struct Native;
 
@@ -57,11 +59,17 @@ impl Backend for Native {
             // No feasible point of any reasonable size can have an objective this far below the dual's.
             let is_ray = state.dual_objective < -if method.is_infeasible { 1.0 } else { 1e3 * method.t.abs().max(1.0) }
                 && (method.is_infeasible || state.residuals[1] < 1e-5);
+            // Only an exact primal half will be checked as a ray, and so must go the whole way.
+            let is_runaway = if request.exact == Half::Primal {
+                method.t > RUNAWAY && state.residuals[0] < 1e-9
+            } else {
+                method.t > 1e-3 * RUNAWAY && state.residuals[0] < 1e-7
+            };
             match () {
                 () if request.stop.is_due() => break Outcome::Stopped,
                 () if !(state.gap + exact + other).is_finite() => break Outcome::Stalled,
                 () if is_feasible && is_close => break Outcome::Optimal,
-                () if method.t > RUNAWAY && state.residuals[0] < 1e-9 => break Outcome::Unbounded,
+                () if is_runaway => break Outcome::Unbounded,
                 () if is_ray && (request.exact == Half::Primal || is_feasible || polish == MOST_POLISH) => {
                     break Outcome::Infeasible;
                 }
