@@ -168,9 +168,9 @@ impl Canvas {
     }
 
     /// Arrows from tail to tip.
-    pub fn arrows(&mut self, arrows: impl IntoIterator<Item = [Point; 2]>, colour: &str, width: f64) {
-        let longest_head = 5.0 * width.max(1.0) / self.zoom;
-        let lines = arrows.into_iter().filter(|[tail, tip]| tail != tip).map(|[tail, tip]| {
+    pub fn arrows(&mut self, arrows: &[[Point; 2]], colour: &str, width: f64) {
+        let longest_head = 6.0 / self.zoom;
+        let lines = arrows.iter().copied().filter(|[tail, tip]| tail != tip).map(|[tail, tip]| {
             let back = (tail - tip).normalize() * longest_head.min(0.4 * (tail - tip).norm());
             let across = point(-back.y, back.x) * 0.45;
             [tail, tip, tip + back + across, tip, tip + back - across]

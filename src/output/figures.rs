@@ -181,7 +181,10 @@ impl<'a> MechanismPainter<'a> {
             let arrows = motions.filter(|(_, velocity)| velocity.norm() > 0.04 * self.speed).map(|(p, velocity)| {
                 [-0.5, 0.5].map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end)
             });
-            canvas.arrows(arrows.collect::<Vec<_>>(), "#0b4f8a", 1.1);
+            let arrows: Vec<_> = arrows.collect();
+            // The pale outline shows them against the dark bands.
+            canvas.arrows(&arrows, "#ffffffb0", 2.6);
+            canvas.arrows(&arrows, "#0b4f8a", 1.1);
             canvas.legend.line("#0b4f8a", 1.4, "none", "velocity");
         }
         Some(canvas.finish(mechanism.domain.origin))

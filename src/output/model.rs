@@ -132,7 +132,7 @@ fn draw_loads(canvas: &mut Canvas, domain: &Domain, problem: &Problem) {
             );
         }
         if !arrows.is_empty() {
-            canvas.arrows(arrows, LOADS[kind].0, 1.4);
+            canvas.arrows(&arrows, LOADS[kind].0, 1.4);
             canvas.legend.line(LOADS[kind].0, 2.0, "none", LOADS[kind].1);
         }
     }
