@@ -24,13 +24,13 @@ mypy
 
 # One profile and one set of packages throughout, so that the dependencies and HiGHS are built once.
 build=(--release --locked --workspace)
-cargo test "${build[@]}" --lib --test suite
+cargo test "${build[@]}" --tests
 cargo test "${build[@]}" --doc
 target/release/geolimit validate --quick --quiet
 
 maturin develop --release --locked --quiet
 pytest --quiet
 
-cargo test "${build[@]}" --lib --test suite --all-features -- highs contract geo_script
+cargo test "${build[@]}" --tests --all-features -- highs contract geo_script
 cargo clippy "${build[@]}" --all-targets --all-features -- --deny warnings
 cargo clippy "${build[@]}" --all-targets -- --deny warnings

@@ -95,15 +95,36 @@ pub(super) fn on_mechanism(domain: &Domain, bound: &UpperBound) -> Vec<String> {
     }
 
     let cut_off: Vec<bool> = domain.segments.iter().map(|segment| is_cut_off(domain, segment)).collect();
-    let reached = mesh.faces.iter().filter(|face| {
-        face.segment.is_some_and(|segment| cut_off[segment]) && speeds[face.left.triangle] > 0.03 * typical_speed
-    });
-    let reached: Vec<[Point; 2]> = reached.map(|face| mesh.ends(face)).collect();
-    if reached.iter().map(|[a, b]| (b - a).norm()).sum::<f64>() > 0.12 * spread {
-        let [a, b] = reached[reached.len() / 2];
+    let moving = |share: f64| {
+        mesh.faces
+            .iter()
+            .filter(|face| face.segment.is_some())
+            .filter(|face| speeds[face.left.triangle] > share * typical_speed)
+            .collect::<Vec<_>>()
+    };
+    let along: Vec<[Point; 2]> = moving(0.03)
+        .into_iter()
+        .filter(|face| face.segment.is_some_and(|segment| cut_off[segment]))
+        .map(|face| mesh.ends(face))
+        .collect();
+    let runs_along =
+        (along.iter().map(|[a, b]| (b - a).norm()).sum::<f64>() > 0.12 * spread).then(|| along[along.len() / 2][0]);
+    // A wedge may touch a support only where that meets the ground.
+    let corners: Vec<Point> = domain
+        .segments
+        .iter()
+        .zip(&cut_off)
+        .filter(|(_, cut_off)| **cut_off)
+        .flat_map(|(segment, _)| domain.ends(segment))
+        .collect();
+    let mut ground = moving(0.1)
+        .into_iter()
+        .filter(|face| mesh.condition(domain, face) == Condition::Free)
+        .flat_map(|face| mesh.ends(face));
+    if let Some(reached) = runs_along.or_else(|| ground.find(|p| corners.contains(p))) {
         advice.push(format!(
             "the mechanism reaches the supported boundary near {}, so the model may be too small. Unless that is real, such as bedrock or a plane of symmetry, move it further away",
-            domain.describe((a + b) / 2.0)
+            domain.describe(reached)
         ));
     }
 

@@ -18,7 +18,7 @@ pub use summary::{Checks, Effort, Pass, Status, Summary};
 
 use crate::error::Result;
 use crate::mesh::Mesh;
-use crate::mesh::domain::Domain;
+use crate::mesh::domain::{Condition, Domain};
 use crate::mesh::gmsh::{Section, mesh_bytes};
 use crate::problem::{BACKENDS, BackendKind, Blocks, METHODS, Method, Problem, Quantity, Settings, name_of};
 use crate::stop::{Interrupt, Stop};
@@ -123,7 +123,10 @@ fn require_suitable_method(problem: &Problem, domain: &Domain) -> Result<()> {
     let refuse = |choice: String, why: &str, instead: &str| {
         Err(problem.source.fault(format!("{choice} takes only plane-strain problems of Tresca or Mohr-Coulomb soil, and {why}. Use {instead}, which takes every problem")))
     };
+    let is_divided =
+        domain.segments.iter().any(|segment| segment.right.is_some() && segment.condition != Condition::Interior);
     match beyond_plane_coulomb {
+        None if settings.method == Method::MeshFree && is_divided => Err(problem.source.fault("method = \"mesh_free\" blends stresses across joints and buried plates, and so cannot take them. Use method = \"finite_element\" or \"rigid_block\"")),
         Some(why) if settings.method != Method::FiniteElement => refuse(format!("method = \"{}\"", name_of(&METHODS, settings.method)), &why, "method = \"finite_element\""),
         Some(why) if settings.backend == BackendKind::Highs => refuse("backend = \"highs\"".into(), &why, "backend = \"native\""),
         _ if settings.backend == BackendKind::Highs && !cfg!(feature = "highs") => {

@@ -13,7 +13,7 @@ pub(crate) struct SingularPoint {
     pub strong: bool,
     /// The length of the shortest boundary that meets it.
     pub reach: f64,
-    /// The distance to the nearest segment that does not meet it.
+    /// The distance to the nearest segment that does not meet it, unless that is too fine for a first mesh.
     pub clearance: f64,
     /// Whether a load ends here on soil whose strength hardly changes within `reach`.
     is_self_similar: bool,
@@ -76,7 +76,10 @@ pub(crate) fn singular_points(domain: &Domain, mesh: &Mesh) -> Vec<SingularPoint
             strong,
             reach,
             is_self_similar: strong && is_loaded && bounding.iter().all(is_uniform),
-            clearance: others.map(|[a, b]| distance_to_segment(at, a, b)).fold(reach, f64::min),
+            clearance: others
+                .map(|[a, b]| distance_to_segment(at, a, b))
+                .fold(reach, f64::min)
+                .max(5e-4 * domain.size()),
         })
     };
     (0..domain.points.len()).filter_map(classify).collect()

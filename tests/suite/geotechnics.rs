@@ -335,3 +335,30 @@ fn a_body_that_slides_for_nothing_carries_nothing() {
 fn half_a_footing_that_may_tilt_is_warned_of() {
     assert!(warns(&solve(&text_of("prandtl"), &[("bodies.0.free", "['y', 'rotation']")]), "plane of symmetry"));
 }
+
+#[test]
+fn deep_water_over_a_slope_with_ru_adds_no_strength() {
+    let flooded = |level: f64| {
+        solve(SLOPE, &[("materials.soil.ru", "0.3"), ("water.table", &format!("[[0, {level}], [32, {level}]]"))])
+    };
+    assert_agree(&flooded(6.0), &flooded(40.0));
+}
+
+#[test]
+fn a_joint_may_overshoot_the_face_and_is_warned_of_if_it_stops_just_short() {
+    let jointed = |line: &str| {
+        solve(
+            &format!("{CUT}joints = [{{ line = {line}, cohesion = 10, friction_angle = 20 }}]"),
+            &[("analysis.max_elements", "400")],
+        )
+    };
+    assert_agree(&jointed("[[-1, 1], [9, 11]]"), &jointed("[[0, 2], [8, 10]]"));
+    assert!(warns(&jointed("[[0.001, 2], [8, 10]]"), "short of the boundary"));
+    assert_says(
+        &refusal(
+            &format!("{CUT}joints = [{{ line = [[0, 2], [8, 10]], friction_angle = 20 }}]"),
+            &[("analysis.method", "mesh_free")],
+        ),
+        &["joints", "finite_element"],
+    );
+}

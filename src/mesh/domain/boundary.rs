@@ -51,8 +51,31 @@ pub(super) fn add_segments(domain: &mut Domain, drawing: &Drawing, zone_of_patch
             Some(_) => {}
         }
     }
+    note_short_joints(domain, drawing);
     add_standing_water(domain, drawing);
     Ok(())
+}
+
+/// A joint typed to end on the boundary may stop just short of it, and leave a ligament that holds.
+fn note_short_joints(domain: &mut Domain, drawing: &Drawing) {
+    for joint in &drawing.definition().joints {
+        let PlaceKind::Line(points) = &joint.place.kind else { continue };
+        for end in [points[0], points[points.len() - 1]].map(|p| drawing.local(p)) {
+            let outline =
+                domain.segments.iter().filter(|segment| segment.right.is_none()).map(|segment| domain.ends(segment));
+            let (gap, normal) = outline
+                .map(|[a, b]| (a.lerp(&b, fraction_along(end, a, b)) - end, right_normal(a, b)))
+                .min_by(|p, q| p.0.norm().total_cmp(&q.0.norm()))
+                .unwrap_or_default();
+            if (drawing.tolerance..1e-3 * domain.size()).contains(&gap.norm()) && gap.dot(&normal) > 0.0 {
+                let message = format!(
+                    "this joint stops {} short of the boundary. If it should reach it, let it overshoot",
+                    significant(gap.norm(), 2)
+                );
+                domain.warnings.push(drawing.problem.source.warning(&joint.place.span, &message));
+            }
+        }
+    }
 }
 
 /// Whether the owner takes effect on the segment. Bodies come first, then supports, then loads.
@@ -106,7 +129,8 @@ fn claims(domain: &Domain, drawing: &Drawing) -> Result<Claims> {
                 (Owner::Support(_) | Owner::Load(_), 1) | (Owner::Body(_), 1 | 2) | (Owner::Joint(_), 2) => {
                     claims.entry(at).or_default().push((owner, along))
                 }
-                (Owner::Support(_) | Owner::Joint(_), 0) if passes_through_hollow => {}
+                (Owner::Support(_), 0) if passes_through_hollow => {}
+                (Owner::Joint(_), 0) => {}
                 (_, 0) if !is_line => {}
                 _ => return Err(misplaced(drawing, owner, places[&owner], drawing.arrangement.ends(piece))),
             }
@@ -133,9 +157,14 @@ fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2])
         return drawing.error(
             &place.span,
             &format!("this joint is not inside the soil {stretch}"),
-            "a joint needs soil on both sides: end it at the boundary",
+            "a joint needs soil on both sides, and cannot run along the boundary",
         );
     }
+    let advice = if matches!(owner, Owner::Body(_)) {
+        "Keep the line on or in the soil, or draw a body that stands out of it as a `polygon`"
+    } else {
+        "Follow the boundary, through each of its corners"
+    };
     let middle = (a + b) / 2.0;
     let boundary = drawing
         .arrangement
@@ -148,7 +177,7 @@ fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2])
         .map(|[c, d]| c.lerp(&d, fraction_along(middle, c, d)));
     let nearest = feet.min_by(|p, q| (p - middle).norm().total_cmp(&(q - middle).norm())).unwrap_or(middle);
     let cure = format!(
-        "its middle is {} from the boundary at {}. Follow the boundary, through each of its corners",
+        "its middle is {} from the boundary at {}. {advice}",
         significant((nearest - middle).norm(), 3),
         drawing.describe(nearest)
     );

@@ -20,13 +20,19 @@ pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Op
         let Some(Fill::Soil(index_of_material)) = patch.fill else { continue };
         let material = &drawing.definition().materials[index_of_material];
         let water = match material.ru {
-            Some(ru) => overburden(
-                drawing,
-                &pieces,
-                index.meeting(Extent::of([patch.sample, patch.sample + point(0.0, 2.0 * size)])),
-                patch.sample,
-            )
-            .times(ru),
+            Some(ru) => {
+                let column = index.meeting(Extent::of([patch.sample, patch.sample + point(0.0, 2.0 * size)]));
+                let mut overhead: Vec<usize> = column
+                    .filter(|&piece| height_at(pieces[piece], patch.sample.x).is_some_and(|y| y > patch.sample.y))
+                    .collect();
+                overhead.sort_unstable();
+                overburden(drawing, &pieces, &overhead).times(ru).plus(pond_above(
+                    drawing,
+                    &pieces,
+                    &overhead,
+                    patch.sample.x,
+                ))
+            }
             // Total stress needs no pore pressure, and without it needs fewer zones.
             None if !material.effective_stress
                 && drawing.definition().joints.is_empty()
@@ -96,15 +102,27 @@ fn unit_weight(drawing: &Drawing, patch: Option<usize>) -> f64 {
     }
 }
 
-/// The weight of the soil above points near `p`. Each piece overhead adds the step in unit weight
-/// across it, times the depth below it.
-fn overburden(drawing: &Drawing, pieces: &[[Point; 2]], nearby: impl Iterator<Item = usize>, p: Point) -> Linear {
-    let mut overhead: Vec<usize> =
-        nearby.filter(|&piece| height_at(pieces[piece], p.x).is_some_and(|y| y > p.y)).collect();
-    overhead.sort_unstable();
-    overhead.into_iter().fold(Linear::default(), |sum, piece| {
+/// The weight of the soil above a patch. Each piece overhead adds the step in unit weight across it, times
+/// the depth below it.
+fn overburden(drawing: &Drawing, pieces: &[[Point; 2]], overhead: &[usize]) -> Linear {
+    overhead.iter().fold(Linear::default(), |sum, &piece| {
         let ([a, b], [left, right]) = (pieces[piece], drawing.beside[piece]);
         let step = (unit_weight(drawing, right) - unit_weight(drawing, left)) * (b.x - a.x).signum();
         if step == 0.0 { sum } else { sum.plus(Linear::depth_below(a, b).times(step)) }
     })
+}
+
+/// The pressure of any water that stands on the ground above a patch. Left out of the pore pressure, it
+/// would all count as effective stress.
+fn pond_above(drawing: &Drawing, pieces: &[[Point; 2]], overhead: &[usize], x: f64) -> Linear {
+    let in_soil = overhead.iter().filter(|&&piece| drawing.beside[piece].iter().any(|&patch| drawing.is_soil(patch)));
+    let ground = in_soil
+        .filter_map(|&piece| Some((pieces[piece], height_at(pieces[piece], x)?)))
+        .max_by(|a, b| a.1.total_cmp(&b.1));
+    let on_ground = |([a, b], y): ([Point; 2], f64)| {
+        drawing
+            .hydrostatic(point(x, y))
+            .map(|pressure| pressure.plus(Linear::depth_below(a, b).times(pressure.gradient.y)))
+    };
+    ground.and_then(on_ground).unwrap_or_default()
 }
