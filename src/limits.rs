@@ -17,6 +17,7 @@ pub(crate) const EXPRESSION_CHARACTERS: usize = 500;
 pub(crate) const MAGNITUDE: f64 = 1e30;
 pub(crate) const SWEEP_CASES: usize = 1_000_000;
 /// How long Gmsh may take over a `.geo` file.
+#[cfg(not(feature = "gmsh-sys"))]
 pub(crate) const GMSH_SECONDS: u64 = 600;
 /// Physical groups that one mesh element may be in.
 pub(crate) const GROUPS_PER_ELEMENT: usize = 64;

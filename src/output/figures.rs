@@ -9,6 +9,7 @@ use crate::field::{bernstein, principal};
 use crate::geometry::{BoxIndex, Extent, Point, point};
 use crate::mesh::Mesh;
 use crate::numeric::largest;
+use rayon::prelude::*;
 
 /// A picture that stands alone as an SVG file.
 #[derive(Clone, Debug)]
@@ -26,6 +27,9 @@ pub struct Figure {
 /// The most flat triangles in one figure, which bounds its size.
 const MOST_FACETS: usize = 9000;
 const SLIP: &str = "#111";
+
+/// Draws a figure, if there is anything to draw.
+type Painting<'a> = &'a (dyn Fn() -> Option<String> + Sync);
 
 /// A triangle, and barycentric coordinates in it.
 type Place = (usize, [f64; 3]);
@@ -322,7 +326,7 @@ impl Solution {
             )
         };
         let deforms = |painter: &&MechanismPainter| painter.mechanism.bound.field().degree > 1;
-        let drawings: [(&str, &str, &(dyn Fn() -> Option<String> + Sync)); 7] = [
+        let drawings: [(&str, &str, Painting); 7] = [
             ("model", "The model, with its materials, supports, loads and water.", &|| {
                 Some(draw_model(&self.domain, &self.problem))
             }),
@@ -345,7 +349,6 @@ impl Solution {
             ("mesh", "The elements, blocks or cells of the solution.", &|| Some(self.draw_mesh(mesh?))),
             ("convergence", "The best checked bounds after each pass.", &|| self.convergence()),
         ];
-        use rayon::prelude::*;
         drawings
             .into_par_iter()
             .filter_map(|(name, caption, draw)| Some(Figure { name, caption, svg: draw()? }))

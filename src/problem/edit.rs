@@ -83,8 +83,11 @@ pub(super) fn toml_from_json(json: &serde_json::Value) -> Option<String> {
     let Value::InlineTable(top) = convert(json)? else { return None };
     let mut document = DocumentMut::new();
     for (key, value) in top {
-        let item = Item::Value(value).into_array_of_tables().map(Item::ArrayOfTables);
-        document.insert(&key, item.or_else(|item| item.into_table().map(Item::Table)).unwrap_or_else(|item| item));
+        let item = match Item::Value(value).into_array_of_tables() {
+            Ok(list) => Item::ArrayOfTables(list),
+            Err(item) => item.into_table().map_or_else(|item| item, Item::Table),
+        };
+        document.insert(&key, item);
     }
     Some(document.to_string())
 }

@@ -424,12 +424,8 @@ impl Family {
                     [limits[0].max(scaling.inverse_step(lambda, ds)), limits[1].max(scaling.inverse_step(lambda, dz))];
             }
         });
-        for half in 0..2 {
-            reach.inverse_steps[half] = reach.inverse_steps[half].max(limits[half].greatest());
-        }
-        for term in 0..3 {
-            reach.products[term] += products[term].sum();
-        }
+        reach.inverse_steps = [0, 1].map(|half| reach.inverse_steps[half].max(limits[half].greatest()));
+        reach.products = [0, 1, 2].map(|term| reach.products[term] + products[term].sum());
     }
 
     pub fn advance(&mut self, dt: f64, [primal, dual]: [f64; 2]) {
