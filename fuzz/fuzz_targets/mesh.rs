@@ -10,8 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     std::fs::write(&path, bytes).unwrap();
     if let Ok(inspection) = Inspection::of_file(&path, false) {
         assert!(inspection.area >= 0.0 && !inspection.to_string().is_empty());
-        let mut problem = Problem::from_toml(PROBLEM, ".").unwrap();
-        problem.set("mesh.file", &format!("{path:?}")).unwrap();
+        let problem = Problem::from_toml(&format!("mesh.file = {path:?}\n{PROBLEM}"), ".").unwrap();
         _ = Inspection::of_problem(&problem);
     }
 });
