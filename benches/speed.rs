@@ -206,21 +206,30 @@ fn tight_gaps() {
 
 /// Solves on one mesh, in a process of its own so that its peak memory can be read.
 fn one_size(mesh: &str) {
-    let summary = geolimit::solve(&problem("prandtl", &[("mesh.file", mesh), ("mesh.adapt", "false")]))
-        .unwrap()
-        .summary()
-        .clone();
+    let solution = geolimit::solve(&problem("prandtl", &[("mesh.file", mesh), ("mesh.adapt", "false")])).unwrap();
+    let (summary, folder, started) = (solution.summary(), tempfile::tempdir().unwrap(), Instant::now());
     assert_eq!(summary.status, Status::Converged);
+    solution.save(&folder).unwrap();
+    let saving = started.elapsed().as_secs_f64();
+    let verified = geolimit::verify(&folder).unwrap();
+    assert_eq!((verified.lower, verified.upper), (summary.lower, summary.upper));
+    let report = std::fs::metadata(folder.path().join("report.html")).unwrap().len() as f64 * 1e-6;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kilobytes: f64 = status
         .split_once("VmHWM:")
         .and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok())
         .unwrap_or(f64::NAN);
-    println!("{} {} {} {}", summary.elements, summary.seconds, kilobytes * 1024e-9, factor_gflops(&summary));
+    println!(
+        "{} {} {} {} {saving} {report}",
+        summary.elements,
+        summary.seconds,
+        kilobytes * 1024e-9,
+        factor_gflops(summary)
+    );
 }
 
 fn large_meshes() {
-    header("Large meshes", &["Elements", "Seconds", "Peak memory, GB", "Factor, Gflop/s"]);
+    header("Large meshes", &["Elements", "Seconds", "Peak memory, GB", "Factor, Gflop/s", "Saving, s", "Report, MB"]);
     let (folder, base) = (tempfile::tempdir().unwrap(), adapted("prandtl", 300));
     let [small, large] = [1e4, 1e5].map(|elements: f64| {
         let mesh =
@@ -232,7 +241,9 @@ fn large_meshes() {
             .unwrap();
         let figures: Vec<f64> =
             String::from_utf8_lossy(&output.stdout).split_whitespace().map(|figure| figure.parse().unwrap()).collect();
-        println!("| {} | {:.1} | {:.2} | {:.0} |", figures[0], figures[1], figures[2], figures[3]);
+        let cells: Vec<String> =
+            figures.iter().zip([0, 1, 2, 0, 1, 1]).map(|(figure, places)| format!("{figure:.places$}")).collect();
+        println!("| {} |", cells.join(" | "));
         figures
     });
     println!(

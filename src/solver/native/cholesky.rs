@@ -5,12 +5,11 @@
 //! own. Large fronts go to faer.
 
 use super::lanes::{Lanes, WIDTH, vectorised};
+use super::large_fronts;
 use super::symbolic::{Run, Supernode, Symbolic, padded};
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, MatMut, MatRef, Par};
 
 /// Equalities may depend on each other, so each pivot is raised by this share of its diagonal entry.
-const SHIFT: f64 = 1e-14;
+const SHIFT: f64 = 2e-15;
 /// Stands in for the diagonal of an equality that holds no variable but `t`.
 const EMPTY_DIAGONAL: f64 = 1e-30;
 
@@ -216,18 +215,7 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
         let slab = first / SLAB * SLAB;
         let (done, rest) = panel.split_at_mut(first * height);
         if first == slab && first > 0 {
-            let (columns, earlier) =
-                (SLAB.min(diagonal.len() - first), MatRef::from_column_major_slice(done, height, first));
-            let target = MatMut::from_column_major_slice_mut(&mut rest[..columns * height], height, columns)
-                .subrows_mut(first, height - first);
-            faer::linalg::matmul::matmul(
-                target,
-                Accum::Add,
-                earlier.subrows(first, height - first),
-                earlier.subrows(first, columns).transpose(),
-                -1.0,
-                Par::Seq,
-            );
+            large_fronts::update_slab(done, &mut rest[..SLAB.min(diagonal.len() - first) * height], height);
         }
         if first > slab {
             for_tiles!(&done[slab * height..], height, first, |row, sums| {
@@ -249,7 +237,7 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
             }
             // A pivot lost to rounding belongs to an equality that repeats others: it is set aside.
             let (pivot, scale) = (column[0][j], diagonal[first + j]);
-            let inverse = if pivot > 0.1 * SHIFT * scale { pivot } else { 1e-8 * scale }.sqrt().recip();
+            let inverse = if pivot > 0.5 * SHIFT * scale { pivot } else { 1e-8 * scale }.sqrt().recip();
             for values in column.iter_mut() {
                 *values = multiply_add(*values, [inverse; WIDTH], [0.0; WIDTH]);
             }
@@ -276,23 +264,7 @@ fn multiply_add(a: [f64; WIDTH], b: [f64; WIDTH], c: [f64; WIDTH]) -> [f64; WIDT
 fn form_update(front: &[f64], top: usize, height: usize, width: usize, update: &mut [f64]) {
     let (size, panel) = (height - top, &front[..width * height]);
     if width >= 48 && size >= 160 {
-        for column in 0..size {
-            update[column * (size + 1)..(column + 1) * size]
-                .copy_from_slice(&front[(top + column) * (height + 1)..][..size - column]);
-        }
-        let below = MatRef::from_column_major_slice(panel, height, width).subrows(top, size);
-        let (target, whole) = (MatMut::from_column_major_slice_mut(update, size, size), BlockStructure::Rectangular);
-        return matmul(
-            target,
-            BlockStructure::TriangularLower,
-            Accum::Add,
-            below,
-            whole,
-            below.transpose(),
-            whole,
-            -1.0,
-            Par::Seq,
-        );
+        return large_fronts::form_update(front, top, height, width, update);
     }
     for column in (top..height).step_by(WIDTH) {
         for_tiles!(panel, height, column, |row, sums| {

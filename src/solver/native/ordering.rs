@@ -1,8 +1,15 @@
 //! Orders that keep the Cholesky factor sparse.
+//!
+//! The ordering crates count nodes, not the equalities in them. So they are given only the core of the
+//! graph, whose nodes weigh much the same. In a mesh, those are the edges of the elements.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
+use feral_metis::{CscPattern, MetisOptions};
+use smallvec::SmallVec;
+
+/// From this many nodes in the core, nested dissection saves more time than it takes.
+const DISSECTED: usize = 8000;
+/// A node with more neighbours than this is not inside an element.
+const FEW_NEIGHBOURS: usize = 12;
 
 /// An undirected graph, with each node's neighbours in rising order.
 pub(super) struct Graph {
@@ -13,7 +20,7 @@ pub(super) struct Graph {
 impl Graph {
     /// Joins every two groups that have rows in one clique. Each clique's rows are in rising order.
     pub fn of_cliques<'a>(count: usize, cliques: impl Iterator<Item = &'a [u32]>, group_of: &[u32]) -> Self {
-        let mut lists: Vec<smallvec::SmallVec<[u32; 12]>> = vec![Default::default(); count];
+        let mut lists: Vec<SmallVec<[u32; FEW_NEIGHBOURS]>> = vec![Default::default(); count];
         let mut groups = Vec::new();
         for clique in cliques {
             groups.clear();
@@ -39,16 +46,98 @@ impl Graph {
     pub fn neighbours(&self, node: usize) -> &[u32] {
         &self.neighbours[self.starts[node] as usize..self.starts[node + 1] as usize]
     }
+
+    fn is_clique(&self, nodes: &[u32]) -> bool {
+        let is_joined = |one: u32, other: &u32| self.neighbours(one as usize).binary_search(other).is_ok();
+        nodes.iter().enumerate().all(|(at, &one)| nodes[..at].iter().all(|other| is_joined(one, other)))
+    }
+
+    /// Orders some of the nodes, given in rising order, as if there were no others.
+    fn order_among(&self, nodes: &[u32]) -> Option<Vec<u32>> {
+        let mut numbers = vec![None; self.starts.len()];
+        nodes.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = Some(number));
+        let (mut starts, mut neighbours) = (vec![0], Vec::new());
+        for &node in nodes {
+            neighbours.extend(self.neighbours(node as usize).iter().filter_map(|&other| numbers[other as usize]));
+            starts.push(i32::try_from(neighbours.len()).ok()?);
+        }
+        let pattern = CscPattern::new(nodes.len(), &starts, &neighbours)?;
+        let options = MetisOptions { nd_to_amd_switch: 8, niparts: 1, ..MetisOptions::default() };
+        let dissected = (nodes.len() >= DISSECTED).then(|| feral_metis::metis_order_full(&pattern, &options).ok());
+        let order = dissected.flatten().map(|(order, ..)| order).or_else(|| feral_amf::amf_order(&pattern).ok())?;
+        Some(order.into_iter().map(|number| nodes[number as usize]).collect())
+    }
 }
 
-/// faer's approximate minimum degree order, or the order as given if that cannot be had.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// Like the inside of an element: it goes first, and joins little that was not joined already.
+    Inner,
+    Core,
+    /// Like the corner of an element, or a body: it goes as soon as the core around it has gone.
+    Follower,
+}
+
+fn roles(graph: &Graph, weights: &[usize]) -> Vec<Role> {
+    let is_inner = |node: usize| {
+        let neighbours = graph.neighbours(node);
+        let heavier = neighbours.iter().copied().filter(|&other| weights[other as usize] > weights[node]);
+        neighbours.len() <= FEW_NEIGHBOURS && {
+            let heavier: SmallVec<[u32; FEW_NEIGHBOURS]> = heavier.collect();
+            graph.is_clique(if heavier.len() > 2 { &heavier } else { neighbours })
+        }
+    };
+    let inner: Vec<bool> = (0..weights.len()).map(is_inner).collect();
+    let role = |node: usize| {
+        let mut others = graph.neighbours(node).iter().map(|&other| other as usize);
+        match inner[node] {
+            true => Role::Inner,
+            false if others.all(|other| inner[other] || weights[other] > weights[node]) => Role::Follower,
+            false => Role::Core,
+        }
+    };
+    (0..weights.len()).map(role).collect()
+}
+
+/// The order in which to eliminate the nodes, each of which has `weights` equalities.
 pub(super) fn fill_reducing_order(graph: &Graph, weights: &[usize]) -> Vec<u32> {
-    let count = weights.len();
-    let pattern = SymbolicSparseColMatRef::new_checked(count, count, &graph.starts, None, &graph.neighbours);
-    let (mut order, mut inverse) = (vec![0; count], vec![0; count]);
-    let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(count, graph.neighbours.len()));
-    match amd::order(&mut order, &mut inverse, pattern, amd::Control::default(), MemStack::new(&mut scratch)) {
-        Ok(_) => order,
-        Err(_) => (0..count as u32).collect(),
+    let (roles, mut order): (_, Vec<u32>) = (roles(graph, weights), (0..weights.len() as u32).collect());
+    let core: Vec<u32> = order.iter().copied().filter(|&node| roles[node as usize] == Role::Core).collect();
+    let mut ranks = vec![0_u32; weights.len()];
+    graph.order_among(&core).unwrap_or(core).into_iter().zip(1..).for_each(|(node, rank)| ranks[node as usize] = rank);
+    order.sort_by_cached_key(|&node| match roles[node as usize] {
+        Role::Follower => {
+            (graph.neighbours(node as usize).iter().map(|&other| ranks[other as usize]).max().unwrap_or(0), true)
+        }
+        _ => (ranks[node as usize], false),
+    });
+    order
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::symbolic::Symbolic;
+    use super::*;
+
+    /// The flops to factor a square of cells, each joining its four sides.
+    fn flops_of_square(cells: u32) -> f64 {
+        let side = |x: u32, y: u32, upright: u32| 2 * (y * (cells + 1) + x) + upright;
+        let cell = |at: u32| (at % cells, at / cells);
+        let cliques: Vec<[u32; 4]> = (0..cells * cells)
+            .map(cell)
+            .map(|(x, y)| [side(x, y, 0), side(x, y, 1), side(x + 1, y, 1), side(x, y + 1, 0)])
+            .collect();
+        let groups: Vec<usize> = (0..2 * (cells as usize + 1).pow(2)).collect();
+        let symbolic = Symbolic::new(&groups, cliques.iter().map(|clique| &clique[..]));
+        let mut positions = symbolic.position.clone();
+        positions.sort_unstable();
+        assert!(positions.into_iter().eq(0..groups.len() as u32));
+        symbolic.flops
+    }
+
+    #[test]
+    fn the_work_on_a_square_grows_no_faster_than_the_cube_of_its_side() {
+        let cells = (DISSECTED as f64).sqrt() as u32;
+        assert!(flops_of_square(2 * cells) < 9.0 * flops_of_square(cells));
     }
 }
