@@ -1,6 +1,6 @@
 //! Describes a mesh or a problem without solving it.
 
-use crate::analysis::domain_from;
+use crate::analysis::{domain_from, section_from};
 use crate::error::Result;
 use crate::geometry::{Extent, Point, polygon_area};
 use crate::mesh::Mesh;
@@ -133,13 +133,9 @@ impl Inspection {
 
     /// Builds a problem's geometry, with the errors that solving it would give for that.
     pub fn of_problem(problem: &Problem) -> Result<Self> {
-        let bytes = problem.read_mesh()?;
-        let domain = domain_from(problem, bytes.as_deref())?;
-        let file = problem
-            .mesh_file()
-            .zip(bytes)
-            .map(|(path, bytes)| Section::from_bytes(path, &bytes).map(Self::of_section))
-            .transpose()?;
+        let section = section_from(problem, problem.read_mesh()?.as_deref())?;
+        let domain = domain_from(problem, section.as_ref())?;
+        let file = section.map(Self::of_section);
         let mesh = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
         let (cells, nodes, mut groups) = file.map_or((mesh.triangles.len(), mesh.points.len(), Vec::new()), |file| {
             (file.cells, file.nodes, file.groups)

@@ -92,12 +92,13 @@ fn keeps_cells(settings: &Settings) -> bool {
     }
 }
 
-pub(crate) fn domain_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result<Domain> {
-    let section =
-        problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()?;
+pub(crate) fn section_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result<Option<Section>> {
+    problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()
+}
+
+pub(crate) fn domain_from(problem: &Problem, section: Option<&Section>) -> Result<Domain> {
     let keep_cells = keeps_cells(&problem.definition.settings);
     if let Some(cells) = section
-        .as_ref()
         .map(|section| section.cells().len())
         .filter(|cells| keep_cells && *cells > crate::limits::SOLVED_ELEMENTS)
     {
@@ -106,7 +107,7 @@ pub(crate) fn domain_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result
             crate::limits::SOLVED_ELEMENTS
         )));
     }
-    Domain::new(problem, section.as_ref(), keep_cells)
+    Domain::new(problem, section, keep_cells)
 }
 
 /// Refuses a method or a back end that cannot take the problem.
@@ -159,7 +160,7 @@ impl<'a> Analysis<'a> {
     pub fn solve(&self, problem: &Problem) -> Result<Solution> {
         let (started, settings) = (Instant::now(), &problem.definition.settings);
         let mesh_file = problem.read_mesh()?;
-        let mut domain = domain_from(problem, mesh_file.as_deref())?;
+        let mut domain = domain_from(problem, section_from(problem, mesh_file.as_deref())?.as_ref())?;
         require_suitable_method(problem, &domain)?;
         domain.require_solvable(problem)?;
         let coarsest = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;

@@ -137,7 +137,11 @@ impl Canvas {
         for (at, [x, y]) in points.iter().map(|&p| self.units(p)).enumerate() {
             _ = match last.replace([x, y]) {
                 None => write!(path, "M{x} {y}"),
-                Some([a, b]) => write!(path, "{}{} {}", if at == 1 { "l" } else { " " }, x - a, y - b),
+                Some([a, b]) => {
+                    // A minus sign parts two numbers as well as a space does.
+                    let space = |step: i64| if step < 0 { "" } else { " " };
+                    write!(path, "{}{}{}{}", if at == 1 { "l" } else { space(x - a) }, x - a, space(y - b), y - b)
+                }
             };
         }
     }
@@ -163,7 +167,7 @@ impl Canvas {
     ) {
         self.path(
             lines,
-            &format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}""#),
+            &format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}" stroke-linejoin="round""#),
         );
     }
 

@@ -2,12 +2,13 @@
 
 use super::canvas::{Canvas, INK, Scale};
 use super::chart::{Bracket, Series, chart};
-use super::grid::{Mechanism, Stresses, subdivision};
+use super::grid::{Mechanism, Stresses};
 use super::model::{draw_bodies, draw_model, draw_outline, whole_view};
+use super::sampler::{Place, Sampler};
 use crate::analysis::Solution;
-use crate::field::{bernstein, principal};
-use crate::geometry::{BoxIndex, Extent, Point, point};
-use crate::mesh::Mesh;
+use crate::field::principal;
+use crate::geometry::{Extent, Point, point};
+use crate::mesh::{Links, Mesh};
 use crate::numeric::largest;
 use rayon::prelude::*;
 
@@ -24,82 +25,13 @@ pub struct Figure {
     pub svg: String,
 }
 
-/// The most flat triangles in one figure, which bounds its size.
-const MOST_FACETS: usize = 9000;
+/// The most edges in the picture of a mesh, and in each class of slip line.
+const MOST_EDGES: usize = 180_000;
+const MOST_SLIPS: usize = 5000;
 const SLIP: &str = "#111";
 
 /// Draws a figure, if there is anything to draw.
 type Painting<'a> = &'a (dyn Fn() -> Option<String> + Sync);
-
-/// A triangle, and barycentric coordinates in it.
-type Place = (usize, [f64; 3]);
-
-/// Finds places in a mesh.
-struct Sampler<'a> {
-    mesh: &'a Mesh,
-    index: BoxIndex,
-}
-
-impl<'a> Sampler<'a> {
-    fn new(mesh: &'a Mesh) -> Self {
-        Self {
-            mesh,
-            index: BoxIndex::new((0..mesh.triangles.len()).map(|triangle| Extent::of(mesh.vertices(triangle)))),
-        }
-    }
-
-    fn locate(&self, p: Point) -> Option<Place> {
-        let weights = |triangle: usize| {
-            [0, 1, 2].map(|k| self.mesh.gradients(triangle)[k].dot(&(p - self.mesh.vertices(triangle)[(k + 1) % 3])))
-        };
-        self.index
-            .near(p, 0.0)
-            .map(|triangle| (triangle, weights(triangle)))
-            .find(|(_, at)| at.iter().all(|weight| *weight >= -1e-9))
-    }
-
-    /// A square lattice over the picture, row by row, with the length of a row.
-    fn lattice(&self, canvas: &Canvas, pixels: f64) -> (Vec<Option<Place>>, usize) {
-        let (view, step) = (canvas.visible(), pixels / canvas.zoom);
-        let [columns, rows] = [0, 1].map(|axis| (view.span()[axis] / step) as usize + 1);
-        (
-            (0..rows * columns)
-                .map(|at| {
-                    self.locate(view.min + point((at % columns) as f64 + 0.37, (at / columns) as f64 + 0.37) * step)
-                })
-                .collect(),
-            columns,
-        )
-    }
-
-    /// Flat triangles that cover the picture: the elements, cut finer where they are large, or a lattice
-    /// where they are too many.
-    fn facets(&self, canvas: &Canvas, mut sample: impl FnMut(Place) -> (Point, f64)) -> Vec<[(Point, f64); 3]> {
-        let count = self.mesh.triangles.len();
-        if count > MOST_FACETS {
-            let pixels = (canvas.visible().span().product() * 0.7 / MOST_FACETS as f64).sqrt() * canvas.zoom;
-            let (places, columns) = self.lattice(canvas, pixels);
-            let values: Vec<_> = places.into_iter().map(|place| place.map(&mut sample)).collect();
-            let squares = (0..values.len().saturating_sub(columns)).filter(|at| at % columns + 1 < columns);
-            let halves = squares.flat_map(|at| [[at, at + 1, at + columns], [at + 1, at + columns + 1, at + columns]]);
-            return halves.filter_map(|[a, b, c]| Some([values[a]?, values[b]?, values[c]?])).collect();
-        }
-        let finest = ((MOST_FACETS / count) as f64).sqrt().min(6.0);
-        let patterns: Vec<_> = (1..=finest as usize).map(subdivision).collect();
-        let mut facets = Vec::new();
-        for triangle in 0..count {
-            let cuts = (self.mesh.area(triangle).sqrt() * canvas.zoom / 8.0).ceil().clamp(1.0, finest) as usize;
-            let values: Vec<_> = bernstein::controls(cuts)
-                .iter()
-                .map(|&powers| sample((triangle, bernstein::lattice(powers))))
-                .collect();
-            facets.extend(
-                patterns[cuts - 1].iter().map(|corners| corners.map(|powers| values[bernstein::index(powers)])),
-            );
-        }
-        facets
-    }
-}
 
 /// The value below which nearly all of a field's integral lies: a singular point must not set the scale.
 fn high_value(facets: &[[(Point, f64); 3]]) -> f64 {
@@ -170,17 +102,14 @@ impl<'a> MechanismPainter<'a> {
         slips
             .into_iter()
             .zip([0.3, 0.6, 1.1, 1.8])
-            .for_each(|(lines, width)| canvas.stroke(lines.into_iter().take(MOST_FACETS), SLIP, width, "none"));
+            .for_each(|(lines, width)| canvas.stroke(lines.into_iter().take(MOST_SLIPS), SLIP, width, "none"));
         draw_outline(&mut canvas, mechanism.domain, INK);
         draw_bodies(&mut canvas, mechanism.domain, |_, _| Point::zeros());
         if with_arrows {
             let length = 20.0 / canvas.zoom / self.speed;
             let motions = self
                 .sampler
-                .lattice(&canvas, 24.0)
-                .0
-                .into_iter()
-                .flatten()
+                .scattered(&canvas, 24.0)
                 .map(|(triangle, at)| (mesh.position(triangle, at), mechanism.at(triangle, at).velocity));
             let arrows = motions.filter(|(_, velocity)| velocity.norm() > 0.04 * self.speed).map(|(p, velocity)| {
                 [-0.5, 0.5].map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end)
@@ -245,10 +174,7 @@ fn utilisation(stresses: Stresses, view: Extent) -> String {
         },
     );
     let samples: Vec<_> = sampler
-        .lattice(&canvas, 30.0)
-        .0
-        .into_iter()
-        .flatten()
+        .scattered(&canvas, 30.0)
         .map(|(triangle, at)| (mesh.position(triangle, at), stresses.at(triangle, at)))
         .collect();
     let greatest = largest(samples.iter().flat_map(|(_, stress)| principal(stress).map(f64::abs)));
@@ -269,6 +195,25 @@ fn utilisation(stresses: Stresses, view: Extent) -> String {
     canvas.finish(stresses.domain.origin)
 }
 
+/// Joins edges end to end, which takes under half the text of drawing each alone.
+fn trails(points: &[Point], edges: &[[usize; 2]]) -> Vec<Vec<Point>> {
+    let links = Links::new(points.len(), edges.iter().flat_map(|&[a, b]| [[a, b], [b, a]]));
+    let mut drawn = vec![false; edges.len()];
+    let mut onward = |from: &usize| {
+        let &(to, edge) = links.leaving(*from).iter().find(|(_, edge)| !drawn[edge / 2])?;
+        drawn[edge / 2] = true;
+        Some(to)
+    };
+    let mut trails = Vec::new();
+    for start in 0..points.len() {
+        while let Some(next) = onward(&start) {
+            let rest = std::iter::successors(Some(next), &mut onward);
+            trails.push([start].into_iter().chain(rest).map(|at| points[at]).collect());
+        }
+    }
+    trails
+}
+
 impl Solution {
     /// The longest edges, if there are too many to draw.
     fn draw_mesh(&self, mesh: &Mesh) -> String {
@@ -278,12 +223,15 @@ impl Solution {
                 .zip(face.right)
                 .is_none_or(|(cells, right)| cells.cells[right.triangle] != cells.cells[face.left.triangle])
         };
-        let mut edges: Vec<[Point; 2]> = mesh.faces.iter().filter(divides).map(|face| mesh.ends(face)).collect();
-        edges.sort_by(|[a, b], [c, d]| (d - c).norm_squared().total_cmp(&(b - a).norm_squared()));
-        if edges.len() > 5 * MOST_FACETS {
-            canvas.legend.line(INK, 0.5, "none", &format!("the longest {} of {} edges", 5 * MOST_FACETS, edges.len()));
+        let mut edges: Vec<[usize; 2]> = mesh.faces.iter().filter(divides).map(|face| mesh.end_points(face)).collect();
+        if edges.len() > MOST_EDGES {
+            canvas.legend.line(INK, 0.5, "none", &format!("the longest {MOST_EDGES} of {} edges", edges.len()));
+            let length = |&[a, b]: &[usize; 2]| (mesh.points[b] - mesh.points[a]).norm_squared();
+            edges.select_nth_unstable_by(MOST_EDGES, |one, other| length(other).total_cmp(&length(one)));
+            edges.truncate(MOST_EDGES);
         }
-        canvas.stroke(edges.into_iter().take(5 * MOST_FACETS), "#3e4c59", 0.45, "none");
+        let width = (0.45 * (1e4 / edges.len() as f64).sqrt()).min(0.45);
+        canvas.stroke(trails(&mesh.points, &edges), "#3e4c59", (width * 100.0).round() / 100.0, "none");
         draw_outline(&mut canvas, &self.domain, INK);
         draw_bodies(&mut canvas, &self.domain, |_, _| Point::zeros());
         canvas.finish(self.domain.origin)

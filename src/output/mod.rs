@@ -6,6 +6,7 @@ pub(crate) mod figures;
 mod grid;
 pub(crate) mod model;
 mod report;
+mod sampler;
 mod saved;
 mod vtu;
 

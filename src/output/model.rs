@@ -140,6 +140,7 @@ fn draw_loads(canvas: &mut Canvas, domain: &Domain, problem: &Problem) {
 
 /// Materials, supports, loads and water.
 pub(crate) fn draw_model(domain: &Domain, problem: &Problem) -> String {
+    let domain = &domain.outline();
     let table = problem.definition.water.iter().flat_map(|water| &water.table).map(|p| p - domain.origin);
     let view = whole_view(domain);
     let mut canvas = Canvas::new(Extent::of(

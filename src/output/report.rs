@@ -3,6 +3,7 @@
 use super::escaped;
 use crate::analysis::Solution;
 use crate::analysis::summary::{percent, printed};
+use crate::mesh::domain::FIXED;
 use crate::numeric::significant;
 use crate::problem::Quantity;
 
@@ -38,7 +39,11 @@ impl Solution {
         });
         let estimate = self.summary.estimate.map(|_| "The mesh-free method balances forces only on average, so its answer may lie on either side of the truth. ".to_string());
         let geometry = if self.domain.axisymmetric { "axisymmetry" } else { "plane strain" };
-        [safe, failing, estimate].into_iter().flatten().collect::<String>()
+        // The safe factors form an interval, which need not reach down to zero.
+        let caution =
+            (self.summary.quantity == Quantity::LoadFactor && safe.is_some() && self.domain.load_stress[FIXED] > 0.0)
+                .then(|| "Smaller factors are safe too if it stands under the fixed loads alone. ".to_string());
+        [safe, failing, caution, estimate].into_iter().flatten().collect::<String>()
             + &format!(
                 "The soil is taken as rigid and perfectly plastic, with associated flow, in {geometry}. No partial factor is applied."
             )

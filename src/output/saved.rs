@@ -2,7 +2,7 @@
 
 use super::vtu::vtu;
 use crate::analysis::summary::{FORMAT, gap_between, in_words};
-use crate::analysis::{Checks, Proofs, Solution, Status, Summary, domain_from};
+use crate::analysis::{Checks, Proofs, Solution, Status, Summary, domain_from, section_from};
 use crate::check::{Claim, Rejection, check_mechanism, check_stresses};
 use crate::error::{Error, Result};
 use crate::field::{Stress, StressField, VelocityField};
@@ -243,7 +243,8 @@ pub fn verify(folder: impl AsRef<Path>) -> Result<Verification> {
     let mesh =
         problem.mesh_file().map(|_| files::read_bytes(&folder.join(MESH), limits::MESH_FILE_BYTES)).transpose()?;
     let reject = |why: String| Error::rejected(format!("{}: {why}", folder.display()));
-    let proofs = recheck(&domain_from(&problem, mesh.as_deref())?, &fields).map_err(reject)?;
+    let domain = domain_from(&problem, section_from(&problem, mesh.as_deref())?.as_ref())?;
+    let proofs = recheck(&domain, &fields).map_err(reject)?;
 
     let quantity = problem.definition.settings.find;
     let (lower, upper) = proofs.bounds(quantity);

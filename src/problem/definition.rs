@@ -159,7 +159,6 @@ pub(crate) struct Body {
 pub(crate) struct Joint {
     pub place: Place,
     pub criterion: MohrCoulomb,
-    pub effective_stress: bool,
     pub tension: bool,
 }
 
@@ -187,5 +186,6 @@ pub(crate) struct Water {
     /// From left to right.
     pub table: Vec<Point>,
     pub unit_weight: f64,
+    pub has_default_weight: bool,
     pub span: Span,
 }

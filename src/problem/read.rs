@@ -212,7 +212,7 @@ fn joint(table: &Table) -> Result<Joint> {
     table.allow(&["line", "group", "cohesion", "friction_angle", "tension"])?;
     let angle = MohrCoulomb::friction_angle(table)?;
     let criterion = MohrCoulomb::new(table.optional("cohesion", Range::NonNegative)?.unwrap_or(0.0), angle);
-    Ok(Joint { place: place(table)?, criterion, effective_stress: angle > 0.0, tension: table.flag("tension", false)? })
+    Ok(Joint { place: place(table)?, criterion, tension: table.flag("tension", false)? })
 }
 
 fn water(table: &Table) -> Result<Water> {
@@ -228,9 +228,11 @@ fn water(table: &Table) -> Result<Water> {
     {
         return Err(table.refuse("table", "the water table doubles back on itself", "list its points in order of x"));
     }
+    let unit_weight = table.optional("unit_weight", Range::Positive)?;
     Ok(Water {
         table: points,
-        unit_weight: table.optional("unit_weight", Range::Positive)?.unwrap_or(9.81),
+        unit_weight: unit_weight.unwrap_or(9.81),
+        has_default_weight: unit_weight.is_none(),
         span: table.span_of("table"),
     })
 }

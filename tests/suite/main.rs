@@ -7,6 +7,7 @@ mod geometry;
 mod geotechnics;
 mod mesh_files;
 mod methods;
+mod misreadings;
 mod problem_files;
 mod random;
 mod saved_results;

@@ -1,10 +1,10 @@
-//! Supports, bodies, joints, loads and standing water on the pieces of a drawing.
+//! Supports, bodies, joints and loads on the pieces of a drawing.
 
 use super::drawing::{Drawing, Owner, Role, along_longer_side};
 use super::{Condition, Domain, Loads, Segment};
 use crate::error::{Error, Result};
-use crate::geometry::{BoxIndex, Extent, Linear, Point, fraction_along, height_at, point, right_normal, sides};
-use crate::numeric::{Groups, significant};
+use crate::geometry::{Extent, Linear, Point, fraction_along, right_normal};
+use crate::numeric::significant;
 use crate::problem::{Fill, Place, PlaceKind};
 use std::collections::BTreeMap;
 
@@ -52,8 +52,34 @@ pub(super) fn add_segments(domain: &mut Domain, drawing: &Drawing, zone_of_patch
         }
     }
     note_short_joints(domain, drawing);
-    add_standing_water(domain, drawing);
+    note_missed_sides(domain, drawing);
     Ok(())
+}
+
+/// A layer typed to end on a side of the model may stop just short of it, and be left free there.
+fn note_missed_sides(domain: &mut Domain, drawing: &Drawing) {
+    for (_, place) in drawing.places() {
+        let PlaceKind::Side(normal) = place.kind else { continue };
+        let gap = |p: Point| side_level(domain, normal) - normal.dot(&p);
+        let free = domain.segments.iter().filter(|segment| segment.condition == Condition::Free);
+        let missed = free.map(|segment| domain.ends(segment)).find(|&[a, b]| {
+            (drawing.tolerance..2e-3 * domain.size()).contains(&gap(a).max(gap(b)))
+                && right_normal(a, b).dot(&normal) > 0.999
+        });
+        if let Some([a, b]) = missed {
+            let message = format!(
+                "the boundary from {} to {} is just off this side, and is no part of it. Move it onto the side, or use a `line`",
+                drawing.describe(a),
+                drawing.describe(b)
+            );
+            domain.warnings.push(drawing.problem.source.warning(&place.span, &message));
+        }
+    }
+}
+
+/// How far the soil reaches in the direction of a side.
+fn side_level(domain: &Domain, normal: Point) -> f64 {
+    normal.dot(&domain.extent.min).max(normal.dot(&domain.extent.max))
 }
 
 /// A joint typed to end on the boundary may stop just short of it, and leave a ligament that holds.
@@ -109,7 +135,7 @@ fn apply(drawing: &Drawing, segment: &mut Segment, [a, b]: [Point; 2], owner: Ow
     Ok(true)
 }
 
-fn add_traction(segment: &mut Segment, shares: Loads<f64>, size: Linear, direction: Point) {
+pub(super) fn add_traction(segment: &mut Segment, shares: Loads<f64>, size: Linear, direction: Point) {
     for (traction, share) in segment.traction.iter_mut().zip(shares) {
         *traction = [0, 1].map(|axis| traction[axis].plus(size.times(share * direction[axis])));
     }
@@ -138,7 +164,7 @@ fn claims(domain: &Domain, drawing: &Drawing) -> Result<Claims> {
     }
     for (&owner, place) in &places {
         let PlaceKind::Side(normal) = place.kind else { continue };
-        let limit = normal.dot(&domain.extent.min).max(normal.dot(&domain.extent.max));
+        let limit = side_level(domain, normal);
         let ends = |piece: usize| drawing.arrangement.ends(&pieces[piece]);
         let on_side: Vec<usize> = (0..pieces.len())
             .filter(|&piece| {
@@ -182,67 +208,4 @@ fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2])
         drawing.describe(nearest)
     );
     drawing.error(&place.span, &format!("this line is off the boundary of the soil {stretch}"), &cure)
-}
-
-/// The water pressure just outside a boundary that has the model on its left.
-pub(super) fn water_outside(drawing: &Drawing, [a, b]: [Point; 2]) -> Option<Linear> {
-    drawing.hydrostatic(just_outside(drawing, [a, b]))
-}
-
-pub(super) fn just_outside(drawing: &Drawing, [a, b]: [Point; 2]) -> Point {
-    (a + b) / 2.0 + right_normal(a, b) * 1.5 * drawing.tolerance
-}
-
-/// Where the table runs along the ground, what rounding leaves of its pressure there must press on the
-/// ground too: a cohesionless surface could not bear even that.
-fn film(drawing: &Drawing, [a, b]: [Point; 2]) -> Option<Linear> {
-    let inside = drawing.hydrostatic((a + b) / 2.0 - right_normal(a, b) * 4.0 * drawing.tolerance)?;
-    [a, b].iter().all(|&p| inside.at(p).abs() <= 2.0 * drawing.tolerance * inside.gradient.norm()).then_some(inside)
-}
-
-/// Water presses on every stretch of unsupported boundary that is somewhere open to the sky.
-/// A closed cavity stays dry.
-fn add_standing_water(domain: &mut Domain, drawing: &Drawing) {
-    if drawing.table.is_empty() {
-        return;
-    }
-    let outline: Vec<usize> =
-        (0..domain.segments.len()).filter(|&segment| domain.segments[segment].right.is_none()).collect();
-    let ends: Vec<[Point; 2]> = outline.iter().map(|&segment| domain.ends(&domain.segments[segment])).collect();
-    let bodies = drawing.patches.iter().filter(|patch| matches!(patch.fill, Some(Fill::Body(_))));
-    let roofs: Vec<[Point; 2]> = ends
-        .iter()
-        .copied()
-        .chain(bodies.flat_map(|patch| &patch.triangles).flat_map(|corners| sides(corners)))
-        .collect();
-    let index = BoxIndex::new(roofs.iter().map(|&ends| Extent::of(ends)));
-    let sees_sky = |ends: [Point; 2]| {
-        let p = just_outside(drawing, ends);
-        !index
-            .meeting(Extent::of([p, p + point(0.0, 1e3 * domain.size())]))
-            .any(|roof| height_at(roofs[roof], p.x).is_some_and(|y| y > p.y))
-    };
-    // Water passes over a body that is only a line, and not round one with an area.
-    let is_exposed = |condition: Condition| match condition {
-        Condition::Body(body) => drawing.definition().bodies[body].place.is_some(),
-        _ => condition == Condition::Free,
-    };
-    let unsupported = domain.segments.iter().filter(|segment| segment.right.is_none() && is_exposed(segment.condition));
-    let mut stretches = Groups::new(domain.points.len());
-    unsupported.clone().for_each(|segment| stretches.join(segment.ends[0], segment.ends[1]));
-    let mut open = vec![false; domain.points.len()];
-    unsupported
-        .filter(|segment| sees_sky(domain.ends(segment)))
-        .for_each(|segment| open[stretches.root(segment.ends[0])] = true);
-    for (segment, [a, b]) in outline.into_iter().zip(ends) {
-        let segment = &mut domain.segments[segment];
-        if let (Condition::Free, true, Some(pressure)) = (
-            segment.condition,
-            open[stretches.root(segment.ends[0])],
-            water_outside(drawing, [a, b]).or_else(|| film(drawing, [a, b])),
-        ) {
-            add_traction(segment, drawing.shares(drawing.definition().gravity_factored), pressure, -right_normal(a, b));
-            segment.ponded = true;
-        }
-    }
 }

@@ -9,11 +9,12 @@ mod polygon;
 mod restraint;
 mod rigid;
 mod simplify;
+mod water;
 mod zones;
 
 use super::gmsh::Section;
 use crate::error::Result;
-use crate::geometry::{Extent, Linear, Point, point};
+use crate::geometry::{Extent, Linear, Point, point, right_normal};
 use crate::material::{Criterion, Interface, Material, Site};
 use crate::numeric::{brief, largest};
 use crate::problem::{Joint, Problem, Quantity};
@@ -162,13 +163,26 @@ impl Domain {
         };
         let zone_of_patch = zones::add_zones(&mut domain, &drawing)?;
         boundary::add_segments(&mut domain, &drawing, &zone_of_patch)?;
-        rigid::add_bodies(&mut domain, &drawing)?;
+        let wetted = water::add_standing_water(&mut domain, &drawing);
+        water::note_doubts(&mut domain, &drawing);
+        rigid::add_bodies(&mut domain, &drawing, &wetted)?;
         if !(keep_cells && section.is_some()) {
             simplify::merge_straight_runs(&mut domain);
         }
         simplify::square_up(&mut domain, drawing.tolerance);
         domain.load_stress = [FIXED, FACTORED].map(|kind| domain.largest_load(kind));
         Ok(domain)
+    }
+
+    /// The same model without the edges that were kept from a mesh file.
+    pub fn outline(&self) -> Self {
+        let mut outline = self.clone();
+        outline
+            .segments
+            .retain(|segment| segment.condition != Condition::Interior || segment.right != Some(segment.left));
+        simplify::merge_straight_runs(&mut outline);
+        simplify::square_up(&mut outline, 0.0);
+        outline
     }
 
     /// Refuses a model that has nothing to bring it down, or nothing to hold it up.
@@ -207,6 +221,16 @@ impl Domain {
 
     pub fn ends(&self, segment: &Segment) -> [Point; 2] {
         segment.ends.map(|end| self.points[end])
+    }
+
+    /// Tells whether a face lies on the line of a support of this kind, and looks the same way.
+    fn in_line_with(&self, support: Condition) -> impl Fn([Point; 2]) -> bool + use<> {
+        let own = self.segments.iter().filter(|segment| segment.condition == support);
+        let (lines, near): (Vec<_>, _) = (own.map(|segment| self.ends(segment)).collect(), 1e-5 * self.size());
+        move |[a, b]| {
+            let is_on_line = |p: Point| right_normal(a, b).dot(&(p - a)).abs() <= near;
+            lines.iter().any(|&[c, d]| (b - a).dot(&(d - c)) > 0.0 && is_on_line(c) && is_on_line(d))
+        }
     }
 
     /// The radius in axisymmetry, and 1 in plane strain.
@@ -257,9 +281,8 @@ impl Domain {
             }
             Condition::Joint(joint) => {
                 let joint = &self.joints[joint];
-                let share = if joint.effective_stress { 0.5 } else { 0.0 };
                 let water = |kind: usize| {
-                    self.zones[left].water[kind].plus(self.zones[right.unwrap_or(left)].water[kind]).times(share)
+                    self.zones[left].water[kind].plus(self.zones[right.unwrap_or(left)].water[kind]).times(0.5)
                 };
                 Some(Layer::new(
                     Strength {

@@ -1,19 +1,20 @@
 //! The rigid bodies of a drawing, and the resultant of all that acts on each.
 
-use super::boundary::{just_outside, water_outside};
 use super::drawing::Drawing;
+use super::water::water_outside;
 use super::{Condition, Domain, Loads, RigidBody};
 use crate::error::Result;
-use crate::geometry::{Point, polygon_contains, right_normal, twice_area};
+use crate::geometry::{Point, right_normal, twice_area};
 use crate::problem::{Body, Fill};
 
-pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing) -> Result<()> {
+/// `wetted` has the faces of each body that water presses on.
+pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing, wetted: &[Vec<[Point; 2]>]) -> Result<()> {
     for (index, given) in drawing.definition().bodies.iter().enumerate() {
         let contact: Vec<_> = domain
             .segments
             .iter()
             .filter(|segment| segment.condition == Condition::Body(index))
-            .map(|segment| (domain.ends(segment), segment.right))
+            .map(|segment| domain.ends(segment))
             .collect();
         if contact.is_empty() {
             return Err(drawing.error(
@@ -22,15 +23,10 @@ pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing) -> Result<()> {
                 "give it a `line`, `side` or `group` on the soil, or a `polygon` that meets it",
             ));
         }
-        let parts = contact.iter().map(|([a, b], _)| ((b - a).norm(), (a + b) / 2.0));
+        let parts = contact.iter().map(|[a, b]| ((b - a).norm(), (a + b) / 2.0));
         let length: f64 = parts.clone().map(|(length, _)| length).sum();
         let centre = parts.map(|(length, middle)| middle * length).sum::<Point>() / length;
-        let shape = drawing
-            .patches
-            .iter()
-            .filter(|patch| patch.fill == Some(Fill::Body(index)))
-            .flat_map(|patch| patch.triangles.clone())
-            .collect();
+        let shape = drawing.body_triangles(index).collect();
         let area = length * domain.radius(centre) * domain.sweep();
         let mut body = RigidBody {
             name: given.name.clone(),
@@ -67,19 +63,9 @@ pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing) -> Result<()> {
             let weight = given.unit_weight * twice_area(a, b, c) / 2.0 * domain.radius(centroid) * domain.sweep();
             add_force(&mut body, drawing.acceleration().map(|acceleration| acceleration * weight), centroid);
         }
-        let is_own_base =
-            |ends: [Point; 2]| body.shape.iter().any(|corners| polygon_contains(corners, just_outside(drawing, ends)));
-        let line_faces = contact
-            .iter()
-            .filter(|(ends, right)| right.is_none() && given.place.is_some() && !is_own_base(*ends))
-            .map(|(ends, _)| *ends)
-            .collect();
-        note_broken_symmetry(domain, drawing, given, &contact.iter().flat_map(|(ends, _)| *ends).collect::<Vec<_>>());
-        for face in
-            wetted_line(domain, drawing, given, line_faces).into_iter().chain(exposed_faces(domain, drawing, index)?)
-        {
-            add_water(&mut body, domain, drawing, face);
-        }
+        note_broken_symmetry(domain, drawing, given, contact.as_flattened());
+        check_neighbours(domain, drawing, index)?;
+        wetted[index].iter().for_each(|&face| add_water(&mut body, domain, drawing, face));
         domain.bodies.push(body);
     }
     Ok(())
@@ -123,58 +109,32 @@ fn add_water(body: &mut RigidBody, domain: &Domain, drawing: &Drawing, [a, b]: [
     }
 }
 
-/// The faces of a body drawn as a line that have water on their far side.
-fn wetted_line(domain: &mut Domain, drawing: &Drawing, given: &Body, mut faces: Vec<[Point; 2]>) -> Vec<[Point; 2]> {
-    let span: Point = faces.iter().map(|[a, b]| a - b).sum();
-    faces.retain(|&face| water_outside(drawing, face).is_some());
-    let submerged = given.submerged.unwrap_or(span.x > span.y.abs());
-    if given.submerged.is_none() && !faces.is_empty() {
-        let taken = if submerged {
-            "to have water standing on it, like a footing"
-        } else {
-            "to be dry on its far side, like a wall"
-        };
-        let message = format!(
-            "`{}` reaches below the water table, and is taken {taken}. Set `submerged` to true or false to choose",
-            given.name
-        );
-        domain.warnings.push(drawing.problem.source.warning(&given.span, &message));
-    }
-    if submerged { faces } else { Vec::new() }
-}
-
-/// The faces of a body drawn as a region that lie in the open, with the body on their left.
-fn exposed_faces(domain: &mut Domain, drawing: &Drawing, body: usize) -> Result<Vec<[Point; 2]>> {
-    let bodies = &drawing.definition().bodies;
-    let (mut faces, mut has_dry_face) = (Vec::new(), false);
-    for (piece, &[left, right]) in drawing.arrangement.pieces.iter().zip(&drawing.beside) {
-        let [a, b] = drawing.arrangement.ends(piece);
-        for (own, other, face) in [(left, right, [a, b]), (right, left, [b, a])] {
-            match drawing.fill(other) {
-                _ if drawing.fill(own) != Some(Fill::Body(body)) => {}
-                Some(Fill::Body(other)) if other != body => {
-                    let fault = format!(
-                        "this body touches `{}` near {}, and contact between bodies is not modelled",
-                        bodies[other].name,
-                        drawing.describe(a)
-                    );
-                    return Err(drawing.error(&bodies[body].span, &fault, "keep them apart, or make them one body"));
-                }
-                None if bodies[body].submerged != Some(false) => faces.push(face),
-                Some(Fill::Void) if bodies[body].submerged == Some(true) => faces.push(face),
-                Some(Fill::Void) if bodies[body].submerged.is_none() => {
-                    has_dry_face |= water_outside(drawing, face).is_some()
-                }
-                _ => {}
-            }
+/// Refuses a body that touches another, and warns of one that seems to rest on a support.
+fn check_neighbours(domain: &mut Domain, drawing: &Drawing, body: usize) -> Result<()> {
+    let (bodies, mut resting) = (&drawing.definition().bodies, None);
+    let is_on_fixed_line = domain.in_line_with(Condition::Fixed);
+    for (_, ends, beyond) in drawing.body_faces().filter(|face| face.0 == body) {
+        let [a, b] = ends.map(|end| domain.points[end]);
+        if let Some(Fill::Body(other)) = beyond {
+            let fault = format!(
+                "this body touches `{}` near {}, and contact between bodies is not modelled",
+                bodies[other].name,
+                drawing.describe(a)
+            );
+            return Err(drawing.error(&bodies[body].span, &fault, "keep them apart, or make them one body"));
+        }
+        let moves_across = (0..2).any(|axis| bodies[body].free[axis] && right_normal(a, b)[axis].abs() > 0.5);
+        if resting.is_none() && beyond.is_none() && moves_across && is_on_fixed_line([a, b]) {
+            resting = Some((a + b) / 2.0);
         }
     }
-    if has_dry_face {
+    if let Some(p) = resting {
         let message = format!(
-            "`{}` faces a void below the water table, and is taken to be dry there. Set `submerged` to true or false to choose",
-            bodies[body].name
+            "`{}` meets the fixed boundary near {}, but supports hold only soil. Put soil or rock beyond it, or leave that motion out of `free`",
+            bodies[body].name,
+            drawing.describe(p)
         );
         domain.warnings.push(drawing.problem.source.warning(&bodies[body].span, &message));
     }
-    Ok(faces)
+    Ok(())
 }

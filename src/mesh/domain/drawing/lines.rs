@@ -1,0 +1,165 @@
+//! The lines of a problem: outlines, places, the water table, and kinks in the soil's properties.
+
+use super::{Drawing, Role, along_longer_side};
+use crate::error::Result;
+use crate::geometry::{Extent, Linear, Point, point, polygon_area, sides};
+use crate::mesh::arrangement::Arrangement;
+use crate::mesh::domain::polygon::self_crossing;
+use crate::mesh::gmsh::Section;
+use crate::problem::{PlaceKind, Shape, Span};
+
+impl<'a> Drawing<'a> {
+    fn draw(&mut self, ends: [Point; 2], role: Role) {
+        self.lines.push(ends);
+        self.roles.push(role);
+    }
+
+    fn group(&self, dimension: usize, name: &str, span: &Span) -> Result<(&'a Section, Vec<i64>)> {
+        let section = self.section.ok_or_else(|| {
+            self.error(
+                span,
+                "a `group` needs a mesh file",
+                "name one with `file` under [mesh], or use `line` or `side`",
+            )
+        })?;
+        Ok((
+            section,
+            section
+                .find_group(dimension, name)
+                .map_err(|cure| self.error(span, &format!("unknown group `{name}`"), &cure))?,
+        ))
+    }
+
+    /// Draws the outlines in the mesh file, and gives the last region that names each cell.
+    pub(super) fn draw_cells(&mut self, keep_cells: bool) -> Result<Vec<Option<usize>>> {
+        let Some(section) = self.section else { return Ok(Vec::new()) };
+        let mut regions = vec![None; section.cells().len()];
+        for (index, region) in self.definition().regions.iter().enumerate() {
+            let tags = match &region.shape {
+                Shape::Polygon(_) => continue,
+                Shape::Group(name) => Some(self.group(2, name, &region.span)?.1),
+                Shape::WholeMesh => None,
+            };
+            let members =
+                section.cells().iter().zip(&mut regions).filter(|(cell, _)| {
+                    tags.as_ref().is_none_or(|tags| cell.groups.iter().any(|tag| tags.contains(tag)))
+                });
+            members.for_each(|(_, region)| *region = Some(index));
+        }
+        for side in section.sides() {
+            let divides = side
+                .across
+                .is_none_or(|across| side.cell < across && (keep_cells || regions[across] != regions[side.cell]));
+            if divides {
+                self.draw(
+                    side.ends.map(|node| self.local(section.points[node])),
+                    if keep_cells { Role::CellEdge } else { Role::Divider },
+                );
+            }
+        }
+        Ok(regions)
+    }
+
+    /// Draws the polygons, and gives each with its region.
+    pub(super) fn draw_polygons(&mut self) -> Result<Vec<(usize, Vec<Point>)>> {
+        let mut polygons = Vec::new();
+        for (index, region) in self.definition().regions.iter().enumerate() {
+            let Shape::Polygon(points) = &region.shape else { continue };
+            let polygon: Vec<Point> = points.iter().map(|&p| self.local(p)).collect();
+            if let Some(at) = self_crossing(&polygon, self.tolerance) {
+                return Err(self.error(
+                    &region.span,
+                    &format!("this polygon crosses itself at {}", self.describe(at)),
+                    "list its corners in order, once round the outline",
+                ));
+            }
+            if polygon_area(&polygon).abs() <= self.tolerance * Extent::of(polygon.iter().copied()).size() {
+                return Err(self.error(
+                    &region.span,
+                    "this polygon has no area",
+                    "list its corners in order round the outline; it must be thicker than a millionth of the model",
+                ));
+            }
+            sides(&polygon).for_each(|side| self.draw(side, Role::Divider));
+            polygons.push((index, polygon));
+        }
+        Ok(polygons)
+    }
+
+    pub(super) fn draw_places(&mut self) -> Result<()> {
+        for (owner, place) in self.places() {
+            match &place.kind {
+                PlaceKind::Side(_) => {}
+                PlaceKind::Line(points) => {
+                    let parts: Vec<[Point; 2]> = points
+                        .windows(2)
+                        .map(|pair| [self.local(pair[0]), self.local(pair[1])])
+                        .filter(|[a, b]| a != b)
+                        .collect();
+                    let total: f64 = parts.iter().map(|[a, b]| (b - a).norm()).sum();
+                    if total <= self.tolerance {
+                        return Err(self.error(&place.span, "this line has no length", "give it two different points"));
+                    }
+                    let mut covered = 0.0;
+                    for [a, b] in parts {
+                        let gradient = (b - a).normalize() / total;
+                        self.draw(
+                            [a, b],
+                            Role::Place(owner, Linear { constant: covered - gradient.dot(&a), gradient }),
+                        );
+                        covered += (b - a).norm() / total;
+                    }
+                }
+                PlaceKind::Group(name) => {
+                    let (section, tags) = self.group(1, name, &place.span)?;
+                    let edges =
+                        section.entities[1].iter().filter(|edge| edge.groups.iter().any(|tag| tags.contains(tag)));
+                    let edges: Vec<[Point; 2]> =
+                        edges.map(|edge| [0, 1].map(|end| self.local(section.points[edge.corners[end]]))).collect();
+                    let along = along_longer_side(Extent::of(edges.iter().flatten().copied()));
+                    edges.into_iter().for_each(|ends| self.draw(ends, Role::Place(owner, along)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws the lines across which pore pressure, weight or cohesion has a kink.
+    pub(super) fn draw_water_and_levels(&mut self) {
+        let definition = self.definition();
+        let frame = Extent::of(self.lines.iter().flatten().copied()).grown(self.bounds.size() / 16.0);
+        if let Some(water) = &definition.water {
+            self.table = water.table.iter().map(|&p| self.local(p)).collect();
+            let (first, last) = (self.table[0], self.table[self.table.len() - 1]);
+            if first.x > self.bounds.min.x + self.tolerance || last.x < self.bounds.max.x - self.tolerance {
+                self.warnings.push(self.problem.source.warning(
+                    &water.span,
+                    "the water table stops short of the model's sides, and is continued level from its ends",
+                ));
+            }
+            self.table.insert(0, point(frame.min.x.min(first.x), first.y));
+            self.table.push(point(frame.max.x.max(last.x), last.y));
+            for pair in self.table.clone().windows(2) {
+                self.draw([pair[0], pair[1]], Role::Divider);
+                self.draw([pair[1], point(pair[1].x, frame.min.y.min(pair[1].y))], Role::Divider);
+            }
+        }
+        for level in
+            definition.materials.iter().filter(|material| material.graded).filter_map(|material| material.level)
+        {
+            let y = level - self.origin.y;
+            if (frame.min.y..frame.max.y).contains(&y) {
+                self.draw([point(frame.min.x, y), point(frame.max.x, y)], Role::Divider);
+            }
+        }
+        // The overburden has a kink under every corner and crossing of the outlines above.
+        if definition.materials.iter().any(|material| material.ru.is_some())
+            && let Ok(arrangement) = Arrangement::new(&self.lines, self.tolerance)
+        {
+            let mut kinks: Vec<f64> = arrangement.points.iter().map(|p| p.x).collect();
+            kinks.sort_by(f64::total_cmp);
+            kinks.dedup_by(|a, b| *a - *b <= self.tolerance);
+            kinks.into_iter().for_each(|x| self.draw([point(x, frame.min.y), point(x, frame.max.y)], Role::Divider));
+        }
+    }
+}
