@@ -80,10 +80,11 @@ pub(crate) fn graded_mesh(
     let area: f64 = (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum();
     let largest = (area.sqrt() * 0.28).max(domain.size() / 30.0) / fineness;
     // Sizes are known only at the points of the last mesh, so they sharpen with each round.
-    for round in 0..6 {
-        let before = mesh.triangles.len();
-        mesh = remesh(domain, &Sizing::graded(&mesh, singular, largest, 0.6 / fineness, 0.3 / fineness), most)?;
-        if round > 0 && 10 * mesh.triangles.len() < 12 * before {
+    for round in 0..12 {
+        let (before, least) = (mesh.triangles.len(), 0.2_f64.powi(round));
+        mesh = remesh(domain, &Sizing::graded(&mesh, singular, largest, fineness, least), most)?;
+        let is_deep_enough = singular.iter().all(|point| point.finest(least) == point.finest(0.0));
+        if round > 0 && is_deep_enough && 10 * mesh.triangles.len() < 12 * before {
             break;
         }
     }

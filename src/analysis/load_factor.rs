@@ -171,6 +171,8 @@ impl Search for LoadFactorSearch {
                 self.passes_below_zero += 1;
                 if self.passes_below_zero > 3
                     || step.is_last
+                    || upper < -1e3 * unit
+                    || run.stop.is_due()
                     || proofs.gap(run.settings.find).is_some_and(|gap| gap <= run.settings.gap)
                 {
                     return Err(collapsed(run));

@@ -147,6 +147,7 @@ impl<'a> Run<'a> {
             reduction: 1.0,
             margin: false,
             capped: false,
+            cones_only: false,
             sides,
             fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3),
         }

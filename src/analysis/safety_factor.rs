@@ -60,8 +60,10 @@ fn newton_step([program, weaker]: [&ConicProgram; 2], iterate: &Iterate, half: H
     Ok((margin, margin / if alike { (change() / NUDGE).clamp(0.02, 50.0) } else { 1.0 }))
 }
 
+/// The program at a factor, and the cones of one that is a little weaker.
 fn assemble_pair<P>(run: &Run, factor: f64, assemble: impl Fn(Setup) -> P) -> [P; 2] {
-    run.timed("assemble", || [factor, factor * (1.0 + NUDGE)].map(|reduction| assemble(setup_at(run, reduction))))
+    let weaker = Setup { cones_only: true, ..setup_at(run, factor * (1.0 + NUDGE)) };
+    run.timed("assemble", || [setup_at(run, factor), weaker].map(assemble))
 }
 
 fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -> Option<Trial> {
@@ -211,6 +213,8 @@ pub(super) fn balancing_factor(run: &Run, assemble: &(dyn Fn(Setup) -> ConicProg
 pub(super) struct SafetyFactorSearch {
     /// The roots of the last mesh.
     roots: [Option<f64>; 2],
+    /// Whether the last mesh was expected to meet the gap, and fell far short.
+    disappointed: bool,
 }
 
 impl Search for SafetyFactorSearch {
@@ -229,7 +233,10 @@ impl Search for SafetyFactorSearch {
         let (mut lower, mut upper) = (Hunt::new(&safe, -1.0, step.tolerance), Hunt::new(&failing, 1.0, step.tolerance));
         // If the mesh is as good as expected, these two trials alone meet the gap.
         let spread = (1.2 * step.expected_gap).max(0.97 * target).min(0.3);
+        let is_hopeful = step.expected_gap <= target;
         let starts = match self.roots {
+            // Otherwise the last roots are likely to be proven, which a stop would have to report.
+            [Some(low), Some(high)] if high < 2.0 * low && (!is_hopeful || self.disappointed) => [low, high],
             [Some(low), Some(high)] if high < 2.0 * low => [
                 (low * (1.0 + target))
                     .max((1.0 - spread) * (low + high) / 2.0)
@@ -250,6 +257,7 @@ impl Search for SafetyFactorSearch {
         gather(proofs, &mut lower, &mut upper);
 
         let reachable = gap_between(lower.root, upper.root).unwrap_or(f64::INFINITY);
+        self.disappointed = is_hopeful && reachable > 2.0 * target && self.roots != [None; 2];
         let (safe, failing) = proofs.bounds(Quantity::SafetyFactor);
         if proofs.gap(Quantity::SafetyFactor).is_none_or(|gap| gap > target || !run.settings.adapt)
             && (reachable < 0.95 * target || step.is_last)

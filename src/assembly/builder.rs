@@ -19,6 +19,8 @@ pub(crate) struct Setup<'a> {
     pub margin: bool,
     /// Whether to stop `t` at a large but finite value.
     pub capped: bool,
+    /// Leaves the equalities empty, for a program that is only compared with another.
+    pub cones_only: bool,
     /// The sides of the polygon that stands in for each cone, to make a linear program.
     pub sides: Option<usize>,
     /// The share of the strength that may be lost in fitting a curved criterion.
@@ -134,6 +136,9 @@ impl<'a> Builder<'a> {
 
     /// Adds the work of a total stress on `form` to the left-hand side of an equality.
     pub fn add_stress(&mut self, row: usize, block: &StressBlock, form: Strain) {
+        if self.setup.cones_only {
+            return;
+        }
         let (volume, basis) = (form.dot(&ISOTROPIC), block.basis());
         // A direction that is square to the form but for rounding must not be left a tiny coefficient.
         let noise = if block.along.is_some() { 1e-9 * form.norm() } else { 0.0 };

@@ -15,16 +15,46 @@ pub(crate) struct SingularPoint {
     pub reach: f64,
     /// The distance to the nearest segment that does not meet it, unless that is too fine for a first mesh.
     pub clearance: f64,
-    /// Whether a load ends here on soil whose strength hardly changes within `reach`.
-    is_self_similar: bool,
+    /// Where a flexible load ends here, the distance within which the ground is uniform, as a share of `reach`.
+    uniform_share: Option<f64>,
 }
 
 impl SingularPoint {
     /// At the edge of a flexible load on uniform soil, collapse can take any size. The lower bound is then
     /// only as good as the worst ring of triangles round the point, and long rays leave few rings.
     pub fn stretch(&self) -> f64 {
-        if self.is_self_similar { 2.2 } else { 1.0 }
+        self.uniform_share.map_or(1.0, |share| if share == 1.0 { 2.2 } else { 1.6 })
     }
+
+    /// The size of the smallest mechanism that the first mesh should allow for here, but no less than a share
+    /// `least` of the usual. Where the ground strengthens away from the edge of a flexible load, the best
+    /// mechanism shrinks towards that point, and refining alone would follow it slowly.
+    pub fn finest(&self, least: f64) -> f64 {
+        let usual = self.reach.min(3.0 * self.clearance);
+        (self.reach * self.uniform_share.unwrap_or(1.0)).clamp(least * usual, usual)
+    }
+}
+
+/// The share of `reach` over which the ground under the edge of a load gains a few percent of strength.
+/// `None` if no load ends between these boundaries.
+fn uniform_share(domain: &Domain, bounding: &[(&Segment, Point)], at: Point, reach: f64) -> Option<f64> {
+    const GAIN: f64 = 0.05;
+    const LEAST: f64 = 0.005;
+    let [(first, _), (second, _)] = bounding else { return None };
+    let [one, other] = [first, second].map(|segment| segment.traction_at(at).map(|traction| traction.norm()));
+    let steps = one.into_iter().zip(other).any(|(one, other)| (one - other).abs() > 0.25 * one.max(other));
+    if !steps || [first, second].iter().any(|segment| segment.condition != Condition::Free) {
+        return None;
+    }
+    let (soil, weight) = (domain.soil(first.left), domain.zones[first.left].body_force);
+    let surcharge = (one[FIXED].min(other[FIXED]) - soil.pore_pressure_at(at)[FIXED]).max(0.0);
+    let strength = |depth: f64| {
+        soil.criterion.radius(soil.site(at - Point::y() * depth, 1.0), surcharge + weight[FIXED].norm() * depth)
+    };
+    // A ring is stronger than a strip, by about its width over its radius.
+    let curvature = if domain.axisymmetric { reach / at.x } else { 0.0 };
+    let gain = strength(reach) / strength(0.0).max(f64::MIN_POSITIVE) - 1.0 + curvature;
+    Some(if gain > GAIN { (GAIN / gain).max(LEAST) } else { 1.0 })
 }
 
 pub(crate) fn singular_points(domain: &Domain, mesh: &Mesh) -> Vec<SingularPoint> {
@@ -65,17 +95,11 @@ pub(crate) fn singular_points(domain: &Domain, mesh: &Mesh) -> Vec<SingularPoint
             .map(|segment| &domain.segments[segment])
             .filter(|segment| !segment.ends.contains(&corner))
             .map(|segment| domain.ends(segment));
-        let is_uniform = |(segment, _): &(&Segment, Point)| {
-            let (soil, weight) = (domain.soil(segment.left), domain.zones[segment.left].body_force[FIXED].norm());
-            let strength = |depth: f64| soil.criterion.radius(soil.site(at - Point::y() * depth, 1.0), weight * depth);
-            segment.condition == Condition::Free && strength(reach) < 1.3 * strength(0.0)
-        };
-        let is_loaded = bounding.iter().any(|(segment, _)| segment.traction_at(at) != [Point::zeros(); 2]);
         Some(SingularPoint {
             corner,
             strong,
             reach,
-            is_self_similar: strong && is_loaded && bounding.iter().all(is_uniform),
+            uniform_share: uniform_share(domain, &bounding, at, reach).filter(|_| strong),
             clearance: others
                 .map(|[a, b]| distance_to_segment(at, a, b))
                 .fold(reach, f64::min)

@@ -84,15 +84,15 @@ impl<'a> Sizing<'a> {
         Self { mesh, log_metrics, fans, links: Links::of_triangles(mesh.points.len(), &mesh.triangles) }
     }
 
-    /// Sizes that grow away from the strongly singular points, up to `largest`.
-    pub fn graded(mesh: &'a Mesh, singular: &[SingularPoint], largest: f64, growth: f64, ray_angle: f64) -> Self {
+    /// Sizes that grow away from the strongly singular points, up to `largest`. `least` is as for
+    /// [`SingularPoint::finest`].
+    pub fn graded(mesh: &'a Mesh, singular: &[SingularPoint], largest: f64, fineness: f64, least: f64) -> Self {
+        let (growth, ray_angle) = (0.6 / fineness, 0.3 / fineness);
         let strong: Vec<&SingularPoint> = singular.iter().filter(|point| point.strong).collect();
         let size = |p: Point| {
             strong
                 .iter()
-                .map(|s| {
-                    growth * (0.7 * s.reach.min(3.0 * s.clearance) + (p - mesh.points[mesh.corners[s.corner]]).norm())
-                })
+                .map(|s| growth * (0.7 * s.finest(least) + (p - mesh.points[mesh.corners[s.corner]]).norm()))
                 .fold(largest, f64::min)
         };
         let at_points: Vec<Tensor> = mesh.points.iter().map(|&p| Tensor::new(-2.0 * size(p).ln(), 0.0, 0.0)).collect();
@@ -100,7 +100,8 @@ impl<'a> Sizing<'a> {
         let fine = ray_angle * (strong.len() as f64 / 8.0).max(1.0).sqrt();
         let fan = |point: &SingularPoint| Fan {
             corner: point.corner,
-            stretch: point.stretch(),
+            // Long rays would never be split, and so would not let the sizes shrink.
+            stretch: if point.finest(least) < point.finest(1.0) { 1.0 } else { point.stretch() },
             sectors: vec![Sector {
                 start: -PI,
                 width: TAU,

@@ -227,6 +227,27 @@ fn an_eccentric_force_is_a_force_and_a_moment_and_lifts_the_heel() {
 }
 
 #[test]
+fn a_flexible_load_on_heavy_soil_fails_at_its_edge_as_if_the_soil_were_weightless() {
+    let strip = "materials.soil = { model = 'mohr_coulomb', cohesion = 10, friction_angle = 30, unit_weight = 18 }
+        regions = [{ material = 'soil', polygon = [[0, 0], [0, -10], [20, -10], [20, 0]] }]
+        supports = [{ kind = 'roller', side = 'left' }, { kind = 'fixed', line = [[0, -10], [20, -10], [20, 0]] }]
+        loads = [{ line = [[0, 0], [1.5, 0]], pressure = 10, factored = true }]";
+    let prandtl = (3.0 * (std::f64::consts::PI * tan(30.0)).exp() - 1.0) / tan(30.0);
+    for geometry in ["plane_strain", "axisymmetric"] {
+        assert_brackets(&solve(strip, &[("analysis.geometry", geometry), ("analysis.max_elements", "2000")]), prandtl);
+    }
+}
+
+#[test]
+fn deep_water_does_not_change_an_undrained_slope() {
+    let clay = SLOPE.replace("'mohr_coulomb', cohesion = 5, friction_angle = 25", "'tresca', cohesion = 10");
+    assert_agree(
+        &solve(&clay, &[("water.table", "[[0, 1000], [32, 1000]]")]),
+        &solve(&clay, &[("materials.soil.unit_weight", "10.19")]),
+    );
+}
+
+#[test]
 fn a_small_model_and_a_local_failure_are_warned_of() {
     assert!(warns(&solve(&text_of("strip"), &[("extent", "0.25"), ("phi", "25")]), "may be too small"));
     assert!(solve(&text_of("strip"), &[]).warnings.is_empty());
