@@ -6,6 +6,7 @@ import json
 import os
 import pathlib
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -72,6 +73,8 @@ def _study(
         raise InputError("give either `vary` or `cases`")
     if isinstance(cases, str | os.PathLike):
         study = _native.Sweep.from_csv(problem, cases)
+        for warning in study.warnings():
+            warnings.warn(warning, stacklevel=3)
         return study, [dict(zip(study.columns(), case, strict=True)) for case in study.cases()]
     axes = vary or {}
     grid = (dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values()))

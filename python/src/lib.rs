@@ -160,6 +160,10 @@ impl Sweep {
         self.0.columns().to_vec()
     }
 
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
     fn cases(&self) -> Vec<Vec<String>> {
         self.0.cases().to_vec()
     }

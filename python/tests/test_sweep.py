@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 import geolimit
+import pytest
 from distributed import Client, LocalCluster
 
 
@@ -19,6 +20,12 @@ def test_a_failed_case_is_a_row_on_any_executor(footing, tmp_path):
     (tmp_path / "cases.csv").write_text("materials.clay.cohesion\n1\n-1\n2\n")
     assert geolimit.sweep(footing, cases=tmp_path / "cases.csv").csv() == table.csv()
     assert table.chart().startswith("<svg")
+
+
+def test_a_guess_at_the_encoding_of_the_cases_is_warned_of(footing, tmp_path):
+    (tmp_path / "cases.csv").write_text("name;materials.clay.cohesion\nStraße;1,5\n", encoding="cp1252")
+    with pytest.warns(UserWarning, match="Windows-1252"):
+        assert geolimit.sweep(footing, cases=tmp_path / "cases.csv").rows[0]["name"] == "Straße"
 
 
 def test_a_dask_sweep_survives_a_killed_worker(root, tmp_path, monkeypatch):

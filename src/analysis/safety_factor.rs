@@ -230,7 +230,9 @@ impl Search for SafetyFactorSearch {
                 tolerance,
             )
         };
-        let (mut lower, mut upper) = (Hunt::new(&safe, -1.0, step.tolerance), Hunt::new(&failing, 1.0, step.tolerance));
+        // A single mesh is solved closely, but only the trials near its roots need that.
+        let tolerance = if run.settings.adapt { step.tolerance } else { 2e-3 };
+        let (mut lower, mut upper) = (Hunt::new(&safe, -1.0, tolerance), Hunt::new(&failing, 1.0, tolerance));
         // If the mesh is as good as expected, these two trials alone meet the gap.
         let spread = (1.2 * step.expected_gap).max(0.97 * target).min(0.3);
         let is_hopeful = step.expected_gap <= target;

@@ -7,10 +7,10 @@ use crate::problem::{Problem, same_name};
 use std::path::Path;
 
 /// Columns that describe a case and change nothing in it.
-const LABELS: [&str; 8] = ["case", "name", "label", "id", "note", "notes", "comment", "description"];
+const LABELS: [&str; 8] = ["case", "name", "label", "id", "note", "comment", "remark", "description"];
 
 pub(super) fn is_label(column: &str) -> bool {
-    LABELS.iter().any(|label| same_name(label, column))
+    LABELS.iter().any(|label| same_name(label, column) || same_name(&format!("{label}s"), column))
 }
 
 /// The cells of each row that has any, with its line number.
