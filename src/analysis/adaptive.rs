@@ -8,7 +8,7 @@ use super::safety_factor::SafetyFactorSearch;
 use super::summary::{Status, gap_between};
 use crate::assembly::Setup;
 use crate::assembly::upper::UpperProgram;
-use crate::mesh::domain::Domain;
+use crate::mesh::domain::{Domain, FIXED};
 use crate::mesh::singular::{SingularPoint, singular_points};
 use crate::mesh::sizing::Sizing;
 use crate::mesh::{Mesh, remesh};
@@ -191,6 +191,12 @@ fn cut_short(run: &Run, proofs: &Proofs, at_limit: bool) -> Ending {
         (Some(_), Some(_)) if !run.settings.adapt => Ending::CONVERGED,
         _ if !run.settings.adapt => {
             Ending::because(Status::Stopped, "this mesh gives only one of the bounds: let it adapt, or refine it")
+        }
+        (None, _) if run.settings.find == Quantity::LoadFactor && run.domain.load_stress[FIXED] > 0.0 => {
+            Ending::because(
+                Status::Stopped,
+                "no safe stress field was found, so the fixed loads alone may bring collapse: try find = \"safety_factor\"",
+            )
         }
         _ if at_limit => Ending::because(
             Status::Stopped,

@@ -31,6 +31,8 @@ pub(super) struct MechanismGuide {
 pub(super) struct Guides {
     pub stresses: Option<StressGuide>,
     pub mechanism: Option<MechanismGuide>,
+    /// Where the mesh holds no safe stress field, the strain rate at each control point that proves it.
+    pub blockage: Vec<Strain>,
     /// The lower and the upper bound that this mesh can give.
     pub estimates: [Option<f64>; 2],
 }
@@ -137,6 +139,15 @@ fn stress_shares(domain: &Domain, mesh: &Mesh, guide: &StressGuide, other: Optio
     (0..mesh.triangles.len()).map(share).collect()
 }
 
+/// With no stresses to compare, every triangle is suspect, and above all those that block a safe field.
+fn blocked_shares(blockage: &[Strain], count: usize) -> Vec<f64> {
+    let sizes = blockage.chunks((blockage.len() / count).max(1)).map(|own| own.iter().map(Strain::norm).sum());
+    let blocked = normalised(sizes.collect()).0;
+    (0..count)
+        .map(|triangle| blocked.get(triangle).map_or(1.0 / count as f64, |share| 0.3 / count as f64 + 2.0 * share))
+        .collect()
+}
+
 /// The sizes of the values as shares of their sum, and that sum.
 fn normalised(mut values: Vec<f64>) -> (Vec<f64>, f64) {
     values.iter_mut().for_each(|value| *value = if value.is_finite() { value.abs() } else { 0.0 });
@@ -202,7 +213,7 @@ impl Indicator {
         };
         let from_stresses = || {
             let Some(guide) = stresses else {
-                return ((vec![1.0 / count as f64; count], f64::INFINITY), vec![Tensor::zeros(); count]);
+                return ((blocked_shares(&guides.blockage, count), f64::INFINITY), vec![Tensor::zeros(); count]);
             };
             let dual = mechanism.map(|mechanism| {
                 rescaled(

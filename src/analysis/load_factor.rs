@@ -8,6 +8,7 @@ use crate::assembly::Setup;
 use crate::assembly::lower::LowerProgram;
 use crate::assembly::upper::UpperProgram;
 use crate::check::{Claim, LowerBound, Rejection, UpperBound, check_mechanism, check_stresses, check_unlimited};
+use crate::field::Strain;
 use crate::mesh::Mesh;
 use crate::mesh::domain::{FACTORED, FIXED};
 use crate::problem::Quantity;
@@ -37,6 +38,8 @@ pub(super) enum Finding<T> {
     Bound(T),
     /// Its load factor has no limit, if it has any solution at all.
     Unlimited,
+    /// It has no solution, and these strain rates at its control points show where.
+    Blocked(Vec<Strain>),
     Nothing,
 }
 
@@ -49,7 +52,7 @@ impl<T> Finding<T> {
 fn lower_bound(run: &Run, step: &Step, setup: Setup) -> Finding<(LowerBound, StressGuide)> {
     let program = run.timed("assemble", || LowerProgram::new(setup, &step.mesh, step.degree));
     let accept = |iterate: &Iterate| match iterate.outcome {
-        Outcome::Infeasible => Ok(Finding::Nothing),
+        Outcome::Infeasible => Ok(Finding::Blocked(program.dual_strains(iterate))),
         Outcome::Unbounded => {
             let stretch = (10.0 * UNLIMITED / iterate.t).max(1.0);
             let far = Iterate {
@@ -137,6 +140,7 @@ impl Search for LoadFactorSearch {
         if !matches!(lower, Finding::Bound(_)) && !matches!(upper, Finding::Bound(_)) {
             upper = upper_with(capped);
         }
+        let blockage = if let Finding::Blocked(strains) = &mut lower { std::mem::take(strains) } else { Vec::new() };
         let ((lower, stresses), (upper, mechanism)) = (lower.bound().unzip(), upper.bound().unzip());
         let unit = self.first_stress / run.domain.load_stress[FACTORED];
         if upper.as_ref().is_some_and(|upper| upper.claim() != Claim::LoadFactor) {
@@ -179,6 +183,6 @@ impl Search for LoadFactorSearch {
                 }
             }
         }
-        Ok(Guides { stresses, mechanism, estimates })
+        Ok(Guides { stresses, mechanism, blockage, estimates })
     }
 }

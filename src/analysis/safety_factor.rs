@@ -276,6 +276,7 @@ impl Search for SafetyFactorSearch {
             estimates: [lower.root, upper.root],
             stresses: lower.guides.stresses,
             mechanism: upper.guides.mechanism,
+            blockage: Vec::new(),
         };
         self.roots = guides.estimates;
         match proofs.bounds(Quantity::SafetyFactor) {

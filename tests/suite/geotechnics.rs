@@ -1,10 +1,10 @@
-//! Safety factors, water, earthquakes, joints and bodies, against closed forms.
+//! Safety factors, earthquakes, joints and bodies, against closed forms.
 
 use crate::common::*;
 use geolimit::Status;
 
 /// A slope of 1 in 2, 5 high.
-const SLOPE: &str = "analysis = { find = 'safety_factor', gap = 0.01 }
+pub const SLOPE: &str = "analysis = { find = 'safety_factor', gap = 0.01 }
     materials.soil = { model = 'mohr_coulomb', cohesion = 5, friction_angle = 25, unit_weight = 20 }
     supports = [{ kind = 'fixed', line = [[0, 0], [0, -6], [32, -6], [32, 5]] }]
     [[regions]]
@@ -12,7 +12,7 @@ const SLOPE: &str = "analysis = { find = 'safety_factor', gap = 0.01 }
     polygon = [[0, 0], [0, -6], [32, -6], [32, 5], [20, 5], [10, 0]]
 ";
 
-fn tan(degrees: f64) -> f64 {
+pub fn tan(degrees: f64) -> f64 {
     degrees.to_radians().tan()
 }
 
@@ -30,45 +30,6 @@ fn a_dry_sand_slope_fails_at_its_surface_above_and_below_one() {
         assert_brackets(&summary, tan(angle) / 0.5);
         assert!(warns(&summary, "surface slip"), "{:?}", summary.warnings);
     }
-}
-
-#[test]
-fn a_submerged_slope_is_a_dry_one_of_buoyant_weight() {
-    let submerged = solve(
-        SLOPE,
-        &[
-            ("water.table", "[[0, 9], [32, 9]]"),
-            ("materials.soil.unit_weight", "1"),
-            ("materials.soil.saturated_unit_weight", "20"),
-        ],
-    );
-    assert_agree(&submerged, &solve(SLOPE, &[("materials.soil.unit_weight", "10.19")]));
-}
-
-#[test]
-fn factored_gravity_carries_the_water_with_it() {
-    let by_gravity =
-        [("analysis.find", "load_factor"), ("gravity.factored", "true"), ("materials.soil.friction_angle", "10")];
-    assert_agree(
-        &solve(SLOPE, &[&by_gravity[..], &[("water.table", "[[0, 9], [32, 9]]")]].concat()),
-        &solve(SLOPE, &[&by_gravity[..], &[("materials.soil.unit_weight", "10.19")]].concat()),
-    );
-}
-
-#[test]
-fn ru_is_a_table_at_the_ground_with_that_share_of_the_soils_weight() {
-    let table = [("water.table", "[[0, 0], [10, 0], [20, 5], [32, 5]]"), ("water.unit_weight", "6")];
-    assert_agree(&solve(SLOPE, &[("materials.soil.ru", "0.3")]), &solve(SLOPE, &table));
-}
-
-#[test]
-fn tresca_soil_feels_the_weight_of_water_but_not_its_pressure() {
-    let clay = SLOPE.replace("'mohr_coulomb', cohesion = 5, friction_angle = 25", "'tresca', cohesion = 20");
-    assert_agree(&solve(&clay, &[("water.table", "[[0, -1], [32, 2]]")]), &solve(&clay, &[]));
-    assert_agree(
-        &solve(&clay, &[("water.table", "[[0, 9], [32, 9]]")]),
-        &solve(&clay, &[("materials.soil.unit_weight", "10.19")]),
-    );
 }
 
 #[test]
@@ -179,7 +140,7 @@ fn a_block_slides_on_a_joint_at_its_closed_form() {
     assert_brackets(&solve(wedge, &[]), (10.0 * length + weight * 0.8 * tan(25.0)) / (weight * 0.6));
 }
 
-const GRAVITY_WALL: &str = "analysis.gap = 0.005
+pub const GRAVITY_WALL: &str = "analysis.gap = 0.005
     materials.rock = { model = 'mohr_coulomb', cohesion = 0.01, friction_angle = 45, unit_weight = 1e4 }
     regions = [{ material = 'rock', polygon = [[-4, 0], [-4, -3], [6, -3], [6, 0]] }]
     supports = [{ kind = 'fixed', line = [[-4, 0], [-4, -3], [6, -3], [6, 0]] }]
@@ -239,11 +200,19 @@ fn a_flexible_load_on_heavy_soil_fails_at_its_edge_as_if_the_soil_were_weightles
 }
 
 #[test]
-fn deep_water_does_not_change_an_undrained_slope() {
-    let clay = SLOPE.replace("'mohr_coulomb', cohesion = 5, friction_angle = 25", "'tresca', cohesion = 10");
+fn a_slope_that_barely_stands_does_not_keep_a_distant_footing_from_its_lower_bound() {
+    let footing = SLOPE.replace("32, ", "52, ")
+        + "[[bodies]]\nname = 'footing'\nline = [[38, 5], [40, 5]]
+           [[loads]]\nbody = 'footing'\nforce = [0, -2]\nfactored = true";
+    let marginal =
+        [("analysis.find", "load_factor"), ("materials.soil.cohesion", "2.2"), ("materials.soil.friction_angle", "20")];
+    let level = ("regions.0.polygon", "[[0, 0], [0, -6], [52, -6], [52, 5], [0, 5]]");
     assert_agree(
-        &solve(&clay, &[("water.table", "[[0, 1000], [32, 1000]]")]),
-        &solve(&clay, &[("materials.soil.unit_weight", "10.19")]),
+        &solve(&footing, &marginal),
+        &solve(
+            &footing,
+            &[&marginal[..], &[level, ("supports.0.line", "[[0, 5], [0, -6], [52, -6], [52, 5]]")]].concat(),
+        ),
     );
 }
 
@@ -260,75 +229,11 @@ fn a_small_model_and_a_local_failure_are_warned_of() {
     assert!(warns(&solve(&flexible, &[("analysis.max_elements", "300")]), "bare cohesionless"));
 }
 
-const CUT: &str = "analysis = { find = 'safety_factor', gap = 0.02 }
+pub const CUT: &str = "analysis = { find = 'safety_factor', gap = 0.02 }
     materials.clay = { model = 'tresca', cohesion = 50, unit_weight = 20 }
     regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -10], [25, -10], [25, 10], [0, 10], [0, 0]] }]
     supports = [{ kind = 'fixed', line = [[-20, 0], [-20, -10], [25, -10], [25, 10]] }]
 ";
-
-#[test]
-fn a_step_in_the_table_at_a_face_puts_the_water_on_the_right_side() {
-    assert_agree(&solve(CUT, &[("water.table", "[[-20, 0], [0, 0], [0, 10], [25, 10]]")]), &solve(CUT, &[]));
-    assert_agree(
-        &solve(CUT, &[("water.table", "[[-20, 10], [0, 10], [0, 0], [25, 0]]")]),
-        &solve(CUT, &[("water.table", "[[-20, 10], [25, 10]]")]),
-    );
-}
-
-#[test]
-fn a_table_typed_along_a_sand_slope_with_rounding_still_gives_both_bounds() {
-    let wet = |x: &str| {
-        solve(
-            SLOPE,
-            &[
-                ("materials.soil.cohesion", "0"),
-                ("analysis.gap", "0.05"),
-                ("water.table", &format!("[[0, 0], [10, 0], [{x}, 1.6666667], [32, 3]]")),
-            ],
-        )
-    };
-    assert_agree(&wet("13.333333"), &wet("13.3333334"));
-}
-
-#[test]
-fn a_cavity_under_a_lid_stays_dry() {
-    let lidded = "analysis = { find = 'safety_factor', gap = 0.03 }
-        materials.clay = { model = 'tresca', cohesion = 50, unit_weight = 20 }
-        regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }, { void = true, polygon = [[-3, 0], [-3, -6], [3, -6], [3, 0]] }]
-        supports = [{ kind = 'fixed', line = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }]
-        bodies = [{ name = 'lid', polygon = [[-4, 0], [4, 0], [4, 1], [-4, 1]], free = [], tension = true, submerged = false }]";
-    assert_agree(&solve(lidded, &[("water.table", "[[-20, 0], [20, 0]]")]), &solve(lidded, &[]));
-}
-
-#[test]
-fn a_submerged_block_lifts_off_at_its_buoyant_weight_on_any_soil_and_with_a_skirt() {
-    let lifted = [
-        ("water.table", "[[-4, 6], [6, 6]]"),
-        ("water.unit_weight", "10"),
-        ("loads.0.force", "[0, 1]"),
-        ("bodies.0.free", "['y']"),
-        ("bodies.0.roughness", "0"),
-    ];
-    assert_brackets(&solve(GRAVITY_WALL, &lifted), 112.0);
-    assert_brackets(
-        &solve(
-            GRAVITY_WALL,
-            &[&lifted[..], &[("materials.rock", "{ model = 'tresca', cohesion = 500, unit_weight = 20 }")]].concat(),
-        ),
-        112.0,
-    );
-    let skirted = GRAVITY_WALL
-        .replace(
-            "polygon = [[0, 0], [2, 0], [2, 4], [0, 4]], unit_weight = 24",
-            "line = [[1, 0], [1, -0.5]], submerged = true",
-        )
-        .replace(
-            "[6, 0]] }]\n    supports",
-            "[6, 0]] }, { body = 'wall', polygon = [[0, 0], [2, 0], [2, 4], [0, 4]] }]\nsupports",
-        );
-    let weighed = skirted.replace("factored = true }]", "factored = true }, { body = 'wall', force = [0, -192] }]");
-    assert_brackets(&solve(&weighed, &lifted), 112.0);
-}
 
 #[test]
 fn a_load_that_the_soil_does_not_feel_cannot_hide_a_collapse() {
@@ -355,14 +260,6 @@ fn a_body_that_slides_for_nothing_carries_nothing() {
 #[test]
 fn half_a_footing_that_may_tilt_is_warned_of() {
     assert!(warns(&solve(&text_of("prandtl"), &[("bodies.0.free", "['y', 'rotation']")]), "plane of symmetry"));
-}
-
-#[test]
-fn deep_water_over_a_slope_with_ru_adds_no_strength() {
-    let flooded = |level: f64| {
-        solve(SLOPE, &[("materials.soil.ru", "0.3"), ("water.table", &format!("[[0, {level}], [32, {level}]]"))])
-    };
-    assert_agree(&flooded(6.0), &flooded(40.0));
 }
 
 #[test]

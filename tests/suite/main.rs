@@ -12,3 +12,4 @@ mod problem_files;
 mod random;
 mod saved_results;
 mod sweeps;
+mod water;
