@@ -152,7 +152,7 @@ fn same_programs() {
         [("prandtl", "1"), ("prandtl", "2"), ("two_clays", "2"), ("vertical_cut", "2"), ("n_gamma", "2")]
     {
         let mesh = write_mesh(&folder.path().join("mesh.msh"), &adapted(name, 2100), 1);
-        let [native, clarabel] = ["native", "clarabel"].map(|backend| {
+        let on = |backend| {
             timed(
                 &problem(
                     name,
@@ -165,16 +165,21 @@ fn same_programs() {
                 ),
                 1,
             )
+        };
+        // In turns, since the speed of a shared machine drifts.
+        let turns = [(); 3].map(|()| ["native", "clarabel"].map(on));
+        let [native, clarabel] = [0, 1].map(|backend| {
+            turns.iter().map(|turn| &turn[backend]).min_by(|one, other| one.seconds.total_cmp(&other.seconds)).unwrap()
         });
         let difference = [(native.lower, clarabel.lower), (native.upper, clarabel.upper)]
             .map(|(one, other)| one.zip(other).map_or(f64::INFINITY, |(one, other)| (one / other - 1.0).abs()));
-        let [fast, slow] = [&native, &clarabel].map(|summary| summary.effort.seconds["solve"]);
+        let [fast, slow] = [native, clarabel].map(|summary| summary.effort.seconds["solve"]);
         println!(
             "| {name} | {degree} | {} | {slow:.2} | {fast:.2} | {:.1} | {:.0e} | {:.0} |",
             native.elements,
             slow / fast,
             difference[0].max(difference[1]),
-            factor_gflops(&native)
+            factor_gflops(native)
         );
     }
     println!("\nfaer's dense product runs at {:.0} Gflop/s on one core.", dense_gflops());
