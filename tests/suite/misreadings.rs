@@ -69,7 +69,7 @@ fn each_likely_slip_is_warned_of() {
     let drained = "{ model = 'mohr_coulomb', cohesion = 9, friction_angle = 25, unit_weight = 19, ru = 0.1 }";
     let short = "[[0, -15], [25, -15], [25, -5], [24.99, -5], [24.99, 0], [5, 0], [5, -6], [0, -6]]";
     let shaken = [("analysis.find", "load_factor"), ("gravity.factored", "true"), ("seismic.kh", "0.1")];
-    let cases: [(String, &[(&str, &str)], &str); 8] = [
+    let cases: [(_, &[_], _); 8] = [
         (format!("{WALL}{LEVEL}"), &[], "water stands on the ground beside it"),
         (LEVEL.into(), &[("materials.clay.unit_weight", "19000")], "not kN and m"),
         (LEVEL.into(), &[("materials.clay.tension_cutoff", "0")], "does not enter its cracks"),
