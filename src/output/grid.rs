@@ -95,7 +95,12 @@ pub(super) struct Slip {
 
 impl Mechanism<'_> {
     pub fn at(&self, triangle: usize, at: [f64; 3]) -> Motion {
-        let (velocity, strain) = self.bound.field().at(self.domain, self.bound.mesh(), triangle, at);
+        let (mesh, field) = (self.bound.mesh(), self.bound.field());
+        let (velocity, mut strain) = field.at(self.domain, mesh, triangle, at);
+        // At a corner on the axis the strain rate may have no limit, and would swamp any colour scale.
+        if self.domain.radius(mesh.position(triangle, at)) < 0.2 * self.domain.radius(mesh.centroid(triangle)) {
+            strain = field.at(self.domain, mesh, triangle, at.map(|weight| 0.8 * weight + 0.2 / 3.0)).1;
+        }
         Motion {
             velocity: velocity * self.scale,
             strain: strain * self.scale,

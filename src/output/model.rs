@@ -106,7 +106,9 @@ fn draw_loads(canvas: &mut Canvas, domain: &Domain, problem: &Problem) {
         let surface = domain.segments.iter().flat_map(|segment| {
             stations(domain.ends(segment), 14.0 * pixel).map(move |p| (p, segment.traction_at(p)[kind] * sign, segment))
         });
-        let surface: Vec<_> = surface.filter(|(_, traction, _)| *traction != Point::zeros()).collect();
+        // A water table along the ground leaves a pressure of rounding errors on it.
+        let noise = |segment: &Segment| if segment.ponded { 1e-4 * domain.load_stress[kind] } else { 0.0 };
+        let surface: Vec<_> = surface.filter(|(_, traction, segment)| traction.norm() > noise(segment)).collect();
         let greatest = largest(surface.iter().map(|(_, traction, _)| traction.norm()));
         let mut arrows: Vec<[Point; 2]> = surface
             .iter()

@@ -3,6 +3,7 @@
 mod command_line;
 mod common;
 mod criteria;
+mod figures;
 mod geometry;
 mod geotechnics;
 mod mesh_files;
