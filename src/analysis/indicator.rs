@@ -141,11 +141,11 @@ fn stress_shares(domain: &Domain, mesh: &Mesh, guide: &StressGuide, other: Optio
 
 /// With no stresses to compare, every triangle is suspect, and above all those that block a safe field.
 fn blocked_shares(blockage: &[Strain], count: usize) -> Vec<f64> {
-    let sizes = blockage.chunks((blockage.len() / count).max(1)).map(|own| own.iter().map(Strain::norm).sum());
-    let blocked = normalised(sizes.collect()).0;
-    (0..count)
-        .map(|triangle| blocked.get(triangle).map_or(1.0 / count as f64, |share| 0.3 / count as f64 + 2.0 * share))
-        .collect()
+    if blockage.is_empty() {
+        return vec![1.0 / count as f64; count];
+    }
+    let sizes = blockage.chunks(blockage.len() / count).map(|own| own.iter().map(Strain::norm).sum());
+    normalised(sizes.collect()).0.into_iter().map(|share| 0.3 / count as f64 + 2.0 * share).collect()
 }
 
 /// The sizes of the values as shares of their sum, and that sum.

@@ -55,11 +55,13 @@ fn outer_faces(domain: &Domain, drawing: &Drawing) -> Vec<OuterFace> {
         };
         Some(OuterFace { ends, body, kind })
     });
+    let shapes: Vec<Vec<[Point; 3]>> =
+        (0..drawing.definition().bodies.len()).map(|body| drawing.body_triangles(body).collect()).collect();
     let of_lines = domain.segments.iter().filter(|segment| segment.right.is_none()).filter_map(|segment| {
         let Condition::Body(body) = segment.condition else { return None };
         let beyond = just_outside(drawing, domain.ends(segment));
         let is_line = drawing.definition().bodies[body].place.is_some()
-            && !drawing.body_triangles(body).any(|corners| polygon_contains(&corners, beyond));
+            && !shapes[body].iter().any(|corners| polygon_contains(corners, beyond));
         is_line.then_some(OuterFace { ends: segment.ends, body, kind: FaceKind::Line })
     });
     of_areas.chain(of_lines).collect()
