@@ -51,6 +51,10 @@ impl Error {
             .replace(" = help:", ":")
     }
 
+    pub(crate) fn with_note(self, note: &str) -> Self {
+        Self { message: format!("{}\nnote: {note}", self.message), ..self }
+    }
+
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Input, message: message.into() }
     }

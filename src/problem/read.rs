@@ -29,8 +29,18 @@ const PLACES: [&str; 3] = ["line", "side", "group"];
 
 pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
     let document = toml_edit::Document::parse(source.text.as_str()).map_err(|error| source.syntax_error(&error))?;
-    let context = Context { source, names: Default::default(), warnings: Default::default() };
-    let top = Table::new(&context, document.as_table(), 0..0);
+    let context =
+        Context { source, names: Default::default(), warnings: Default::default(), doubts: Default::default() };
+    let definition = read_tables(&Table::new(&context, document.as_table(), 0..0), folder);
+    let doubts = context.doubts.take();
+    match definition {
+        Ok(definition) => Ok(Definition { warnings: [doubts, context.warnings.take()].concat(), ..definition }),
+        Err(error) => Err(doubts.iter().fold(error, |error, doubt| error.with_note(doubt))),
+    }
+}
+
+fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
+    let context = top.context;
     if top.count("format", 1, usize::MAX)?.is_some_and(|format| format > 1) {
         return Err(top.refuse(
             "format",
@@ -40,7 +50,7 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
     }
     top.allow(&TOP_KEYS)?;
     let empty = toml_edit::Table::new();
-    let section = |key: &str| Ok(top.table(key)?.unwrap_or(Table::new(&context, &empty, 0..0)));
+    let section = |key: &str| Ok(top.table(key)?.unwrap_or(Table::new(context, &empty, 0..0)));
 
     let parameters: Table = section("parameters")?;
     for name in parameters.keys() {
@@ -82,13 +92,12 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
     let drawn_bodies = std::mem::take(&mut definition.regions);
     top.tables("regions")?.iter().try_for_each(|table| add_region(table, &mut definition))?;
     if !definition.regions.iter().any(|region| matches!(region.fill, Fill::Soil(_))) {
-        return Err(source.fault(
+        return Err(context.source.fault(
             "there is no soil. Add a [[regions]] table with a `material`, or start from `geolimit new strip-footing`",
         ));
     }
     definition.regions.extend(drawn_bodies);
     top.tables("loads")?.iter().try_for_each(|table| add_load(table, &mut definition))?;
-    definition.warnings = context.warnings.take();
     Ok(definition)
 }
 

@@ -1,6 +1,6 @@
 //! Typed access to the tables of a problem file, with errors that point at the place.
 
-use super::expression::{Names, evaluate};
+use super::expression::{Evaluated, Names, evaluate_with_doubts};
 use super::source::{Source, Span};
 use crate::error::{Error, Result, suggest};
 use crate::geometry::{Point, point};
@@ -30,6 +30,8 @@ pub(crate) struct Context<'a> {
     pub source: &'a Source,
     pub names: RefCell<Names>,
     pub warnings: RefCell<Vec<String>>,
+    /// Warnings about expressions, which may also explain an error.
+    pub doubts: RefCell<Vec<String>>,
 }
 
 #[derive(Clone)]
@@ -164,12 +166,24 @@ impl<'a> Table<'a> {
         self.context.source.error(&value.span().unwrap_or(self.span.clone()), fault, cure)
     }
 
+    fn expression(&self, place: &Value, text: &str) -> Result<f64> {
+        let Evaluated { value, doubts } = evaluate_with_doubts(text, &self.context.names.borrow())
+            .map_err(|cure| self.refuse_value(place, "this is not a number", &cure))?;
+        for doubt in doubts {
+            let doubt = self.context.source.warning(&place.span().unwrap_or(self.span.clone()), &doubt);
+            let mut doubts = self.context.doubts.borrow_mut();
+            if !doubts.contains(&doubt) {
+                doubts.push(doubt);
+            }
+        }
+        Ok(value)
+    }
+
     fn number(&self, value: &Value) -> Result<f64> {
         let number = match value {
             Value::Integer(number) => *number.value() as f64,
             Value::Float(number) => *number.value(),
-            Value::String(text) => evaluate(text.value(), &self.context.names.borrow())
-                .map_err(|cure| self.refuse_value(value, "this is not a number", &cure))?,
+            Value::String(text) => self.expression(value, text.value())?,
             _ => return Err(self.refuse_value(value, "a number is needed here", "write one such as 2.5")),
         };
         if number == 0.0 || (1.0 / limits::MAGNITUDE..=limits::MAGNITUDE).contains(&number.abs()) {
