@@ -40,10 +40,8 @@ def load(
     problem: ProblemLike, changes: Mapping[str, object] | None, allow_system_calls: bool, **analysis: object
 ) -> _native.Problem:
     """Reads a problem, and applies the changes and those keys of `[analysis]` that are not None."""
-    if isinstance(problem, Mapping):
-        loaded = _native.Problem.from_json(_json(problem), ".")
-    else:
-        loaded = _native.Problem.from_file(problem)
     settings = {f"analysis.{key}": value for key, value in analysis.items() if value is not None}
     pairs = [(key, as_text(value)) for key, value in {**(changes or {}), **settings}.items()]
-    return loaded.changed(pairs, allow_system_calls)
+    if isinstance(problem, Mapping):
+        return _native.Problem.from_json(_json(problem), pairs, allow_system_calls)
+    return _native.Problem.from_file(problem, pairs, allow_system_calls)

@@ -57,10 +57,9 @@ def _failure(message: str) -> str:
 def _solve_case(text: str, mesh: bytes | None) -> str:
     """The task that a worker runs. It needs no file of the sender's."""
     with tempfile.TemporaryDirectory() as folder:
-        problem = _native.Problem.from_toml(text, folder)
         if mesh is not None:
             pathlib.Path(folder, "mesh.msh").write_bytes(mesh)
-            problem = problem.changed([("mesh.file", "mesh.msh")], False)
+        problem = _native.Problem.from_toml(text, folder, None if mesh is None else "mesh.msh")
         return problem.outcome().replace(json.dumps(folder + os.sep)[1:-1], "")
 
 

@@ -45,27 +45,38 @@ fn interruptibly<T: Send>(py: Python<'_>, threads: usize, work: impl FnOnce(&Int
 #[pyclass(frozen)]
 struct Problem(geolimit::Problem);
 
+/// Keys, and their values as typed after `--set`.
+type Changes = Vec<(String, String)>;
+
+fn pairs(changes: &Changes) -> impl Iterator<Item = (&str, &str)> {
+    changes.iter().map(|(key, value)| (key.as_str(), value.as_str()))
+}
+
+impl Problem {
+    fn new(problem: geolimit::Result<geolimit::Problem>, allow_system_calls: bool) -> PyResult<Self> {
+        let mut problem = problem.map_err(raised)?;
+        problem.allow_system_calls(allow_system_calls);
+        Ok(Self(problem))
+    }
+}
+
 #[pymethods]
 impl Problem {
     #[staticmethod]
-    fn from_file(path: PathBuf) -> PyResult<Self> {
-        geolimit::Problem::from_file(path).map(Self).map_err(raised)
+    fn from_file(path: PathBuf, changes: Changes, allow_system_calls: bool) -> PyResult<Self> {
+        Self::new(geolimit::Problem::from_file_with(path, pairs(&changes)), allow_system_calls)
     }
 
     #[staticmethod]
-    fn from_toml(text: &str, folder: PathBuf) -> PyResult<Self> {
-        geolimit::Problem::from_toml(text, folder).map(Self).map_err(raised)
+    fn from_json(text: &str, changes: Changes, allow_system_calls: bool) -> PyResult<Self> {
+        Self::new(geolimit::Problem::from_json_with(text, ".", pairs(&changes)), allow_system_calls)
     }
 
+    /// A problem with a mesh is pointed to the copy that is named.
     #[staticmethod]
-    fn from_json(text: &str, folder: PathBuf) -> PyResult<Self> {
-        geolimit::Problem::from_json(text, folder).map(Self).map_err(raised)
-    }
-
-    fn changed(&self, changes: Vec<(String, String)>, allow_system_calls: bool) -> PyResult<Self> {
-        let mut problem = self.0.clone();
-        problem.set_all(changes.iter().map(|(key, value)| (key.as_str(), value.as_str()))).map_err(raised)?;
-        problem.allow_system_calls(allow_system_calls);
+    fn from_toml(text: &str, folder: PathBuf, mesh_file: Option<&str>) -> PyResult<Self> {
+        let mut problem = geolimit::Problem::from_toml(text, folder).map_err(raised)?;
+        problem.set_all(mesh_file.map(|name| ("mesh.file", name))).map_err(raised)?;
         Ok(Self(problem))
     }
 

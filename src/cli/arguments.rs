@@ -174,7 +174,17 @@ fn fraction(text: &str) -> Result<f64, String> {
 
 impl ProblemArguments {
     pub fn load(&self) -> geolimit::Result<geolimit::Problem> {
-        let mut problem = geolimit::Problem::from_file(&self.file)?;
+        self.load_with(&[])
+    }
+
+    /// The problem of a sweep. A value that is varied need not be valid in the file itself.
+    pub fn load_to_vary(&self, axes: &[(String, Vec<String>)]) -> geolimit::Result<geolimit::Problem> {
+        let first_case: Vec<(String, String)> =
+            axes.iter().filter_map(|(key, values)| Some((key.clone(), values.first()?.clone()))).collect();
+        self.load().or_else(|error| self.load_with(&first_case).map_err(|_| error))
+    }
+
+    fn load_with(&self, more: &[(String, String)]) -> geolimit::Result<geolimit::Problem> {
         let number = |value: Option<f64>| value.map(|value| format!("{value:?}"));
         let flags = [
             ("analysis.gap", number(self.gap)),
@@ -183,7 +193,8 @@ impl ProblemArguments {
             ("analysis.time_limit", number(self.time_limit)),
         ];
         let flags = flags.iter().filter_map(|(key, value)| Some((*key, value.as_deref()?)));
-        problem.set_all(self.set.iter().map(|(key, value)| (key.as_str(), value.as_str())).chain(flags))?;
+        let changes = self.set.iter().chain(more).map(|(key, value)| (key.as_str(), value.as_str())).chain(flags);
+        let mut problem = geolimit::Problem::from_file_with(&self.file, changes)?;
         problem.allow_system_calls(self.allow_system_calls);
         Ok(problem)
     }

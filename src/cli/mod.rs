@@ -219,12 +219,12 @@ fn sweep(
     cases: Option<&Path>,
     out: &Path,
 ) -> Exit {
-    let problem = problem.load()?;
     let axes = vary
         .iter()
         .map(|(key, text)| Ok((key.clone(), arguments::values(text)?)))
         .collect::<Result<Vec<_>, String>>()
         .map_err(|message| Failure(message, BAD_INPUT))?;
+    let problem = problem.load_to_vary(&axes)?;
     let sweep = cases.map_or_else(|| Sweep::grid(&problem, &axes), |cases| Sweep::from_csv(&problem, cases))?;
     warn_of(sweep.warnings());
     let bar = progress_bar(arguments, sweep.cases().len());

@@ -5,9 +5,16 @@ use super::table::find_name;
 use crate::error::{Result, suggest};
 use toml_edit::{DocumentMut, Item, Value};
 
+pub(super) fn set_all<'a>(mut source: Source, changes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Source> {
+    for (key, value) in changes {
+        source.text = set(&source, key, value)?;
+    }
+    Ok(source)
+}
+
 /// Sets a dotted key such as `materials.clay.cohesion` or `loads.0.pressure`.
 /// The value is TOML, or else is taken as text. A key with no dot may name a parameter.
-pub(super) fn set(source: &Source, key: &str, value: &str) -> Result<String> {
+fn set(source: &Source, key: &str, value: &str) -> Result<String> {
     let mut document: DocumentMut = source.text.parse().map_err(|error| source.syntax_error(&error))?;
     let fault = |cure: String| source.fault(format!("cannot set `{key}`: {cure}"));
     let mut path: Vec<String> = match toml_edit::Key::parse(key) {

@@ -38,6 +38,15 @@ pub struct Problem {
 impl Problem {
     /// Reads a problem file in UTF-8, UTF-16 or Windows-1252.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_file_with(path, [])
+    }
+
+    /// Reads a problem file and sets some keys, as [`Problem::set_all`] does. Only the outcome has to be
+    /// valid, so a change may replace a bad value.
+    pub fn from_file_with<'a>(
+        path: impl AsRef<Path>,
+        changes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self> {
         let path = path.as_ref();
         let files::Text { text, assumed_code_page } = files::read_text(path)?;
         if text.trim_start().starts_with("$MeshFormat") {
@@ -46,32 +55,42 @@ impl Problem {
                 "is a mesh, not a problem file. Write one for it with `geolimit new from-mesh --mesh FILE`",
             ));
         }
-        match Self::named(&path.display().to_string(), &text, files::folder_of(path)) {
-            Err(error) if assumed_code_page => {
-                Err(Error::input(format!("{error}\nnote: {}", files::code_page_warning(path.display()))))
-            }
+        match Self::named(&path.display().to_string(), &text, files::folder_of(path), changes) {
+            Err(error) if assumed_code_page => Err(error.with_note(&files::code_page_warning(path.display()))),
             problem => Ok(Self { assumed_code_page, ..problem? }),
         }
     }
 
     /// Reads the text of a problem file. A mesh file that it names is sought in `folder`.
     pub fn from_toml(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
-        Self::named("problem", &files::decode(text.as_bytes()).text, folder.as_ref())
+        Self::named("problem", &files::decode(text.as_bytes()).text, folder.as_ref(), [])
     }
 
     /// Reads a problem given as JSON, with the same tables and keys as the file.
     pub fn from_json(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
-        let json = serde_json::from_str(text)
-            .map_err(|cause| Error::input(format!("the problem is not valid JSON: {cause}")))?;
-        Self::from_toml(
-            &edit::toml_from_json(&json)
-                .ok_or_else(|| Error::input("the problem must be a table of keys and values"))?,
-            folder,
-        )
+        Self::from_json_with(text, folder, [])
     }
 
-    pub(crate) fn named(name: &str, text: &str, folder: &Path) -> Result<Self> {
-        let source = Source { name: name.to_string(), text: edit::mend_windows_paths(text) };
+    /// Reads a problem given as JSON and sets some keys, as [`Problem::from_file_with`] does.
+    pub fn from_json_with<'a>(
+        text: &str,
+        folder: impl AsRef<Path>,
+        changes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self> {
+        let json = serde_json::from_str(text)
+            .map_err(|cause| Error::input(format!("the problem is not valid JSON: {cause}")))?;
+        let toml =
+            edit::toml_from_json(&json).ok_or_else(|| Error::input("the problem must be a table of keys and values"))?;
+        Self::named("problem", &toml, folder.as_ref(), changes)
+    }
+
+    pub(crate) fn named<'a>(
+        name: &str,
+        text: &str,
+        folder: &Path,
+        changes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self> {
+        let source = edit::set_all(Source { name: name.to_string(), text: edit::mend_windows_paths(text) }, changes)?;
         let definition = read::read(&source, folder)?;
         Ok(Self {
             source,
@@ -90,10 +109,7 @@ impl Problem {
 
     /// Sets several keys, and validates the problem only after the last.
     pub fn set_all<'a>(&mut self, changes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<()> {
-        let mut source = self.source.clone();
-        for (key, value) in changes {
-            source.text = edit::set(&source, key, value)?;
-        }
+        let source = edit::set_all(self.source.clone(), changes)?;
         self.definition = read::read(&source, &self.folder)?;
         self.source = source;
         Ok(())
@@ -121,7 +137,7 @@ impl Problem {
 
     /// Refuses a key that no value could be set for.
     pub(crate) fn require_key(&self, key: &str) -> Result<()> {
-        let source = Source { text: edit::set(&self.source, key, "1")?, ..self.source.clone() };
+        let source = edit::set_all(self.source.clone(), [(key, "1")])?;
         read::read(&source, &self.folder)
             .err()
             .filter(|error| error.to_string().starts_with("unknown key"))

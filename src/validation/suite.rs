@@ -161,7 +161,7 @@ impl Suite {
             .find(|path| path.is_file());
         match (beside, EMBEDDED.iter().find(|(path, _)| path.strip_prefix("problems/") == Some(name))) {
             (Some(path), _) => crate::Problem::from_file(path),
-            (None, Some((_, text))) => crate::Problem::named(name, text, Path::new(".")),
+            (None, Some((_, text))) => crate::Problem::named(name, text, Path::new("."), []),
             (None, None) => Err(Error::input(format!("{}: there is no problem file `{name}` beside it", self.name))),
         }
     }
