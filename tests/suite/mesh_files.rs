@@ -214,9 +214,18 @@ fn a_geo_script_is_meshed_unless_it_runs_commands() {
 
     let call = format!("SystemCall \"touch {}\";\n", desk.path("ran").display());
     desk.write("inner.geo", &call);
+    desk.write("disguised.txt", format!("CASCADE = 1;\n{call}"));
+    desk.write("m.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n");
+    desk.write("m.msh.opt", &call);
+    let overlong = format!("a = \"{}; {} \";\n", "x".repeat(1023), call.replace('"', "'"));
+    let skipped = format!("If (0) // EndIf {call} EndIf\n");
     for (extra, place) in [
         (call.as_str(), "outer.geo:1:"),
         ("Include \"inner.geo\";\n", "inner.geo:1:"),
+        ("Include \"disguised.txt\";\n", "disguised.txt:2:"),
+        ("Merge \"m.msh\";\n", "m.msh.opt:1:"),
+        (overlong.as_str(), "outer.geo:1:"),
+        (skipped.as_str(), "outer.geo:1:"),
         ("Merge StrCat(\"inner\", \".geo\");\n", "outer.geo:1:"),
     ] {
         let text = on_mesh(&desk.write("outer.geo", format!("{extra}{script}")), FOOTING);
@@ -232,6 +241,18 @@ fn a_geo_script_is_meshed_unless_it_runs_commands() {
         &Inspection::of_file(desk.write("broken.geo", script + "Line(9) = {1, 2"), false).unwrap_err().to_string(),
         &["broken.geo", "Gmsh could not"],
     );
+}
+
+#[test]
+fn a_geo_script_keeps_its_includes_with_a_byte_order_mark_and_may_warn_of_errors() {
+    let desk = Desk::new();
+    let script = std::fs::read_to_string(root().join("meshes/footing.geo")).unwrap();
+    desk.write("parts/footing.geo", format!("\u{feff}{script}\nWarning(\"Error bars are wide\");\n"));
+    desk.write("parts/middle.geo", "Include \"footing.geo\";\n");
+    for mark in ["", "\u{feff}"] {
+        let main = desk.write("main.geo", format!("{mark}Include \"parts/middle.geo\";\n"));
+        assert_eq!(Inspection::of_file(main, false).unwrap().extent, [[0.0, -4.0], [8.0, 0.0]]);
+    }
 }
 
 #[cfg(not(feature = "gmsh-sys"))]

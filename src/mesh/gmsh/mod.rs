@@ -1,8 +1,11 @@
 //! Gmsh files as plane sections.
 
+mod confine;
 mod cursor;
 mod parse;
+mod screen;
 mod script;
+mod words;
 
 use crate::error::{Error, Result, suggest};
 use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment, point, polygon_area};
