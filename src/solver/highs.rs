@@ -4,7 +4,7 @@
 //! infeasible come from a second, homogeneous program.
 
 use super::{Backend, ConicProgram, Iterate, Outcome, Request};
-use highs::{ColProblem, HighsModelStatus, Sense};
+use highs::{ColProblem, HighsModelStatus, HighsStatus, Model, Sense};
 
 pub(crate) struct Highs;
 
@@ -17,50 +17,57 @@ enum Form {
     Feasibility,
 }
 
-fn solve_form(program: &ConicProgram, request: &Request, form: Form) -> (HighsModelStatus, f64, Iterate) {
+/// HiGHS drops small coefficients as it takes them, so the options are set before any column is added.
+fn set_options(model: &mut Model, request: &Request) {
+    model.make_quiet();
+    // One thread keeps results repeatable; HiGHS allows only one setting in a process.
+    model.set_option("threads", 1);
+    model.set_option("solver", "ipm");
+    model.set_option("presolve", "off");
+    model.set_option("run_crossover", if request.feasibility < 1e-10 { "on" } else { "choose" });
+    model.set_option("small_matrix_value", 1e-12);
+    model.set_option("ipm_optimality_tolerance", 1e-9);
+    for option in ["primal_feasibility_tolerance", "dual_feasibility_tolerance"] {
+        model.set_option(option, request.feasibility.max(1e-10));
+    }
+    if let Some(deadline) = request.stop.deadline {
+        model.set_option("time_limit", deadline.saturating_duration_since(std::time::Instant::now()).as_secs_f64());
+    }
+}
+
+fn model_of(program: &ConicProgram, request: &Request, form: Form) -> Result<Model, HighsStatus> {
     let mut problem = ColProblem::new();
     let constant = |value: f64| if form == Form::AsGiven { value } else { 0.0 };
     let mut rows: Vec<_> = program.b.iter().map(|&b| problem.add_row(constant(b)..=constant(b))).collect();
     rows.extend(program.h.iter().map(|&h| problem.add_row(constant(-h)..)));
-    let (equalities, variables) = (program.b.len(), program.a.cols());
-    let sparse = |entries: &mut dyn Iterator<Item = (usize, f64)>| {
-        entries.filter(|(_, value)| *value != 0.0).map(|(row, value)| (rows[row], value)).collect::<Vec<_>>()
+    let mut model = problem.try_optimise(Sense::Minimise)?;
+    set_options(&mut model, request);
+
+    let mut add_column = |cost: f64, most: f64, entries: &mut dyn Iterator<Item = (usize, f64)>| {
+        let entries = entries.filter(|(_, value)| *value != 0.0).map(|(row, value)| (rows[row], value));
+        model.try_add_column(cost, f64::NEG_INFINITY..=most, entries)
     };
-    for (block, (local, column)) in
-        program.blocks.iter().flat_map(|block| block.columns().enumerate().map(move |column| (block, column)))
-    {
-        let in_cones = block.rows().map(|row| (equalities + row, program.cone_row(block, row)[local]));
-        problem.add_column(0.0, f64::NEG_INFINITY.., sparse(&mut program.column(column).chain(in_cones)));
-    }
-    let border = |loads: &[f64], cones: &[f64]| {
-        sparse(&mut loads.iter().map(|load| -load).chain(cones.iter().copied()).enumerate())
-    };
-    let most = if form == Form::Recession { 1.0 } else { f64::INFINITY };
-    problem.add_column(
-        if form == Form::Feasibility { 0.0 } else { -1.0 },
-        f64::NEG_INFINITY..=most,
-        border(&program.f, &program.g),
-    );
-    if form == Form::Feasibility {
-        problem.add_column(-1.0, f64::NEG_INFINITY..=1.0, border(&program.b, &program.h));
-    }
-    let solved = problem.try_optimise(Sense::Minimise).and_then(|mut model| {
-        model.make_quiet();
-        // One thread keeps results repeatable; HiGHS allows only one setting in a process.
-        model.set_option("threads", 1);
-        model.set_option("solver", "ipm");
-        model.set_option("presolve", "off");
-        model.set_option("run_crossover", if request.feasibility < 1e-10 { "on" } else { "choose" });
-        model.set_option("small_matrix_value", 1e-12);
-        model.set_option("ipm_optimality_tolerance", 1e-9);
-        ["primal_feasibility_tolerance", "dual_feasibility_tolerance"]
-            .into_iter()
-            .for_each(|option| model.set_option(option, request.feasibility.max(1e-10)));
-        if let Some(deadline) = request.stop.deadline {
-            model.set_option("time_limit", deadline.saturating_duration_since(std::time::Instant::now()).as_secs_f64());
+    for block in &program.blocks {
+        for (local, column) in block.columns().enumerate() {
+            let in_cones = block.rows().map(|row| (program.b.len() + row, program.cone_row(block, row)[local]));
+            add_column(0.0, f64::INFINITY, &mut program.column(column).chain(in_cones))?;
         }
-        model.try_solve()
-    });
+    }
+    let border = |loads: &[f64], cones: &[f64]| -> Vec<(usize, f64)> {
+        loads.iter().map(|load| -load).chain(cones.iter().copied()).enumerate().collect()
+    };
+    let cost = if form == Form::Feasibility { 0.0 } else { -1.0 };
+    let most = if form == Form::Recession { 1.0 } else { f64::INFINITY };
+    add_column(cost, most, &mut border(&program.f, &program.g).into_iter())?;
+    if form == Form::Feasibility {
+        add_column(-1.0, 1.0, &mut border(&program.b, &program.h).into_iter())?;
+    }
+    Ok(model)
+}
+
+fn solve_form(program: &ConicProgram, request: &Request, form: Form) -> (HighsModelStatus, f64, Iterate) {
+    let (equalities, variables) = (program.b.len(), program.a.cols());
+    let solved = model_of(program, request, form).and_then(Model::try_solve);
     let Ok(solved) = solved else {
         return (HighsModelStatus::SolveError, 0.0, Iterate::empty(program, Outcome::Stalled));
     };

@@ -109,3 +109,13 @@ fn the_conic_back_ends_reach_the_side_of_a_cone() {
         assert!((backend.solve(&disc, &request(Half::Primal)).t - 3.0).abs() < 1e-6, "{name}");
     }
 }
+
+#[cfg(feature = "highs")]
+#[test]
+fn highs_keeps_a_coefficient_below_its_default_threshold() {
+    // `x0 + 5e-10 x1 = t`, with `x0 <= 2` and `x1 <= 1e9`.
+    let mut faint = program(0.0, true);
+    faint.a = sprs::CsMat::new_csc((2, 2), vec![0, 1, 2], vec![0, 0], vec![1.0, 5e-10]);
+    faint.h = vec![0.0, 2.0, -1e9, 1e9];
+    assert!((Highs.solve(&faint, &request(Half::Primal)).t - 2.5).abs() < 1e-6);
+}
