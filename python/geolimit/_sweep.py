@@ -9,7 +9,7 @@ import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any, Protocol
 
 from . import _native
@@ -63,6 +63,22 @@ def _solve_case(text: str, mesh: bytes | None) -> str:
         return problem.outcome().replace(json.dumps(folder + os.sep)[1:-1], "")
 
 
+def _number(text: str) -> object:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def _values(key: str, values: object) -> Iterable[object]:
+    """A string is a range or a list, as on the command line."""
+    if isinstance(values, str):
+        return [_number(text) for text in _native.Sweep.values(values)]
+    if not isinstance(values, Iterable):
+        raise InputError(f'give `{key}` a list of values, or a range such as "10:30:5"')
+    return values
+
+
 def _study(
     problem: _native.Problem,
     vary: Mapping[str, Iterable[object]] | None,
@@ -75,7 +91,7 @@ def _study(
         for warning in study.warnings():
             warnings.warn(warning, stacklevel=3)
         return study, [dict(zip(study.columns(), case, strict=True)) for case in study.cases()]
-    axes = vary or {}
+    axes = {key: _values(key, values) for key, values in (vary or {}).items()}
     grid = (dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values()))
     listed: list[Mapping[str, object]] = list(grid if cases is None else cases)
     if not listed or any(case.keys() != listed[0].keys() for case in listed):
@@ -97,11 +113,12 @@ def sweep(
 ) -> Table:
     """Solves every combination of the values in `vary`, or each of the `cases` (dicts, or a CSV file).
 
-    Each case is one task for the `executor`, by default a thread for each core. The mesh travels with the task,
-    so workers need only geolimit. A case that fails, or whose worker is lost for good, is a row with a message.
+    Values are a list, or a string such as "10:30:5" or "1,2,5". Each case is one task for the `executor`, by
+    default a thread for each core. The mesh is sent to the workers, so they need only geolimit. A case that fails,
+    or whose worker is lost for good, is a row with a message.
     """
     study, listed = _study(load(problem, changes, allow_system_calls, gap=gap, time_limit=time_limit), vary, cases)
-    meshes: dict[bytes, bytes] = {}
+    meshes: dict[bytes, object] = {}
     with ExitStack() as cleanup:
         if executor is None:
             executor = own = ThreadPoolExecutor(os.cpu_count())
@@ -114,11 +131,25 @@ def sweep(
             except InputError as error:
                 tasks.append(_failure(str(error)))
                 continue
-            # Cases that share a mesh share one copy of it.
-            shared = None if mesh is None else meshes.setdefault(hashlib.sha256(mesh).digest(), mesh)
-            tasks.append(executor.submit(_solve_case, case.text(), shared))
+            try:
+                tasks.append(executor.submit(_solve_case, case.text(), _shared(executor, mesh, meshes)))
+            except Exception as error:
+                # A pool whose worker has died takes no more tasks, but those that it finished still count.
+                tasks.append(_failure(f"{type(error).__name__}: {error}"))
+                continue
             cleanup.callback(_abandon, tasks[-1])
         return Table(study, listed, [task if isinstance(task, str) else _wait_for(task) for task in tasks])
+
+
+def _shared(executor: Executor, mesh: bytes | None, sent: dict[bytes, object]) -> object:
+    """One copy of each mesh. Dask gets it once, as a task of its own, which it runs again if a worker is lost."""
+    if mesh is None:
+        return None
+    digest = hashlib.sha256(mesh).digest()
+    if digest not in sent:
+        is_dask = hasattr(executor, "scatter")
+        sent[digest] = executor.submit(bytes, mesh) if is_dask else mesh
+    return sent[digest]
 
 
 def _abandon(future: Any) -> None:

@@ -167,6 +167,11 @@ impl Sweep {
         geolimit::Sweep::from_csv(&problem.0, path).map(Self).map_err(raised)
     }
 
+    #[staticmethod]
+    fn values(text: &str) -> PyResult<Vec<String>> {
+        geolimit::Sweep::values(text).map_err(raised)
+    }
+
     fn columns(&self) -> Vec<String> {
         self.0.columns().to_vec()
     }

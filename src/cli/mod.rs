@@ -219,11 +219,8 @@ fn sweep(
     cases: Option<&Path>,
     out: &Path,
 ) -> Exit {
-    let axes = vary
-        .iter()
-        .map(|(key, text)| Ok((key.clone(), arguments::values(text)?)))
-        .collect::<Result<Vec<_>, String>>()
-        .map_err(|message| Failure(message, BAD_INPUT))?;
+    let axes =
+        vary.iter().map(|(key, text)| Ok((key.clone(), Sweep::values(text)?))).collect::<geolimit::Result<Vec<_>>>()?;
     let problem = problem.load_to_vary(&axes)?;
     let sweep = cases.map_or_else(|| Sweep::grid(&problem, &axes), |cases| Sweep::from_csv(&problem, cases))?;
     warn_of(sweep.warnings());

@@ -2,6 +2,7 @@
 
 mod cases;
 mod journal;
+mod values;
 
 use crate::analysis::{Analysis, Status};
 use crate::error::{Error, Result};
