@@ -24,13 +24,16 @@ mypy
 
 # One profile and one set of packages throughout, so that the dependencies and HiGHS are built once.
 build=(--release --locked --workspace)
-cargo test "${build[@]}" --tests
-cargo test "${build[@]}" --doc
-target/release/geolimit validate --quick --quiet
+limited() { if command -v timeout >/dev/null; then timeout --verbose 15m "$@"; else "$@"; fi; }
+cargo test "${build[@]}" --tests --no-run
+limited cargo test "${build[@]}" --tests
+limited cargo test "${build[@]}" --doc
+limited target/release/geolimit validate --quick --quiet
 
 maturin develop --release --locked --quiet
 pytest --quiet
 
-cargo test "${build[@]}" --tests --all-features -- highs contract geo_script
+cargo test "${build[@]}" --tests --all-features --no-run
+limited cargo test "${build[@]}" --tests --all-features -- highs contract geo_script
 cargo clippy "${build[@]}" --all-targets --all-features -- --deny warnings
 cargo clippy "${build[@]}" --all-targets -- --deny warnings
