@@ -204,7 +204,8 @@ impl Canvas {
             self.trace(&mut paths[least], &corners.map(|(p, _)| p));
             // Each higher band is painted over the ones below it. A speck has no room for them all.
             let pixels = Extent::of(corners.map(|(p, _)| p)).size() * self.zoom;
-            for band in (least + 1..=most).step_by(((most - least) as f64 / pixels).clamp(1.0, BANDS as f64) as usize) {
+            let stride = ((most.saturating_sub(least) as f64 / pixels) as usize).clamp(1, BANDS);
+            for band in (least + 1..=most).step_by(stride) {
                 let level = band as f64;
                 let part = (0..3).flat_map(|k| {
                     let ((p, from), (q, to)) = (corners[k], corners[(k + 1) % 3]);
