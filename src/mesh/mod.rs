@@ -5,6 +5,7 @@ pub(crate) mod domain;
 pub(crate) mod footing;
 pub(crate) mod gmsh;
 mod links;
+mod locator;
 pub(crate) mod partition;
 mod remesh;
 pub(crate) mod singular;
@@ -12,6 +13,7 @@ pub(crate) mod sizing;
 mod triangles;
 
 pub(crate) use links::Links;
+pub(crate) use locator::Locator;
 pub(crate) use remesh::remesh;
 pub(crate) use triangles::{Face, Mesh, Side};
 

@@ -3,8 +3,8 @@
 use super::canvas::Canvas;
 use super::grid::subdivision;
 use crate::field::bernstein;
-use crate::geometry::{BoxIndex, Extent, Point, point};
-use crate::mesh::Mesh;
+use crate::geometry::{Point, point};
+use crate::mesh::{Locator, Mesh};
 
 /// The most flat triangles in one figure, which bounds its size.
 const MOST_FACETS: usize = 9000;
@@ -23,25 +23,16 @@ fn lattice(canvas: &Canvas, pixels: f64) -> (Vec<Point>, usize) {
 /// Finds places in a mesh.
 pub(super) struct Sampler<'a> {
     pub mesh: &'a Mesh,
-    index: BoxIndex,
+    locator: Locator<'a>,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
-        Self {
-            mesh,
-            index: BoxIndex::new((0..mesh.triangles.len()).map(|triangle| Extent::of(mesh.vertices(triangle)))),
-        }
+        Self { mesh, locator: Locator::new(mesh) }
     }
 
     fn locate(&self, p: Point) -> Option<Place> {
-        let weights = |triangle: usize| {
-            [0, 1, 2].map(|k| self.mesh.gradients(triangle)[k].dot(&(p - self.mesh.vertices(triangle)[(k + 1) % 3])))
-        };
-        self.index
-            .near(p, 0.0)
-            .map(|triangle| (triangle, weights(triangle)))
-            .find(|(_, at)| at.iter().all(|weight| *weight >= -1e-9))
+        self.locator.locate(p)
     }
 
     /// The places in the mesh on a square lattice over the picture.
