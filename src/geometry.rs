@@ -27,8 +27,12 @@ pub(crate) fn fraction_along(p: Point, a: Point, b: Point) -> f64 {
     if length_squared == 0.0 { 0.0 } else { ((p - a).dot(&(b - a)) / length_squared).clamp(0.0, 1.0) }
 }
 
+pub(crate) fn nearest_on_segment(p: Point, a: Point, b: Point) -> Point {
+    a.lerp(&b, fraction_along(p, a, b))
+}
+
 pub(crate) fn distance_to_segment(p: Point, a: Point, b: Point) -> f64 {
-    (p - a.lerp(&b, fraction_along(p, a, b))).norm()
+    (p - nearest_on_segment(p, a, b)).norm()
 }
 
 /// Where two segments cross, if the ends of each lie on opposite sides of the other.
@@ -138,6 +142,11 @@ impl BoxIndex {
 
     pub fn of_points(points: &[Point]) -> Self {
         Self::new(points.iter().map(|&p| Extent::of([p])))
+    }
+
+    /// Adds a box, whose number is the count of those before it.
+    pub fn push(&mut self, extent: Extent) {
+        self.0.insert(rstar::primitives::GeomWithData::new(extent.envelope().into(), self.0.size()));
     }
 
     pub fn meeting(&self, extent: Extent) -> impl Iterator<Item = usize> + '_ {

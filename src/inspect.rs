@@ -164,7 +164,7 @@ impl Inspection {
             nodes,
             extent: corners(Extent::of([domain.extent.min + domain.origin, domain.extent.max + domain.origin])),
             groups,
-            warnings: domain.warnings.clone(),
+            warnings: domain.notes.warnings.clone(),
             subject: Subject::Model(Box::new((domain, problem.clone()))),
         })
     }

@@ -11,12 +11,7 @@ fn is_cohesionless(domain: &Domain, zone: usize, p: Point) -> bool {
 
 /// The size of a segment's load at a point, beyond any water pressure.
 fn load_at(domain: &Domain, segment: &Segment, p: Point) -> f64 {
-    let [a, b] = domain.ends(segment);
-    let (traction, water) = (segment.traction_at(p), domain.zones[segment.left].water);
-    let net = |kind: usize| {
-        (traction[kind] + crate::geometry::right_normal(a, b) * if segment.ponded { water[kind].at(p) } else { 0.0 })
-            .norm()
-    };
+    let net = |kind: usize| segment.surcharge_at(p)[kind].norm();
     (0..2)
         .filter(|&kind| domain.load_stress[kind] > 0.0)
         .map(|kind| net(kind) / domain.load_stress[kind])
@@ -29,7 +24,7 @@ pub(super) fn unconfined_load(domain: &Domain) -> Option<String> {
     let free = domain.segments.iter().filter(|segment| segment.condition == Condition::Free);
     let ends = free
         .flat_map(|segment| segment.ends.map(|end| (end, segment)))
-        .filter(|(end, segment)| is_cohesionless(domain, segment.left, domain.points[*end]) && !segment.ponded);
+        .filter(|(end, segment)| is_cohesionless(domain, segment.left, domain.points[*end]));
     let (loaded, bare): (Vec<_>, Vec<_>) =
         ends.partition(|(end, segment)| load_at(domain, segment, domain.points[*end]) > 0.0);
     let (edge, _) = loaded.iter().find(|(end, _)| bare.iter().any(|(other, _)| other == end))?;

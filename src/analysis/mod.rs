@@ -18,7 +18,7 @@ pub use summary::{Checks, Effort, Pass, Status, Summary};
 
 use crate::error::Result;
 use crate::mesh::Mesh;
-use crate::mesh::domain::{Condition, Domain};
+use crate::mesh::domain::{Condition, Domain, Reading};
 use crate::mesh::gmsh::{Section, mesh_bytes};
 use crate::problem::{BACKENDS, BackendKind, Blocks, METHODS, Method, Problem, Quantity, Settings, name_of};
 use crate::stop::{Interrupt, Stop};
@@ -107,7 +107,7 @@ pub(crate) fn domain_from(problem: &Problem, section: Option<&Section>) -> Resul
             crate::limits::SOLVED_ELEMENTS
         )));
     }
-    Domain::new(problem, section, keep_cells)
+    Domain::new(problem, section, keep_cells, Reading::Current)
 }
 
 /// Refuses a method or a back end that cannot take the problem.
@@ -198,7 +198,7 @@ impl<'a> Analysis<'a> {
             *reason += &format!(" (in the last, {})", rejection.0);
         }
         let effort = run.effort.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let mut warnings = domain.warnings.clone();
+        let mut warnings = domain.notes.warnings.clone();
         warnings.extend([advice::unconfined_load(&domain), advice::bursting_face(&domain)].into_iter().flatten());
         warnings.extend(proofs.mechanism.iter().flat_map(|mechanism| advice::on_mechanism(&domain, mechanism)));
         if settings.find == Quantity::LeastLoadFactor && upper.is_some_and(|upper| upper < 0.0) {

@@ -84,7 +84,9 @@ fn a_stress_field_that_is_only_scaled_up_breaks_only_the_yield_condition() {
 #[test]
 fn a_smooth_body_cannot_take_the_stresses_of_a_rough_one() {
     let (mut domain, bound, _) = solved("validation/problems/n_gamma", &[]);
-    domain.bodies[0].roughness = 0.0;
+    for segment in &mut domain.segments {
+        segment.grips[0].roughness = 0.0;
+    }
     assert!(check_stresses(&domain, bound.mesh(), bound.field(), Claim::LoadFactor).unwrap_err().0.contains("yield"));
 }
 

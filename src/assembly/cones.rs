@@ -133,7 +133,7 @@ impl Builder<'_> {
         let confinement = if setup.margin || cohesive < 0.1 { self.confinement.at(p) } else { 1.0 };
         let centre = 0.5 * confinement * setup.stress;
         let typical = match &*cones {
-            _ if !setup.margin => 0.0,
+            _ if !setup.margin || !strength.criterion.is_reduced() => 0.0,
             Cones::Lines(lines) => lines
                 .iter()
                 .filter(|line| line.slope < 1.0)

@@ -1,8 +1,8 @@
 //! A rough guess at the mean stress, which vanishes towards a bare surface as that of a cohesionless soil
 //! does. It sets scales only, and no bound depends on it.
 
-use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment, right_normal};
-use crate::mesh::domain::{Condition, Domain, Segment};
+use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment};
+use crate::mesh::domain::{Domain, Segment};
 
 pub(super) struct Confinement {
     bare: Vec<[Point; 2]>,
@@ -14,7 +14,7 @@ impl Confinement {
     pub fn new(domain: &Domain) -> Self {
         let is_bare = |segment: &&Segment| {
             let [a, b] = domain.ends(segment);
-            segment.condition == Condition::Free && domain.is_bare(segment, (a + b) / 2.0, right_normal(a, b))
+            domain.is_bare(segment, (a + b) / 2.0)
         };
         let bare: Vec<[Point; 2]> =
             domain.segments.iter().filter(is_bare).map(|segment| domain.ends(segment)).collect();

@@ -111,17 +111,13 @@ impl Assembler<'_> {
             let Some(weak) = weakness(left) else { continue };
             if let Some(right) = face.right.map(|side| self.on_side(side, self.degree - step)) {
                 weakness(right).filter(|&other| is_alike(weak, other)).inspect(|_| linked.join(left, right));
-            } else if let Some(segment) = face
-                .segment
-                .map(|segment| &domain.segments[segment])
-                .filter(|segment| segment.condition == Condition::Free)
-            {
-                let [a, b] = domain.ends(segment);
-                bare.extend(
-                    domain
-                        .is_bare(segment, self.sites[left].1, right_normal(a, b))
-                        .then(|| (left, weak.0, (b - a).normalize(), step)),
-                );
+            } else if let Some(segment) = face.segment.map(|segment| &domain.segments[segment]) {
+                let (is_cohesionless, [a, b]) = (weak.0, domain.ends(segment));
+                // Cohesive soil may still cling to an idle body.
+                let is_surface = is_cohesionless || segment.condition == Condition::Free;
+                if is_surface && domain.is_bare(segment, self.sites[left].1) {
+                    bare.push((left, is_cohesionless, (b - a).normalize(), step));
+                }
             }
         }
         let mut first_met = std::collections::HashMap::new();

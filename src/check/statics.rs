@@ -205,7 +205,7 @@ fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
     }
     for (body, reaction) in domain.bodies.iter().zip(on_bodies) {
         for motion in (0..3).filter(|&motion| body.free[motion]) {
-            let scale = body.area * if motion == 2 { body.length } else { 1.0 };
+            let scale = body.area * if motion == 2 { body.lever } else { 1.0 };
             imbalances
                 .push([(reaction[motion] + body.load[FIXED][motion]) / scale, body.load[FACTORED][motion] / scale]);
         }

@@ -14,10 +14,12 @@ mod mohr_coulomb;
 mod parabolic_mohr;
 #[cfg(test)]
 mod tests;
+mod unreduced;
 
 pub(crate) use interface::Interface;
 pub(crate) use mohr_coulomb::MohrCoulomb;
 pub(crate) use parabolic_mohr::ParabolicMohr;
+pub(crate) use unreduced::Unreduced;
 
 use crate::error::Result;
 use smallvec::SmallVec;
@@ -60,6 +62,11 @@ pub(crate) struct Site {
     pub depth: f64,
     /// The factor that divides the shear strength on every plane.
     pub reduction: f64,
+}
+
+impl Site {
+    /// At full strength, before any gain with depth.
+    pub const TOP: Self = Self { depth: 0.0, reduction: 1.0 };
 }
 
 /// How to stand in for a curve that second-order cones cannot express.
@@ -114,6 +121,21 @@ pub(crate) trait Criterion: Send + Sync + std::fmt::Debug {
 
     /// The material in a few words, for a report.
     fn describe(&self) -> String;
+
+    /// Whether a safety factor divides this strength.
+    fn is_reduced(&self) -> bool {
+        true
+    }
+
+    /// Whether its strength in tension is only a by-product of its cohesion, which nobody chose.
+    fn has_incidental_tension(&self) -> bool {
+        false
+    }
+
+    /// The same with more cohesion, for the skin of a frictional soil. Other materials have no skin.
+    fn with_more_cohesion(&self, _cohesion: f64) -> Option<Arc<dyn Criterion>> {
+        None
+    }
 
     /// The greatest tension that the criterion can bear in all directions at once.
     fn tensile_limit(&self, at: Site) -> f64 {

@@ -130,6 +130,15 @@ impl Criterion for MohrCoulomb {
         false
     }
 
+    fn has_incidental_tension(&self) -> bool {
+        self.cutoff.is_none()
+    }
+
+    fn with_more_cohesion(&self, cohesion: f64) -> Option<Arc<dyn Criterion>> {
+        let stronger = Self { cohesion: self.cohesion + cohesion, ..self.clone() };
+        (self.friction > 0.0).then(|| Arc::new(stronger) as _)
+    }
+
     fn describe(&self) -> String {
         let mut text = format!("c = {}", significant(self.cohesion, 5));
         if self.gradient != 0.0 {

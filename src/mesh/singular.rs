@@ -5,6 +5,9 @@ use super::{Links, Mesh};
 use crate::geometry::{BoxIndex, Extent, Point, angle_between, distance_to_segment};
 use std::f64::consts::PI;
 
+/// A load that changes by this share at a point has an edge there.
+const STEP: f64 = 0.25;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SingularPoint {
     /// The point of the domain.
@@ -42,7 +45,9 @@ fn uniform_share(domain: &Domain, bounding: &[(&Segment, Point)], at: Point, rea
     const LEAST: f64 = 0.005;
     let [(first, _), (second, _)] = bounding else { return None };
     let [one, other] = [first, second].map(|segment| segment.traction_at(at).map(|traction| traction.norm()));
-    let steps = one.into_iter().zip(other).any(|(one, other)| (one - other).abs() > 0.25 * one.max(other));
+    let differ = |(one, other): (f64, f64)| (one - other).abs() > STEP * one.max(other);
+    let surcharges = [first, second].map(|segment| segment.surcharge_at(at).map(|load| load.norm()));
+    let steps = one.into_iter().zip(other).any(differ) || surcharges[0].into_iter().zip(surcharges[1]).any(differ);
     if !steps || [first, second].iter().any(|segment| segment.condition != Condition::Free) {
         return None;
     }
@@ -127,8 +132,10 @@ fn strength(bounding: &[(&Segment, Point)], at: Point, opening: f64, layered: bo
             _ => Some(bend > -0.25 && first.condition != Condition::Axis && second.condition != Condition::Axis),
         };
     }
-    let steps = first.traction_at(at).into_iter().zip(second.traction_at(at)).any(|(a, b)| {
-        (a - b).norm() > 0.25 * a.norm().max(b.norm()) + 1e-9 * first.traction_at(at + one_way)[0].norm()
-    });
+    let noise = 1e-9 * first.traction_at(at + one_way)[FIXED].norm();
+    let differ = |(a, b): (Point, Point)| (a - b).norm() > STEP * a.norm().max(b.norm()) + noise;
+    // Deep water must not hide the edge of a load.
+    let steps = first.traction_at(at).into_iter().zip(second.traction_at(at)).any(differ)
+        || first.surcharge_at(at).into_iter().zip(second.surcharge_at(at)).any(differ);
     if steps { Some(bend > -0.6) } else { ((layered || bend < -0.25) && !is_support(first)).then_some(false) }
 }

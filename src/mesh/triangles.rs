@@ -2,7 +2,7 @@
 
 use super::Links;
 use super::arrangement::triangulate;
-use super::domain::{Condition, Domain};
+use super::domain::{Condition, Domain, Edge, Layer};
 use crate::geometry::{BoxIndex, Point, distance_to_segment, point, twice_area};
 
 /// Edge `k` of a triangle runs from its corner `k` to the next.
@@ -130,20 +130,22 @@ impl Mesh {
         face.segment.map_or(Condition::Interior, |segment| domain.segments[segment].condition)
     }
 
-    pub fn contact<'a>(&self, domain: &'a Domain, face: &Face) -> Option<super::domain::Layer<'a>> {
-        domain.contact(
-            self.condition(domain, face),
-            self.zones[face.left.triangle],
-            face.right.map(|side| self.zones[side.triangle]),
-        )
+    fn edge<'a>(&self, domain: &'a Domain, face: &Face) -> Edge<'a> {
+        let segment = face.segment.map(|segment| &domain.segments[segment]);
+        let is_reversed = segment.is_some_and(|segment| {
+            let ([a, b], [c, d]) = (self.ends(face), domain.ends(segment));
+            (b - a).dot(&(d - c)) < 0.0
+        });
+        let zone = |side: Side| self.zones[side.triangle];
+        Edge { segment, is_reversed, left: zone(face.left), right: face.right.map(zone) }
     }
 
-    pub fn layers<'a>(&self, domain: &'a Domain, face: &Face) -> smallvec::SmallVec<[super::domain::Layer<'a>; 3]> {
-        domain.layers(
-            self.condition(domain, face),
-            self.zones[face.left.triangle],
-            face.right.map(|side| self.zones[side.triangle]),
-        )
+    pub fn contact<'a>(&self, domain: &'a Domain, face: &Face) -> Option<Layer<'a>> {
+        domain.contact(self.edge(domain, face))
+    }
+
+    pub fn layers<'a>(&self, domain: &'a Domain, face: &Face) -> smallvec::SmallVec<[Layer<'a>; 3]> {
+        domain.layers(self.edge(domain, face))
     }
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod chart;
 pub(crate) mod figures;
 mod grid;
 pub(crate) mod model;
+mod notes;
 mod report;
 mod sampler;
 mod saved;

@@ -9,7 +9,7 @@ use crate::numeric::{largest, significant};
 use crate::problem::{Problem, Quantity};
 
 const BODY: &str = "#616e7c";
-const WATER: &str = "#1479c9";
+pub(super) const WATER: &str = "#1479c9";
 const JOINT: &str = "#8e24aa";
 /// Of the fixed and of the factored loads.
 const LOADS: [(&str, &str); 2] = [("#2e7d32", "fixed load"), ("#d32f2f", "factored load")];
@@ -68,19 +68,19 @@ fn stations([a, b]: [Point; 2], spacing: f64) -> impl Iterator<Item = Point> {
     (0..count as usize).map(move |k| a.lerp(&b, (k as f64 + 0.5) / count))
 }
 
+pub(super) fn ring(centre: Point, radius: f64) -> Vec<Point> {
+    let angles = (0..=12).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_6);
+    angles.map(|angle| centre + point(angle.cos(), angle.sin()) * radius).collect()
+}
+
 fn draw_supports(canvas: &mut Canvas, domain: &Domain) {
     let pixel = 1.0 / canvas.zoom;
     let hatch = |[a, b]: [Point; 2]| {
         stations([a, b], 8.0 * pixel).map(move |p| [p, p + (right_normal(a, b) - (b - a).normalize()) * 6.0 * pixel])
     };
-    let wheel = move |centre: Point| {
-        (0..=12)
-            .map(|k| f64::from(k) * std::f64::consts::FRAC_PI_6)
-            .map(|angle| centre + point(angle.cos(), angle.sin()) * 3.5 * pixel)
-            .collect::<Vec<_>>()
+    let wheels = |[a, b]: [Point; 2]| {
+        stations([a, b], 16.0 * pixel).map(move |p| ring(p + right_normal(a, b) * 4.0 * pixel, 3.5 * pixel))
     };
-    let wheels =
-        |[a, b]: [Point; 2]| stations([a, b], 16.0 * pixel).map(move |p| wheel(p + right_normal(a, b) * 4.0 * pixel));
     let [fixed, rollers, axis] = [Condition::Fixed, Condition::Roller, Condition::Axis]
         .map(|condition| lines_where(domain, |segment| segment.condition == condition));
     for (lines, label) in [(&fixed, "hatched: fixed"), (&rollers, "circles: roller")] {
@@ -104,11 +104,10 @@ fn draw_loads(canvas: &mut Canvas, domain: &Domain, problem: &Problem) {
     for kind in [FIXED, FACTORED] {
         let sign = if kind == FACTORED && definition.settings.find == Quantity::LeastLoadFactor { -1.0 } else { 1.0 };
         let surface = domain.segments.iter().flat_map(|segment| {
-            stations(domain.ends(segment), 14.0 * pixel).map(move |p| (p, segment.traction_at(p)[kind] * sign, segment))
+            stations(domain.ends(segment), 14.0 * pixel)
+                .map(move |p| (p, segment.surcharge_at(p)[kind] * sign, segment))
         });
-        // A water table along the ground leaves a pressure of rounding errors on it.
-        let noise = |segment: &Segment| if segment.ponded { 1e-4 * domain.load_stress[kind] } else { 0.0 };
-        let surface: Vec<_> = surface.filter(|(_, traction, segment)| traction.norm() > noise(segment)).collect();
+        let surface: Vec<_> = surface.filter(|(_, traction, _)| *traction != Point::zeros()).collect();
         let greatest = largest(surface.iter().map(|(_, traction, _)| traction.norm()));
         let mut arrows: Vec<[Point; 2]> = surface
             .iter()
@@ -122,7 +121,7 @@ fn draw_loads(canvas: &mut Canvas, domain: &Domain, problem: &Problem) {
             .iter()
             .filter(|load| usize::from(load.factored && definition.settings.find != Quantity::SafetyFactor) == kind)
         {
-            let at = load.at.map_or(domain.bodies[load.body].centre, |at| at - domain.origin);
+            let at = load.at.map_or(domain.bodies[load.body].centroid, |at| at - domain.origin);
             let direction = load.force.try_normalize(0.0).unwrap_or_default();
             let turning = [-1.0, 1.0].map(|side| {
                 [0.0, 20.0].map(|rise| at + point(14.0, (rise - 10.0) * load.moment.signum()) * side * pixel)
@@ -143,7 +142,7 @@ fn draw_loads(canvas: &mut Canvas, domain: &Domain, problem: &Problem) {
 /// Materials, supports, loads and water.
 pub(crate) fn draw_model(domain: &Domain, problem: &Problem) -> String {
     let domain = &domain.outline();
-    let table = problem.definition.water.iter().flat_map(|water| &water.table).map(|p| p - domain.origin);
+    let table = domain.table.iter().copied();
     let view = whole_view(domain);
     let mut canvas = Canvas::new(Extent::of(
         table
@@ -174,16 +173,17 @@ pub(crate) fn draw_model(domain: &Domain, problem: &Problem) -> String {
     draw_outline(&mut canvas, domain, INK);
     draw_supports(&mut canvas, domain);
     draw_bodies(&mut canvas, domain, |_, _| Point::zeros());
-    domain
-        .bodies
-        .iter()
-        .for_each(|body| canvas.legend.patch(BODY, &format!("{} (rigid, roughness {})", body.name, body.roughness)));
+    for body in &problem.definition.bodies {
+        let faces: String = body.faces.iter().map(|face| format!(", {}", face.grip.roughness)).collect();
+        canvas.legend.patch(BODY, &format!("{} (rigid, roughness {}{faces})", body.name, body.grip.roughness));
+    }
     domain.joints.first().inspect(|_| canvas.legend.line(JOINT, 1.6, "6 3", "joint"));
     if problem.definition.water.is_some() {
         canvas.stroke([table.collect::<Vec<_>>()], WATER, 1.8, "9 4");
         canvas.legend.line(WATER, 1.8, "9 4", "water table");
     }
     draw_loads(&mut canvas, domain, problem);
+    super::notes::draw(&mut canvas, domain);
     canvas.finish(domain.origin)
 }
 

@@ -2,8 +2,9 @@
 
 use super::source::Span;
 use crate::geometry::Point;
-use crate::material::{Material, MohrCoulomb};
+use crate::material::{Criterion, Material};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Definition {
@@ -11,6 +12,7 @@ pub(crate) struct Definition {
     pub settings: Settings,
     pub mesh_file: Option<(PathBuf, Span)>,
     pub materials: Vec<Material>,
+    pub weightless: Vec<Weightless>,
     pub regions: Vec<Region>,
     pub supports: Vec<Support>,
     pub bodies: Vec<Body>,
@@ -22,6 +24,21 @@ pub(crate) struct Definition {
     pub seismic: (Point, bool),
     pub water: Option<Water>,
     pub warnings: Vec<String>,
+}
+
+impl Definition {
+    pub fn has_factored_loads(&self) -> bool {
+        let on_soil = self.surface_loads.iter().any(|load| load.factored);
+        let on_bodies = self.body_loads.iter().any(|load| load.factored);
+        on_soil || on_bodies || self.gravity_factored || self.seismic.1
+    }
+}
+
+/// A material whose `unit_weight` is left out.
+#[derive(Clone, Debug)]
+pub(crate) struct Weightless {
+    pub material: usize,
+    pub span: Span,
 }
 
 /// The number that an analysis brackets.
@@ -97,6 +114,10 @@ pub(crate) struct Settings {
     /// The mesh-free support radius, as a multiple of the distance to the farthest cell corner.
     pub support: Option<f64>,
     pub blocks: Option<Blocks>,
+    /// The depth below the ground within which frictional soil gains cohesion.
+    pub skin: f64,
+    /// The widest gap that is taken for a slip of typing, and closed.
+    pub snap: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -138,6 +159,25 @@ pub(crate) struct Place {
 pub(crate) struct Support {
     pub place: Place,
     pub roller: bool,
+    /// Whether it is bedrock or a plane of symmetry, and not just where the model ends.
+    pub real: bool,
+}
+
+/// How a body holds the soil that it touches.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Grip {
+    pub roughness: f64,
+    pub tension: bool,
+}
+
+/// Part of a body's contact that has a grip of its own.
+#[derive(Clone, Debug)]
+pub(crate) struct BodyFace {
+    pub place: Option<Place>,
+    /// The way that it faces, from the body towards the soil.
+    pub facing: Option<Point>,
+    pub grip: Grip,
+    pub span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -145,10 +185,14 @@ pub(crate) struct Body {
     pub name: String,
     /// `None` for a body that is drawn as a region.
     pub place: Option<Place>,
-    pub roughness: f64,
-    pub tension: bool,
+    pub grip: Grip,
+    pub faces: Vec<BodyFace>,
     /// Whether it may move in x, move in y, and rotate.
     pub free: [bool; 3],
+    /// The point that `free` speaks of.
+    pub pivot: Option<Point>,
+    /// The bodies that it may touch, and still move apart from.
+    pub slides_past: Vec<usize>,
     pub unit_weight: f64,
     /// Whether water stands against the far side of a body drawn as a line.
     pub submerged: Option<bool>,
@@ -158,7 +202,7 @@ pub(crate) struct Body {
 #[derive(Clone, Debug)]
 pub(crate) struct Joint {
     pub place: Place,
-    pub criterion: MohrCoulomb,
+    pub criterion: Arc<dyn Criterion>,
     pub tension: bool,
 }
 
@@ -187,5 +231,27 @@ pub(crate) struct Water {
     pub table: Vec<Point>,
     pub unit_weight: f64,
     pub has_default_weight: bool,
+    /// In the order of the file, so that a later one overrules an earlier.
+    pub rulings: Vec<Ruling>,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wetness {
+    Wet,
+    Dry,
+}
+
+/// The user's word on whether water presses on some faces.
+#[derive(Clone, Debug)]
+pub(crate) struct Ruling {
+    pub wetness: Wetness,
+    pub faces: Selection,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Selection {
+    Along(Place),
+    Within(Vec<Point>),
 }

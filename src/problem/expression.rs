@@ -183,7 +183,8 @@ impl<'a> Reader<'a> {
             Function::OfRadians(apply) => {
                 if first.abs() > TAU {
                     let angle = significant(first, 4);
-                    self.doubts.push(format!("`{name}` takes radians, and is given {angle}. For degrees, use `{name}d`"));
+                    self.doubts
+                        .push(format!("`{name}` takes radians, and is given {angle}. For degrees, use `{name}d`"));
                 }
                 apply(first)
             }
@@ -206,7 +207,8 @@ impl<'a> Reader<'a> {
 
     fn number_or_name(&self, token: &str) -> Result<f64, String> {
         let named = self.names.iter().find(|(name, _)| name == token).map(|(_, value)| *value);
-        let literal = if token.starts_with(char::is_alphabetic) { (token == "pi").then_some(PI) } else { token.parse().ok() };
+        let literal =
+            if token.starts_with(char::is_alphabetic) { (token == "pi").then_some(PI) } else { token.parse().ok() };
         named.or(literal).ok_or_else(|| {
             if self.peek() == "(" {
                 format!("`{token}` is not a function: {}", suggest(token, FUNCTIONS.map(|(name, _)| name)))
@@ -234,7 +236,9 @@ fn out_of_place(token: &str) -> String {
     match token {
         "," => "this looks like a decimal comma: write numbers with a point, as in 2.5".into(),
         ")" => "a bracket closes that was never opened".into(),
-        _ if is_word(token) || token == "(" => format!("an operator is missing before `{token}`; numbers take no units"),
+        _ if is_word(token) || token == "(" => {
+            format!("an operator is missing before `{token}`; numbers take no units")
+        }
         _ => format!("`{token}` has no meaning in an expression: use + - * / ^ and brackets"),
     }
 }

@@ -1,11 +1,14 @@
 //! A file becomes a validated [`Problem`].
 
+mod bodies;
 mod definition;
 mod edit;
 mod expression;
+mod places;
 mod read;
 mod source;
 mod table;
+mod water;
 
 pub use definition::Quantity;
 pub(crate) use definition::*;
@@ -79,8 +82,8 @@ impl Problem {
     ) -> Result<Self> {
         let json = serde_json::from_str(text)
             .map_err(|cause| Error::input(format!("the problem is not valid JSON: {cause}")))?;
-        let toml =
-            edit::toml_from_json(&json).ok_or_else(|| Error::input("the problem must be a table of keys and values"))?;
+        let toml = edit::toml_from_json(&json)
+            .ok_or_else(|| Error::input("the problem must be a table of keys and values"))?;
         Self::named("problem", &toml, folder.as_ref(), changes)
     }
 

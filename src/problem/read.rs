@@ -1,13 +1,17 @@
 //! From the text of a problem file to its [`Definition`].
 
+use super::bodies::add_bodies;
 use super::definition::*;
+use super::places::{place, require_symmetry};
 use super::source::Source;
 use super::table::{Context, Table};
+use super::water::water;
 use crate::error::Result;
 use crate::geometry::{Point, point};
 use crate::limits;
-use crate::material::{MODELS, Material, MohrCoulomb, Parameters, Range};
+use crate::material::{Criterion, MODELS, Material, MohrCoulomb, Parameters, Range, Unreduced};
 use std::path::Path;
+use std::sync::Arc;
 
 pub(super) const TOP_KEYS: [&str; 14] = [
     "title",
@@ -25,7 +29,8 @@ pub(super) const TOP_KEYS: [&str; 14] = [
     "seismic",
     "water",
 ];
-const PLACES: [&str; 3] = ["line", "side", "group"];
+/// The latest version of the file that this reads.
+const FORMAT: usize = 2;
 
 pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
     let document = toml_edit::Document::parse(source.text.as_str()).map_err(|error| source.syntax_error(&error))?;
@@ -41,7 +46,7 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
 
 fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
     let context = top.context;
-    if top.count("format", 1, usize::MAX)?.is_some_and(|format| format > 1) {
+    if top.count("format", 1, usize::MAX)?.is_some_and(|format| format > FORMAT) {
         return Err(top.refuse(
             "format",
             "this file is in a later format than this geolimit reads",
@@ -75,6 +80,7 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
             .into_iter()
             .map(|name| material(&material_tables, name))
             .collect::<Result<_>>()?,
+        weightless: weightless(&material_tables)?,
         regions: Vec::new(),
         supports: top.tables("supports")?.iter().map(support).collect::<Result<_>>()?,
         bodies: Vec::new(),
@@ -87,7 +93,7 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
         warnings: Vec::new(),
         settings,
     };
-    top.tables("bodies")?.iter().try_for_each(|table| add_body(table, &mut definition))?;
+    add_bodies(&top.tables("bodies")?, &mut definition)?;
     // A body's own polygon paints over every region.
     let drawn_bodies = std::mem::take(&mut definition.regions);
     top.tables("regions")?.iter().try_for_each(|table| add_region(table, &mut definition))?;
@@ -115,6 +121,8 @@ fn settings(table: &Table, adapt: bool) -> Result<Settings> {
         "nodes",
         "support",
         "blocks",
+        "skin",
+        "snap",
     ])?;
     let quantities = [
         ("load_factor", Quantity::LoadFactor),
@@ -145,18 +153,9 @@ fn settings(table: &Table, adapt: bool) -> Result<Settings> {
         support: table.optional("support", Range::Between(1.0, 5.0))?,
         blocks: table
             .choice("blocks", &[("footing", Blocks::Footing), ("mesh", Blocks::Mesh), ("voronoi", Blocks::Voronoi)])?,
+        skin: table.optional("skin", Range::NonNegative)?.unwrap_or(0.0),
+        snap: table.optional("snap", Range::NonNegative)?,
     })
-}
-
-fn require_symmetry(table: &Table, key: &str, settings: &Settings, holds: bool) -> Result<()> {
-    if holds || !settings.axisymmetric {
-        return Ok(());
-    }
-    Err(table.refuse(
-        key,
-        &format!("this `{key}` breaks the symmetry about the axis"),
-        "in an axisymmetric model, bodies and accelerations act along y only",
-    ))
 }
 
 fn material(tables: &Table, name: &str) -> Result<Material> {
@@ -172,11 +171,11 @@ fn material(tables: &Table, name: &str) -> Result<Material> {
             ));
         }
     }
-    table.allow(&[&["model", "unit_weight", "saturated_unit_weight"], model.keys].concat())?;
+    table.allow(&[&["model", "unit_weight", "saturated_unit_weight", "reduced"], model.keys].concat())?;
     let unit_weight = table.optional("unit_weight", Range::NonNegative)?.unwrap_or(0.0);
     Ok(Material {
         name: name.to_string(),
-        criterion: (model.build)(&table)?,
+        criterion: reduced_or_not(&table, (model.build)(&table)?)?,
         effective_stress: model.effective_stress,
         unit_weight,
         saturated_unit_weight: table.optional("saturated_unit_weight", Range::NonNegative)?.unwrap_or(unit_weight),
@@ -186,119 +185,32 @@ fn material(tables: &Table, name: &str) -> Result<Material> {
     })
 }
 
-fn optional_place(table: &Table) -> Result<Option<Place>> {
-    let sides = [
-        ("bottom", point(0.0, -1.0)),
-        ("top", point(0.0, 1.0)),
-        ("left", point(-1.0, 0.0)),
-        ("right", point(1.0, 0.0)),
-    ];
-    let Some(key) = table.one_of(&PLACES)? else { return Ok(None) };
-    let kind = match key {
-        "line" => table.points(key, 2)?.map(PlaceKind::Line),
-        "side" => table.choice(key, &sides)?.map(PlaceKind::Side),
-        _ => table.name(key)?.map(PlaceKind::Group),
-    };
-    Ok(kind.map(|kind| Place { kind, span: table.span_of(key) }))
+fn reduced_or_not(table: &Table, criterion: Arc<dyn Criterion>) -> Result<Arc<dyn Criterion>> {
+    Ok(if table.flag("reduced", true)? { criterion } else { Arc::new(Unreduced(criterion)) })
 }
 
-fn place(table: &Table) -> Result<Place> {
-    optional_place(table)?.ok_or_else(|| {
-        table.error(
-            "this table does not say where it acts",
-            "add one of `line = [[x, y], ...]`, `side = \"bottom\"` or `group = \"name\"`",
-        )
-    })
+fn weightless(tables: &Table) -> Result<Vec<Weightless>> {
+    let mut weightless = Vec::new();
+    for (material, name) in tables.keys().into_iter().enumerate() {
+        if tables.table(name)?.is_some_and(|table| !table.has("unit_weight")) {
+            weightless.push(Weightless { material, span: tables.span_of(name) });
+        }
+    }
+    Ok(weightless)
 }
 
 fn support(table: &Table) -> Result<Support> {
-    table.allow(&["kind", "line", "side", "group"])?;
+    table.allow(&["kind", "line", "side", "group", "real"])?;
     let roller = table.choice("kind", &[("fixed", false), ("roller", true)])?.ok_or_else(|| table.missing("kind"))?;
-    Ok(Support { place: place(table)?, roller })
+    Ok(Support { place: place(table)?, roller, real: table.flag("real", false)? })
 }
 
 fn joint(table: &Table) -> Result<Joint> {
-    table.allow(&["line", "group", "cohesion", "friction_angle", "tension"])?;
+    table.allow(&["line", "group", "cohesion", "friction_angle", "tension", "reduced"])?;
     let angle = MohrCoulomb::friction_angle(table)?;
     let criterion = MohrCoulomb::new(table.optional("cohesion", Range::NonNegative)?.unwrap_or(0.0), angle);
+    let criterion = reduced_or_not(table, Arc::new(criterion))?;
     Ok(Joint { place: place(table)?, criterion, tension: table.flag("tension", false)? })
-}
-
-fn water(table: &Table) -> Result<Water> {
-    table.allow(&["table", "unit_weight"])?;
-    let mut points = table.points("table", 2)?.ok_or_else(|| table.missing("table"))?;
-    points.dedup();
-    if points[0].x > points[points.len() - 1].x {
-        points.reverse();
-    }
-    if points.len() < 2
-        || points.windows(2).any(|pair| pair[1].x < pair[0].x)
-        || points[0].x == points[points.len() - 1].x
-    {
-        return Err(table.refuse("table", "the water table doubles back on itself", "list its points in order of x"));
-    }
-    let unit_weight = table.optional("unit_weight", Range::Positive)?;
-    Ok(Water {
-        table: points,
-        unit_weight: unit_weight.unwrap_or(9.81),
-        has_default_weight: unit_weight.is_none(),
-        span: table.span_of("table"),
-    })
-}
-
-fn add_body(table: &Table, definition: &mut Definition) -> Result<()> {
-    table.allow(&[
-        "name",
-        "line",
-        "side",
-        "group",
-        "polygon",
-        "roughness",
-        "tension",
-        "free",
-        "unit_weight",
-        "submerged",
-    ])?;
-    table.one_of(&["line", "side", "group", "polygon"])?;
-    let name = table.name("name")?.ok_or_else(|| table.missing("name"))?;
-    if definition.bodies.iter().any(|body| body.name == name) {
-        return Err(table.refuse("name", &format!("two bodies are named `{name}`"), "give each its own name"));
-    }
-    let plane = !definition.settings.axisymmetric;
-    let mut free = [plane, true, plane];
-    if let Some(motions) = table.texts("free")? {
-        free = [false; 3];
-        for motion in motions {
-            free[table.index_of("free", motion, ["x", "y", "rotation"].into_iter())?] = true;
-        }
-    }
-    require_symmetry(table, "free", &definition.settings, !free[0] && !free[2])?;
-    let place = optional_place(table)?;
-    if place.is_some() && table.has("unit_weight") {
-        return Err(table.refuse(
-            "unit_weight",
-            "a body drawn as a line has no area to weigh",
-            "draw it as a `polygon`, or give its weight as a load",
-        ));
-    }
-    if let Some(polygon) = table.points("polygon", 3)? {
-        definition.regions.push(Region {
-            shape: Shape::Polygon(polygon),
-            fill: Fill::Body(definition.bodies.len()),
-            span: table.span_of("polygon"),
-        });
-    }
-    definition.bodies.push(Body {
-        name,
-        place,
-        roughness: table.optional("roughness", Range::Between(0.0, 1.0))?.unwrap_or(1.0),
-        tension: table.flag("tension", false)?,
-        free,
-        unit_weight: table.optional("unit_weight", Range::NonNegative)?.unwrap_or(0.0),
-        submerged: table.has("submerged").then(|| table.flag("submerged", false)).transpose()?,
-        span: table.span.clone(),
-    });
-    Ok(())
 }
 
 fn body_named(table: &Table, definition: &Definition) -> Result<Option<usize>> {

@@ -22,8 +22,17 @@ pub(super) fn add_segments(domain: &mut Domain, drawing: &Drawing, zone_of_patch
             beside.reverse();
         }
         let [Some(left), right] = beside.map(|patch| zone_of_patch[patch?]) else { continue };
-        let mut segment =
-            Segment { ends, left, right, condition: Condition::Interior, traction: Default::default(), ponded: false };
+        let mut segment = Segment {
+            ends,
+            left,
+            right,
+            condition: Condition::Interior,
+            traction: Default::default(),
+            surcharge: Default::default(),
+            grips: Default::default(),
+            joint_water: Default::default(),
+            is_real: false,
+        };
         let [a, b] = domain.ends(&segment);
         segment.condition = match drawing.fill(beside[1]) {
             Some(Fill::Soil(_)) => Condition::Interior,
@@ -47,7 +56,7 @@ pub(super) fn add_segments(domain: &mut Domain, drawing: &Drawing, zone_of_patch
         match outcomes.get(&owner) {
             None => return Err(drawing.error(&place.span, "no edge of the soil lies here", "a `side` needs a straight edge along the model's bounding box; elsewhere use a `line` along the boundary")),
             Some([false, _]) => return Err(drawing.error(&place.span, "a body, a support or the axis already takes all of this place", "move it to a free boundary; to load a body, write `body = \"name\"` and a `force`")),
-            Some([true, true]) => domain.warnings.push(drawing.problem.source.warning(&place.span, "a body, a support or the axis takes part of this place, so it acts only on the rest")),
+            Some([true, true]) => domain.notes.warnings.push(drawing.problem.source.warning(&place.span, "a body, a support or the axis takes part of this place, so it acts only on the rest")),
             Some(_) => {}
         }
     }
@@ -72,13 +81,13 @@ fn note_missed_sides(domain: &mut Domain, drawing: &Drawing) {
                 drawing.describe(a),
                 drawing.describe(b)
             );
-            domain.warnings.push(drawing.problem.source.warning(&place.span, &message));
+            domain.notes.warnings.push(drawing.problem.source.warning(&place.span, &message));
         }
     }
 }
 
 /// How far the soil reaches in the direction of a side.
-fn side_level(domain: &Domain, normal: Point) -> f64 {
+pub(super) fn side_level(domain: &Domain, normal: Point) -> f64 {
     normal.dot(&domain.extent.min).max(normal.dot(&domain.extent.max))
 }
 
@@ -98,7 +107,7 @@ fn note_short_joints(domain: &mut Domain, drawing: &Drawing) {
                     "this joint stops {} short of the boundary. If it should reach it, let it overshoot",
                     significant(gap.norm(), 2)
                 );
-                domain.warnings.push(drawing.problem.source.warning(&joint.place.span, &message));
+                domain.notes.warnings.push(drawing.problem.source.warning(&joint.place.span, &message));
             }
         }
     }
@@ -107,6 +116,9 @@ fn note_short_joints(domain: &mut Domain, drawing: &Drawing) {
 /// Whether the owner takes effect on the segment. Bodies come first, then supports, then loads.
 fn apply(drawing: &Drawing, segment: &mut Segment, [a, b]: [Point; 2], owner: Owner, along: Linear) -> Result<bool> {
     let definition = drawing.definition();
+    if let Owner::Support(support) = owner {
+        segment.is_real |= definition.supports[support].real;
+    }
     segment.condition = match (owner, segment.condition) {
         (Owner::Body(body), Condition::Body(other)) if body != other => {
             let fault = format!("this body overlaps `{}` near {}", definition.bodies[other].name, drawing.describe(a));
@@ -128,6 +140,7 @@ fn apply(drawing: &Drawing, segment: &mut Segment, [a, b]: [Point; 2], owner: Ow
             let pressure = along.times(end - start).plus(Linear { constant: start, ..Linear::default() });
             add_traction(segment, shares, pressure, -right_normal(a, b));
             add_traction(segment, shares, Linear { constant: 1.0, ..Linear::default() }, load.traction);
+            segment.surcharge = segment.traction;
             Condition::Free
         }
         _ => return Ok(false),

@@ -4,26 +4,44 @@
 //! Coordinates are taken from [`Domain::origin`], near the model's centre.
 
 mod boundary;
+mod cracks;
 mod drawing;
+mod grips;
+mod mend;
+mod notes;
+mod outside;
 mod polygon;
 mod restraint;
 mod rigid;
 mod simplify;
+mod skin;
 mod water;
+mod weight;
 mod zones;
+
+pub(crate) use notes::{Notes, Wetting};
 
 use super::gmsh::Section;
 use crate::error::Result;
 use crate::geometry::{Extent, Linear, Point, point, right_normal};
 use crate::material::{Criterion, Interface, Material, Site};
 use crate::numeric::{brief, largest};
-use crate::problem::{Joint, Problem, Quantity};
+use crate::problem::{Grip, Joint, Problem, Quantity};
+use drawing::{Detail, Drawing, Skin};
 use smallvec::{SmallVec, smallvec};
 
 /// Something that comes in a fixed part and a factored part.
 pub(crate) type Loads<T> = [T; 2];
 pub(crate) const FIXED: usize = 0;
 pub(crate) const FACTORED: usize = 1;
+
+/// The rules by which a problem becomes a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Current,
+    /// Those under which results of format 1 were saved. They serve only to check such results.
+    Format1,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Zone {
@@ -57,28 +75,52 @@ pub(crate) struct Segment {
     pub condition: Condition,
     /// Its x and y components, on a free segment.
     pub traction: Loads<[Linear; 2]>,
-    /// Whether standing water is part of the traction.
-    pub ponded: bool,
+    /// The same without the pressure of standing water.
+    pub surcharge: Loads<[Linear; 2]>,
+    /// On a body: how it holds the soil on the left, and any on the right.
+    pub grips: [Grip; 2],
+    /// On a joint: the pressure of the water in it.
+    pub joint_water: Loads<Linear>,
+    /// On a support: whether it is marked `real`.
+    pub is_real: bool,
+}
+
+/// An edge of a mesh, as far as the strength of a jump across it goes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge<'a> {
+    pub segment: Option<&'a Segment>,
+    /// Whether it runs against its segment, and so has on its left what that has on its right.
+    pub is_reversed: bool,
+    /// The zones on its two sides.
+    pub left: usize,
+    pub right: Option<usize>,
 }
 
 impl Segment {
     pub fn traction_at(&self, p: Point) -> Loads<Point> {
         self.traction.map(|[x, y]| point(x.at(p), y.at(p)))
     }
+
+    pub fn surcharge_at(&self, p: Point) -> Loads<Point> {
+        self.surcharge.map(|[x, y]| point(x.at(p), y.at(p)))
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct RigidBody {
     pub name: String,
-    pub roughness: f64,
-    pub tension: bool,
     /// Whether it may move in x, move in y, and rotate.
     pub free: [bool; 3],
-    /// The centroid of the contact, about which it rotates.
+    /// The point that its motions are those of: the pivot, or else the centroid.
     pub centre: Point,
-    /// The length of the contact, and its area.
-    pub length: f64,
+    /// The centroid of the contact.
+    pub centroid: Point,
+    /// The length of the contact and its distance from the centre, as a scale for moments.
+    pub lever: f64,
+    /// The area of the contact.
     pub area: f64,
+    /// Whether it lies on the ground with nothing to press it down, so that its contact is as good as bare.
+    pub is_idle: bool,
     /// Force in x, force in y, and moment about the centre.
     pub load: Loads<[f64; 3]>,
     /// The triangles of a body that is drawn as a region.
@@ -105,7 +147,9 @@ pub(crate) struct Domain {
     pub joints: Vec<Joint>,
     /// The largest stress that the loads of each kind impose.
     pub load_stress: Loads<f64>,
-    pub warnings: Vec<String>,
+    /// The water table across the model.
+    pub table: Vec<Point>,
+    pub notes: Notes,
 }
 
 /// A criterion, with the depth and the pore pressure that it sees.
@@ -141,37 +185,82 @@ impl<'a> Layer<'a> {
 
 impl Domain {
     /// With `keep_cells`, every edge of the mesh file stays a segment.
-    pub fn new(problem: &Problem, section: Option<&Section>, keep_cells: bool) -> Result<Self> {
-        let drawing = drawing::Drawing::new(problem, section, keep_cells)?;
-        let mut domain = Self {
-            origin: drawing.origin,
-            extent: drawing.soil_extent()?,
-            axisymmetric: problem.definition.settings.axisymmetric,
-            points: drawing.arrangement.points.clone(),
-            segments: Vec::new(),
-            zones: Vec::new(),
-            materials: problem.definition.materials.clone(),
-            bodies: Vec::new(),
-            joints: problem.definition.joints.clone(),
-            load_stress: [0.0; 2],
-            warnings: [
-                problem.warnings(),
-                section.map(|section| section.warnings.clone()).unwrap_or_default(),
-                drawing.warnings.clone(),
-            ]
-            .concat(),
-        };
-        let zone_of_patch = zones::add_zones(&mut domain, &drawing)?;
-        boundary::add_segments(&mut domain, &drawing, &zone_of_patch)?;
-        let wetted = water::add_standing_water(&mut domain, &drawing);
-        water::note_doubts(&mut domain, &drawing);
-        rigid::add_bodies(&mut domain, &drawing, &wetted)?;
+    pub fn new(typed: &Problem, section: Option<&Section>, keep_cells: bool, reading: Reading) -> Result<Self> {
+        let mut problem = typed.clone();
+        let mut mending = mend::Mending::default();
+        if reading == Reading::Current {
+            mending = mend::mend(&mut problem, section)?;
+            weight::fill_in_from_saturated(&mut problem.definition);
+        }
+        let draw = |skin: &Skin| Drawing::new(&problem, section, Detail::Everything { keep_cells, skin });
+        let mut drawing = draw(&Skin::default())?;
+        let mut domain = Self::with_soil_and_boundary(&drawing)?;
+        if problem.definition.settings.skin > 0.0 {
+            drawing = draw(&skin::under_ground(&domain, &drawing))?;
+            domain = Self::with_soil_and_boundary(&drawing)?;
+            skin::note(&mut domain, &drawing);
+        }
+        mending.note(&mut domain);
+        cracks::note(&mut domain, &drawing);
+        weight::note(&mut domain, &drawing);
+        grips::add_grips(&mut domain, &drawing)?;
+        rigid::add_bodies(&mut domain, &drawing, reading)?;
+        water::add_water(&mut domain, &drawing, reading)?;
         if !(keep_cells && section.is_some()) {
             simplify::merge_straight_runs(&mut domain);
         }
         simplify::square_up(&mut domain, drawing.tolerance);
-        domain.load_stress = [FIXED, FACTORED].map(|kind| domain.largest_load(kind));
+        domain.sum_up_loads();
         Ok(domain)
+    }
+
+    fn with_soil_and_boundary(drawing: &Drawing) -> Result<Self> {
+        let definition = drawing.definition();
+        let of_mesh = drawing.section.map(|section| section.warnings.clone()).unwrap_or_default();
+        let warnings = [drawing.problem.warnings(), of_mesh, drawing.warnings.clone()].concat();
+        let mut domain = Self {
+            origin: drawing.origin,
+            extent: drawing.soil_extent()?,
+            axisymmetric: definition.settings.axisymmetric,
+            points: drawing.arrangement.points.clone(),
+            segments: Vec::new(),
+            zones: Vec::new(),
+            materials: definition.materials.clone(),
+            bodies: Vec::new(),
+            joints: definition.joints.clone(),
+            load_stress: [0.0; 2],
+            table: drawing.table.clone(),
+            notes: Notes { warnings, ..Notes::default() },
+        };
+        let zone_of_patch = zones::add_zones(&mut domain, drawing)?;
+        boundary::add_segments(&mut domain, drawing, &zone_of_patch)?;
+        Ok(domain)
+    }
+
+    fn sum_up_loads(&mut self) {
+        self.load_stress = [FIXED, FACTORED].map(|kind| self.largest_load(kind));
+        for body in 0..self.bodies.len() {
+            self.bodies[body].is_idle = rigid::is_idle(self, body);
+        }
+    }
+
+    /// The outline of the model, under its fixed loads alone.
+    pub fn without_factored_loads(&self) -> Self {
+        let mut domain = self.outline();
+        for zone in &mut domain.zones {
+            zone.body_force[FACTORED] = Default::default();
+            zone.water[FACTORED] = Default::default();
+        }
+        for segment in &mut domain.segments {
+            segment.traction[FACTORED] = Default::default();
+            segment.surcharge[FACTORED] = Default::default();
+            segment.joint_water[FACTORED] = Default::default();
+        }
+        for body in &mut domain.bodies {
+            body.load[FACTORED] = Default::default();
+        }
+        domain.sum_up_loads();
+        domain
     }
 
     /// The same model without the edges that were kept from a mesh file.
@@ -197,6 +286,13 @@ impl Domain {
                 "no factored load acts on this model, so there is nothing to increase until collapse. Set `factored = true` on a load that is not zero (on a body, in a direction that is `free`), or under [gravity] with a `unit_weight`; or set find = \"safety_factor\"",
             ));
         }
+        let used = self.zones.iter().map(|zone| &self.materials[zone.material].criterion);
+        let mut criteria = used.chain(self.joints.iter().map(|joint| &joint.criterion));
+        if problem.definition.settings.find == Quantity::SafetyFactor && !criteria.any(|own| own.is_reduced()) {
+            return Err(problem.source.fault(
+                "every material has `reduced = false`, so a safety factor has nothing to divide. Remove it from one",
+            ));
+        }
         restraint::require_support(self).map_err(|fault| problem.source.fault(fault))
     }
 
@@ -209,7 +305,7 @@ impl Domain {
         });
         let bodies = self.bodies.iter().flat_map(|body| {
             (0..3).filter(|&motion| body.free[motion]).map(move |motion| {
-                body.load[kind][motion].abs() / body.area / if motion == 2 { body.length / 4.0 } else { 1.0 }
+                body.load[kind][motion].abs() / body.area / if motion == 2 { body.lever / 4.0 } else { 1.0 }
             })
         });
         largest(weights.chain(surfaces).chain(bodies))
@@ -248,6 +344,12 @@ impl Domain {
         describe(p, self.origin, self.size())
     }
 
+    /// The same to about a thousandth of the model, for a point that nobody typed.
+    pub fn describe_roughly(&self, p: Point) -> String {
+        let grain = 10.0_f64.powf(self.size().log10().floor() - 2.0);
+        self.describe((p + self.origin).map(|value| (value / grain).round() * grain) - self.origin)
+    }
+
     pub fn material(&self, zone: usize) -> &Material {
         &self.materials[self.zones[zone].material]
     }
@@ -261,55 +363,58 @@ impl Domain {
         }
     }
 
-    /// Whether a free segment puts no effective stress on the soil at `p`.
-    pub fn is_bare(&self, segment: &Segment, p: Point, normal: Point) -> bool {
+    /// Whether a segment is a surface that puts no effective stress on the soil at `p`.
+    pub fn is_bare(&self, segment: &Segment, p: Point) -> bool {
+        match segment.condition {
+            Condition::Body(body) => return self.bodies[body].is_idle,
+            Condition::Free => {}
+            _ => return false,
+        }
+        let [a, b] = self.ends(segment);
         let (applied, pore_pressure) = (segment.traction_at(p), self.soil(segment.left).pore_pressure_at(p));
-        [FIXED, FACTORED]
-            .into_iter()
-            .all(|kind| (applied[kind] + normal * pore_pressure[kind]).norm() <= 1e-10 * self.load_stress[kind])
+        [FIXED, FACTORED].into_iter().all(|kind| {
+            (applied[kind] + right_normal(a, b) * pore_pressure[kind]).norm() <= 1e-10 * self.load_stress[kind]
+        })
     }
 
     /// The limit that a support, a body or a joint puts on the traction, beside the soil's own.
-    pub fn contact(&self, condition: Condition, left: usize, right: Option<usize>) -> Option<Layer<'_>> {
-        match condition {
-            Condition::Roller => Some(Layer::new(self.soil(left), 0.0, true)),
-            Condition::Body(body) => {
+    pub fn contact(&self, edge: Edge) -> Option<Layer<'_>> {
+        let segment = edge.segment?;
+        match segment.condition {
+            Condition::Roller => Some(Layer::new(self.soil(edge.left), 0.0, true)),
+            Condition::Body(_) => {
+                let [on_left, on_right] = segment.grips;
+                let grip = if edge.is_reversed { on_right } else { on_left };
                 // Water fills any gap, so a contact opens at the water's pressure even on undrained soil.
-                let (body, soil) = (&self.bodies[body], self.soil(left));
-                let pore_pressure = if body.tension { soil.pore_pressure } else { self.zones[left].water };
-                Some(Layer::new(Strength { pore_pressure, ..soil }, body.roughness, body.tension))
+                let soil = self.soil(edge.left);
+                let pore_pressure = if grip.tension { soil.pore_pressure } else { self.zones[edge.left].water };
+                Some(Layer::new(Strength { pore_pressure, ..soil }, grip.roughness, grip.tension))
             }
             Condition::Joint(joint) => {
                 let joint = &self.joints[joint];
-                let water = |kind: usize| {
-                    self.zones[left].water[kind].plus(self.zones[right.unwrap_or(left)].water[kind]).times(0.5)
+                let strength = Strength {
+                    criterion: &*joint.criterion,
+                    depth: Linear::default(),
+                    pore_pressure: segment.joint_water,
                 };
-                Some(Layer::new(
-                    Strength {
-                        criterion: &joint.criterion,
-                        depth: Linear::default(),
-                        pore_pressure: [FIXED, FACTORED].map(water),
-                    },
-                    1.0,
-                    joint.tension,
-                ))
+                Some(Layer::new(strength, 1.0, joint.tension))
             }
             _ => None,
         }
     }
 
     /// The surfaces, side by side, among which a jump across an edge is shared.
-    pub fn layers(&self, condition: Condition, left: usize, right: Option<usize>) -> SmallVec<[Layer<'_>; 3]> {
+    pub fn layers(&self, edge: Edge) -> SmallVec<[Layer<'_>; 3]> {
         let soil = |zone: usize| Layer::new(self.soil(zone), 1.0, true);
-        let contact = self.contact(condition, left, right);
-        match condition {
+        let contact = self.contact(edge);
+        match edge.segment.map_or(Condition::Interior, |segment| segment.condition) {
             Condition::Free | Condition::Axis => smallvec![],
             // These contacts are nowhere stronger than the soil.
             Condition::Roller | Condition::Body(_) => contact.into_iter().collect(),
-            _ => contact
-                .into_iter()
-                .chain([left].into_iter().chain(right.filter(|&right| right != left)).map(soil))
-                .collect(),
+            _ => {
+                let zones = [edge.left].into_iter().chain(edge.right.filter(|&right| right != edge.left));
+                contact.into_iter().chain(zones.map(soil)).collect()
+            }
         }
     }
 }

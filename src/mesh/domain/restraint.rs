@@ -102,7 +102,7 @@ pub(super) fn require_support(domain: &mut Domain) -> Result<(), String> {
             }
         }
         if count > 1 && part.restraint.trace() == 0.0 && part.gross == [0.0; 2] {
-            domain.warnings.push(format!(
+            domain.notes.warnings.push(format!(
                 "the part of the model around {} is floating, with no support and no load, and plays no part",
                 domain.describe(part.inside)
             ));

@@ -13,6 +13,7 @@ pub(super) fn merge_straight_runs(domain: &mut Domain) {
         if let Some(right) = segment.right.filter(|_| (b - a).dot(&Point::new(0.8317, 0.5553)) < 0.0) {
             (segment.left, segment.right) = (right, Some(segment.left));
             segment.ends.reverse();
+            segment.grips.reverse();
         }
     }
     let segments = std::mem::take(&mut domain.segments);
@@ -68,7 +69,8 @@ fn continues(domain: &Domain, segment: &Segment, next: &Segment) -> bool {
         .chain(domain.ends(next))
         .map(|p| p.lerp(&domain.points[next.ends[0]], 0.25))
         .all(same_traction);
-    (segment.left, segment.right, segment.condition) == (next.left, next.right, next.condition) && loaded_alike
+    let nature = |own: &Segment| (own.left, own.right, own.condition, own.grips, own.joint_water, own.is_real);
+    nature(segment) == nature(next) && loaded_alike
 }
 
 /// Drops unused points, and makes exactly upright or level the segments that nearly are: two rollers

@@ -10,6 +10,7 @@ use crate::problem::Fill;
 /// Gives the zone of each patch. Patches that differ in nothing share one.
 pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Option<usize>>> {
     let levels = levels(domain, drawing);
+    let skins = super::skin::add_materials(domain, drawing);
     let pieces: Vec<[Point; 2]> =
         drawing.arrangement.pieces.iter().map(|piece| drawing.arrangement.ends(piece)).collect();
     let index = BoxIndex::new(pieces.iter().map(|&ends| Extent::of(ends)));
@@ -44,7 +45,7 @@ pub(super) fn add_zones(domain: &mut Domain, drawing: &Drawing) -> Result<Vec<Op
         };
         let level = levels[index_of_material].filter(|&level| patch.sample.y < level);
         let zone = Zone {
-            material: index_of_material,
+            material: skins[index_of_material].filter(|_| patch.is_skin).unwrap_or(index_of_material),
             body_force: drawing.acceleration().map(|acceleration| acceleration * unit_weight(drawing, Some(at))),
             water: drawing.shares(drawing.definition().gravity_factored).map(|share| water.times(share)),
             depth: level.map_or(Linear::default(), |level| Linear { constant: level, gradient: point(0.0, -1.0) }),
@@ -85,7 +86,12 @@ fn levels(domain: &mut Domain, drawing: &Drawing) -> Vec<Option<f64>> {
             .filter(|_| material.graded)?;
         if material.level.is_none() {
             let shown = crate::numeric::brief(top + domain.origin.y);
-            domain.warnings.push(format!("`{}` has a `cohesion_gradient` and no `cohesion_level`, so depth is measured from its top, at y = {shown}", material.name));
+            let assumed = format!(
+                "`{}` has a `cohesion_gradient` and no `cohesion_level`, so depth is measured from its top, at y = {shown}",
+                material.name
+            );
+            domain.notes.warnings.push(assumed.clone());
+            domain.notes.assumptions.push(assumed);
         }
         Some(material.level.map_or(top, |level| level - domain.origin.y))
     };

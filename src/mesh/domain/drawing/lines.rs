@@ -1,12 +1,12 @@
 //! The lines of a problem: outlines, places, the water table, and kinks in the soil's properties.
 
-use super::{Drawing, Role, along_longer_side};
+use super::{Drawing, Picker, Role, Skin, along_longer_side};
 use crate::error::Result;
 use crate::geometry::{Extent, Linear, Point, point, polygon_area, sides};
 use crate::mesh::arrangement::Arrangement;
 use crate::mesh::domain::polygon::self_crossing;
 use crate::mesh::gmsh::Section;
-use crate::problem::{PlaceKind, Shape, Span};
+use crate::problem::{Place, PlaceKind, Selection, Shape, Span};
 
 impl<'a> Drawing<'a> {
     fn draw(&mut self, ends: [Point; 2], role: Role) {
@@ -88,36 +88,67 @@ impl<'a> Drawing<'a> {
 
     pub(super) fn draw_places(&mut self) -> Result<()> {
         for (owner, place) in self.places() {
-            match &place.kind {
-                PlaceKind::Side(_) => {}
-                PlaceKind::Line(points) => {
-                    let parts: Vec<[Point; 2]> = points
-                        .windows(2)
-                        .map(|pair| [self.local(pair[0]), self.local(pair[1])])
-                        .filter(|[a, b]| a != b)
-                        .collect();
-                    let total: f64 = parts.iter().map(|[a, b]| (b - a).norm()).sum();
-                    if total <= self.tolerance {
-                        return Err(self.error(&place.span, "this line has no length", "give it two different points"));
-                    }
-                    let mut covered = 0.0;
-                    for [a, b] in parts {
-                        let gradient = (b - a).normalize() / total;
-                        self.draw(
-                            [a, b],
-                            Role::Place(owner, Linear { constant: covered - gradient.dot(&a), gradient }),
-                        );
-                        covered += (b - a).norm() / total;
+            self.draw_place(place, |along| Role::Place(owner, along))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn draw_pickers(&mut self) -> Result<()> {
+        for (body, given) in self.definition().bodies.iter().enumerate() {
+            for (face, given) in given.faces.iter().enumerate() {
+                if let Some(place) = &given.place {
+                    self.draw_place(place, |_| Role::Pick(Picker::BodyFace { body, face }))?;
+                }
+            }
+        }
+        for (index, ruling) in self.definition().water.iter().flat_map(|water| &water.rulings).enumerate() {
+            match &ruling.faces {
+                Selection::Along(place) => self.draw_place(place, |_| Role::Pick(Picker::Ruling(index)))?,
+                Selection::Within(polygon) => {
+                    for side in sides(polygon) {
+                        self.draw(side.map(|p| self.local(p)), Role::Divider);
                     }
                 }
-                PlaceKind::Group(name) => {
-                    let (section, tags) = self.group(1, name, &place.span)?;
-                    let edges =
-                        section.entities[1].iter().filter(|edge| edge.groups.iter().any(|tag| tags.contains(tag)));
-                    let edges: Vec<[Point; 2]> =
-                        edges.map(|edge| [0, 1].map(|end| self.local(section.points[edge.corners[end]]))).collect();
-                    let along = along_longer_side(Extent::of(edges.iter().flatten().copied()));
-                    edges.into_iter().for_each(|ends| self.draw(ends, Role::Place(owner, along)));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn draw_skin(&mut self, skin: &Skin) {
+        for &ends in &skin.outline {
+            self.draw(ends, Role::Divider);
+        }
+    }
+
+    /// `role` is given how far along the place a point lies.
+    fn draw_place(&mut self, place: &Place, role: impl Fn(Linear) -> Role) -> Result<()> {
+        match &place.kind {
+            PlaceKind::Side(_) => {}
+            PlaceKind::Line(points) => {
+                let parts: Vec<[Point; 2]> = points
+                    .windows(2)
+                    .map(|pair| [self.local(pair[0]), self.local(pair[1])])
+                    .filter(|[a, b]| a != b)
+                    .collect();
+                let total: f64 = parts.iter().map(|[a, b]| (b - a).norm()).sum();
+                if total <= self.tolerance {
+                    return Err(self.error(&place.span, "this line has no length", "give it two different points"));
+                }
+                let mut covered = 0.0;
+                for [a, b] in parts {
+                    let gradient = (b - a).normalize() / total;
+                    self.draw([a, b], role(Linear { constant: covered - gradient.dot(&a), gradient }));
+                    covered += (b - a).norm() / total;
+                }
+            }
+            PlaceKind::Group(name) => {
+                let (section, tags) = self.group(1, name, &place.span)?;
+                let edges = section.entities[1].iter().filter(|edge| edge.groups.iter().any(|tag| tags.contains(tag)));
+                let edges: Vec<[Point; 2]> =
+                    edges.map(|edge| [0, 1].map(|end| self.local(section.points[edge.corners[end]]))).collect();
+                let along = along_longer_side(Extent::of(edges.iter().flatten().copied()));
+                for ends in edges {
+                    self.draw(ends, role(along));
                 }
             }
         }
@@ -131,12 +162,6 @@ impl<'a> Drawing<'a> {
         if let Some(water) = &definition.water {
             self.table = water.table.iter().map(|&p| self.local(p)).collect();
             let (first, last) = (self.table[0], self.table[self.table.len() - 1]);
-            if first.x > self.bounds.min.x + self.tolerance || last.x < self.bounds.max.x - self.tolerance {
-                self.warnings.push(self.problem.source.warning(
-                    &water.span,
-                    "the water table stops short of the model's sides, and is continued level from its ends",
-                ));
-            }
             self.table.insert(0, point(frame.min.x.min(first.x), first.y));
             self.table.push(point(frame.max.x.max(last.x), last.y));
             for pair in self.table.clone().windows(2) {

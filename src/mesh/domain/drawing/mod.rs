@@ -5,11 +5,12 @@ mod painting;
 
 use super::{FACTORED, FIXED, Loads};
 use crate::error::{Error, Result};
-use crate::geometry::{BoxIndex, Extent, Linear, Point, point};
+use crate::geometry::{BoxIndex, Extent, Linear, Point, point, polygon_area};
 use crate::mesh::arrangement::Arrangement;
 use crate::mesh::gmsh::Section;
 use crate::mesh::snapping_distance;
 use crate::problem::{Definition, Fill, Place, Problem, Quantity, Shape, Span};
+use std::collections::HashSet;
 
 /// The table of the problem file that a place belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +21,31 @@ pub(super) enum Owner {
     Load(usize),
 }
 
+/// A table that only picks out faces which are there already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Picker {
+    BodyFace { body: usize, face: usize },
+    Ruling(usize),
+}
+
+/// The polygons that together make the skin, and the lines that bound them.
+#[derive(Default)]
+pub(super) struct Skin {
+    pub polygons: Vec<Vec<Point>>,
+    pub outline: Vec<[Point; 2]>,
+}
+
+/// How much of a problem to draw.
+#[derive(Clone, Copy)]
+pub(super) enum Detail<'a> {
+    Regions,
+    /// With `keep_cells`, every edge of the mesh file is drawn.
+    Everything {
+        keep_cells: bool,
+        skin: &'a Skin,
+    },
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Role {
     Divider,
@@ -27,6 +53,7 @@ pub(super) enum Role {
     CellEdge,
     /// Part of a place, with how far along the place a point lies, from 0 to 1.
     Place(Owner, Linear),
+    Pick(Picker),
 }
 
 #[derive(Clone, Default)]
@@ -36,15 +63,16 @@ pub(super) struct Patch {
     /// A point well inside it.
     pub sample: Point,
     pub triangles: Vec<[Point; 3]>,
+    pub is_skin: bool,
     /// Whether no line closes it off from the outside. Snapping can leave such a sliver within a polygon.
     is_open: bool,
 }
 
 pub(super) struct Drawing<'a> {
     pub problem: &'a Problem,
-    section: Option<&'a Section>,
+    pub section: Option<&'a Section>,
     pub origin: Point,
-    bounds: Extent,
+    pub bounds: Extent,
     pub tolerance: f64,
     lines: Vec<[Point; 2]>,
     pub roles: Vec<Role>,
@@ -58,12 +86,9 @@ pub(super) struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    pub fn new(problem: &'a Problem, section: Option<&'a Section>, keep_cells: bool) -> Result<Self> {
+    pub fn new(problem: &'a Problem, section: Option<&'a Section>, detail: Detail) -> Result<Self> {
         let definition = &problem.definition;
-        let solid = definition.regions.iter().filter(|region| region.fill != Fill::Void);
-        let polygons = solid
-            .filter_map(|region| if let Shape::Polygon(points) = &region.shape { Some(points.clone()) } else { None });
-        let whole = section.map_or_else(|| Extent::of(polygons.flatten()), Section::extent);
+        let whole = extent_of(definition, section);
         let origin = point(if definition.settings.axisymmetric { 0.0 } else { whole.centre().x }, whole.centre().y);
         let mut drawing = Self {
             problem,
@@ -84,10 +109,14 @@ impl<'a> Drawing<'a> {
                 "the model is too small for its distance from the origin to be resolved. Move it nearer to (0, 0)",
             ));
         }
-        let cell_regions = drawing.draw_cells(keep_cells)?;
+        let cell_regions = drawing.draw_cells(matches!(detail, Detail::Everything { keep_cells: true, .. }))?;
         let polygons = drawing.draw_polygons()?;
-        drawing.draw_places()?;
-        drawing.draw_water_and_levels();
+        if let Detail::Everything { skin, .. } = detail {
+            drawing.draw_places()?;
+            drawing.draw_pickers()?;
+            drawing.draw_water_and_levels();
+            drawing.draw_skin(skin);
+        }
         drawing.arrangement =
             Arrangement::new(&drawing.lines, drawing.tolerance).map_err(|fault| problem.source.fault(fault))?;
         let snapped = BoxIndex::of_points(&drawing.arrangement.points);
@@ -96,7 +125,9 @@ impl<'a> Drawing<'a> {
         }
         drawing.find_patches()?;
         drawing.paint(&cell_regions, &polygons)?;
-        drawing.note_slivers();
+        if let Detail::Everything { skin, .. } = detail {
+            drawing.paint_skin(skin);
+        }
         if let (true, (seismic, false)) = (definition.gravity_factored, definition.seismic)
             && seismic != Point::zeros()
             && definition.settings.find != Quantity::SafetyFactor
@@ -152,6 +183,29 @@ impl<'a> Drawing<'a> {
         matches!(self.fill(patch), Some(Fill::Soil(_)))
     }
 
+    pub fn is_solid(&self, patch: Option<usize>) -> bool {
+        matches!(self.fill(patch), Some(Fill::Soil(_) | Fill::Body(_)))
+    }
+
+    /// Each piece both ways round, with the patch on its left and the one on its right.
+    pub fn directed_pieces(&self) -> impl Iterator<Item = ([usize; 2], [Option<usize>; 2])> {
+        self.arrangement.pieces.iter().zip(&self.beside).flat_map(|(piece, &[left, right])| {
+            [(piece.ends, [left, right]), ([piece.ends[1], piece.ends[0]], [right, left])]
+        })
+    }
+
+    /// The ends, both ways round, of the pieces along a picker's line or group.
+    pub fn picked(&self, picker: Picker) -> HashSet<[usize; 2]> {
+        let is_own = |line: &usize| matches!(self.roles[*line], Role::Pick(own) if own == picker);
+        let pieces = self.arrangement.pieces.iter().filter(|piece| piece.lines.iter().any(is_own));
+        pieces.flat_map(|piece| [piece.ends, [piece.ends[1], piece.ends[0]]]).collect()
+    }
+
+    pub fn area_of(&self, fill: Fill) -> f64 {
+        let own = self.patches.iter().filter(|patch| patch.fill == Some(fill));
+        own.flat_map(|patch| &patch.triangles).map(|corners| polygon_area(corners)).sum()
+    }
+
     pub fn body_triangles(&self, body: usize) -> impl Iterator<Item = [Point; 3]> {
         let own = self.patches.iter().filter(move |patch| patch.fill == Some(Fill::Body(body)));
         own.flat_map(|patch| patch.triangles.iter().copied())
@@ -159,10 +213,7 @@ impl<'a> Drawing<'a> {
 
     /// The outlines of the bodies with an area: the body, a piece that has it on the left, and what is on the right.
     pub fn body_faces(&self) -> impl Iterator<Item = (usize, [usize; 2], Option<Fill>)> {
-        let sides = self.arrangement.pieces.iter().zip(&self.beside).flat_map(|(piece, &[left, right])| {
-            [(left, piece.ends, right), (right, [piece.ends[1], piece.ends[0]], left)]
-        });
-        sides.filter_map(|(own, ends, other)| match self.fill(own) {
+        self.directed_pieces().filter_map(|(ends, [own, other])| match self.fill(own) {
             Some(Fill::Body(body)) if self.fill(other) != self.fill(own) => Some((body, ends, self.fill(other))),
             _ => None,
         })
@@ -207,4 +258,16 @@ pub(super) fn along_longer_side(extent: Extent) -> Linear {
     let direction = if extent.span().x >= extent.span().y { point(1.0, 0.0) } else { point(0.0, 1.0) };
     let gradient = direction / extent.size().max(f64::MIN_POSITIVE);
     Linear { constant: -gradient.dot(&extent.min), gradient }
+}
+
+/// The box round the mesh, or else round every polygon that is not a void.
+pub(super) fn extent_of(definition: &Definition, section: Option<&Section>) -> Extent {
+    if let Some(section) = section {
+        return section.extent();
+    }
+    let solid = definition.regions.iter().filter(|region| region.fill != Fill::Void);
+    Extent::of(solid.flat_map(|region| match &region.shape {
+        Shape::Polygon(points) => points.clone(),
+        _ => Vec::new(),
+    }))
 }

@@ -1,12 +1,11 @@
 //! The patches between the lines, and which region fills each.
 
-use super::{Drawing, Patch};
+use super::{Drawing, Patch, Skin};
 use crate::error::Result;
 use crate::geometry::{BoxIndex, Extent, Point, polygon_contains, twice_area};
 use crate::mesh::Links;
 use crate::mesh::arrangement::{Arrangement, patches};
 use crate::problem::{Fill, Shape};
-use std::collections::BTreeMap;
 
 impl Drawing<'_> {
     pub(super) fn find_patches(&mut self) -> Result<()> {
@@ -102,26 +101,10 @@ impl Drawing<'_> {
         Ok(())
     }
 
-    /// Layers or bodies typed with rounded coordinates can leave a hairline gap, which acts as an open crack.
-    pub(super) fn note_slivers(&mut self) {
-        let mut rims: BTreeMap<usize, [f64; 2]> = BTreeMap::new();
-        for (piece, &[left, right]) in self.arrangement.pieces.iter().zip(&self.beside) {
-            let [a, b] = self.arrangement.ends(piece);
-            for (patch, other) in [(left, right), (right, left)] {
-                if let Some(patch) = patch.filter(|&patch| self.patches[patch].fill.is_none()) {
-                    let is_solid = self.fill(other).is_some_and(|fill| fill != Fill::Void);
-                    rims.entry(patch).or_default()[usize::from(is_solid)] += (b - a).norm();
-                }
-            }
-        }
-        let sliver = rims.into_iter().find(|&(patch, [other, solid])| {
-            let triangles = &self.patches[patch].triangles;
-            let area: f64 = triangles.iter().map(|&[a, b, c]| twice_area(a, b, c) / 2.0).sum();
-            let reach = Extent::of(triangles.iter().flatten().copied()).size();
-            other < 0.1 * solid && solid > 1.7 * reach && area < 2e-3 * solid * solid
-        });
-        if let Some((patch, _)) = sliver {
-            self.warnings.push(format!("a thin gap near {} is in no region, and acts as an open crack. If its two sides should touch, give them the same points, or let the later one overlap", self.describe(self.patches[patch].sample)));
+    pub(super) fn paint_skin(&mut self, skin: &Skin) {
+        let index = BoxIndex::new(skin.polygons.iter().map(|polygon| Extent::of(polygon.iter().copied())));
+        for patch in &mut self.patches {
+            patch.is_skin = index.near(patch.sample, 0.0).any(|at| polygon_contains(&skin.polygons[at], patch.sample));
         }
     }
 }

@@ -1,0 +1,150 @@
+//! Closes the hairline gaps that coordinates typed to a few decimals leave.
+//!
+//! Points are moved in a copy of the problem, in the user's coordinates, before anything is drawn. What is
+//! listed first keeps its place.
+
+mod places;
+mod regions;
+mod table;
+mod targets;
+
+use super::Domain;
+use super::drawing::{Detail, Drawing, extent_of};
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::mesh::gmsh::Section;
+use crate::mesh::snapping_distance;
+use crate::numeric::significant;
+use crate::problem::{Fill, Problem, Source, Span};
+
+/// As shares of the model's size: the widest gap that is closed between regions, and under a line. A line
+/// off the boundary has no other meaning, so it may be further off.
+const HAIRLINE: f64 = 1e-4;
+const OFF_LINE: f64 = 5e-4;
+
+#[derive(Clone, Copy)]
+struct Reach {
+    /// Points this near are one already.
+    noise: f64,
+    hairline: f64,
+    off_line: f64,
+}
+
+/// A point that was moved, or added to a line.
+#[derive(Clone, Copy)]
+struct Move {
+    to: Point,
+    distance: f64,
+}
+
+enum Change {
+    Snapped {
+        what: String,
+        moves: Vec<Move>,
+    },
+    /// A fall of the water table was lowered onto the ground.
+    Lowered {
+        near: Point,
+        warning: Option<String>,
+    },
+}
+
+#[derive(Default)]
+pub(super) struct Mending(Vec<Change>);
+
+/// The outlines of the regions, each with the soil or a body on its left.
+struct Outlines {
+    of_soil: Vec<[Point; 2]>,
+    against_air: Vec<[Point; 2]>,
+}
+
+pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<Mending> {
+    let (extent, snap) = (extent_of(&problem.definition, section), problem.definition.settings.snap);
+    let reach = Reach {
+        noise: snapping_distance(extent),
+        hairline: snap.unwrap_or(HAIRLINE * extent.size()),
+        off_line: snap.unwrap_or(OFF_LINE * extent.size()),
+    };
+    if reach.hairline > 0.01 * extent.size() {
+        return Err(problem.source.fault(format!(
+            "`snap` is over a hundredth of the model, and would reshape it. Keep it below {}",
+            significant(0.01 * extent.size(), 3)
+        )));
+    }
+    let typed = Drawing::new(problem, section, Detail::Regions)?;
+    let mut outlines = Outlines::of(&typed);
+    let mut closed = problem.clone();
+    let mut mending = Mending::default();
+    regions::close_gaps(&mut closed, section, reach, &mut mending);
+    if !mending.0.is_empty() {
+        match Drawing::new(&closed, section, Detail::Regions) {
+            Ok(drawing) if keeps_every_material(&typed, &drawing) => outlines = Outlines::of(&drawing),
+            _ => (closed, mending) = (problem.clone(), Mending::default()),
+        }
+    }
+    places::snap_lines(&mut closed, &outlines, reach, &mut mending);
+    table::mend(&mut closed, &outlines, reach, &mut mending);
+    *problem = closed;
+    Ok(mending)
+}
+
+/// A material that is little more than a hairline is a seam, and is meant.
+fn keeps_every_material(typed: &Drawing, mended: &Drawing) -> bool {
+    let mut fills = (0..typed.definition().materials.len()).map(Fill::Soil);
+    fills.all(|fill| mended.area_of(fill) >= 0.5 * typed.area_of(fill))
+}
+
+impl Outlines {
+    fn of(drawing: &Drawing) -> Self {
+        let mut outlines = Self { of_soil: Vec::new(), against_air: Vec::new() };
+        for (ends, [own, beyond]) in drawing.directed_pieces() {
+            let ends = ends.map(|end| drawing.arrangement.points[end] + drawing.origin);
+            if drawing.is_soil(own) && !drawing.is_soil(beyond) {
+                outlines.of_soil.push(ends);
+            }
+            if drawing.is_solid(own) && !drawing.is_solid(beyond) {
+                outlines.against_air.push(ends);
+            }
+        }
+        outlines
+    }
+}
+
+impl Mending {
+    fn record(&mut self, source: &Source, what: &str, span: &Span, moves: Vec<Move>) {
+        if !moves.is_empty() {
+            self.0.push(Change::Snapped { what: format!("the {what} on line {}", source.line_number(span)), moves });
+        }
+    }
+
+    pub fn note(self, domain: &mut Domain) {
+        for change in self.0 {
+            match change {
+                Change::Snapped { what, moves } => {
+                    let farthest =
+                        moves.iter().fold(moves[0], |most, own| if own.distance > most.distance { *own } else { most });
+                    let others =
+                        if moves.len() > 1 { format!(", the most of {} points", moves.len()) } else { String::new() };
+                    domain.notes.assumptions.push(format!(
+                        "{what} is snapped to what it nearly meets, closing a hairline gap or overlap: it moves by {} at {}{others}",
+                        significant(farthest.distance, 2),
+                        domain.describe(farthest.to - domain.origin)
+                    ));
+                    domain.notes.moved.extend(moves.iter().map(|own| own.to - domain.origin));
+                }
+                Change::Lowered { near, warning } => {
+                    let assumed = format!(
+                        "the water table falls steeply through the air near {}, where water cannot stand, and is lowered onto the ground",
+                        domain.describe(near - domain.origin)
+                    );
+                    domain
+                        .notes
+                        .warnings
+                        .extend(warning.map(|place| format!("{place}{assumed}. Draw it along the face")));
+                    domain.notes.assumptions.push(assumed);
+                    domain.notes.moved.push(near - domain.origin);
+                }
+            }
+        }
+    }
+}

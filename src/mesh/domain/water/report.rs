@@ -1,0 +1,191 @@
+//! Says which faces below the table are wet and which are dry, and warns where that is in doubt.
+
+use super::rule::{Shore, is_on_side};
+use crate::geometry::{Point, height_at};
+use crate::mesh::domain::drawing::Drawing;
+use crate::mesh::domain::outside::{Face, Kind, any_in_run, runs, stretches};
+use crate::mesh::domain::rigid::thrusts;
+use crate::mesh::domain::{Domain, Wetting};
+use crate::numeric::{largest, significant};
+use crate::problem::Wetness;
+use std::collections::{BTreeMap, HashSet};
+
+/// Water shallower than this share of the model's height does not matter.
+const SHALLOW: f64 = 5e-3;
+/// Water that stands against a face steeper than 60 degrees may be an excavation that is meant to be dry.
+const STEEP: f64 = 0.5;
+/// A table that differs by this share of the water's depth, across a face, was drawn so on purpose.
+const STEPPED: f64 = 0.25;
+const MOST_WARNINGS: usize = 6;
+
+struct Reporter<'a> {
+    drawing: &'a Drawing<'a>,
+    shore: &'a Shore<'a>,
+    is_wet: &'a [bool],
+    /// For each face, whether some of its stretch of boundary is above the water, or barely under it.
+    is_near_surface: Vec<bool>,
+}
+
+pub(super) fn note_faces(domain: &mut Domain, drawing: &Drawing, shore: &Shore, is_wet: &[bool]) {
+    let shallow = SHALLOW * domain.extent.span().y;
+    let barely_covered = |face: usize| depths(drawing, shore, face).iter().any(|depth| *depth < shallow);
+    let reporter =
+        Reporter { drawing, shore, is_wet, is_near_surface: any_in_run(&stretches(shore.faces), barely_covered) };
+    let mut warnings = Vec::new();
+    for group in reporter.groups() {
+        let wetting = reporter.wetting(domain, &group);
+        let assumed = reporter.sentence(domain, &group, &wetting);
+        let is_deep = group.iter().any(|&face| largest(depths(drawing, shore, face)) > shallow);
+        if is_deep && shore.said[group[0]].is_none() && reporter.matters(domain, &group) {
+            warnings.extend(reporter.cure(domain, &group).map(|cure| (group[0], format!("{assumed}. {cure}"))));
+        }
+        domain.notes.assumptions.push(assumed);
+        domain.notes.wettings.push(wetting);
+    }
+    warnings.truncate(MOST_WARNINGS);
+    warnings.extend(reporter.dry_beside_a_pond(domain));
+    let definition = drawing.definition();
+    for (face, message) in warnings {
+        let of_body = shore.faces[face].body().map(|body| &definition.bodies[body].span);
+        if let Some(span) = of_body.or(definition.water.as_ref().map(|water| &water.span)) {
+            domain.notes.warnings.push(drawing.problem.source.warning(span, &message));
+        }
+    }
+}
+
+/// How far each end of a face is below the table.
+fn depths(drawing: &Drawing, shore: &Shore, face: usize) -> [f64; 2] {
+    let weight = drawing.definition().water.as_ref().map_or(1.0, |water| water.unit_weight);
+    shore.faces[face].points.map(|p| shore.pressures[face].map_or(0.0, |pressure| pressure.at(p) / weight))
+}
+
+impl Reporter<'_> {
+    /// Faces below the table that adjoin, belong to one thing, and were judged alike.
+    fn groups(&self) -> Vec<Vec<usize>> {
+        let shore = self.shore;
+        let nature = |face: usize| (shore.faces[face].body(), self.is_wet[face], shore.said[face].is_some());
+        let below: Vec<usize> = (0..shore.faces.len()).filter(|&face| shore.is_below_table(face)).collect();
+        let mut runs_by_nature = BTreeMap::new();
+        let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+        for face in below {
+            let own = runs_by_nature.entry(nature(face)).or_insert_with(|| {
+                runs(shore.faces, |other| shore.is_below_table(other) && nature(other) == nature(face))
+            });
+            groups.entry((nature(face), own[face])).or_default().push(face);
+        }
+        groups.into_values().collect()
+    }
+
+    fn thrusts(&self, domain: &Domain, group: &[usize]) -> Vec<(Point, Point)> {
+        let shore = self.shore;
+        let on = |face: usize| thrusts(domain, shore.faces[face].points, shore.pressures[face].unwrap_or_default());
+        group.iter().flat_map(|&face| on(face)).collect()
+    }
+
+    fn wetting(&self, domain: &Domain, group: &[usize]) -> Wetting {
+        let wetness = if self.is_wet[group[0]] { Wetness::Wet } else { Wetness::Dry };
+        let faces = group.iter().map(|&face| self.shore.faces[face].points).collect();
+        let mut wetting = Wetting::new(wetness, faces, &self.thrusts(domain, group));
+        if domain.axisymmetric && self.shore.faces[group[0]].body().is_some() {
+            wetting.force.x = 0.0;
+        }
+        wetting
+    }
+
+    /// "from (0, 0) to (4, 2)", or "round (3, -5)" for faces that close on themselves.
+    fn place(&self, domain: &Domain, group: &[usize], centre: Point) -> String {
+        let ends = |end: usize| group.iter().map(move |&face| self.shore.faces[face].ends[end]);
+        let (starts, finishes): (HashSet<usize>, HashSet<usize>) = (ends(0).collect(), ends(1).collect());
+        match (ends(1).find(|end| !starts.contains(end)), ends(0).find(|end| !finishes.contains(end))) {
+            (Some(from), Some(to)) => {
+                format!("from {} to {}", domain.describe(domain.points[from]), domain.describe(domain.points[to]))
+            }
+            _ => format!("round {}", domain.describe_roughly(centre)),
+        }
+    }
+
+    fn sentence(&self, domain: &Domain, group: &[usize], wetting: &Wetting) -> String {
+        let owner = self.shore.faces[group[0]].body().map(|body| format!("`{}`", domain.bodies[body].name));
+        let face = format!("{} {}", owner.unwrap_or("the soil".into()), self.place(domain, group, wetting.centre));
+        let pressure_on =
+            |face: usize| self.shore.faces[face].points.map(|p| self.shore.pressures[face].unwrap_or_default().at(p));
+        let force = format!(
+            "a force of {} in x and {} in y, at pressures up to {}",
+            significant(wetting.force.x, 4),
+            significant(wetting.force.y, 4),
+            significant(largest(group.iter().flat_map(|&face| pressure_on(face))), 4)
+        );
+        match (wetting.wetness, self.shore.said[group[0]]) {
+            (Wetness::Wet, Some(_)) => format!("{face} is wet, as stated: water presses on it with {force}"),
+            (Wetness::Wet, None) => format!("{face} is taken to have water standing on it, with {force}"),
+            (Wetness::Dry, Some(_)) => format!("{face} is dry, as stated. Water would press on it with {force}"),
+            (Wetness::Dry, None) => {
+                format!(
+                    "{face} lies below the water table, and is taken to be dry. Water would press on it with {force}"
+                )
+            }
+        }
+    }
+
+    /// Water on a body matters only if it can move it.
+    fn matters(&self, domain: &Domain, group: &[usize]) -> bool {
+        let Some(body) = self.shore.faces[group[0]].body().map(|body| &domain.bodies[body]) else { return true };
+        let thrusts = self.thrusts(domain, group);
+        let total: f64 = thrusts.iter().map(|(_, force)| force.norm()).sum();
+        [1.0, 1.0, body.lever].into_iter().enumerate().any(|(motion, arm)| {
+            let work: f64 = thrusts.iter().map(|(p, force)| body.motions(*p)[motion].dot(force)).sum();
+            body.free[motion] && work.abs() > 1e-6 * total * arm
+        })
+    }
+
+    /// How to settle the wetting of some faces, if it is in doubt.
+    fn cure(&self, domain: &Domain, group: &[usize]) -> Option<&'static str> {
+        let is_body = self.shore.faces[group[0]].body().is_some();
+        if !self.is_wet[group[0]] {
+            return Some(if is_body {
+                "Set `submerged` to true or false, or name the face under [[water.wet]] or [[water.dry]]"
+            } else {
+                "To settle it, name the face under [[water.wet]] or [[water.dry]]"
+            });
+        }
+        group.iter().any(|&face| self.may_be_meant_dry(domain, face)).then_some(
+            "If it is kept dry, step the water table down at its face. If it is wet, name it under [[water.wet]]",
+        )
+    }
+
+    /// A table drawn straight across an excavation floods it, which holds its sides up.
+    fn may_be_meant_dry(&self, domain: &Domain, index: usize) -> bool {
+        let face = &self.shore.faces[index];
+        let is_steep = face.normal().y.abs() < STEEP;
+        let may_be_wall = is_steep && (matches!(face.kind, Kind::Line(_)) || is_on_side(domain, self.drawing, face));
+        let may_be_pit = (is_steep || face.borders_void) && self.is_near_surface[index];
+        let depth = largest(depths(self.drawing, self.shore, index));
+        !face.is_cut_off() && (may_be_wall || may_be_pit) && depth > 0.0 && !self.is_stepped_across(face, depth)
+    }
+
+    fn is_stepped_across(&self, face: &Face, depth: f64) -> bool {
+        let table = &self.drawing.table;
+        let level = |x: f64| table.windows(2).find_map(|pair| height_at([pair[0], pair[1]], x));
+        let outside = face.just_outside(self.drawing).x;
+        let behind = outside - face.normal().x * depth;
+        level(outside).zip(level(behind)).is_some_and(|(outside, behind)| (outside - behind).abs() > STEPPED * depth)
+    }
+
+    /// A body that is said to be dry, where the ground beside it is only taken to be wet.
+    fn dry_beside_a_pond(&self, domain: &Domain) -> Option<(usize, String)> {
+        let shore = self.shore;
+        let below = || (0..shore.faces.len()).filter(|&face| shore.is_below_table(face));
+        let ponded = below()
+            .filter(|&face| self.is_wet[face] && shore.said[face].is_none() && shore.faces[face].body().is_none());
+        let shoreline: HashSet<usize> = ponded.flat_map(|face| shore.faces[face].ends).collect();
+        below().filter(|&face| !self.is_wet[face]).find_map(|face| {
+            let end = shore.faces[face].ends.into_iter().find(|end| shoreline.contains(end))?;
+            let message = format!(
+                "`{}` is dry at {}, yet water stands on the ground beside it. To keep an excavation dry, step the water table down at its face",
+                domain.bodies[shore.faces[face].body()?].name,
+                domain.describe(domain.points[end])
+            );
+            Some((face, message))
+        })
+    }
+}
