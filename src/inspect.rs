@@ -1,10 +1,10 @@
 //! Describes a mesh or a problem without solving it.
 
-use crate::analysis::{domain_from, section_from};
+use crate::analysis::{add_obstacles, domain_from, section_from};
 use crate::error::Result;
 use crate::geometry::{Extent, Point, polygon_area};
 use crate::mesh::Mesh;
-use crate::mesh::domain::Condition;
+use crate::mesh::domain::{Condition, Reading};
 use crate::mesh::gmsh::{Section, is_script, mesh_bytes};
 use crate::numeric::significant;
 use crate::output::model::{draw_model, draw_section};
@@ -44,8 +44,10 @@ pub struct Inspection {
     pub extent: [[f64; 2]; 2],
     /// The mesh's groups, and then a problem's materials, supports and bodies.
     pub groups: Vec<Group>,
-    /// Anything that was assumed in reading the file.
+    /// What may not be as its author meant.
     pub warnings: Vec<String>,
+    /// Everything that was inferred in reading a problem, as sentences.
+    pub assumptions: Vec<String>,
     #[serde(skip)]
     subject: Subject,
 }
@@ -127,6 +129,7 @@ impl Inspection {
             extent: corners(section.extent()),
             groups: members.into_iter().filter_map(describe).collect(),
             warnings: section.warnings.clone(),
+            assumptions: Vec::new(),
             subject: Subject::Mesh(section.into()),
         }
     }
@@ -134,7 +137,8 @@ impl Inspection {
     /// Builds a problem's geometry, with the errors that solving it would give for that.
     pub fn of_problem(problem: &Problem) -> Result<Self> {
         let section = section_from(problem, problem.read_mesh()?.as_deref())?;
-        let domain = domain_from(problem, section.as_ref())?;
+        let mut domain = domain_from(problem, section.as_ref(), Reading::Current)?;
+        add_obstacles(&mut domain);
         let file = section.map(Self::of_section);
         let mesh = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
         let (cells, nodes, mut groups) = file.map_or((mesh.triangles.len(), mesh.points.len(), Vec::new()), |file| {
@@ -165,6 +169,7 @@ impl Inspection {
             extent: corners(Extent::of([domain.extent.min + domain.origin, domain.extent.max + domain.origin])),
             groups,
             warnings: domain.notes.warnings.clone(),
+            assumptions: domain.notes.assumptions.clone(),
             subject: Subject::Model(Box::new((domain, problem.clone()))),
         })
     }
@@ -226,6 +231,9 @@ impl std::fmt::Display for Inspection {
                 measure[group.dimension],
                 place(group.extent)
             )?;
+        }
+        for assumption in &self.assumptions {
+            write!(out, "\nassumed {assumption}")?;
         }
         Ok(())
     }

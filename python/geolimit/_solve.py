@@ -2,6 +2,7 @@
 
 import html
 import json
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -25,6 +26,8 @@ class Solution:
         self.gap: float | None = self.summary["gap"]
         self.estimate: float | None = self.summary["estimate"]
         self.warnings: list[str] = self.summary["warnings"]
+        self.assumptions: list[str] = self.summary["assumptions"]
+        self.stands_without_factored_loads: bool | None = self.summary["stands_without_factored_loads"]
 
     @cached_property
     def stresses(self) -> dict[str, NDArray[Any]] | None:
@@ -43,15 +46,19 @@ class Solution:
 
     def save(self, folder: Path) -> bool:
         """Writes what `geolimit solve` writes. False if it found nothing, and so left an earlier result there."""
-        return self._solution.save(folder)
+        is_written, faults = self._solution.save(folder)
+        for fault in faults:
+            warnings.warn(fault, stacklevel=2)
+        return is_written
 
     def __repr__(self) -> str:
         return self._solution.answer()
 
     def _repr_html_(self) -> str:
-        figure = next(self.figures[name] for name in ("mechanism", "utilisation", "model") if name in self.figures)
-        warnings = "".join(f"<p>Warning: {html.escape(warning)}</p>" for warning in self.warnings)
-        return f'<div style="max-width:900px"><p><b>{html.escape(repr(self))}</b></p>{warnings}{figure}</div>'
+        shown = (self.figures[name] for name in ("mechanism", "utilisation", "model") if name in self.figures)
+        figure = next(shown, "")
+        notes = "".join(f"<p>Warning: {html.escape(warning)}</p>" for warning in self.warnings)
+        return f'<div style="max-width:900px"><p><b>{html.escape(repr(self))}</b></p>{notes}{figure}</div>'
 
 
 def solve(
@@ -75,9 +82,9 @@ def solve(
 
 
 def verify(folder: Path) -> dict[str, Any]:
-    """Checks a saved result from its fields, and gives its `lower`, `upper` and `checks`.
+    """Checks a saved result from its fields, and gives its `lower`, `upper`, `checks` and what is `unchecked`.
 
-    Raises `RejectedError` if a bound that it claims does not stand.
+    Raises `RejectedError` if anything that it claims does not stand.
     """
     verification: dict[str, Any] = json.loads(_native.verify(folder))
     return verification

@@ -140,8 +140,13 @@ impl Solution {
         interruptibly(py, 0, |_| self.0.figures().into_iter().map(|figure| (figure.name, figure.svg)).collect())
     }
 
-    fn save(&self, py: Python<'_>, folder: PathBuf) -> PyResult<bool> {
-        interruptibly(py, 0, |_| self.0.save(folder))?.map_err(raised)
+    fn save(&self, py: Python<'_>, folder: PathBuf) -> PyResult<(bool, Vec<String>)> {
+        let save = |_: &_| {
+            let mut warnings = Vec::new();
+            let is_written = self.0.save_with(folder, |warning| warnings.push(warning.to_string()))?;
+            Ok((is_written, warnings))
+        };
+        interruptibly(py, 0, save)?.map_err(raised)
     }
 }
 

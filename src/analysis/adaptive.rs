@@ -2,6 +2,7 @@
 
 use super::indicator::{Guides, Indicator};
 use super::load_factor::LoadFactorSearch;
+use super::progress::Progress;
 use super::refine::next_sizes;
 use super::run::{Findings, Proofs, Run};
 use super::safety_factor::SafetyFactorSearch;
@@ -31,7 +32,7 @@ pub(super) struct Step {
     pub expected_gap: f64,
     /// The duality gap to solve to.
     pub tolerance: f64,
-    pub is_last: bool,
+    pub may_be_last: bool,
 }
 
 impl Step {
@@ -112,6 +113,23 @@ pub(super) fn cloud_of(domain: &Domain, coarsest: &Mesh, points: usize) -> Resul
 }
 
 pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut Findings) -> Result<Ending, Ending> {
+    let search_from = |mesh: &Mesh| -> Box<dyn Search> {
+        match run.settings.find {
+            Quantity::SafetyFactor => Box::new(SafetyFactorSearch::default()),
+            _ => Box::new(LoadFactorSearch::new(run.likely_stress(mesh))),
+        }
+    };
+    refine(run, given, keep_given, search_from, findings)
+}
+
+/// Runs a search on finer and finer meshes.
+pub(super) fn refine(
+    run: &Run,
+    given: Mesh,
+    keep_given: bool,
+    search_from: impl Fn(&Mesh) -> Box<dyn Search>,
+    findings: &mut Findings,
+) -> Result<Ending, Ending> {
     let (domain, settings) = (run.domain, run.settings);
     let singular = singular_points(domain, &given);
     let mut mesh = if keep_given {
@@ -119,15 +137,14 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut F
     } else {
         run.timed("mesh", || graded_mesh(domain, &singular, 1.0, settings.max_elements)).map_err(Ending::unmeshable)?
     };
-    let mut search: Box<dyn Search> = match settings.find {
-        Quantity::SafetyFactor => Box::new(SafetyFactorSearch::default()),
-        _ => Box::new(LoadFactorSearch::new(run.likely_stress(&mesh))),
-    };
+    let mut search = search_from(&mesh);
     let degree = settings.degree.unwrap_or(if settings.backend == BackendKind::Highs { 1 } else { 2 });
-    let (mut expected_gap, mut passes_at_limit, mut barren_passes) = (settings.gap, 0, 0);
+    let mut progress = Progress::new(run.patience);
+    let (mut expected_gap, mut passes_at_limit) = (settings.gap, 0);
     loop {
         let elements = mesh.triangles.len();
         passes_at_limit += usize::from(elements * 10 >= settings.max_elements * 8);
+        let is_last = !settings.adapt || passes_at_limit >= 2 || findings.history.len() + 1 >= MOST_PASSES;
         let step = Step {
             fans: singular.iter().map(|point| mesh.corners[point.corner]).collect(),
             mesh: Arc::new(mesh),
@@ -138,7 +155,7 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut F
             } else {
                 (1e-3 * settings.gap).clamp(1e-7, 1e-5)
             },
-            is_last: !settings.adapt || passes_at_limit >= 2 || findings.history.len() + 1 >= MOST_PASSES,
+            may_be_last: is_last || progress.is_on_last_chance(),
         };
         run.grace.store(
             findings.history.is_empty() && elements < 1000 && settings.backend != BackendKind::Highs,
@@ -157,13 +174,16 @@ pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut F
             return Ok(ending);
         }
         let reached = gap_between(guides.estimates[0], guides.estimates[1]).map(f64::abs);
-        barren_passes = if reached.is_some_and(|gap| gap < 0.98) { 0 } else { barren_passes + 1 };
-        if step.is_last || barren_passes >= 6 {
+        // A mesh that is fine enough helps only if its bounds can be proven.
+        let proven = proofs.gap(settings.find);
+        progress
+            .record(reached.zip(proven).map(|(reached, proven)| if reached < settings.gap { proven } else { reached }));
+        if is_last || progress.has_stalled() {
             return Ok(cut_short(run, proofs, passes_at_limit > 0));
         }
 
         let growth =
-            if barren_passes > 0 { 1.6 } else { reached.map_or(GROWTH, |gap| growth_to_close(gap / settings.gap)) };
+            if progress.is_barren() { 1.6 } else { reached.map_or(GROWTH, |gap| growth_to_close(gap / settings.gap)) };
         let wanted = (elements as f64 * growth).min(0.92 * settings.max_elements as f64);
         expected_gap = reached.map_or(0.1, |gap| gap * (elements as f64 / wanted).powf(RATE)).max(0.8 * settings.gap);
         let next = run.timed("mesh", || {
@@ -201,6 +221,14 @@ fn cut_short(run: &Run, proofs: &Proofs, at_limit: bool) -> Ending {
         _ if at_limit => Ending::because(
             Status::Stopped,
             format!("stopped at the limit of {} elements (max_elements)", run.settings.max_elements),
+        ),
+        _ if proofs.stresses.is_none() => Ending::because(
+            Status::Stopped,
+            "stopped, as finer meshes were finding no safe stress field. Some part may be unable to stand at all: see where the mechanism is",
+        ),
+        _ if proofs.mechanism.is_none() => Ending::because(
+            Status::Stopped,
+            "stopped, as finer meshes were finding no mechanism. The soil may be too confined to collapse",
         ),
         _ => Ending::because(Status::Stopped, "stopped, as finer meshes were not closing the gap"),
     }

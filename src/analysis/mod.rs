@@ -1,14 +1,17 @@
 //! From a problem to its answer.
 
 mod adaptive;
-mod advice;
+pub(crate) mod advice;
 mod indicator;
-mod load_factor;
+pub(crate) mod load_factor;
+mod meaning;
 mod mesh_free;
+mod progress;
 mod refine;
 mod rigid_block;
 mod run;
-mod safety_factor;
+pub(crate) mod safety_factor;
+pub(crate) mod standing;
 pub(crate) mod summary;
 #[cfg(test)]
 mod tests;
@@ -18,14 +21,17 @@ pub use summary::{Checks, Effort, Pass, Status, Summary};
 
 use crate::error::Result;
 use crate::mesh::Mesh;
-use crate::mesh::domain::{Condition, Domain, Reading};
+use crate::mesh::domain::{Condition, Domain, Notes, Reading};
 use crate::mesh::gmsh::{Section, mesh_bytes};
 use crate::problem::{BACKENDS, BackendKind, Blocks, METHODS, Method, Problem, Quantity, Settings, name_of};
 use crate::stop::{Interrupt, Stop};
 use adaptive::Ending;
+use advice::Outlook;
 use run::Run;
 use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
+
+const HOPELESS: &str = "not solved: a fixed load ends on bare cohesionless soil, where no safe stress field can exist. Set `skin` under [analysis]";
 
 /// How to watch and stop an analysis.
 ///
@@ -39,10 +45,11 @@ use std::time::{Duration, Instant};
 #[non_exhaustive]
 pub struct Analysis<'a> {
     interrupt: Interrupt,
-    on_pass: Option<Watcher<'a>>,
+    on_pass: Option<Watcher<'a, Pass>>,
+    on_warning: Option<Watcher<'a, str>>,
 }
 
-type Watcher<'a> = Arc<dyn Fn(&Pass) + Send + Sync + 'a>;
+type Watcher<'a, T> = Arc<dyn Fn(&T) + Send + Sync + 'a>;
 
 /// The answer to a problem, with the fields that prove it.
 #[derive(Clone, Debug)]
@@ -96,7 +103,7 @@ pub(crate) fn section_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Resul
     problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()
 }
 
-pub(crate) fn domain_from(problem: &Problem, section: Option<&Section>) -> Result<Domain> {
+pub(crate) fn domain_from(problem: &Problem, section: Option<&Section>, reading: Reading) -> Result<Domain> {
     let keep_cells = keeps_cells(&problem.definition.settings);
     if let Some(cells) = section
         .map(|section| section.cells().len())
@@ -107,7 +114,7 @@ pub(crate) fn domain_from(problem: &Problem, section: Option<&Section>) -> Resul
             crate::limits::SOLVED_ELEMENTS
         )));
     }
-    Domain::new(problem, section, keep_cells, Reading::Current)
+    Domain::new(problem, section, keep_cells, reading)
 }
 
 /// Refuses a method or a back end that cannot take the problem.
@@ -151,6 +158,19 @@ impl<'a> Analysis<'a> {
         Self { on_pass: Some(Arc::new(watcher)), ..self }
     }
 
+    /// Calls this with each warning as soon as it is known: those on the model come before the first pass.
+    pub fn on_warning(self, watcher: impl Fn(&str) + Send + Sync + 'a) -> Self {
+        Self { on_warning: Some(Arc::new(watcher)), ..self }
+    }
+
+    fn tell(&self, warnings: &[String]) {
+        if let Some(watcher) = &self.on_warning {
+            for warning in warnings {
+                watcher(warning);
+            }
+        }
+    }
+
     /// Stops early once the interrupt is raised.
     pub fn interruptible(self, interrupt: &Interrupt) -> Self {
         Self { interrupt: interrupt.clone(), ..self }
@@ -160,76 +180,95 @@ impl<'a> Analysis<'a> {
     pub fn solve(&self, problem: &Problem) -> Result<Solution> {
         let (started, settings) = (Instant::now(), &problem.definition.settings);
         let mesh_file = problem.read_mesh()?;
-        let mut domain = domain_from(problem, section_from(problem, mesh_file.as_deref())?.as_ref())?;
+        let section = section_from(problem, mesh_file.as_deref())?;
+        let mut domain = domain_from(problem, section.as_ref(), Reading::Current)?;
+        drop(section);
         require_suitable_method(problem, &domain)?;
         domain.require_solvable(problem)?;
         let coarsest = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
+        let outlook = add_obstacles(&mut domain);
+        self.tell(&domain.notes.warnings);
+
         let deadline =
             settings.time_limit.and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
         let on_pass = |pass: &Pass| self.on_pass.iter().for_each(|watcher| watcher(pass));
-        let run = Run {
-            domain: &domain,
-            settings,
-            stop: Stop { interrupt: self.interrupt.clone(), deadline },
-            started,
-            on_pass: &on_pass,
-            effort: Default::default(),
-            grace: Default::default(),
-            last_rejection: Default::default(),
-        };
-
+        let mut run =
+            Run::new(&domain, settings, Stop { interrupt: self.interrupt.clone(), deadline }, started, &on_pass);
+        if outlook.is_some() {
+            run.patience = progress::SHORT_PATIENCE;
+        }
         let (mut findings, keep_given) = (Findings::default(), keeps_cells(settings) && mesh_file.is_some());
         let ending = match settings.method {
+            _ if outlook == Some(Outlook::Hopeless) => Ok(Ending::because(Status::Stopped, HOPELESS)),
             Method::FiniteElement => adaptive::analyse(&run, coarsest, keep_given, &mut findings),
             Method::RigidBlock => rigid_block::analyse(&run, coarsest, keep_given, &mut findings),
             Method::MeshFree => mesh_free::analyse(&run, coarsest, &mut findings),
         };
-        let (proofs, history) = (&findings.proofs, findings.history.clone());
-        let Ending { mut status, mut reason } = ending.unwrap_or_else(|ending| ending);
-        let (mut lower, mut upper) = proofs.bounds(settings.find);
-        if status == Status::Failed && (lower.is_some() || upper.is_some()) {
-            status = Status::Stopped;
+        let is_open = standing::verdict(&problem.definition, &findings.proofs, &findings.standing).is_none();
+        if let Some(last) = findings.history.last().filter(|_| is_open && settings.find != Quantity::SafetyFactor) {
+            findings.standing = run.timed("standing", || standing::prove(&run, last.elements));
         }
-        if status == Status::NoCollapse && settings.find != Quantity::SafetyFactor {
-            (lower, upper) = (None, None);
-        }
-        let rejection = run.last_rejection.into_inner().unwrap_or_else(PoisonError::into_inner);
-        if let (Status::Failed, Some(reason), Some(rejection)) = (status, &mut reason, rejection) {
-            *reason += &format!(" (in the last, {})", rejection.0);
-        }
-        let effort = run.effort.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let mut warnings = domain.notes.warnings.clone();
-        warnings.extend([advice::unconfined_load(&domain), advice::bursting_face(&domain)].into_iter().flatten());
-        warnings.extend(proofs.mechanism.iter().flat_map(|mechanism| advice::on_mechanism(&domain, mechanism)));
-        if settings.find == Quantity::LeastLoadFactor && upper.is_some_and(|upper| upper < 0.0) {
-            warnings.push("the least load factor is negative: the model stands without the factored loads".into());
-        }
-        if effort.fallbacks > 0 {
-            warnings.push(format!(
-                "the native solver fell back to Clarabel in {} of {} solves. The bounds are checked all the same",
-                effort.fallbacks, effort.solves
-            ));
-        }
-        let summary = Summary {
-            format: summary::FORMAT,
-            quantity: settings.find,
-            status,
-            lower,
-            upper,
-            gap: summary::gap_between(lower, upper),
-            estimate: findings.estimate.as_ref().map(|estimate| estimate.value),
-            elements: history.last().map_or(0, |pass| pass.elements),
-            seconds: started.elapsed().as_secs_f64(),
-            reason,
-            warnings,
-            checks: proofs.checks(),
-            history,
-            title: problem.title().to_string(),
-            method: name_of(&METHODS, settings.method).into(),
-            backend: name_of(&BACKENDS, settings.backend).into(),
-            effort,
-            version: env!("CARGO_PKG_VERSION").into(),
-        };
+        let summary = summarise(problem, run, &findings, ending.unwrap_or_else(|ending| ending));
+        self.tell(&summary.warnings[domain.notes.warnings.len()..]);
         Ok(Solution { summary, problem: problem.clone(), mesh_file, domain, findings })
     }
+}
+
+/// Warns of what stands in the way of an answer, and gives the worst of it.
+pub(crate) fn add_obstacles(domain: &mut Domain) -> Option<Outlook> {
+    let obstacles = advice::obstacles(domain);
+    let worst = obstacles.iter().map(|obstacle| obstacle.outlook).max();
+    domain.notes.warnings.extend(obstacles.into_iter().map(|obstacle| obstacle.warning));
+    worst
+}
+
+fn summarise(problem: &Problem, run: Run, findings: &Findings, Ending { mut status, mut reason }: Ending) -> Summary {
+    let (settings, proofs) = (run.settings, &findings.proofs);
+    let stands = standing::verdict(&problem.definition, proofs, &findings.standing);
+    let (mut lower, mut upper) = proofs.bounds(settings.find);
+    if status == Status::Failed && (lower.is_some() || upper.is_some()) {
+        status = Status::Stopped;
+    }
+    if status == Status::NoCollapse && settings.find != Quantity::SafetyFactor {
+        (lower, upper) = (None, None);
+        reason = Some(meaning::unlimited(settings.find, stands).into());
+    }
+    let rejection = run.last_rejection.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if let (Status::Failed, Some(reason), Some(rejection)) = (status, &mut reason, rejection) {
+        *reason += &format!(" (in the last, {})", rejection.0);
+    }
+    let effort = run.effort.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let mut notes = run.domain.notes.clone();
+    advice::on_collapse(run.domain, proofs, &mut notes);
+    let Notes { mut warnings, assumptions, .. } = notes;
+    if effort.fallbacks > 0 {
+        warnings.push(format!(
+            "the native solver fell back to Clarabel in {} of {} solves. The bounds are checked all the same",
+            effort.fallbacks, effort.solves
+        ));
+    }
+    let mut summary = Summary {
+        format: summary::FORMAT,
+        quantity: settings.find,
+        status,
+        lower,
+        upper,
+        gap: summary::gap_between(lower, upper),
+        estimate: findings.estimate.as_ref().map(|estimate| estimate.value),
+        elements: findings.history.last().map_or(0, |pass| pass.elements),
+        seconds: run.started.elapsed().as_secs_f64(),
+        reason,
+        warnings,
+        assumptions,
+        stands_without_factored_loads: stands,
+        checks: proofs.checks(),
+        history: findings.history.clone(),
+        title: problem.title().to_string(),
+        method: name_of(&METHODS, settings.method).into(),
+        backend: name_of(&BACKENDS, settings.backend).into(),
+        effort,
+        version: env!("CARGO_PKG_VERSION").into(),
+    };
+    summary.warnings.extend(meaning::warning(&summary).map(String::from));
+    summary
 }

@@ -1,7 +1,7 @@
 //! The rigid-block method: choosing the blocks, and searching the depth of a footing's slip.
 
 use super::adaptive::{Ending, cloud_of};
-use super::load_factor::{collapsed, upper_bound};
+use super::load_factor::{collapsed, upper_bound, without_its_factor};
 use super::run::{Findings, Run};
 use super::safety_factor;
 use super::summary::Status;
@@ -78,10 +78,19 @@ fn best_patterns(run: &Run, footing: &Footing, stress: f64) -> Vec<(f64, Pattern
 }
 
 fn try_blocks(run: &Run, blocks: Partition, stress: f64, findings: &mut Findings) {
-    let bound = bound_on(run, &blocks, stress);
-    let count = blocks.count;
-    if bound.as_ref().is_some_and(|new| findings.proofs.mechanism.as_ref().is_none_or(|old| new.value() < old.value()))
+    let mut bound = bound_on(run, &blocks, stress);
+    if let Some(negative) =
+        bound.as_ref().filter(|bound| run.settings.find == Quantity::LoadFactor && bound.value() < 0.0)
     {
+        bound = without_its_factor(run, negative).or(bound);
+    }
+    // A proof that the fixed loads bring collapse outranks any bound.
+    let rank = |bound: &UpperBound| match (bound.claim(), run.settings.find) {
+        (Claim::Reduction(_), Quantity::LoadFactor | Quantity::LeastLoadFactor) => f64::NEG_INFINITY,
+        _ => bound.value(),
+    };
+    let count = blocks.count;
+    if bound.as_ref().is_some_and(|new| findings.proofs.mechanism.as_ref().is_none_or(|old| rank(new) < rank(old))) {
         (findings.proofs.mechanism, findings.cells) = (bound, Some(blocks));
     }
     run.report(findings, count);

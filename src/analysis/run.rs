@@ -2,10 +2,10 @@
 
 use super::summary::{Checks, Effort, Pass, gap_between};
 use crate::assembly::Setup;
-use crate::check::{Claim, LowerBound, Rejection, UpperBound};
+use crate::check::{Claim, LowerBound, Ray, Rejection, UpperBound};
 use crate::field::StressField;
 use crate::mesh::Mesh;
-use crate::mesh::domain::{Domain, FACTORED, FIXED};
+use crate::mesh::domain::{Domain, FIXED};
 use crate::mesh::partition::Partition;
 use crate::problem::{BackendKind, Quantity, Settings};
 use crate::solver::{Backend, Clarabel, ConicProgram, Half, Iterate, Native, Outcome, Request};
@@ -21,6 +21,8 @@ pub(crate) struct Run<'a> {
     pub started: Instant,
     pub on_pass: &'a (dyn Fn(&Pass) + Sync),
     pub effort: Mutex<Effort>,
+    /// How many passes may go by with a bound missing.
+    pub patience: usize,
     /// While set, the time limit waits: the first, small mesh is always finished, so that there is a result.
     pub grace: AtomicBool,
     /// Why the last field that no back end could mend was rejected.
@@ -32,6 +34,8 @@ pub(crate) struct Run<'a> {
 pub(crate) struct Proofs {
     pub stresses: Option<LowerBound>,
     pub mechanism: Option<UpperBound>,
+    /// With the stresses, it proves that the load factor has no limit.
+    pub ray: Option<Ray>,
 }
 
 /// An answer that proves nothing, with its stresses on [`Findings::cells`].
@@ -47,6 +51,8 @@ pub(crate) struct Estimate {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Findings {
     pub proofs: Proofs,
+    /// For the fixed loads alone.
+    pub standing: Proofs,
     pub estimate: Option<Estimate>,
     /// The rigid blocks of the mechanism, or the Voronoi cells of the estimate.
     pub cells: Option<Partition>,
@@ -88,6 +94,26 @@ impl Proofs {
 }
 
 impl<'a> Run<'a> {
+    pub fn new(
+        domain: &'a Domain,
+        settings: &'a Settings,
+        stop: Stop,
+        started: Instant,
+        on_pass: &'a (dyn Fn(&Pass) + Sync),
+    ) -> Self {
+        Self {
+            domain,
+            settings,
+            stop,
+            started,
+            on_pass,
+            effort: Default::default(),
+            patience: super::progress::PATIENCE,
+            grace: Default::default(),
+            last_rejection: Default::default(),
+        }
+    }
+
     fn record(&self, change: impl FnOnce(&mut Effort)) {
         change(&mut self.effort.lock().unwrap_or_else(PoisonError::into_inner));
     }
@@ -119,20 +145,9 @@ impl<'a> Run<'a> {
 
     /// A first guess at the size of the stresses at collapse.
     pub fn likely_stress(&self, mesh: &Mesh) -> f64 {
-        let strength = |triangle: usize| {
-            let soil = self.domain.soil(mesh.zones[triangle]);
-            soil.criterion.cohesive_strength(soil.site(mesh.centroid(triangle), 1.0))
-        };
-        let strengths = (0..mesh.triangles.len()).map(strength).filter(|strength| *strength > 0.0);
-        let typical = strengths
-            .clone()
-            .reduce(f64::min)
-            .zip(strengths.reduce(f64::max))
-            .map_or(0.0, |(least, most)| 4.0 * least.powf(0.75) * most.powf(0.25));
-        match (self.settings.find, self.domain.load_stress[FIXED]) {
-            (Quantity::SafetyFactor, fixed) => fixed,
-            (_, fixed) if fixed + typical > 0.0 => fixed + typical,
-            _ => self.domain.load_stress[FACTORED],
+        match self.settings.find {
+            Quantity::SafetyFactor => self.domain.load_stress[FIXED],
+            _ => crate::check::typical_stress(self.domain, mesh),
         }
     }
 

@@ -12,7 +12,7 @@ use super::summary::{Status, gap_between};
 use crate::assembly::Setup;
 use crate::assembly::lower::LowerProgram;
 use crate::assembly::upper::UpperProgram;
-use crate::check::{Claim, Rejection, UpperBound, check_mechanism, check_stresses};
+use crate::check::{Claim, MOST_DEDUCTED, Rejection, UpperBound, check_mechanism, check_stresses};
 use crate::mesh::Mesh;
 use crate::mesh::domain::FIXED;
 use crate::problem::Quantity;
@@ -20,8 +20,8 @@ use crate::solver::{ConicProgram, Half, Iterate, Outcome};
 use std::sync::Arc;
 
 /// Beyond these, no finite factor is sought.
-const LEAST: f64 = 1e-3;
-const GREATEST: f64 = 1e4;
+pub(crate) const LEAST: f64 = 1e-3;
+pub(crate) const GREATEST: f64 = 1e4;
 const MOST_TRIALS: usize = 14;
 /// The relative change of the factor over which the cones are differenced.
 const NUDGE: f64 = 1e-5;
@@ -82,7 +82,7 @@ fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -> Option<Tr
         });
         Ok(Trial {
             to_root,
-            proofs: Proofs { stresses: proof, mechanism: None },
+            proofs: Proofs { stresses: proof, ..Proofs::default() },
             guides: Guides { stresses: guide, ..Guides::default() },
         })
     })
@@ -110,10 +110,26 @@ fn upper_trial(
         };
         Ok(Trial {
             to_root,
-            proofs: Proofs { stresses: None, mechanism: proof },
+            proofs: Proofs { mechanism: proof, ..Proofs::default() },
             guides: Guides { mechanism: Some(guide), ..Guides::default() },
         })
     })
+}
+
+/// Tries for a safe stress field at full strength and, if asked, for a mechanism too.
+pub(super) fn try_full_strength(run: &Run, step: &Step, with_mechanism: bool) -> (Proofs, Guides) {
+    const TOLERANCE: f64 = 2e-3;
+    let failing = || {
+        let programs = assemble_pair(run, 1.0, |setup| step.upper_program(setup));
+        upper_trial(run, &step.mesh, programs, 1.0, TOLERANCE)
+    };
+    let (lower, upper) =
+        rayon::join(|| lower_trial(run, step, 1.0, TOLERANCE), || with_mechanism.then(failing).flatten());
+    let estimates = [&lower, &upper].map(|trial| trial.as_ref().map(|trial| trial.to_root.clamp(-2.3, 2.3).exp()));
+    let (lower, upper) = (lower.unwrap_or_default(), upper.unwrap_or_default());
+    let guides =
+        Guides { estimates, stresses: lower.guides.stresses, mechanism: upper.guides.mechanism, blockage: Vec::new() };
+    (Proofs { stresses: lower.proofs.stresses, mechanism: upper.proofs.mechanism, ray: None }, guides)
 }
 
 /// Solves at a factor, to a duality gap.
@@ -262,7 +278,7 @@ impl Search for SafetyFactorSearch {
         self.disappointed = is_hopeful && reachable > 2.0 * target && self.roots != [None; 2];
         let (safe, failing) = proofs.bounds(Quantity::SafetyFactor);
         if proofs.gap(Quantity::SafetyFactor).is_none_or(|gap| gap > target || !run.settings.adapt)
-            && (reachable < 0.95 * target || step.is_last)
+            && (reachable < 0.95 * target || step.may_be_last)
         {
             let slack = if run.settings.adapt && reachable < 0.95 * target {
                 0.9 * (target - reachable.max(0.0))
@@ -280,13 +296,13 @@ impl Search for SafetyFactorSearch {
         };
         self.roots = guides.estimates;
         match proofs.bounds(Quantity::SafetyFactor) {
-            (Some(safe), _) if safe >= GREATEST => Err(Ending::because(
+            (Some(safe), _) if safe >= GREATEST * (1.0 - MOST_DEDUCTED) => Err(Ending::because(
                 Status::NoCollapse,
                 "no finite safety factor exists, or none below 10,000: the model stands with practically no shear strength",
             )),
             (_, Some(failing)) if failing <= LEAST => Err(Ending::because(
                 Status::Collapsed,
-                "no safety factor above zero exists: the model collapses however strong its soil is in shear",
+                "no safety factor above zero exists: the model collapses with even a thousand times the shear strength that is reduced",
             )),
             _ => Ok(guides),
         }

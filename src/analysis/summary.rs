@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// The version of `result.json` and of the files saved with it.
-pub(crate) const FORMAT: u32 = 1;
+pub(crate) const FORMAT: u32 = 2;
 
 /// How an analysis ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,7 +18,7 @@ pub enum Status {
     Failed,
     /// A limit or an interrupt came first. The bounds are the best so far.
     Stopped,
-    /// No load factor, and no loss of strength, brings collapse.
+    /// There is no limit to the load factor, or to the loss of strength, that the model bears.
     NoCollapse,
     /// The fixed loads alone already bring collapse.
     Collapsed,
@@ -86,7 +86,8 @@ pub struct Effort {
     pub iterations: usize,
     /// Floating-point operations in the native solver's factorisations.
     pub factor_flops: f64,
-    /// Seconds by phase: `mesh`, `assemble`, `solve`, `factor` (a part of `solve`) and `check`.
+    /// Seconds by phase: `mesh`, `assemble`, `solve`, `factor` (a part of `solve`), `check`, and
+    /// `standing` (the proof for the fixed loads alone).
     pub seconds: BTreeMap<String, f64>,
 }
 
@@ -116,6 +117,12 @@ pub struct Summary {
     pub reason: Option<String>,
     /// What a reader of the result should know.
     pub warnings: Vec<String>,
+    /// Everything that was inferred in reading the problem, as sentences.
+    #[serde(default)]
+    pub assumptions: Vec<String>,
+    /// Whether the model stands under its fixed loads alone, if either was proven.
+    #[serde(default)]
+    pub stands_without_factored_loads: Option<bool>,
     /// The residuals of the check.
     pub checks: Checks,
     /// Every pass in turn.
@@ -186,7 +193,11 @@ impl std::fmt::Display for Summary {
             .estimate
             .map(|value| format!("about {} (an estimate, not a bound)", crate::numeric::significant(value, 4)));
         let answer = in_words(self.lower, self.upper).or(estimate).map(|answer| format!("{} {answer}", self.quantity));
-        out.write_str(&[self.reason.clone(), answer].into_iter().flatten().collect::<Vec<_>>().join("; "))
+        let is_misleading = self.quantity == Quantity::LoadFactor
+            && matches!(self.status, Status::Converged | Status::Stopped)
+            && self.stands_without_factored_loads == Some(false);
+        let caveat = is_misleading.then(|| "but the model collapses without the factored loads".to_string());
+        out.write_str(&[self.reason.clone(), answer, caveat].into_iter().flatten().collect::<Vec<_>>().join("; "))
     }
 }
 

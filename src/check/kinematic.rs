@@ -5,10 +5,11 @@
 //! so summing it over their control values, each at the centroid of its basis function, can only
 //! overstate it.
 
-use super::{Claim, Rejection, Residuals, combined, reference_stress, within_tolerance};
+use super::scales::reference_stress;
+use super::{Claim, Rejection, Residuals, combined, normalise, within_tolerance};
 use crate::field::bernstein::{self, Powers};
 use crate::field::quadrature::moments_over_radius;
-use crate::field::{MAX_DEGREE, Strain, VelocityField, volume_and_shear};
+use crate::field::{Strain, VelocityField, volume_and_shear};
 use crate::geometry::{Point, right_normal};
 use crate::material::Flow;
 use crate::mesh::Mesh;
@@ -16,6 +17,14 @@ use crate::mesh::domain::{Domain, FACTORED, FIXED, Loads};
 use crate::numeric::largest;
 use smallvec::SmallVec;
 use std::sync::Arc;
+
+/// The rounding of a long sum of work, as a share of the sizes of its terms.
+const ROUNDING: f64 = 1e-13;
+/// The most work that the factored loads could do on the defects, as a share of their net work. Motions
+/// whose work cancels must not make the defects look small.
+const MOST_DEFECT: f64 = 1e-5;
+/// Where only the sign of the surplus counts, it must be clear by this many times the work on the defects.
+const CLEAR: f64 = 10.0;
 
 /// A mechanism that has passed the check, and what it proves.
 #[derive(Clone, Debug)]
@@ -235,12 +244,8 @@ pub(crate) fn check_mechanism(
     field: &VelocityField,
     claim: Claim,
 ) -> Result<UpperBound, Rejection> {
-    let fits = (1..=MAX_DEGREE).contains(&field.degree)
-        && field.values.len() == mesh.triangles.len() * bernstein::count(field.degree)
-        && field.bodies.len() == domain.bodies.len();
-    if !fits || !field.values.iter().chain(field.shares.values().flatten()).all(|value| value.norm().is_finite()) {
-        return Err(Rejection("the velocity field does not fit its mesh".into()));
-    }
+    normalise::require_sound_mesh(domain, mesh)?;
+    let field = &normalise::velocities(domain, mesh, field)?;
     let power = Power::of(domain, mesh, field, claim.reduction());
     let surplus = power.dissipation() - power.work[FIXED];
     let load_factor = if claim == Claim::LoadFactor { surplus / power.work[FACTORED] } else { 0.0 };
@@ -265,13 +270,15 @@ pub(crate) fn check_mechanism(
         ("restraint", restraint),
     ])?;
 
-    // The work that could hide in the defects is counted against the bound.
-    let surplus = surplus + stress * (inside + across);
+    // The work that could hide in the defects, or in rounding, is counted against the bound.
+    let defect = inside + across;
+    let surplus = surplus + ROUNDING * (power.dissipation().abs() + combined(power.gross, load_factor.abs()));
+    let least_work = (1e-9 * power.gross[FACTORED]).max(defect * domain.load_stress[FACTORED] / MOST_DEFECT);
     let value = match claim {
-        Claim::LoadFactor if power.work[FACTORED] > 1e-9 * power.gross[FACTORED] && surplus.is_finite() => {
-            surplus / power.work[FACTORED]
+        Claim::LoadFactor if power.work[FACTORED] > least_work && surplus.is_finite() => {
+            (surplus + stress * defect) / power.work[FACTORED]
         }
-        Claim::Reduction(factor) if surplus < 0.0 => factor,
+        Claim::Reduction(factor) if surplus + CLEAR * stress * defect < 0.0 => factor,
         _ => return Err(Rejection("the loads do not do enough work on the mechanism".into())),
     };
     Ok(UpperBound { value, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })

@@ -4,12 +4,15 @@
 //! [`UpperBound`], and the number in each is computed here from the field.
 
 mod kinematic;
+mod normalise;
+mod scales;
 mod statics;
 
 pub(crate) use kinematic::{Power, UpperBound, check_mechanism};
-pub(crate) use statics::{LowerBound, check_stresses, check_unlimited};
+pub(crate) use scales::{typical_stress, unlimited_factor};
+pub(crate) use statics::{LowerBound, MOST_DEDUCTED, Ray, check_ray, check_stresses};
 
-use crate::mesh::domain::{Domain, FACTORED, FIXED, Loads};
+use crate::mesh::domain::{FACTORED, FIXED, Loads};
 use std::collections::BTreeMap;
 
 /// The largest dimensionless residual that a checked field may have.
@@ -52,9 +55,4 @@ fn within_tolerance(residuals: [(&str, f64); 3]) -> Result<Residuals, Rejection>
 
 pub(crate) fn combined(parts: Loads<f64>, load_factor: f64) -> f64 {
     parts[FIXED] + load_factor * parts[FACTORED]
-}
-
-/// The stress that residuals are measured against: the largest that the loads impose.
-fn reference_stress(domain: &Domain, load_factor: f64) -> f64 {
-    combined(domain.load_stress, load_factor.abs())
 }

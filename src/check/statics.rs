@@ -3,7 +3,8 @@
 //! Equilibrium and tractions are polynomials, and are sampled at enough points to determine them.
 //! Yield is tested at the control values, whose convex hull holds the stress everywhere.
 
-use super::{Claim, Rejection, Residuals, combined, reference_stress, within_tolerance};
+use super::scales::{least_feature, reference_stress, unlimited_factor, weakest_strength};
+use super::{Claim, Rejection, Residuals, TOLERANCE, combined, normalise, within_tolerance};
 use crate::field::bernstein::{self, Sample};
 use crate::field::quadrature::gauss;
 use crate::field::{ISOTROPIC, StressField, mohr_circle, stress_site, traction};
@@ -12,6 +13,16 @@ use crate::mesh::domain::{Condition, Domain, FACTORED, FIXED, Loads};
 use crate::mesh::{Mesh, Side};
 use crate::numeric::largest;
 use std::sync::Arc;
+
+/// However large the loads, no residual may exceed the tolerance times this many of the weakest strength.
+/// An all-round pressure that the soil does not feel could otherwise hide all yield.
+const WIDEST_RANGE: f64 = 1e4;
+/// A residual may move a bound by about its own size. This many times it is taken off.
+const DEDUCTED: f64 = 10.0;
+/// The most that this takes off a safety factor, as a share of it.
+pub(crate) const MOST_DEDUCTED: f64 = DEDUCTED * WIDEST_RANGE * TOLERANCE;
+/// The rounding of a sum of a few stresses, as a share of the largest.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// A stress field that has passed the check, and what it proves.
 #[derive(Clone, Debug)]
@@ -58,16 +69,12 @@ type Imbalances = Vec<Loads<f64>>;
 struct Misfit {
     load_factor: f64,
     worst: [f64; 3],
+    /// What rounding may have hidden. It is part of each of those.
+    rounding: f64,
 }
 
 impl Misfit {
-    fn of(domain: &Domain, mesh: &Mesh, field: &StressField, claim: Claim) -> Result<Self, Rejection> {
-        let degrees = if domain.axisymmetric { 2 } else { 1 }..crate::field::MAX_DEGREE;
-        if !degrees.contains(&field.degree)
-            || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree)
-        {
-            return Err(Rejection("the stress field does not fit its mesh".into()));
-        }
+    fn of(domain: &Domain, mesh: &Mesh, field: &StressField, claim: Claim) -> Self {
         let (inside, across) = (equilibrium(domain, mesh, field), tractions(domain, mesh, field));
         let load_factor = match claim {
             Claim::Reduction(_) => 0.0,
@@ -80,10 +87,9 @@ impl Misfit {
             }
         };
         let worst = |imbalances: &Imbalances| largest(imbalances.iter().map(|&part| combined(part, load_factor).abs()));
-        Ok(Self {
-            load_factor,
-            worst: [worst(&inside), worst(&across), yield_excess(domain, mesh, field, load_factor, claim.reduction())],
-        })
+        let excess = yield_excess(domain, mesh, field, load_factor, claim.reduction());
+        let rounding = ROUNDING * largest(field.values.iter().map(|stress| stress.amax()));
+        Self { load_factor, worst: [worst(&inside), worst(&across), excess].map(|worst| worst + rounding), rounding }
     }
 
     fn against(&self, stress: f64) -> Result<Residuals, Rejection> {
@@ -92,48 +98,65 @@ impl Misfit {
     }
 }
 
-/// A factored load that the soil hardly feels, such as an all-round pressure, must not make the tolerance
-/// so wide that the fixed loads or the weakest cohesion are lost in it.
-fn greatest_reference_stress(domain: &Domain, mesh: &Mesh) -> f64 {
-    let mut cohesions = vec![0.0_f64; domain.zones.len()];
-    for (triangle, &zone) in mesh.zones.iter().enumerate() {
-        let soil = domain.soil(zone);
-        cohesions[zone] =
-            cohesions[zone].max(soil.criterion.cohesive_strength(soil.site(mesh.centroid(triangle), 1.0)));
-    }
-    let weakest = cohesions.into_iter().filter(|cohesion| *cohesion > 0.0).reduce(f64::min).unwrap_or(0.0);
-    Some(1e4 * weakest.max(domain.load_stress[FIXED])).filter(|stress| *stress > 0.0).unwrap_or(f64::INFINITY)
-}
-
 pub(crate) fn check_stresses(
     domain: &Domain,
     mesh: &Arc<Mesh>,
     field: &StressField,
     claim: Claim,
 ) -> Result<LowerBound, Rejection> {
-    let misfit = Misfit::of(domain, mesh, field, claim)?;
+    normalise::require_sound_mesh(domain, mesh)?;
+    let field = normalise::stresses(domain, mesh, field)?;
+    let misfit = Misfit::of(domain, mesh, &field, claim);
     let load_factor = misfit.load_factor;
-    let residuals =
-        misfit.against(reference_stress(domain, load_factor).min(greatest_reference_stress(domain, mesh)))?;
+    let strength = weakest_strength(domain, mesh, &field, load_factor, claim.reduction());
+    let mut reference = reference_stress(domain, load_factor);
+    for smallest in [strength, least_feature(domain, mesh)].into_iter().flatten() {
+        reference = reference.min(WIDEST_RANGE * smallest);
+    }
+    let residuals = misfit.against(reference)?;
+
+    // The load, or the strength, that could hide in the residuals is counted against the bound.
+    let hidden = DEDUCTED * largest(misfit.worst);
     let value = match claim {
-        Claim::Reduction(factor) => factor,
-        // The load that could hide in the residuals is counted against the bound.
-        Claim::LoadFactor => load_factor - 10.0 * largest(misfit.worst) / domain.load_stress[FACTORED],
+        Claim::LoadFactor => load_factor - hidden / domain.load_stress[FACTORED],
+        Claim::Reduction(factor) => {
+            let loss = 1.0 + strength.map_or(0.0, |strength| hidden / strength);
+            let [.., excess] = misfit.worst;
+            let has_it_to_spare = yield_excess(domain, mesh, &field, 0.0, factor * loss) <= excess + misfit.rounding;
+            if has_it_to_spare { factor } else { factor / loss }
+        }
     };
-    Ok(LowerBound { value, load_factor, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })
+    Ok(LowerBound { value, load_factor, claim, residuals, mesh: Arc::clone(mesh), field })
 }
 
-/// Whether a field carries so much of the factored loads that cohesion and the fixed loads play no part.
-/// Any multiple of it can then be added to a safe field. By itself it bounds nothing.
-pub(crate) fn check_unlimited(
-    domain: &Domain,
-    mesh: &Mesh,
-    field: &StressField,
-    least_factor: f64,
-) -> Result<(), Rejection> {
-    let misfit = Misfit::of(domain, mesh, field, Claim::LoadFactor)?;
+/// A field that carries so much of the factored loads that cohesion and the fixed loads play no part.
+/// Any multiple of it can be added to a safe field. By itself it bounds nothing.
+#[derive(Clone, Debug)]
+pub(crate) struct Ray {
+    mesh: Arc<Mesh>,
+    field: StressField,
+}
+
+impl Ray {
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    pub fn field(&self) -> &StressField {
+        &self.field
+    }
+}
+
+pub(crate) fn check_ray(domain: &Domain, mesh: &Arc<Mesh>, field: &StressField) -> Result<Ray, Rejection> {
+    normalise::require_sound_mesh(domain, mesh)?;
+    let field = normalise::stresses(domain, mesh, field)?;
+    let misfit = Misfit::of(domain, mesh, &field, Claim::LoadFactor);
     misfit.against(reference_stress(domain, misfit.load_factor))?;
-    if misfit.load_factor >= least_factor { Ok(()) } else { Err(Rejection("the stress field has a limit".into())) }
+    if misfit.load_factor >= unlimited_factor(domain, mesh) {
+        Ok(Ray { mesh: Arc::clone(mesh), field })
+    } else {
+        Err(Rejection("the stress field has a limit".into()))
+    }
 }
 
 /// `div(S) + r b - hoop e_r = 0` for `S = r stress`, times the triangle's least height.

@@ -35,8 +35,14 @@ fn note(text: impl Display) {
     _ = writeln!(std::io::stderr(), "{text}");
 }
 
+fn warn(warning: &str) {
+    note(format!("warning: {warning}"));
+}
+
 fn warn_of(warnings: &[String]) {
-    warnings.iter().for_each(|warning| note(format!("warning: {warning}")));
+    for warning in warnings {
+        warn(warning);
+    }
 }
 
 fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
@@ -144,10 +150,15 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
                 note(pass)
             }
         })
+        .on_warning(warn)
         .solve(&problem)?;
     let summary = solution.summary();
-    warn_of(&summary.warnings);
-    let saved = solution.save(out);
+    for assumption in summary.assumptions.iter().filter(|_| !arguments.quiet) {
+        if !summary.warnings.iter().any(|warning| warning.contains(assumption)) {
+            note(format!("assumed: {assumption}"));
+        }
+    }
+    let saved = solution.save_with(out, warn);
     match saved {
         Ok(true) if !arguments.quiet => note(format!("results in {}", out.display())),
         Ok(false) => note(format!("the earlier results in {} are left as they were", out.display())),
@@ -165,6 +176,7 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
 
 fn verify(arguments: &Arguments, folder: &Path) -> Exit {
     let verification = geolimit::verify(folder)?;
+    warn_of(&verification.warnings);
     say(if arguments.json { format!("{:#}", serde_json::json!(verification)) } else { verification.to_string() });
     Ok(if verification.lower.is_some() && verification.upper.is_some() { 0 } else { STOPPED })
 }

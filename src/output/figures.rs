@@ -5,11 +5,13 @@ use super::chart::{Bracket, Series, chart};
 use super::grid::{Mechanism, Stresses};
 use super::model::{draw_bodies, draw_model, draw_outline, whole_view};
 use super::sampler::{Place, Sampler};
+use super::survived;
 use crate::analysis::Solution;
 use crate::field::principal;
 use crate::geometry::{Extent, Point, point};
 use crate::mesh::{Links, Mesh};
 use crate::numeric::largest;
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 /// A picture that stands alone as an SVG file.
@@ -255,6 +257,11 @@ impl Solution {
 
     /// The figures of the report, as far as this solution has what they show.
     pub fn figures(&self) -> Vec<Figure> {
+        self.figures_and_faults().0
+    }
+
+    /// The figures, and a warning for each that could not be drawn.
+    pub(super) fn figures_and_faults(&self) -> (Vec<Figure>, Vec<String>) {
         let (stresses, painter) = (self.stress_view(), self.mechanism_view().map(MechanismPainter::new));
         let painter = painter.as_ref();
         let view = painter.map_or_else(|| whole_view(&self.domain), |painter| painter.view);
@@ -275,7 +282,7 @@ impl Solution {
         };
         let deforms = |painter: &&MechanismPainter| painter.mechanism.bound.field().degree > 1;
         let drawings: [(&str, &str, Painting); 7] = [
-            ("model", "The model, with its materials, supports, loads and water.", &|| {
+            ("model", "The model, with its materials, supports, loads and water, and what was assumed.", &|| {
                 Some(draw_model(&self.domain, &self.problem))
             }),
             (
@@ -297,9 +304,21 @@ impl Solution {
             ("mesh", "The elements, blocks or cells of the solution.", &|| Some(self.draw_mesh(mesh?))),
             ("convergence", "The best checked bounds after each pass.", &|| self.convergence()),
         ];
-        drawings
-            .into_par_iter()
-            .filter_map(|(name, caption, draw)| Some(Figure { name, caption, svg: draw()? }))
-            .collect()
+        draw_all(&drawings)
     }
+}
+
+/// Each drawing has a name and a caption.
+fn draw_all(drawings: &[(&'static str, &'static str, Painting)]) -> (Vec<Figure>, Vec<String>) {
+    let drawn = drawings.par_iter().filter_map(|&(name, caption, draw)| {
+        survived(&format!("the figure `{name}`"), || Some(Figure { name, caption, svg: draw()? })).transpose()
+    });
+    drawn.partition_map(|figure| figure.map_or_else(Either::Right, Either::Left))
+}
+
+#[test]
+fn a_figure_that_fails_is_a_warning_and_spares_the_rest() {
+    let (figures, faults) = draw_all(&[("bad", "", &|| panic!("as a test")), ("good", "", &|| Some("<svg/>".into()))]);
+    assert_eq!((figures.len(), figures[0].name), (1, "good"));
+    assert!(faults.len() == 1 && faults[0].contains("`bad` could not be made"));
 }

@@ -2,6 +2,8 @@
 
 mod canvas;
 pub(crate) mod chart;
+mod claims;
+mod fields;
 pub(crate) mod figures;
 mod grid;
 pub(crate) mod model;
@@ -9,11 +11,18 @@ mod notes;
 mod report;
 mod sampler;
 mod saved;
+mod verify;
 mod vtu;
 
 pub use figures::Figure;
 pub use grid::Grid;
-pub use saved::{Verification, verify};
+pub use verify::{Verification, verify};
+
+/// Makes a picture. A fault in that must not cost the result, so a panic becomes a warning.
+fn survived<T>(name: &str, make: impl FnOnce() -> T) -> Result<T, String> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(make))
+        .map_err(|_| format!("{name} could not be made, which is a fault in geolimit. The bounds are not affected"))
+}
 
 /// Text that stays text in HTML, SVG and VTU.
 pub(crate) fn escaped(text: &str) -> String {

@@ -3,7 +3,6 @@
 use super::escaped;
 use crate::analysis::Solution;
 use crate::analysis::summary::{percent, printed};
-use crate::mesh::domain::FIXED;
 use crate::numeric::significant;
 use crate::problem::Quantity;
 
@@ -13,6 +12,11 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     };
     let body: String = rows.map(|cells| row("td", &mut cells.iter().map(String::as_str))).collect();
     format!("<table>{}{body}</table>", row("th", &mut header.iter().copied()))
+}
+
+fn list(class: &str, items: &[String]) -> String {
+    let items: String = items.iter().map(|item| format!("<li>{}</li>", escaped(item))).collect();
+    if items.is_empty() { "<p>None.</p>".into() } else { format!("<ul class=\"{class}\">{items}</ul>") }
 }
 
 fn capitalised(text: &str) -> String {
@@ -40,9 +44,16 @@ impl Solution {
         let estimate = self.summary.estimate.map(|_| "The mesh-free method balances forces only on average, so its answer may lie on either side of the truth. ".to_string());
         let geometry = if self.domain.axisymmetric { "axisymmetry" } else { "plane strain" };
         // The safe factors form an interval, which need not reach down to zero.
-        let caution =
-            (self.summary.quantity == Quantity::LoadFactor && safe.is_some() && self.domain.load_stress[FIXED] > 0.0)
-                .then(|| "Smaller factors are safe too if it stands under the fixed loads alone. ".to_string());
+        let caution = match (self.summary.quantity, self.summary.stands_without_factored_loads) {
+            (Quantity::SafetyFactor, _) => None,
+            (Quantity::LoadFactor, Some(true)) if safe.is_some() => {
+                Some("It stands without the factored loads too, and so under every factor in between. ")
+            }
+            (_, Some(true)) => Some("The model stands without the factored loads. "),
+            (_, Some(false)) => Some("The model collapses without the factored loads. "),
+            (_, None) => Some("Whether the model stands without the factored loads is not proven. "),
+        };
+        let caution = caution.map(String::from);
         [safe, failing, caution, estimate].into_iter().flatten().collect::<String>()
             + &format!(
                 "The soil is taken as rigid and perfectly plastic, with associated flow, in {geometry}. No partial factor is applied."
@@ -65,8 +76,13 @@ impl Solution {
 
     /// The report as an HTML page, which works offline and prints.
     pub fn report(&self) -> String {
+        self.report_and_faults().0
+    }
+
+    /// The report, and a warning for each figure that it lacks.
+    pub(super) fn report_and_faults(&self) -> (String, Vec<String>) {
         let summary = &self.summary;
-        let figures = self.figures();
+        let (figures, faults) = self.figures_and_faults();
         let shown = |names: &[&str]| -> String {
             let chosen = figures.iter().filter(|figure| names.contains(&figure.name));
             chosen
@@ -89,18 +105,10 @@ impl Solution {
                 significant(pass.seconds, 2),
             ]
         });
-        let warnings: String =
-            summary.warnings.iter().map(|warning| format!("<li>{}</li>", escaped(warning))).collect();
         let sections = [
-            (
-                "Warnings",
-                if warnings.is_empty() {
-                    "<p>None.</p>".into()
-                } else {
-                    format!("<ul class=\"warnings\">{warnings}</ul>")
-                },
-            ),
+            ("Warnings", list("warnings", &[&summary.warnings[..], &faults].concat())),
             ("Model", shown(&["model"])),
+            ("Assumptions", list("assumptions", &summary.assumptions)),
             ("Mechanism", shown(&["mechanism", "dissipation", "deformed"])),
             ("Stresses", shown(&["utilisation"])),
             (
@@ -116,7 +124,7 @@ impl Solution {
             .filter(|(_, body)| !body.is_empty())
             .map(|(heading, body)| format!("<section><h2>{heading}</h2>{body}</section>\n"))
             .collect();
-        format!(
+        let page = format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" href=\"data:,\">\
              <title>{title}</title><style>{style}</style></head>\n<body><h1>{title}</h1><div class=\"answer {status}\"><strong>{answer}</strong><p>{meaning}</p></div>\n{body}\
              <footer>geolimit {version}, method {method}, {backend} back end, status {status}. Units are those of the input.</footer><script>{script}</script></body></html>\n",
@@ -129,6 +137,7 @@ impl Solution {
             method = summary.method,
             backend = summary.backend,
             script = include_str!("report.js"),
-        )
+        );
+        (page, faults)
     }
 }

@@ -271,7 +271,8 @@ fn a_joint_may_overshoot_the_face_and_is_warned_of_if_it_stops_just_short() {
         )
     };
     assert_agree(&jointed("[[-1, 1], [9, 11]]"), &jointed("[[0, 2], [8, 10]]"));
-    assert!(warns(&jointed("[[0.001, 2], [8, 10]]"), "short of the boundary"));
+    assert_agree(&jointed("[[0.001, 2], [8, 10]]"), &jointed("[[0, 2], [8, 10]]"));
+    assert!(warns(&jointed("[[0.04, 2], [8, 10]]"), "short of the boundary"));
     assert_says(
         &refusal(
             &format!("{CUT}joints = [{{ line = [[0, 2], [8, 10]], friction_angle = 20 }}]"),

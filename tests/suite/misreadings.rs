@@ -76,7 +76,7 @@ fn each_likely_slip_is_warned_of() {
         (LEVEL.into(), &[("materials.clay", drained)], "in place of this table"),
         (String::new(), &shaken, "unfactored weight"),
         (String::new(), &[("regions.0.polygon", short)], "just off this side"),
-        (block("[[3, -6], [4.999, -6], [4.999, 0], [3, 0]]"), &[], "thin gap"),
+        (block("[[3, -6], [4.99, -6], [4.99, 0], [3, 0]]"), &[], "thin gap"),
         (block("[[10, -15], [11, -15], [11, 0], [10, 0]]"), &[], "supports hold only soil"),
     ];
     for (more, changes, warning) in cases {

@@ -1,0 +1,27 @@
+//! The warnings that an experienced engineer would give on seeing the model, and then its collapse.
+
+mod movement;
+mod obstacles;
+mod sides;
+mod slips;
+mod tension;
+
+pub(crate) use obstacles::{Outlook, obstacles};
+
+use super::Proofs;
+use crate::geometry::Point;
+use crate::mesh::domain::{Domain, Notes};
+use movement::Movement;
+
+fn is_cohesionless(domain: &Domain, zone: usize, p: Point) -> bool {
+    let soil = domain.soil(zone);
+    soil.criterion.cohesive_strength(soil.site(p, 1.0)) == 0.0 && soil.criterion.dilation(soil.site(p, 1.0)).0 > 0.0
+}
+
+/// Adds what the mechanism, and the stresses on it, show.
+pub(super) fn on_collapse(domain: &Domain, proofs: &Proofs, notes: &mut Notes) {
+    let Some(movement) = proofs.mechanism.as_ref().and_then(|bound| Movement::of(domain, bound)) else { return };
+    sides::note(&movement, notes);
+    notes.warnings.extend(slips::local_slip(&movement));
+    notes.warnings.extend(proofs.stresses.as_ref().and_then(|stresses| tension::reliance(&movement, stresses)));
+}

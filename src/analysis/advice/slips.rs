@@ -1,0 +1,59 @@
+//! Mechanisms so small that they say little about the model as a whole.
+
+use super::is_cohesionless;
+use super::movement::Movement;
+use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment};
+use crate::mesh::domain::{Condition, Segment};
+use crate::numeric::significant;
+
+/// A slip at a load's edge lies within this share of the load's width from it.
+const AT_EDGE: f64 = 0.2;
+/// Mean depths, as shares of the rise of the ground: of any surface slip, and of one that is a thin sheet or
+/// has no cohesion. A slip through the toe of a slope has 0.1 to 0.3.
+const TINY: f64 = 0.02;
+const SHALLOW: f64 = 0.1;
+/// The mean depth of a sheet, as a share of its spread. A slip through the toe has 0.25 to 0.6.
+const SHEET: f64 = 0.17;
+
+pub(super) fn local_slip(movement: &Movement) -> Option<String> {
+    if movement.body_moves {
+        return None;
+    }
+    let domain = movement.domain;
+    let outline = domain.outline();
+    let free: Vec<&Segment> = outline.segments.iter().filter(|segment| segment.condition == Condition::Free).collect();
+    let near = domain.describe_roughly(movement.centre);
+    let slips_at_edge = |segment: &&Segment| {
+        let [a, b] = outline.ends(segment);
+        [a, b].into_iter().any(|p| {
+            segment.surcharge_at(p) != [Point::zeros(); 2]
+                && (p - movement.centre).norm() + movement.spread < AT_EDGE * (b - a).norm()
+        })
+    };
+    if free.iter().any(slips_at_edge) {
+        return Some(format!(
+            "the mechanism is local to the edge of a load, near {near}, and may hide a deeper one. If a stiff footing spreads that load, model it as a rigid body; in frictional soil, set or deepen `skin` under [analysis]"
+        ));
+    }
+
+    let ground: Vec<[Point; 2]> = free.iter().map(|segment| outline.ends(segment)).collect();
+    let index = BoxIndex::new(ground.iter().map(|&ends| Extent::of(ends)));
+    let depth = movement.mean(|triangle| {
+        let p = movement.mesh.centroid(triangle);
+        let nearest = index.nearest_first(p).take(8).map(|at| distance_to_segment(p, ground[at][0], ground[at][1]));
+        nearest.fold(f64::INFINITY, f64::min)
+    });
+    let rise = Extent::of(ground.iter().flatten().copied()).span().y;
+    // With no cohesion the worst slip has no depth, and only the mesh gives it one.
+    let in_cohesionless = movement.mean(|triangle| {
+        if is_cohesionless(domain, movement.mesh.zones[triangle], movement.mesh.centroid(triangle)) { 1.0 } else { 0.0 }
+    });
+    let is_sheet = in_cohesionless > 0.9 || depth < SHEET * movement.spread;
+    (depth < rise * if is_sheet { SHALLOW } else { TINY }).then(|| {
+        format!(
+            "the mechanism is a surface slip near {near}, on average {} deep, and may hide a deeper one. To see past such a skin slip, set `skin` under [analysis] to a depth that does not matter, such as {}",
+            significant(depth, 2),
+            significant((4.0 * depth).max(0.05 * rise), 1)
+        )
+    })
+}

@@ -1,0 +1,170 @@
+//! Each claim in `result.json`, against what the fields prove.
+
+use crate::analysis::load_factor::NEGLIGIBLE;
+use crate::analysis::safety_factor::{GREATEST, LEAST};
+use crate::analysis::summary::gap_between;
+use crate::analysis::{Proofs, Status, Summary, standing};
+use crate::check::{Claim, MOST_DEDUCTED, TOLERANCE, UpperBound, typical_stress};
+use crate::mesh::domain::{Domain, FACTORED};
+use crate::problem::{BACKENDS, METHODS, Method, Problem, Quantity, name_of};
+
+/// Another machine may round the last digits differently.
+const ROUNDING: f64 = 1e-11;
+/// The check that wrote format 1 counted no rounding against a bound.
+const ROUNDING_IN_FORMAT_1: f64 = 1e-9;
+/// In place of a ray, format 1 holds a safe field at 100 times a guess at the typical stress.
+const CARRIED_IN_FORMAT_1: f64 = 50.0;
+
+pub(super) struct Claims<'a> {
+    pub summary: &'a Summary,
+    pub problem: &'a Problem,
+    pub domain: &'a Domain,
+    pub proofs: &'a Proofs,
+    pub standing: &'a Proofs,
+}
+
+fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(fault()) }
+}
+
+impl Claims<'_> {
+    /// The keys that nothing proves, or why the result is false.
+    pub fn judge(&self) -> Result<Vec<String>, String> {
+        self.judge_labels()?;
+        self.judge_bounds()?;
+        self.judge_standing()?;
+        let is_status_proven = self.judge_status()?;
+        self.judge_checks()?;
+        let summary = self.summary;
+        let present = [
+            ("status", !is_status_proven),
+            ("estimate", summary.estimate.is_some()),
+            ("reason", summary.reason.is_some()),
+            ("warnings", true),
+            ("assumptions", summary.format > 1),
+        ];
+        let present = present.into_iter().filter(|(_, is_present)| *is_present).map(|(key, _)| key);
+        Ok(present.chain(["history", "elements", "seconds", "effort", "version"]).map(String::from).collect())
+    }
+
+    fn judge_labels(&self) -> Result<(), String> {
+        let (summary, settings) = (self.summary, &self.problem.definition.settings);
+        let labels = [
+            ("quantity", summary.quantity == settings.find),
+            ("title", summary.title == self.problem.title()),
+            ("method", summary.method == name_of(&METHODS, settings.method)),
+            ("backend", summary.backend == name_of(&BACKENDS, settings.backend)),
+        ];
+        for (key, agrees) in labels {
+            require(agrees, || format!("has a `{key}` that is not the problem's"))?;
+        }
+        Ok(())
+    }
+
+    fn judge_checks(&self) -> Result<(), String> {
+        let (claimed, found) = (&self.summary.checks, self.proofs.checks());
+        for (claimed, found) in [(&claimed.stress, &found.stress), (&claimed.mechanism, &found.mechanism)] {
+            let are_passes = claimed.iter().flatten().all(|(_, residual)| (0.0..=TOLERANCE).contains(residual));
+            require(are_passes && (claimed.is_none() || found.is_some()), || {
+                "has `checks` that its fields do not give".into()
+            })?;
+        }
+        require(claimed.tolerance == TOLERANCE, || "has a `tolerance` that is not the check's".into())
+    }
+
+    fn judge_bounds(&self) -> Result<(), String> {
+        let summary = self.summary;
+        let (lower, upper) = self.proofs.bounds(summary.quantity);
+        require(lower.zip(upper).is_none_or(|(lower, upper)| lower <= upper), || {
+            "has fields that contradict each other: its lower bound exceeds its upper one".into()
+        })?;
+        self.judge_pair([summary.lower, summary.upper], [lower, upper])?;
+        if lower.is_some() && upper.is_some() {
+            for pass in &summary.history {
+                self.judge_pair([pass.lower, pass.upper], [lower, upper])
+                    .map_err(|fault| format!("in its history {fault}"))?;
+            }
+        }
+        let gap = gap_between(summary.lower, summary.upper);
+        let agrees = summary.gap.is_none_or(|claimed| gap.is_some_and(|gap| gap >= 0.0 && claimed >= gap - 1e-10));
+        require(agrees, || "has a `gap` that its bounds do not give".into())
+    }
+
+    fn judge_pair(&self, claimed: [Option<f64>; 2], proven: [Option<f64>; 2]) -> Result<(), String> {
+        let is_old = self.summary.format == 1;
+        let rounding = if is_old { ROUNDING_IN_FORMAT_1 } else { ROUNDING };
+        for ((name, looser), (claimed, proven)) in
+            [("lower", -1.0), ("upper", 1.0)].into_iter().zip(claimed.into_iter().zip(proven))
+        {
+            let Some(claimed) = claimed else { continue };
+            // Format 1 took nothing off a safety factor. The verdict gives what is left.
+            let is_undeducted = is_old
+                && name == "lower"
+                && self.proofs.stresses.as_ref().is_some_and(|bound| bound.claim() == Claim::Reduction(claimed));
+            let stands =
+                proven.is_some_and(|proven| is_undeducted || looser * (claimed - proven) >= -rounding * proven.abs());
+            require(stands, || {
+                let proven = proven.map_or("none".into(), |value| value.to_string());
+                format!("claims the {name} bound {claimed}, but the fields prove {proven}")
+            })?;
+        }
+        Ok(())
+    }
+
+    fn judge_standing(&self) -> Result<(), String> {
+        let claimed = self.summary.stands_without_factored_loads;
+        let proven = standing::verdict(&self.problem.definition, self.proofs, self.standing);
+        require(claimed.is_none() || claimed == proven, || {
+            "has a `stands_without_factored_loads` that its fields do not prove".into()
+        })
+    }
+
+    /// Whether the status is proven. It may also be beyond proof, and yet not false.
+    fn judge_status(&self) -> Result<bool, String> {
+        let (summary, settings) = (self.summary, &self.problem.definition.settings);
+        let has_bound = summary.lower.is_some() || summary.upper.is_some();
+        let (holds, is_proven) = match summary.status {
+            Status::Converged => match settings.method {
+                Method::FiniteElement => {
+                    let gap = gap_between(summary.lower, summary.upper);
+                    let has_both = summary.lower.is_some() && summary.upper.is_some();
+                    (has_both && (!settings.adapt || gap.is_some_and(|gap| gap <= settings.gap + 1e-10)), true)
+                }
+                Method::RigidBlock => (has_bound, true),
+                Method::MeshFree => (summary.estimate.is_some(), false),
+            },
+            Status::Stopped => (true, true),
+            Status::Failed => (!has_bound, true),
+            Status::Collapsed => (self.proofs.mechanism.as_ref().is_some_and(|bound| self.shows_collapse(bound)), true),
+            Status::NoCollapse => {
+                (self.shows_no_collapse(), summary.quantity == Quantity::SafetyFactor || self.proofs.ray.is_some())
+            }
+        };
+        require(holds, || format!("has the status `{}`, which its fields do not prove", summary.status))?;
+        Ok(is_proven)
+    }
+
+    fn shows_collapse(&self, bound: &UpperBound) -> bool {
+        match (self.summary.quantity, bound.claim()) {
+            (Quantity::SafetyFactor, claim) => claim != Claim::LoadFactor && bound.value() <= LEAST,
+            (_, Claim::Reduction(factor)) => factor <= 1.0,
+            (Quantity::LeastLoadFactor, Claim::LoadFactor) => false,
+            // The typical stress differs a little from mesh to mesh.
+            (_, Claim::LoadFactor) => {
+                bound.value() * self.domain.load_stress[FACTORED]
+                    <= 10.0 * NEGLIGIBLE * typical_stress(self.domain, bound.mesh())
+            }
+        }
+    }
+
+    fn shows_no_collapse(&self) -> bool {
+        let (summary, proofs) = (self.summary, self.proofs);
+        let Some(safe) = proofs.stresses.as_ref().filter(|_| proofs.mechanism.is_none()) else { return false };
+        if summary.quantity == Quantity::SafetyFactor {
+            return safe.claim() != Claim::LoadFactor && safe.value() >= GREATEST * (1.0 - MOST_DEDUCTED);
+        }
+        let carried = safe.value() * self.domain.load_stress[FACTORED] / typical_stress(self.domain, safe.mesh());
+        let is_unlimited = proofs.ray.is_some() || (summary.format == 1 && carried >= CARRIED_IN_FORMAT_1);
+        safe.claim() == Claim::LoadFactor && is_unlimited && summary.lower.is_none() && summary.upper.is_none()
+    }
+}
