@@ -105,7 +105,7 @@ fn input_past_a_limit_is_refused() {
         &["32 brackets"],
     );
     assert_says(&refusal(&text_of("prandtl"), &[("analysis.max_elements", "1e12")]), &["out of range"]);
-    assert_says(&refusal(&format!("format = 2\n{}", text_of("prandtl")), &[]), &["later format"]);
+    assert_says(&refusal(&format!("format = 3\n{}", text_of("prandtl")), &[]), &["later format"]);
     let desk = Desk::new();
     std::fs::File::create(desk.path("huge.toml")).unwrap().set_len(1 << 30).unwrap();
     assert_says(&Problem::from_file(desk.path("huge.toml")).unwrap_err().to_string(), &["huge.toml", "16 MiB"]);
