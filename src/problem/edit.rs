@@ -59,7 +59,14 @@ fn set(source: &Source, key: &str, value: &str) -> Result<String> {
     if let Some(old) = item.as_value() {
         *new.decor_mut() = old.decor().clone();
     }
-    *item = Item::Value(new);
+    *item = match new {
+        // An entry of a `[[list]]` that became a plain value would be left out of the text.
+        Value::InlineTable(table) if item.is_table() => Item::Table(table.into_table()),
+        _ if item.is_table() => {
+            return Err(fault("it is a table. Set one of its keys, or give `{ key = value }`".into()));
+        }
+        new => Item::Value(new),
+    };
     Ok(document.to_string())
 }
 

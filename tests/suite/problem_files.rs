@@ -125,3 +125,10 @@ fn setting_a_key_that_does_not_exist_changes_nothing() {
     }
     assert_eq!(problem.to_toml(), text_of("strip"));
 }
+
+#[test]
+fn a_whole_entry_of_a_list_can_be_set() {
+    let doubled = [("loads.0", "{ body = 'footing', force = [0, -2], factored = true }")];
+    assert_brackets(&solve(&text_of("prandtl"), &doubled), PRANDTL / 2.0);
+    assert_says(&refusal(&text_of("prandtl"), &[("loads.0", "2")]), &["it is a table"]);
+}
