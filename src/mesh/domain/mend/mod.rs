@@ -15,7 +15,7 @@ use crate::geometry::Point;
 use crate::mesh::gmsh::Section;
 use crate::mesh::snapping_distance;
 use crate::numeric::significant;
-use crate::problem::{Fill, Problem, Source, Span};
+use crate::problem::{Fill, Problem};
 
 /// As shares of the model's size: the widest gap that is closed between regions, and under a line. A line
 /// off the boundary has no other meaning, so it may be further off.
@@ -111,9 +111,9 @@ impl Outlines {
 }
 
 impl Mending {
-    fn record(&mut self, source: &Source, what: &str, span: &Span, moves: Vec<Move>) {
+    fn record(&mut self, what: String, moves: Vec<Move>) {
         if !moves.is_empty() {
-            self.0.push(Change::Snapped { what: format!("the {what} on line {}", source.line_number(span)), moves });
+            self.0.push(Change::Snapped { what, moves });
         }
     }
 

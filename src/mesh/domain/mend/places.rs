@@ -3,13 +3,12 @@
 use super::targets::Targets;
 use super::{Mending, Outlines, Reach};
 use crate::geometry::Point;
-use crate::problem::{Place, PlaceKind, Problem, Selection, Source};
+use crate::problem::{Place, PlaceKind, Problem, Selection};
 
 /// The most that a line moves, as a share of its length. A load on it changes by as little.
 const OF_LENGTH: f64 = 2e-3;
 
 struct Snapper<'a> {
-    source: &'a Source,
     reach: Reach,
     /// With the points at which lines meet it.
     outline: Targets,
@@ -27,7 +26,6 @@ enum Lies {
 pub(super) fn snap_lines(problem: &mut Problem, outlines: &Outlines, reach: Reach, mending: &mut Mending) {
     let definition = &mut problem.definition;
     let mut snapper = Snapper {
-        source: &problem.source,
         reach,
         outline: Targets::new(outlines.of_soil.clone(), reach.noise),
         buried: Targets::new(Vec::new(), reach.noise),
@@ -81,6 +79,6 @@ impl Snapper<'_> {
             self.buried.add(edges_of(points));
         }
         self.outline.add(on_outline);
-        self.mending.record(self.source, what, &place.span, moves);
+        self.mending.record(format!("the line of a {what}"), moves);
     }
 }

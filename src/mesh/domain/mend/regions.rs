@@ -35,7 +35,12 @@ pub(super) fn close_gaps(problem: &mut Problem, section: Option<&Section>, reach
         polygon.pop();
         let change = polygon_area(&polygon) / polygon_area(typed) - 1.0;
         if !moves.is_empty() && change.abs() <= MOST_CHANGE && self_crossing(&polygon, reach.noise).is_none() {
-            mending.record(&problem.source, "polygon", &region.span, moves);
+            let what = match region.fill {
+                Fill::Soil(material) => format!("a region of `{}`", problem.definition.materials[material].name),
+                Fill::Body(body) => format!("`{}`", problem.definition.bodies[body].name),
+                Fill::Void => "a void".into(),
+            };
+            mending.record(what, moves);
             *typed = polygon;
         }
         targets.add(sides(typed));

@@ -29,7 +29,7 @@ pub(super) fn mend(problem: &mut Problem, outlines: &Outlines, reach: Reach, men
         if !moves.is_empty() {
             water.table = snapped;
         }
-        mending.record(&problem.source, "water table", &water.span, moves);
+        mending.record("the water table".into(), moves);
     }
 
     let ground = Targets::new(outlines.against_air.clone(), reach.noise);
