@@ -157,9 +157,21 @@ fn solve(suite: &Suite, case: &Case, file: &str, doubled: Option<&str>, interrup
     if summary.status != Status::Converged {
         return Err(Error::input(summary.to_string()));
     }
-    match summary.warnings.iter().find(|warning| case.extent.is_some() && warning.contains("may be too small")) {
-        Some(warning) => Err(Error::input(warning)),
-        None => Ok(summary),
+    require_expected_warnings(case, &summary.warnings)?;
+    Ok(summary)
+}
+
+fn require_expected_warnings(case: &Case, warnings: &[String]) -> Result<()> {
+    let is_unwanted = |warning: &&String| match &case.warnings {
+        Some(phrases) => !phrases.iter().any(|phrase| warning.contains(phrase)),
+        None => case.extent.is_some() && warning.contains("may be too small"),
+    };
+    if let Some(warning) = warnings.iter().find(is_unwanted) {
+        return Err(Error::input(warning));
+    }
+    match case.warnings.iter().flatten().find(|phrase| !warnings.iter().any(|warning| warning.contains(*phrase))) {
+        Some(phrase) => Err(Error::input(format!("there is no warning with the phrase `{phrase}`"))),
+        None => Ok(()),
     }
 }
 

@@ -59,6 +59,8 @@ pub(super) struct Case {
     /// A parameter that scales the model's extent. The case is solved again with it doubled.
     pub extent: Option<String>,
     pub quick: bool,
+    /// If given, the solve must give a warning with each of these phrases, and no other.
+    pub warnings: Option<Vec<String>>,
     pub references: Vec<Reference>,
 }
 
@@ -111,7 +113,8 @@ impl Suite {
                 format!("{key}={}", value.as_str().map_or(value.to_string(), String::from))
             });
             let name = case.name.take().unwrap_or_else(|| case.set.iter().map(shown).collect::<Vec<_>>().join(" "));
-            let Case { problem, formula, value, set, gap, extent, quick, references, .. } = std::mem::take(case);
+            let Case { problem, formula, value, set, gap, extent, quick, warnings, references, .. } =
+                std::mem::take(case);
             *case = Case {
                 problem: problem.or(common.problem.filter(|_| formula.is_none())),
                 formula: formula.or(common.formula),
@@ -120,6 +123,7 @@ impl Suite {
                 gap: gap.or(common.gap),
                 extent: extent.or(common.extent),
                 quick: quick || common.quick,
+                warnings: warnings.or(common.warnings),
                 references,
                 name: Some(name.clone()),
             };
