@@ -55,3 +55,12 @@ def test_another_thread_runs_during_a_solve_and_can_interrupt_it(footing):
         assert time.monotonic() - started < 60, "the time limit ended it, not the interrupt"
     finally:
         signal.signal(signal.SIGINT, inherited)
+
+
+def test_assumptions_and_standing_are_given_and_verified(footing, tmp_path):
+    solution = geolimit.solve(footing, gap=0.05)
+    assert solution.stands_without_factored_loads is True
+    assert any("weightless" in assumption for assumption in solution.assumptions)
+    solution.save(tmp_path)
+    verdict = geolimit.verify(tmp_path)
+    assert verdict["stands_without_factored_loads"] is True and "seconds" in verdict["unchecked"]

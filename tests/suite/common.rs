@@ -6,6 +6,10 @@ use std::process::Command;
 
 pub const PRANDTL: f64 = 2.0 + std::f64::consts::PI;
 
+pub fn between(rng: &mut fastrand::Rng, low: f64, high: f64) -> f64 {
+    low + rng.f64() * (high - low)
+}
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }

@@ -1,5 +1,6 @@
 //! The product as its users meet it. One binary holds all of these, to link only once.
 
+mod assumptions;
 mod command_line;
 mod common;
 mod criteria;
@@ -8,9 +9,11 @@ mod geometry;
 mod geotechnics;
 mod mesh_files;
 mod methods;
+mod misread_files;
 mod misreadings;
 mod problem_files;
 mod random;
 mod saved_results;
 mod sweeps;
 mod water;
+mod wet_twins;

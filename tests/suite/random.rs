@@ -30,10 +30,6 @@ impl Frame {
     }
 }
 
-fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
-    low + rng.f64() * (high - low)
-}
-
 fn material(rng: &mut Rng, frame: Frame, top: f64) -> String {
     let unit = frame.stress * frame.strength;
     let (cohesion, friction) = (10.0_f64.powf(between(rng, 0.7, 2.2)) * unit, between(rng, 5.0, 40.0));

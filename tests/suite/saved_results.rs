@@ -89,9 +89,52 @@ fn results_and_problems_of_every_format_still_open() {
             (verified.lower.unwrap() / saved.lower.unwrap() - 1.0).abs() < 1e-9
                 && (verified.upper.unwrap() / saved.upper.unwrap() - 1.0).abs() < 1e-9
         );
-        assert_agree(
-            &saved,
-            &solve_problem(&geolimit::Problem::from_file(folder.join("solved-problem.toml")).unwrap()),
-        );
+        let again = solve_problem(&geolimit::Problem::from_file(folder.join("solved-problem.toml")).unwrap());
+        if verified.warnings.is_empty() {
+            assert_agree(&saved, &again);
+        }
     }
+}
+
+#[test]
+fn the_known_forgeries_are_rejected() {
+    for (name, fault) in [
+        ("negative_radius_lower", "should lie on the axis"),
+        ("underflow_upper", "claims the upper bound"),
+        ("false_no_collapse", "`no_collapse`, which its fields do not prove"),
+    ] {
+        let error = geolimit::verify(root().join("tests/forged").join(name)).unwrap_err();
+        assert_eq!(error.kind(), geolimit::ErrorKind::Rejected);
+        assert_says(&error.to_string(), &[fault]);
+    }
+}
+
+#[test]
+fn every_claim_is_checked_or_listed_as_unchecked() {
+    let desk = Desk::new();
+    desk.run(&["solve", &benchmark("passive_wall"), "--out", "r", "--gap", "5%"]);
+    let sound: Value = serde_json::from_str(&desk.read("r/result.json")).unwrap();
+    let unchecked = desk.run(&["verify", "r", "--json"]).json()["unchecked"].clone();
+    let lies = serde_json::json!({
+        "format": 1, "quantity": "safety_factor", "status": "failed", "lower": sound["upper"], "upper": sound["lower"],
+        "gap": 1e-9, "stands_without_factored_loads": true, "title": "other", "method": "rigid_block",
+        "backend": "highs", "checks": { "tolerance": 1 },
+    });
+    for (key, value) in sound.as_object().unwrap().iter().filter(|(_, value)| !value.is_null()) {
+        let Some(lie) = lies.get(key) else {
+            assert!(unchecked.as_array().unwrap().contains(&key.as_str().into()), "{key} = {value}");
+            continue;
+        };
+        let mut forged = sound.clone();
+        forged[key] = lie.clone();
+        desk.write("r/result.json", forged.to_string());
+        assert_eq!(desk.run(&["verify", "r"]).code, 1, "{key}");
+    }
+}
+
+#[test]
+fn a_first_format_result_whose_model_is_now_read_differently_stands_with_a_warning() {
+    let verified = geolimit::verify(root().join("tests/formats/1/read-differently")).unwrap();
+    assert!(verified.lower > Some(1.6));
+    assert_says(&verified.warnings.concat(), &["read differently"]);
 }
