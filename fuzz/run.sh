@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes one reader on stable Rust: fuzz/run.sh mesh|problem [SECONDS]. It needs a C++ compiler.
+# Fuzzes one reader on stable Rust: fuzz/run.sh mesh|problem|result [SECONDS]. It needs a C++ compiler.
 set -euo pipefail
 
 # Cargo runs this script again as the compiler of the workspace's own crates, to instrument them.
@@ -11,9 +11,14 @@ fi
 
 cd "$(dirname "$0")/.."
 GEOLIMIT_INSTRUMENT=1 RUSTC_WORKSPACE_WRAPPER="$PWD/fuzz/run.sh" \
-  cargo build --release --workspace --example mesh --example problem
+  cargo build --release --workspace --example "$1"
 corpus="target/fuzz/$1"
 mkdir -p "$corpus"
-if [[ $1 == mesh ]]; then cp meshes/*.msh "$corpus"; else cp examples/*.toml validation/problems/*.toml "$corpus"; fi
+length=20000
+case $1 in
+  mesh) cp meshes/*.msh "$corpus" ;;
+  problem) cp examples/*.toml validation/problems/*.toml tests/misread/*.toml "$corpus" ;;
+  result) length=120 ;;
+esac
 "target/release/examples/$1" "$corpus" -artifact_prefix="$corpus-" -max_total_time="${2:-600}" \
-  -timeout=10 -rss_limit_mb=2048 -max_len=20000
+  -timeout=10 -rss_limit_mb=2048 -max_len="$length" -len_control=0

@@ -1,0 +1,226 @@
+//! Saved results of problems with exact answers, altered in any way. `verify` must accept nothing false.
+#![no_main]
+
+use geolimit::{Problem, Status, Verification};
+use libfuzzer_sys::arbitrary::{Result, Unstructured};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+const SPECIMEN: &str = "materials.s = { model = 'tresca', cohesion = 1, unit_weight = 0 }
+    regions = [{ material = 's', polygon = [[0, 0], [1, 0], [1, 2], [0, 2]] }]
+    supports = [{ kind = 'roller', side = 'bottom' }, { kind = 'roller', side = 'left' }]
+    loads = [{ side = 'top', pressure = 1, factored = true }, { side = 'right', pressure = 0 }]";
+const FOOTING: &str = "materials.s = { model = 'tresca', cohesion = 1, unit_weight = 2 }
+    regions = [{ material = 's', polygon = [[0, -2], [4, -2], [4, 0], [0, 0]] }]
+    supports = [{ kind = 'roller', side = 'left' }, { kind = 'fixed', line = [[0, -2], [4, -2], [4, 0]] }]
+    bodies = [{ name = 'b', line = [[0, 0], [1, 0]], free = ['y'] }]
+    loads = [{ body = 'b', force = [0, -1], factored = true }]";
+const WALL: &str = "materials.s = { model = 'mohr_coulomb', cohesion = 0, friction_angle = 30, unit_weight = 20 }
+    regions = [{ material = 's', polygon = [[0, 0], [12, 0], [12, 5], [0, 5]] }]
+    supports = [{ kind = 'roller', side = 'bottom' }, { kind = 'roller', side = 'right' }]
+    bodies = [{ name = 'w', side = 'left', roughness = 0, free = ['x'] }]
+    loads = [{ body = 'w', force = [1, 0], factored = true }]";
+const SAFETY: [(&str, &str); 2] = [("analysis.find", "safety_factor"), ("loads.0.factored", "false")];
+const FIELDS: [&str; 5] = ["stress", "mechanism", "ray", "standing_stress", "standing_mechanism"];
+
+/// A sound result, with the truth about it.
+struct Original {
+    problem: String,
+    result: Value,
+    fields: Value,
+    answer: f64,
+    stands: bool,
+}
+
+static FOLDER: LazyLock<PathBuf> =
+    LazyLock::new(|| std::env::temp_dir().join(format!("geolimit-fuzz-{}", std::process::id())));
+
+fn original(text: &str, changes: &[(&str, &str)], answer: f64, stands: bool) -> Original {
+    let mut problem = Problem::from_toml(text, ".").unwrap();
+    problem.set_all([("analysis.gap", "0.2"), ("analysis.max_elements", "40")].iter().chain(changes).copied()).unwrap();
+    geolimit::solve(&problem).unwrap().save(&*FOLDER).unwrap();
+    geolimit::verify(&*FOLDER).unwrap();
+    for picture in ["stress.vtu", "velocity.vtu"] {
+        _ = std::fs::remove_file(FOLDER.join(picture));
+    }
+    let read = |name: &str| serde_json::from_slice(&std::fs::read(FOLDER.join(name)).unwrap()).unwrap();
+    Original {
+        problem: problem.to_toml().into(),
+        result: read("result.json"),
+        fields: read("fields.json"),
+        answer,
+        stands,
+    }
+}
+
+static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
+    let pressed = [SAFETY[0], SAFETY[1], ("loads.0.pressure", "10004"), ("loads.1.pressure", "10000")];
+    let ring = [("analysis.geometry", "axisymmetric"), ("supports", "[{ kind = 'roller', side = 'bottom' }]")];
+    let confined = [("loads.1", "{ side = 'right', pressure = 1, factored = true }")];
+    let overloaded = [("loads.1", "{ side = 'top', pressure = 3 }")];
+    vec![
+        original(SPECIMEN, &[], 2.0, true),
+        original(SPECIMEN, &ring, 2.0, true),
+        original(SPECIMEN, &SAFETY, 2.0, true),
+        original(SPECIMEN, &pressed, 0.5, false),
+        original(SPECIMEN, &confined, f64::INFINITY, true),
+        original(SPECIMEN, &overloaded, -1.0, false),
+        original(FOOTING, &[], 2.0 + std::f64::consts::PI, true),
+        original(WALL, &[], 750.0, false),
+        original(WALL, &[("analysis.find", "least_load_factor")], 250.0 / 3.0, false),
+        original(WALL, &[("water", "{ table = [[0, 5], [12, 5]], unit_weight = 10 }")], 500.0, false),
+    ]
+});
+
+/// Any size that a float can have, or one near 1.
+fn number(choices: &mut Unstructured) -> Result<f64> {
+    let sign = *choices.choose(&[1.0, -1.0])?;
+    Ok(match choices.int_in_range(0..=4)? {
+        0 => sign * 10.0_f64.powi(choices.int_in_range(-323..=308)?),
+        1 => sign * 10.0_f64.powi(choices.int_in_range(-20..=20)?),
+        2 => 1.0 + sign * 10.0_f64.powi(choices.int_in_range(-16..=0)?),
+        3 => sign * f64::from(choices.int_in_range(0..=4000)?) / 1000.0,
+        _ => 0.0,
+    })
+}
+
+/// Changes some components in a range of rows, or in the rows whose first entry is zero.
+fn alter_rows(rows: &mut Value, choices: &mut Unstructured) -> Result<()> {
+    let Some(rows) = rows.as_array_mut().filter(|rows| !rows.is_empty()) else { return Ok(()) };
+    let start = choices.choose_index(rows.len())?;
+    let length = *choices.choose(&[1, 6, 10, usize::MAX])?;
+    let start = if length == usize::MAX { 0 } else { start - start % length };
+    let (components, only_on_axis): (u8, bool) = (choices.arbitrary()?, choices.ratio(1, 5)?);
+    let (factor, offset) = match choices.int_in_range(0..=2)? {
+        0 => (number(choices)?, 0.0),
+        1 => (1.0, number(choices)?),
+        _ => (0.0, number(choices)?),
+    };
+    for row in rows.iter_mut().skip(start).take(length).filter_map(Value::as_array_mut) {
+        if only_on_axis && row[0].as_f64() != Some(0.0) {
+            continue;
+        }
+        for (_, entry) in row.iter_mut().enumerate().filter(|(at, _)| components & (1 << at) == 0) {
+            if let Some(value) = entry.as_f64() {
+                *entry = json!(value * factor + offset);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn alter_field(field: &mut Value, choices: &mut Unstructured) -> Result<()> {
+    if !field.is_object() {
+        return Ok(());
+    }
+    match choices.int_in_range(0..=8)? {
+        0 | 1 => alter_rows(&mut field["values"], choices)?,
+        2 => alter_rows(&mut field["points"], choices)?,
+        3 => field.get_mut("bodies").map_or(Ok(()), |bodies| alter_rows(bodies, choices))?,
+        4 => field["reduction"] = json!(Some(number(choices)?).filter(|factor| *factor != 0.0)),
+        5 => field["degree"] = json!(choices.int_in_range(0..=7)?),
+        6 => {
+            let corner = format!("/triangles/{}/{}", choices.int_in_range(0..=60)?, choices.int_in_range(0..=2)?);
+            if let Some(corner) = field.pointer_mut(&corner) {
+                *corner = json!(choices.int_in_range(0..=60)?);
+            }
+        }
+        7 => {
+            if let Some(shares) = field.pointer_mut(&format!("/shares/{}/1", choices.int_in_range(0..=8)?)) {
+                alter_rows(shares, choices)?;
+            }
+        }
+        _ => {
+            let factor = number(choices)?;
+            for key in ["values", "bodies"] {
+                let rows = field.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten();
+                for entry in rows.filter_map(Value::as_array_mut).flatten() {
+                    *entry = json!(entry.as_f64().unwrap_or(0.0) * factor);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn alter(result: &mut Value, fields: &mut Value, answer: f64, choices: &mut Unstructured) -> Result<()> {
+    let key = *choices.choose(&FIELDS)?;
+    match choices.int_in_range(0..=12)? {
+        0..=5 => alter_field(&mut fields[key], choices)?,
+        6 => fields[key] = Value::Null,
+        7 => fields[key] = choices.choose(&ORIGINALS)?.fields[*choices.choose(&FIELDS)?].clone(),
+        8 => result["status"] = json!(choices.choose(&["converged", "collapsed", "no_collapse", "failed"])?),
+        9 => result["stands_without_factored_loads"] = json!(choices.arbitrary::<Option<bool>>()?),
+        10 => {
+            result[*choices.choose(&["lower", "upper"])?] =
+                json!(Some(answer * number(choices)?).filter(|value| *value != 0.0))
+        }
+        11 => (result["format"], fields["format"]) = (json!(1), json!(1)),
+        _ => fields["origin"][choices.choose_index(2)?] = json!(number(choices)?),
+    }
+    Ok(())
+}
+
+/// Claims so little that only the fields can be at fault. The verdict then gives all that they prove.
+fn claim_little(result: &mut Value) {
+    for key in ["gap", "stands_without_factored_loads"] {
+        result[key] = Value::Null;
+    }
+    for (key, bound) in [("lower", -1e300), ("upper", 1e300)] {
+        result[key] = json!(result[key].as_f64().map(|_| bound));
+    }
+    result["status"] = json!("stopped");
+    result["history"] = json!([]);
+    result["checks"] = json!({ "tolerance": result["checks"]["tolerance"] });
+}
+
+fn assert_true(verdict: &Verification, result: &Value, original: &Original) {
+    let (answer, slack) = (original.answer, 1e-7 * original.answer.abs().min(1e9));
+    for lower in [verdict.lower, result["lower"].as_f64()].into_iter().flatten() {
+        assert!(lower <= answer + slack, "a false lower bound of {lower} for {answer}");
+    }
+    for upper in [verdict.upper, result["upper"].as_f64()].into_iter().flatten() {
+        assert!(upper >= answer - slack, "a false upper bound of {upper} for {answer}");
+    }
+    assert!(verdict.stands_without_factored_loads.is_none_or(|stands| stands == original.stands), "false standing");
+    match verdict.status {
+        Some(Status::NoCollapse) => assert!(answer.is_infinite(), "a false `no_collapse`"),
+        Some(Status::Collapsed) => {
+            assert!(!original.stands && result["quantity"] != "safety_factor", "a false `collapsed`")
+        }
+        Some(Status::Converged) => {
+            let (lower, upper) = (verdict.lower.unwrap(), verdict.upper.unwrap());
+            assert!(upper - lower <= 0.2001 * (upper + lower).abs(), "a false `converged`");
+        }
+        _ => {}
+    }
+}
+
+fn forge(choices: &mut Unstructured) -> Result<()> {
+    const MOST_CHANGES: usize = 8;
+    let original = choices.choose(&ORIGINALS)?;
+    let (mut result, mut fields) = (original.result.clone(), original.fields.clone());
+    if choices.ratio(3, 4)? {
+        claim_little(&mut result);
+    }
+    for _ in 0..choices.int_in_range(1..=MOST_CHANGES)? {
+        alter(&mut result, &mut fields, original.answer, choices)?;
+    }
+    let files = [
+        ("result.json", result.to_string()),
+        ("fields.json", fields.to_string()),
+        ("solved-problem.toml", original.problem.clone()),
+    ];
+    for (name, text) in files {
+        std::fs::write(FOLDER.join(name), text).unwrap();
+    }
+    if let Ok(verdict) = geolimit::verify(&*FOLDER) {
+        assert_true(&verdict, &result, original);
+    }
+    Ok(())
+}
+
+libfuzzer_sys::fuzz_target!(init: LazyLock::force(&ORIGINALS), |bytes: &[u8]| {
+    _ = forge(&mut Unstructured::new(bytes));
+});
