@@ -25,11 +25,16 @@ const ROUNDING: f64 = 1e-13;
 const MOST_DEFECT: f64 = 1e-5;
 /// Where only the sign of the surplus counts, it must be clear by this many times the work on the defects.
 const CLEAR: f64 = 10.0;
+/// The same, where the defects are more than this share of the distortion of the soil. The residuals may
+/// then be small only beside a rigid motion, and a defect may sit where the stress far exceeds the loads'.
+const VERY_CLEAR: f64 = 1e4;
+const OF_DISTORTION: f64 = 1e-7;
 
 /// A mechanism that has passed the check, and what it proves.
 #[derive(Clone, Debug)]
 pub(crate) struct UpperBound {
     value: f64,
+    balancing_factor: f64,
     claim: Claim,
     residuals: Residuals,
     mesh: Arc<Mesh>,
@@ -39,6 +44,11 @@ pub(crate) struct UpperBound {
 impl UpperBound {
     pub fn value(&self) -> f64 {
         self.value
+    }
+
+    /// The load factor at which the work on it equals its dissipation, of either sign. It is no bound.
+    pub fn balancing_factor(&self) -> f64 {
+        self.balancing_factor
     }
 
     pub fn claim(&self) -> Claim {
@@ -66,10 +76,13 @@ pub(crate) struct Part {
     pub pore_work: Loads<f64>,
     /// The change of volume that breaks the flow rule.
     defect: f64,
+    /// The rate of shear beyond the change of volume, which no rigid motion or free opening has.
+    distortion: f64,
 }
 
 impl Part {
-    fn add(&mut self, flow: Flow, volume: f64, pore_pressure: Loads<f64>) {
+    fn add(&mut self, flow: Flow, volume: f64, shear: f64, pore_pressure: Loads<f64>) {
+        self.distortion += shear - volume.abs();
         self.dissipation += flow.dissipation;
         self.defect += flow.defect;
         (0..2).for_each(|kind| self.pore_work[kind] += pore_pressure[kind] * volume);
@@ -193,7 +206,12 @@ fn in_triangle(
     let mut part = Part::default();
     for (strain, p) in integrated_strains(domain, mesh, field, triangle) {
         let (volume, shear) = volume_and_shear(&strain);
-        part.add(soil.criterion.flow(soil.site(p, reduction), volume, shear, slack), volume, soil.pore_pressure_at(p));
+        part.add(
+            soil.criterion.flow(soil.site(p, reduction), volume, shear, slack),
+            volume,
+            shear,
+            soil.pore_pressure_at(p),
+        );
     }
     part
 }
@@ -216,7 +234,8 @@ fn on_face(domain: &Domain, mesh: &Mesh, field: &VelocityField, index: usize, re
             let jump = jump * ((b - a).norm() * domain.sweep() / (field.degree + 1) as f64);
             let flow =
                 layer.interface.flow(layer.strength.site(p, reduction), jump.dot(&normal), normal.perp(&jump), slack);
-            part.add(flow, jump.dot(&normal), layer.strength.pore_pressure_at(p));
+            let shear = jump.dot(&normal).hypot(layer.interface.roughness * normal.perp(&jump));
+            part.add(flow, jump.dot(&normal), shear, layer.strength.pore_pressure_at(p));
         }
     }
     part
@@ -274,12 +293,15 @@ pub(crate) fn check_mechanism(
     let defect = inside + across;
     let surplus = surplus + ROUNDING * (power.dissipation().abs() + combined(power.gross, load_factor.abs()));
     let least_work = (1e-9 * power.gross[FACTORED]).max(defect * domain.load_stress[FACTORED] / MOST_DEFECT);
+    let distortion: f64 = power.triangles.iter().chain(&power.faces).map(|part| part.distortion).sum();
+    let clear = if defect <= OF_DISTORTION * distortion { CLEAR } else { VERY_CLEAR };
     let value = match claim {
         Claim::LoadFactor if power.work[FACTORED] > least_work && surplus.is_finite() => {
             (surplus + stress * defect) / power.work[FACTORED]
         }
-        Claim::Reduction(factor) if surplus + CLEAR * stress * defect < 0.0 => factor,
+        Claim::Reduction(factor) if surplus + clear * stress * defect < 0.0 => factor,
         _ => return Err(Rejection("the loads do not do enough work on the mechanism".into())),
     };
-    Ok(UpperBound { value, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })
+    let balancing_factor = surplus / power.work[FACTORED];
+    Ok(UpperBound { value, balancing_factor, claim, residuals, mesh: Arc::clone(mesh), field: field.clone() })
 }

@@ -5,6 +5,7 @@
 
 mod kinematic;
 mod normalise;
+mod piling;
 mod scales;
 mod statics;
 

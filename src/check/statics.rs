@@ -3,12 +3,13 @@
 //! Equilibrium and tractions are polynomials, and are sampled at enough points to determine them.
 //! Yield is tested at the control values, whose convex hull holds the stress everywhere.
 
+use super::piling::{Imbalance, piled_up};
 use super::scales::{least_feature, reference_stress, unlimited_factor, weakest_strength};
 use super::{Claim, Rejection, Residuals, TOLERANCE, combined, normalise, within_tolerance};
 use crate::field::bernstein::{self, Sample};
 use crate::field::quadrature::gauss;
 use crate::field::{ISOTROPIC, StressField, mohr_circle, stress_site, traction};
-use crate::geometry::{Point, right_normal};
+use crate::geometry::{Point, right_normal, sides};
 use crate::mesh::domain::{Condition, Domain, FACTORED, FIXED, Loads};
 use crate::mesh::{Mesh, Side};
 use crate::numeric::largest;
@@ -19,7 +20,7 @@ use std::sync::Arc;
 const WIDEST_RANGE: f64 = 1e4;
 /// A residual may move a bound by about its own size. This many times it is taken off.
 const DEDUCTED: f64 = 10.0;
-/// The most that this takes off a safety factor, as a share of it.
+/// The most that one residual takes off a safety factor, as a share of it.
 pub(crate) const MOST_DEDUCTED: f64 = DEDUCTED * WIDEST_RANGE * TOLERANCE;
 /// The rounding of a sum of a few stresses, as a share of the largest.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -63,7 +64,32 @@ impl LowerBound {
 }
 
 /// Each imbalance is a stress: its fixed part plus the load factor times its factored part.
-type Imbalances = Vec<Loads<f64>>;
+#[derive(Default)]
+struct Imbalances {
+    samples: Vec<Loads<f64>>,
+    /// The centre and the length of each triangle or face, and which samples are its own.
+    places: Vec<(Point, f64, std::ops::Range<usize>)>,
+}
+
+impl Imbalances {
+    /// Gives the samples since the last place to this one.
+    fn close_place(&mut self, centre: Point, length: f64) {
+        let first = self.places.last().map_or(0, |(.., own)| own.end);
+        self.places.push((centre, length, first..self.samples.len()));
+    }
+
+    fn by_place(&self, load_factor: f64) -> impl Iterator<Item = Imbalance> {
+        self.places.iter().map(move |(centre, length, own)| Imbalance {
+            stress: worst_of(&self.samples[own.clone()], load_factor),
+            centre: *centre,
+            length: *length,
+        })
+    }
+}
+
+fn worst_of(samples: &[Loads<f64>], load_factor: f64) -> f64 {
+    largest(samples.iter().map(|&parts| combined(parts, load_factor).abs()))
+}
 
 /// What a field balances, and the largest stresses by which it misses each condition.
 struct Misfit {
@@ -71,6 +97,8 @@ struct Misfit {
     worst: [f64; 3],
     /// What rounding may have hidden. It is part of each of those.
     rounding: f64,
+    /// What the imbalances could add up to.
+    piled: f64,
 }
 
 impl Misfit {
@@ -80,16 +108,22 @@ impl Misfit {
             Claim::Reduction(_) => 0.0,
             // The factor that balances the field best; the residuals then say whether it balances it.
             Claim::LoadFactor => {
-                let all = inside.iter().chain(&across);
+                let all = inside.samples.iter().chain(&across.samples);
                 -all.clone().map(|part| part[FIXED] * part[FACTORED]).sum::<f64>()
                     / all.map(|part| part[FACTORED] * part[FACTORED]).sum::<f64>()
                     + 0.0
             }
         };
-        let worst = |imbalances: &Imbalances| largest(imbalances.iter().map(|&part| combined(part, load_factor).abs()));
+        let worst = |imbalances: &Imbalances| worst_of(&imbalances.samples, load_factor);
+        let by_place: Vec<Imbalance> = inside.by_place(load_factor).chain(across.by_place(load_factor)).collect();
         let excess = yield_excess(domain, mesh, field, load_factor, claim.reduction());
         let rounding = ROUNDING * largest(field.values.iter().map(|stress| stress.amax()));
-        Self { load_factor, worst: [worst(&inside), worst(&across), excess].map(|worst| worst + rounding), rounding }
+        Self {
+            load_factor,
+            worst: [worst(&inside), worst(&across), excess].map(|worst| worst + rounding),
+            rounding,
+            piled: piled_up(&by_place, domain.size()),
+        }
     }
 
     fn against(&self, stress: f64) -> Result<Residuals, Rejection> {
@@ -116,7 +150,8 @@ pub(crate) fn check_stresses(
     let residuals = misfit.against(reference)?;
 
     // The load, or the strength, that could hide in the residuals is counted against the bound.
-    let hidden = DEDUCTED * largest(misfit.worst);
+    let harmless = TOLERANCE * reference.min(strength.unwrap_or(reference));
+    let hidden = DEDUCTED * largest(misfit.worst).max(misfit.piled - harmless);
     let value = match claim {
         Claim::LoadFactor => load_factor - hidden / domain.load_stress[FACTORED],
         Claim::Reduction(factor) => {
@@ -151,8 +186,9 @@ pub(crate) fn check_ray(domain: &Domain, mesh: &Arc<Mesh>, field: &StressField) 
     normalise::require_sound_mesh(domain, mesh)?;
     let field = normalise::stresses(domain, mesh, field)?;
     let misfit = Misfit::of(domain, mesh, &field, Claim::LoadFactor);
-    misfit.against(reference_stress(domain, misfit.load_factor))?;
-    if misfit.load_factor >= unlimited_factor(domain, mesh) {
+    let reference = reference_stress(domain, misfit.load_factor);
+    misfit.against(reference)?;
+    if misfit.load_factor >= unlimited_factor(domain, mesh) && misfit.piled <= DEDUCTED * TOLERANCE * reference {
         Ok(Ray { mesh: Arc::clone(mesh), field })
     } else {
         Err(Rejection("the stress field has a limit".into()))
@@ -166,7 +202,7 @@ fn equilibrium(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances 
         .iter()
         .map(|&powers| Sample::new(field.degree, bernstein::lattice(powers)))
         .collect();
-    let mut imbalances = Vec::with_capacity(2 * samples.len() * mesh.triangles.len());
+    let mut imbalances = Imbalances::default();
     for triangle in 0..mesh.triangles.len() {
         let (polynomial, gradients) = (field.polynomial(domain, mesh, triangle), mesh.gradients(triangle));
         let outermost = largest(mesh.vertices(triangle).map(|p| domain.radius(p)));
@@ -178,9 +214,13 @@ fn equilibrium(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances 
             let hoop = if domain.axisymmetric { sample.value(&polynomial)[3] } else { 0.0 };
             // The radial equation is multiplied by the radius once more, to make it a polynomial.
             let radial = [radius * (by_x[0] + by_y[2] + radius * fixed.x) - hoop, radius * radius * factored.x];
-            imbalances.push(radial.map(|part| part * scale / outermost));
-            imbalances.push([by_x[2] + by_y[1] + radius * fixed.y, radius * factored.y].map(|part| part * scale));
+            imbalances.samples.push(radial.map(|part| part * scale / outermost));
+            imbalances
+                .samples
+                .push([by_x[2] + by_y[1] + radius * fixed.y, radius * factored.y].map(|part| part * scale));
         }
+        let longest = largest(sides(&mesh.vertices(triangle)).map(|[a, b]| (b - a).norm()));
+        imbalances.close_place(mesh.centroid(triangle), longest);
     }
     imbalances
 }
@@ -190,7 +230,7 @@ fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
     let rule = gauss(field.degree + 1);
     let along = |edge: usize| rule.iter().map(move |&(s, _)| Sample::new(field.degree, bernstein::along_edge(edge, s)));
     let samples: Vec<Vec<Sample>> = (0..3).map(|edge| along(edge).collect()).collect();
-    let mut imbalances = Vec::with_capacity(2 * rule.len() * mesh.faces.len());
+    let mut imbalances = Imbalances::default();
     let mut on_bodies = vec![[0.0; 3]; domain.bodies.len()];
     for face in &mesh.faces {
         let condition = mesh.condition(domain, face);
@@ -204,7 +244,7 @@ fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
         for (k, &(s, weight)) in rule.iter().enumerate() {
             let (p, own) = (a.lerp(&b, s), traction(&samples[left.0][k].value(&left.1), normal));
             let mut push = |[fixed, factored]: Loads<Point>| {
-                imbalances.extend([0, 1].map(|axis| [fixed[axis] / outermost, factored[axis] / outermost]))
+                imbalances.samples.extend([0, 1].map(|axis| [fixed[axis] / outermost, factored[axis] / outermost]))
             };
             match (&right, condition, face.segment) {
                 (Some((edge, polynomial)), ..) => push([
@@ -225,11 +265,13 @@ fn tractions(domain: &Domain, mesh: &Mesh, field: &StressField) -> Imbalances {
                 }
             }
         }
+        imbalances.close_place((a + b) / 2.0, (b - a).norm());
     }
     for (body, reaction) in domain.bodies.iter().zip(on_bodies) {
         for motion in (0..3).filter(|&motion| body.free[motion]) {
             let scale = body.area * if motion == 2 { body.lever } else { 1.0 };
             imbalances
+                .samples
                 .push([(reaction[motion] + body.load[FIXED][motion]) / scale, body.load[FACTORED][motion] / scale]);
         }
     }

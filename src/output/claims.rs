@@ -5,6 +5,7 @@ use crate::analysis::safety_factor::{GREATEST, LEAST};
 use crate::analysis::summary::gap_between;
 use crate::analysis::{Proofs, Status, Summary, standing};
 use crate::check::{Claim, MOST_DEDUCTED, TOLERANCE, UpperBound, typical_stress};
+use crate::mesh::Mesh;
 use crate::mesh::domain::{Domain, FACTORED};
 use crate::problem::{BACKENDS, METHODS, Method, Problem, Quantity, name_of};
 
@@ -12,8 +13,9 @@ use crate::problem::{BACKENDS, METHODS, Method, Problem, Quantity, name_of};
 const ROUNDING: f64 = 1e-11;
 /// The check that wrote format 1 counted no rounding against a bound.
 const ROUNDING_IN_FORMAT_1: f64 = 1e-9;
-/// In place of a ray, format 1 holds a safe field at 100 times a guess at the typical stress.
-const CARRIED_IN_FORMAT_1: f64 = 50.0;
+const DEDUCTED_SINCE_FORMAT_1: f64 = 1e-5;
+/// A search for an unlimited load factor goes to 100 times a guess at the typical stress, or more.
+const FAR: f64 = 50.0;
 
 pub(super) struct Claims<'a> {
     pub summary: &'a Summary,
@@ -97,10 +99,7 @@ impl Claims<'_> {
             [("lower", -1.0), ("upper", 1.0)].into_iter().zip(claimed.into_iter().zip(proven))
         {
             let Some(claimed) = claimed else { continue };
-            // Format 1 took nothing off a safety factor. The verdict gives what is left.
-            let is_undeducted = is_old
-                && name == "lower"
-                && self.proofs.stresses.as_ref().is_some_and(|bound| bound.claim() == Claim::Reduction(claimed));
+            let is_undeducted = is_old && self.is_undeducted(claimed, looser);
             let stands =
                 proven.is_some_and(|proven| is_undeducted || looser * (claimed - proven) >= -rounding * proven.abs());
             require(stands, || {
@@ -109,6 +108,23 @@ impl Claims<'_> {
             })?;
         }
         Ok(())
+    }
+
+    /// Format 1 took less off what a stress field carries. The verdict gives what is left of it now.
+    fn is_undeducted(&self, claimed: f64, looser: f64) -> bool {
+        let Some(safe) = &self.proofs.stresses else { return false };
+        let sign = if self.summary.quantity == Quantity::LeastLoadFactor { -1.0 } else { 1.0 };
+        let (carried, unit) = match safe.claim() {
+            Claim::Reduction(factor) => (factor, 0.0),
+            Claim::LoadFactor => (safe.load_factor(), self.unit(safe.mesh())),
+        };
+        let most = carried.min(safe.value() + DEDUCTED_SINCE_FORMAT_1 * (safe.value().abs() + unit));
+        looser == -sign && sign * claimed <= most
+    }
+
+    /// The load factor that imposes the model's typical stress.
+    fn unit(&self, mesh: &Mesh) -> f64 {
+        typical_stress(self.domain, mesh) / self.domain.load_stress[FACTORED]
     }
 
     fn judge_standing(&self) -> Result<(), String> {
@@ -135,7 +151,10 @@ impl Claims<'_> {
             },
             Status::Stopped => (true, true),
             Status::Failed => (!has_bound, true),
-            Status::Collapsed => (self.proofs.mechanism.as_ref().is_some_and(|bound| self.shows_collapse(bound)), true),
+            Status::Collapsed => match &self.proofs.mechanism {
+                Some(bound) => (self.shows_collapse(bound), !self.could_be_held(bound)),
+                None => (false, true),
+            },
             Status::NoCollapse => {
                 (self.shows_no_collapse(), summary.quantity == Quantity::SafetyFactor || self.proofs.ray.is_some())
             }
@@ -147,14 +166,21 @@ impl Claims<'_> {
     fn shows_collapse(&self, bound: &UpperBound) -> bool {
         match (self.summary.quantity, bound.claim()) {
             (Quantity::SafetyFactor, claim) => claim != Claim::LoadFactor && bound.value() <= LEAST,
-            (_, Claim::Reduction(factor)) => factor <= 1.0,
+            (_, Claim::Reduction(factor)) => factor <= 1.0 && self.proofs.stresses.is_none(),
             (Quantity::LeastLoadFactor, Claim::LoadFactor) => false,
             // The typical stress differs a little from mesh to mesh.
-            (_, Claim::LoadFactor) => {
-                bound.value() * self.domain.load_stress[FACTORED]
-                    <= 10.0 * NEGLIGIBLE * typical_stress(self.domain, bound.mesh())
-            }
+            (_, Claim::LoadFactor) => bound.value() <= 10.0 * NEGLIGIBLE * self.unit(bound.mesh()),
         }
+    }
+
+    /// Whether a moderate multiple of the factored loads, in their own direction, would stop the mechanism.
+    fn could_be_held(&self, bound: &UpperBound) -> bool {
+        let factor = match (self.summary.quantity, bound.claim()) {
+            (Quantity::SafetyFactor, _) | (_, Claim::LoadFactor) => return false,
+            (Quantity::LeastLoadFactor, _) => -bound.balancing_factor(),
+            _ => bound.balancing_factor(),
+        };
+        (0.0..FAR * self.unit(bound.mesh())).contains(&factor)
     }
 
     fn shows_no_collapse(&self) -> bool {
@@ -163,8 +189,8 @@ impl Claims<'_> {
         if summary.quantity == Quantity::SafetyFactor {
             return safe.claim() != Claim::LoadFactor && safe.value() >= GREATEST * (1.0 - MOST_DEDUCTED);
         }
-        let carried = safe.value() * self.domain.load_stress[FACTORED] / typical_stress(self.domain, safe.mesh());
-        let is_unlimited = proofs.ray.is_some() || (summary.format == 1 && carried >= CARRIED_IN_FORMAT_1);
+        let carried = safe.value() / self.unit(safe.mesh());
+        let is_unlimited = proofs.ray.is_some() || (summary.format == 1 && carried >= FAR);
         safe.claim() == Claim::LoadFactor && is_unlimited && summary.lower.is_none() && summary.upper.is_none()
     }
 }
