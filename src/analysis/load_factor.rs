@@ -20,6 +20,8 @@ use std::sync::Arc;
 /// As multiples of the model's typical stress: a load that is lost in rounding, and one beyond all use.
 pub(crate) const NEGLIGIBLE: f64 = 1e-6;
 const IMPRACTICABLE: f64 = 1e3;
+/// The same multiples at which a load factor with no limit is stopped, to find a safe field.
+const CAPS: [f64; 2] = [1e2, 1e4];
 
 const NO_CAPACITY: &str = "the model carries practically none of the factored loads: a body slides or lifts off freely, or a cohesionless soil has nothing to confine it";
 
@@ -135,17 +137,23 @@ impl Search for LoadFactorSearch {
                 &step.mesh,
                 &run.timed("assemble", || step.upper_program(setup)),
                 step.tolerance,
-                setup.capped,
+                setup.cap.is_some(),
             )
         };
         let setup = run.setup(self.stress);
         let (mut lower, mut upper) = rayon::join(|| lower_bound(run, step, setup), || upper_with(setup));
         // A load that the soil does not feel has no limit even if the fixed loads bring collapse. With the
         // factor capped, the programs say whether they do.
-        let capped = Setup { capped: true, ..setup };
+        let capped = Setup { cap: Some(CAPS[0]), ..setup };
         let ray = if let Finding::Unlimited(ray) = &mut lower { ray.take() } else { None };
         if ray.is_some() {
             lower = lower_bound(run, step, capped);
+            // A model may stand only under a far larger factor, as when gravity must outweigh an earthquake.
+            if matches!(lower, Finding::Blocked(_))
+                && let found @ Finding::Bound(_) = lower_bound(run, step, Setup { cap: Some(CAPS[1]), ..setup })
+            {
+                lower = found;
+            }
         }
         if !matches!(lower, Finding::Bound(_)) && !matches!(upper, Finding::Bound(_)) {
             upper = upper_with(capped);

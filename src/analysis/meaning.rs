@@ -38,6 +38,11 @@ pub(super) fn warning(summary: &Summary) -> Option<&'static str> {
         };
     }
     let is_negative = is_unlimited || summary.upper.or(summary.estimate).is_some_and(|upper| upper < 0.0);
+    if summary.upper.is_none() && summary.lower.is_some_and(|lower| lower < 0.0) && stands == Some(false) {
+        return Some(
+            "the model collapses without the factored loads, and this negative bound does not show that any multiple of them holds it up",
+        );
+    }
     is_negative.then_some(match stands {
         Some(true) => "the least load factor is negative, and the model stands without the factored loads",
         Some(false) => {

@@ -161,7 +161,7 @@ impl<'a> Run<'a> {
             stress,
             reduction: 1.0,
             margin: false,
-            capped: false,
+            cap: None,
             cones_only: false,
             sides,
             fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3),

@@ -17,8 +17,8 @@ pub(crate) struct Setup<'a> {
     /// With a margin every load is fixed, and `t` is the share of a typical strength that each point can
     /// lose. Unlike a multiplier on gravity, that is finite on both sides of collapse.
     pub margin: bool,
-    /// Whether to stop `t` at a large but finite value.
-    pub capped: bool,
+    /// A large but finite value at which to stop `t`.
+    pub cap: Option<f64>,
     /// Leaves the equalities empty, for a program that is only compared with another.
     pub cones_only: bool,
     /// The sides of the polygon that stands in for each cone, to make a linear program.
@@ -156,9 +156,9 @@ impl<'a> Builder<'a> {
 
     /// Scales stresses and `t` to about one, and every equality to unit length.
     pub fn finish(mut self) -> Assembled {
-        let Setup { domain, stress, margin, capped, .. } = self.setup;
-        if margin || capped {
-            // For a margin, a loss of all the strength is as far as `t` need go.
+        let Setup { domain, stress, margin, cap, .. } = self.setup;
+        // For a margin, a loss of all the strength is as far as `t` need go.
+        if let Some(cap) = if margin { Some(1.0) } else { cap } {
             self.program.blocks.push(Block {
                 first_variable: self.variables,
                 first_row: self.program.h.len(),
@@ -168,7 +168,7 @@ impl<'a> Builder<'a> {
                 inequalities: 1,
                 scale: 1.0,
             });
-            self.program.h.push(if margin { 1.0 } else { 100.0 });
+            self.program.h.push(cap);
             self.program.g.push(-1.0);
         }
         let load_factor_unit = if margin { 1.0 } else { stress / domain.load_stress[FACTORED] };

@@ -2,7 +2,7 @@
 
 use super::movement::Movement;
 use crate::geometry::{Extent, Point, right_normal, twice_area};
-use crate::mesh::domain::{Condition, Domain, Notes, Segment};
+use crate::mesh::domain::{Condition, Domain, FACTORED, FIXED, Notes, Segment};
 use std::collections::BTreeMap;
 
 /// Soil counts as moving at this share of the typical speed.
@@ -71,7 +71,9 @@ pub(super) fn note(movement: &Movement, notes: &mut Notes) {
         }
         let near = movement.domain.describe_roughly(touch.corner.unwrap_or(touch.moment / touch.swept));
         let reaches = format!("the mechanism reaches {} near {near}", side.name());
-        match excuse {
+        // Soil whose own face moves, right down to the base, stands on it.
+        let stands_on_it = side == Side::Base && touch.corner.is_some();
+        match excuse.or(stands_on_it.then_some(Excuse::Foundation)) {
             Some(Excuse::Symmetry) => {
                 notes.assumptions.push(format!("{reaches}, whose roller is taken for a plane of symmetry"))
             }
@@ -137,7 +139,8 @@ fn excuse(outline: &Domain, condition: Condition, side: Side, [a, b]: [Point; 2]
         .flat_map(|&segment| outline.ends(segment).map(|p| (segment, p)))
         .filter(|(_, p)| is_on_line(*p))
         .collect();
-    if side == Side::Base && meeting.iter().any(|(segment, _)| segment.condition == Condition::Free) {
+    let is_slope = |segment: &Segment| segment.condition == Condition::Free && !is_upright(outline, segment);
+    if side == Side::Base && meeting.iter().any(|(segment, _)| is_slope(segment)) {
         return Some(Excuse::Foundation);
     }
     let is_halved = |&(segment, p): &(&Segment, Point)| {
@@ -157,14 +160,26 @@ fn is_halved_load(outline: &Domain, segment: &Segment, p: Point) -> bool {
     let is_level = free().flatten().all(|end| (end.y - p.y).abs() < 1e-7 * outline.size());
     let is_narrow = (b - a).norm() < 0.9 * outline.extent.span().x;
     let is_specimen = !is_narrow && free().any(|[c, d]| (d.y - c.y).abs() > 0.9 * outline.extent.span().y);
-    segment.surcharge_at((a + b) / 2.0) != [Point::zeros(); 2] && ((is_level && is_narrow) || is_specimen)
+    // A surcharge beside the load that brings collapse merely runs on to the end of the model.
+    let kind = if outline.load_stress[FACTORED] > 0.0 { FACTORED } else { FIXED };
+    let size = |own: &Segment| {
+        own.surcharge_at((outline.points[own.ends[0]] + outline.points[own.ends[1]]) / 2.0)[kind].norm()
+    };
+    let is_chief = size(segment) > 0.0
+        && outline.segments.iter().all(|other| size(other) <= size(segment))
+        && outline.bodies.iter().all(|body| body.load[kind] == [0.0; 3]);
+    is_chief && ((is_level && is_narrow) || is_specimen)
+}
+
+fn is_upright(outline: &Domain, segment: &Segment) -> bool {
+    let span = Extent::of(outline.ends(segment)).span();
+    span.x < 0.1 * span.y
 }
 
 /// Whether an upright face rises from the ground, no further from `p` than twice its own height.
 fn is_in_narrow_pit(outline: &Domain, surface: &[&Segment], p: Point) -> bool {
     surface.iter().any(|segment| {
         let face = Extent::of(outline.ends(segment));
-        let is_upright = face.span().x < 0.1 * face.span().y;
-        is_upright && (face.centre().x - p.x).abs() <= 2.0 * (face.max.y - p.y)
+        is_upright(outline, segment) && (face.centre().x - p.x).abs() <= 2.0 * (face.max.y - p.y)
     })
 }

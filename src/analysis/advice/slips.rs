@@ -23,11 +23,19 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
     let outline = domain.outline();
     let free: Vec<&Segment> = outline.segments.iter().filter(|segment| segment.condition == Condition::Free).collect();
     let near = domain.describe_roughly(movement.centre);
+    let ground: Vec<[Point; 2]> = free.iter().map(|segment| outline.ends(segment)).collect();
+    let rise = Extent::of(ground.iter().flatten().copied()).span().y;
     let slips_at_edge = |segment: &&Segment| {
         let [a, b] = outline.ends(segment);
-        [a, b].into_iter().any(|p| {
+        // However wide the load, a slip of the whole slope is not local.
+        let width = (b - a).norm().min((2.0 * rise).max(domain.extent.span().y / 2.0));
+        segment.ends.into_iter().any(|end| {
+            let p = outline.points[end];
+            let differs =
+                |other: &&Segment| other.ends.contains(&end) && other.surcharge_at(p) != segment.surcharge_at(p);
             segment.surcharge_at(p) != [Point::zeros(); 2]
-                && (p - movement.centre).norm() + movement.spread < AT_EDGE * (b - a).norm()
+                && (p - movement.centre).norm() + movement.spread < AT_EDGE * width
+                && free.iter().any(differs)
         })
     };
     if free.iter().any(slips_at_edge) {
@@ -36,14 +44,12 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
         ));
     }
 
-    let ground: Vec<[Point; 2]> = free.iter().map(|segment| outline.ends(segment)).collect();
     let index = BoxIndex::new(ground.iter().map(|&ends| Extent::of(ends)));
     let depth = movement.mean(|triangle| {
         let p = movement.mesh.centroid(triangle);
         let nearest = index.nearest_first(p).take(8).map(|at| distance_to_segment(p, ground[at][0], ground[at][1]));
         nearest.fold(f64::INFINITY, f64::min)
     });
-    let rise = Extent::of(ground.iter().flatten().copied()).span().y;
     // With no cohesion the worst slip has no depth, and only the mesh gives it one.
     let in_cohesionless = movement.mean(|triangle| {
         if is_cohesionless(domain, movement.mesh.zones[triangle], movement.mesh.centroid(triangle)) { 1.0 } else { 0.0 }
