@@ -100,6 +100,7 @@ fn results_and_problems_of_every_format_still_open() {
 fn the_known_forgeries_are_rejected() {
     for (name, fault) in [
         ("negative_radius_lower", "should lie on the axis"),
+        ("hidden_behind_translation", "the mechanism is rejected"),
         ("underflow_upper", "claims the upper bound"),
         ("false_no_collapse", "`no_collapse`, which its fields do not prove"),
     ] {

@@ -5,7 +5,7 @@ use crate::geometry::{Point, height_at};
 use crate::mesh::domain::drawing::Drawing;
 use crate::mesh::domain::outside::{Face, Kind, any_in_run, runs, stretches};
 use crate::mesh::domain::rigid::thrusts;
-use crate::mesh::domain::{Domain, Wetting};
+use crate::mesh::domain::{Condition, Domain, Wetting};
 use crate::numeric::{largest, significant};
 use crate::problem::Wetness;
 use std::collections::{BTreeMap, HashSet};
@@ -16,6 +16,8 @@ const SHALLOW: f64 = 5e-3;
 const STEEP: f64 = 0.5;
 /// A table that differs by this share of the water's depth, across a face, was drawn so on purpose.
 const STEPPED: f64 = 0.25;
+/// Standing water whose surface is steeper than this is a line of seepage, drawn through the air.
+const SLOPING: f64 = 0.05;
 const MOST_WARNINGS: usize = 6;
 
 struct Reporter<'a> {
@@ -24,19 +26,27 @@ struct Reporter<'a> {
     is_wet: &'a [bool],
     /// For each face, whether some of its stretch of boundary is above the water, or barely under it.
     is_near_surface: Vec<bool>,
+    upright_supports: Vec<Face>,
 }
 
 pub(super) fn note_faces(domain: &mut Domain, drawing: &Drawing, shore: &Shore, is_wet: &[bool]) {
     let shallow = SHALLOW * domain.extent.span().y;
     let barely_covered = |face: usize| depths(drawing, shore, face).iter().any(|depth| *depth < shallow);
-    let reporter =
-        Reporter { drawing, shore, is_wet, is_near_surface: any_in_run(&stretches(shore.faces), barely_covered) };
+    let reporter = Reporter {
+        drawing,
+        shore,
+        is_wet,
+        is_near_surface: any_in_run(&stretches(shore.faces), barely_covered),
+        upright_supports: upright_supports(domain),
+    };
     let mut warnings = Vec::new();
     for group in reporter.groups() {
         let wetting = reporter.wetting(domain, &group);
         let assumed = reporter.sentence(domain, &group, &wetting);
         let is_deep = group.iter().any(|&face| largest(depths(drawing, shore, face)) > shallow);
-        if is_deep && shore.said[group[0]].is_none() && reporter.matters(domain, &group) {
+        // A wet wall floods the ground before it, even if it cannot move itself.
+        let matters = is_wet[group[0]] || reporter.can_move(domain, &group);
+        if is_deep && matters && shore.said[group[0]].is_none() {
             warnings.extend(reporter.cure(domain, &group).map(|cure| (group[0], format!("{assumed}. {cure}"))));
         }
         domain.notes.assumptions.push(assumed);
@@ -51,6 +61,18 @@ pub(super) fn note_faces(domain: &mut Domain, drawing: &Drawing, shore: &Shore, 
             domain.notes.warnings.push(drawing.problem.source.warning(span, &message));
         }
     }
+}
+
+fn upright_supports(domain: &Domain) -> Vec<Face> {
+    let mut faces = Vec::new();
+    for (index, segment) in domain.segments.iter().enumerate() {
+        let face =
+            Face { ends: segment.ends, points: domain.ends(segment), kind: Kind::Soil(index), borders_void: false };
+        if matches!(segment.condition, Condition::Fixed | Condition::Roller) && face.normal().y.abs() < STEEP {
+            faces.push(face);
+        }
+    }
+    faces
 }
 
 /// How far each end of a face is below the table.
@@ -85,11 +107,7 @@ impl Reporter<'_> {
     fn wetting(&self, domain: &Domain, group: &[usize]) -> Wetting {
         let wetness = if self.is_wet[group[0]] { Wetness::Wet } else { Wetness::Dry };
         let faces = group.iter().map(|&face| self.shore.faces[face].points).collect();
-        let mut wetting = Wetting::new(wetness, faces, &self.thrusts(domain, group));
-        if domain.axisymmetric && self.shore.faces[group[0]].body().is_some() {
-            wetting.force.x = 0.0;
-        }
-        wetting
+        Wetting::new(wetness, faces, &self.thrusts(domain, group))
     }
 
     /// "from (0, 0) to (4, 2)", or "round (3, -5)" for faces that close on themselves.
@@ -110,8 +128,9 @@ impl Reporter<'_> {
         let pressure_on =
             |face: usize| self.shore.faces[face].points.map(|p| self.shore.pressures[face].unwrap_or_default().at(p));
         let force = format!(
-            "a force of {} in x and {} in y, at pressures up to {}",
+            "a force of {} {} and {} in y, at pressures up to {}",
             significant(wetting.force.x, 4),
+            if domain.axisymmetric { "outwards, summed round the ring," } else { "in x" },
             significant(wetting.force.y, 4),
             significant(largest(group.iter().flat_map(|&face| pressure_on(face))), 4)
         );
@@ -127,8 +146,8 @@ impl Reporter<'_> {
         }
     }
 
-    /// Water on a body matters only if it can move it.
-    fn matters(&self, domain: &Domain, group: &[usize]) -> bool {
+    /// Whether water on these faces would act on soil, or on a motion that a body is free in.
+    fn can_move(&self, domain: &Domain, group: &[usize]) -> bool {
         let Some(body) = self.shore.faces[group[0]].body().map(|body| &domain.bodies[body]) else { return true };
         let thrusts = self.thrusts(domain, group);
         let total: f64 = thrusts.iter().map(|(_, force)| force.norm()).sum();
@@ -148,7 +167,13 @@ impl Reporter<'_> {
                 "To settle it, name the face under [[water.wet]] or [[water.dry]]"
             });
         }
-        group.iter().any(|&face| self.may_be_meant_dry(domain, face)).then_some(
+        if group.iter().any(|&face| self.lies_under_a_slope_of_water(domain, face)) {
+            return Some(
+                "The table slopes there, as standing water cannot. Draw it down to the ground, or name the face under [[water.dry]] or [[water.wet]]",
+            );
+        }
+        let is_doubtful = |&face: &usize| self.may_be_meant_dry(domain, face) || self.lies_behind_a_support(face);
+        group.iter().any(is_doubtful).then_some(
             "If it is kept dry, step the water table down at its face. If it is wet, name it under [[water.wet]]",
         )
     }
@@ -161,6 +186,24 @@ impl Reporter<'_> {
         let may_be_pit = (is_steep || face.borders_void) && self.is_near_surface[index];
         let depth = largest(depths(self.drawing, self.shore, index));
         !face.is_cut_off() && (may_be_wall || may_be_pit) && depth > 0.0 && !self.is_stepped_across(face, depth)
+    }
+
+    fn lies_under_a_slope_of_water(&self, domain: &Domain, face: usize) -> bool {
+        let gradient = self.shore.pressures[face].unwrap_or_default().gradient;
+        let is_deep = largest(depths(self.drawing, self.shore, face)) > 2.0 * SHALLOW * domain.extent.span().y;
+        is_deep && gradient.x.abs() > SLOPING * gradient.y.abs() && !self.shore.faces[face].is_cut_off()
+    }
+
+    /// A support that rises from the floor of a pit stands for its wall.
+    fn lies_behind_a_support(&self, index: usize) -> bool {
+        let floor = &self.shore.faces[index];
+        let depth = largest(depths(self.drawing, self.shore, index));
+        let mut supports =
+            self.upright_supports.iter().filter(|support| support.ends.iter().any(|end| floor.ends.contains(end)));
+        supports.any(|support| {
+            let faces_the_floor = support.normal().dot(&(floor.middle() - support.middle())) > 0.0;
+            faces_the_floor && !self.is_stepped_across(support, depth)
+        })
     }
 
     fn is_stepped_across(&self, face: &Face, depth: f64) -> bool {
