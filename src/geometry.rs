@@ -122,6 +122,10 @@ impl Extent {
         Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
     }
 
+    pub fn meets(&self, other: Self) -> bool {
+        (self.min.sup(&other.min) - self.max.inf(&other.max)).max() <= 0.0
+    }
+
     pub fn envelope(&self) -> rstar::AABB<[f64; 2]> {
         rstar::AABB::from_corners(self.min.into(), self.max.into())
     }

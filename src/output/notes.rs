@@ -17,8 +17,10 @@ pub(super) fn draw(canvas: &mut Canvas, domain: &Domain) {
     draw_wettings(canvas, domain, Wetness::Dry);
     draw_restraints(canvas, domain);
     let radius = 6.0 / canvas.zoom;
-    let marks =
-        [(&domain.notes.moved, "none", "ring: snapped"), (&domain.notes.cracks, "2 2", "ring: thin gap, left open")];
+    let marks = [
+        (&domain.notes.moved, "none", "ring: snapped"),
+        (&domain.notes.cracks, "2 2", "ring: thin gap or sliver, kept"),
+    ];
     for (points, dashes, label) in marks.into_iter().filter(|(points, ..)| !points.is_empty()) {
         canvas.stroke(points.iter().take(MOST_MARKS).map(|&p| ring(p, radius)), MENDED, 1.6, dashes);
         canvas.legend.line(MENDED, 1.6, dashes, label);

@@ -80,7 +80,7 @@ fn add_body(table: &Table, definition: &mut Definition) -> Result<()> {
         free,
         pivot,
         slides_past: Vec::new(),
-        unit_weight: table.optional("unit_weight", Range::NonNegative)?.unwrap_or(0.0),
+        unit_weight: table.optional("unit_weight", Range::NonNegative)?,
         submerged: table.has("submerged").then(|| table.flag("submerged", false)).transpose()?,
         span: table.span.clone(),
     });

@@ -193,7 +193,7 @@ pub(crate) struct Body {
     pub pivot: Option<Point>,
     /// The bodies that it may touch, and still move apart from.
     pub slides_past: Vec<usize>,
-    pub unit_weight: f64,
+    pub unit_weight: Option<f64>,
     /// Whether water stands against the far side of a body drawn as a line.
     pub submerged: Option<bool>,
     pub span: Span,

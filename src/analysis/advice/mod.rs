@@ -2,9 +2,9 @@
 
 mod movement;
 mod obstacles;
+mod resistance;
 mod sides;
 mod slips;
-mod tension;
 
 pub(crate) use obstacles::{Outlook, obstacles};
 
@@ -23,5 +23,7 @@ pub(super) fn on_collapse(domain: &Domain, proofs: &Proofs, notes: &mut Notes) {
     let Some(movement) = proofs.mechanism.as_ref().and_then(|bound| Movement::of(domain, bound)) else { return };
     sides::note(&movement, notes);
     notes.warnings.extend(slips::local_slip(&movement));
-    notes.warnings.extend(proofs.stresses.as_ref().and_then(|stresses| tension::reliance(&movement, stresses)));
+    let resistance = proofs.stresses.as_ref().map(|stresses| resistance::resistance(&movement, stresses));
+    notes.warnings.extend(resistance.as_ref().and_then(|resistance| resistance::on_tension(&movement, resistance)));
+    resistance::note_skin(&movement, resistance.as_ref(), notes);
 }

@@ -55,11 +55,21 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
         if is_cohesionless(domain, movement.mesh.zones[triangle], movement.mesh.centroid(triangle)) { 1.0 } else { 0.0 }
     });
     let is_sheet = in_cohesionless > 0.9 || depth < SHEET * movement.spread;
-    (depth < rise * if is_sheet { SHALLOW } else { TINY }).then(|| {
+    if depth >= rise * if is_sheet { SHALLOW } else { TINY } {
+        return None;
+    }
+    let has_friction =
+        |triangle: usize| domain.material(movement.mesh.zones[triangle]).criterion.with_more_cohesion(1.0).is_some();
+    let cure = if movement.mean(|triangle| if has_friction(triangle) { 1.0 } else { 0.0 }) > 0.5 {
+        let skin = significant((4.0 * depth).max(0.05 * rise), 1);
         format!(
-            "the mechanism is a surface slip near {near}, on average {} deep, and may hide a deeper one. To see past such a skin slip, set `skin` under [analysis] to a depth that does not matter, such as {}",
-            significant(depth, 2),
-            significant((4.0 * depth).max(0.05 * rise), 1)
+            "To see past such a skin slip, set `skin` under [analysis] to a depth that does not matter, such as {skin}"
         )
-    })
+    } else {
+        "Look there for a sliver of soil, or for a strength that is too low at the surface".into()
+    };
+    let depth = significant(depth, 2);
+    Some(format!(
+        "the mechanism is a surface slip near {near}, on average {depth} deep, and may hide a deeper one. {cure}"
+    ))
 }

@@ -6,6 +6,7 @@
 mod boundary;
 mod cracks;
 mod drawing;
+mod gaps;
 mod grips;
 mod mend;
 mod notes;
@@ -29,6 +30,7 @@ use crate::numeric::{brief, largest};
 use crate::problem::{Grip, Joint, Problem, Quantity};
 use drawing::{Detail, Drawing, Skin};
 use smallvec::{SmallVec, smallvec};
+use std::collections::BTreeMap;
 
 /// Something that comes in a fixed part and a factored part.
 pub(crate) type Loads<T> = [T; 2];
@@ -143,6 +145,8 @@ pub(crate) struct Domain {
     pub segments: Vec<Segment>,
     pub zones: Vec<Zone>,
     pub materials: Vec<Material>,
+    /// For each material that is a skin, the one beneath it.
+    pub skins: BTreeMap<usize, usize>,
     pub bodies: Vec<RigidBody>,
     pub joints: Vec<Joint>,
     /// The largest stress that the loads of each kind impose.
@@ -226,6 +230,7 @@ impl Domain {
             segments: Vec::new(),
             zones: Vec::new(),
             materials: definition.materials.clone(),
+            skins: BTreeMap::new(),
             bodies: Vec::new(),
             joints: definition.joints.clone(),
             load_stress: [0.0; 2],

@@ -47,7 +47,8 @@ pub(super) fn add_bodies(domain: &mut Domain, drawing: &Drawing, reading: Readin
         }
         for [a, b, c] in body.shape.clone() {
             let centroid = (a + b + c) / 3.0;
-            let weight = given.unit_weight * twice_area(a, b, c) / 2.0 * domain.radius(centroid) * domain.sweep();
+            let weight =
+                given.unit_weight.unwrap_or(0.0) * twice_area(a, b, c) / 2.0 * domain.radius(centroid) * domain.sweep();
             add_force(&mut body, drawing.acceleration().map(|acceleration| acceleration * weight), centroid);
         }
         note_broken_symmetry(domain, drawing, given, contact.as_flattened());
@@ -202,7 +203,7 @@ fn note_broken_symmetry(domain: &mut Domain, drawing: &Drawing, given: &Body, co
         (middle - a).dot(&right_normal(a, b)).abs() > drawing.tolerance
             && (contact.contains(&a) || contact.contains(&b))
     };
-    if given.free[2] && rollers.any(stands_on) {
+    if given.free[ROTATION] && given.pivot.is_none() && rollers.any(stands_on) {
         let message = format!(
             "`{}` ends on a roller, yet is free to tilt. If that is a plane of symmetry, set free = [\"y\"]",
             given.name

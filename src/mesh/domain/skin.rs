@@ -62,6 +62,7 @@ pub(super) fn add_materials(domain: &mut Domain, drawing: &Drawing) -> Vec<Optio
         match material.criterion.with_more_cohesion(cohesion) {
             Some(criterion) if is_shallow && cohesion > 0.0 => {
                 skins.push(Some(domain.materials.len()));
+                domain.skins.insert(domain.materials.len(), index);
                 domain.materials.push(Material {
                     name: format!("{} (skin)", material.name),
                     criterion,

@@ -1,4 +1,4 @@
-//! Materials whose weight is left out.
+//! Soils and bodies whose weight is left out.
 
 use super::drawing::Drawing;
 use super::{Condition, Domain};
@@ -15,6 +15,29 @@ pub(super) fn fill_in_from_saturated(definition: &mut Definition) {
 }
 
 pub(super) fn note(domain: &mut Domain, drawing: &Drawing) {
+    note_soils(domain, drawing);
+    note_bodies(domain, drawing);
+}
+
+/// The weight of a footing is often part of its load, but that of a wall with no such load is forgotten.
+fn note_bodies(domain: &mut Domain, drawing: &Drawing) {
+    let definition = drawing.definition();
+    for (index, body) in definition.bodies.iter().enumerate() {
+        if body.unit_weight.is_some() || drawing.body_triangles(index).next().is_none() {
+            continue;
+        }
+        let assumed = format!("`{}` has no `unit_weight`, and is taken to be weightless", body.name);
+        let is_pressed = definition.body_loads.iter().any(|load| load.body == index && load.force.y < 0.0);
+        let [_, may_sink, may_turn] = body.free;
+        if (may_sink || may_turn) && !is_pressed && body.place.is_none() {
+            let message = format!("{assumed}. Give it one, or write unit_weight = 0 if that is meant");
+            domain.notes.warnings.push(drawing.problem.source.warning(&body.span, &message));
+        }
+        domain.notes.assumptions.push(assumed);
+    }
+}
+
+fn note_soils(domain: &mut Domain, drawing: &Drawing) {
     for omitted in &drawing.definition().weightless {
         let material = &drawing.definition().materials[omitted.material];
         let mut own = drawing.patches.iter().filter(|patch| patch.fill == Some(Fill::Soil(omitted.material)));

@@ -5,7 +5,7 @@ mod painting;
 
 use super::{FACTORED, FIXED, Loads};
 use crate::error::{Error, Result};
-use crate::geometry::{BoxIndex, Extent, Linear, Point, point, polygon_area};
+use crate::geometry::{BoxIndex, Extent, Linear, Point, point};
 use crate::mesh::arrangement::Arrangement;
 use crate::mesh::gmsh::Section;
 use crate::mesh::snapping_distance;
@@ -199,11 +199,6 @@ impl<'a> Drawing<'a> {
         let is_own = |line: &usize| matches!(self.roles[*line], Role::Pick(own) if own == picker);
         let pieces = self.arrangement.pieces.iter().filter(|piece| piece.lines.iter().any(is_own));
         pieces.flat_map(|piece| [piece.ends, [piece.ends[1], piece.ends[0]]]).collect()
-    }
-
-    pub fn area_of(&self, fill: Fill) -> f64 {
-        let own = self.patches.iter().filter(|patch| patch.fill == Some(fill));
-        own.flat_map(|patch| &patch.triangles).map(|corners| polygon_area(corners)).sum()
     }
 
     pub fn body_triangles(&self, body: usize) -> impl Iterator<Item = [Point; 3]> {

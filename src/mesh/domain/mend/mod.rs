@@ -5,6 +5,7 @@
 
 mod places;
 mod regions;
+mod seams;
 mod table;
 mod targets;
 
@@ -15,7 +16,7 @@ use crate::geometry::Point;
 use crate::mesh::gmsh::Section;
 use crate::mesh::snapping_distance;
 use crate::numeric::significant;
-use crate::problem::{Fill, Problem};
+use crate::problem::Problem;
 
 /// As shares of the model's size: the widest gap that is closed between regions, and under a line. A line
 /// off the boundary has no other meaning, so it may be further off.
@@ -42,6 +43,11 @@ enum Change {
         what: String,
         moves: Vec<Move>,
     },
+    Kept(seams::Seam),
+    /// The table steps in mid-air, between two walls.
+    SplitCrack {
+        near: Point,
+    },
     /// A fall of the water table was lowered onto the ground.
     Lowered {
         near: Point,
@@ -56,6 +62,7 @@ pub(super) struct Mending(Vec<Change>);
 struct Outlines {
     of_soil: Vec<[Point; 2]>,
     against_air: Vec<[Point; 2]>,
+    of_bodies: Vec<[Point; 2]>,
 }
 
 pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<Mending> {
@@ -75,28 +82,24 @@ pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<M
     let mut outlines = Outlines::of(&typed);
     let mut closed = problem.clone();
     let mut mending = Mending::default();
-    regions::close_gaps(&mut closed, section, reach, &mut mending);
+    let seams = seams::find(&typed, reach);
+    regions::close_gaps(&mut closed, section, &seams, reach, &mut mending);
     if !mending.0.is_empty() {
         match Drawing::new(&closed, section, Detail::Regions) {
-            Ok(drawing) if keeps_every_material(&typed, &drawing) => outlines = Outlines::of(&drawing),
-            _ => (closed, mending) = (problem.clone(), Mending::default()),
+            Ok(drawing) => outlines = Outlines::of(&drawing),
+            Err(_) => (closed, mending) = (problem.clone(), Mending::default()),
         }
     }
+    mending.0.extend(seams.into_iter().find(|seam| seam.is_left_over).map(Change::Kept));
     places::snap_lines(&mut closed, &outlines, reach, &mut mending);
     table::mend(&mut closed, &outlines, reach, &mut mending);
     *problem = closed;
     Ok(mending)
 }
 
-/// A material that is little more than a hairline is a seam, and is meant.
-fn keeps_every_material(typed: &Drawing, mended: &Drawing) -> bool {
-    let mut fills = (0..typed.definition().materials.len()).map(Fill::Soil);
-    fills.all(|fill| mended.area_of(fill) >= 0.5 * typed.area_of(fill))
-}
-
 impl Outlines {
     fn of(drawing: &Drawing) -> Self {
-        let mut outlines = Self { of_soil: Vec::new(), against_air: Vec::new() };
+        let mut outlines = Self { of_soil: Vec::new(), against_air: Vec::new(), of_bodies: Vec::new() };
         for (ends, [own, beyond]) in drawing.directed_pieces() {
             let ends = ends.map(|end| drawing.arrangement.points[end] + drawing.origin);
             if drawing.is_soil(own) && !drawing.is_soil(beyond) {
@@ -104,6 +107,7 @@ impl Outlines {
             }
             if drawing.is_solid(own) && !drawing.is_solid(beyond) {
                 outlines.against_air.push(ends);
+                outlines.of_bodies.extend((!drawing.is_soil(own)).then_some(ends));
             }
         }
         outlines
@@ -132,6 +136,23 @@ impl Mending {
                     ));
                     domain.notes.moved.extend(moves.iter().map(|own| own.to - domain.origin));
                 }
+                Change::Kept(seam) => {
+                    let assumed = format!(
+                        "later regions leave a seam of `{}` about {} thick near {}, which is kept",
+                        domain.materials[seam.material].name,
+                        significant(seam.thickness, 2),
+                        domain.describe_roughly(seam.at - domain.origin)
+                    );
+                    domain.notes.warnings.push(format!(
+                        "{assumed}. If its two sides should touch, give them the same points. If it is meant, draw it as a region"
+                    ));
+                    domain.notes.assumptions.push(assumed);
+                    domain.notes.cracks.push(seam.at - domain.origin);
+                }
+                Change::SplitCrack { near } => domain.notes.warnings.push(format!(
+                    "the water table steps within the crack or trench near {}, so water presses on only one of its walls. Step it at a wall",
+                    domain.describe(near - domain.origin)
+                )),
                 Change::Lowered { near, warning } => {
                     let assumed = format!(
                         "the water table falls steeply through the air near {}, where water cannot stand, and is lowered onto the ground",
@@ -140,7 +161,7 @@ impl Mending {
                     domain
                         .notes
                         .warnings
-                        .extend(warning.map(|place| format!("{place}{assumed}. Draw it along the face")));
+                        .extend(warning.map(|place| format!("{place}{assumed}. That lowers the pore pressure beneath it too: to keep that, name the face under [[water.dry]]")));
                     domain.notes.assumptions.push(assumed);
                     domain.notes.moved.push(near - domain.origin);
                 }

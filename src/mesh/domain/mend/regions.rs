@@ -1,5 +1,6 @@
 //! Draws each polygon onto the sides of the model, and onto the polygons before it.
 
+use super::seams::Seam;
 use super::targets::Targets;
 use super::{Mending, Move, Reach};
 use crate::geometry::{Point, polygon_area, sides};
@@ -19,22 +20,36 @@ struct Side {
     level: f64,
 }
 
-pub(super) fn close_gaps(problem: &mut Problem, section: Option<&Section>, reach: Reach, mending: &mut Mending) {
+pub(super) fn close_gaps(
+    problem: &mut Problem,
+    section: Option<&Section>,
+    seams: &[Seam],
+    reach: Reach,
+    mending: &mut Mending,
+) {
     let model_sides = if section.is_some() { Vec::new() } else { straight_sides(&problem.definition, reach) };
     let mut targets = Targets::new(section.map(outlines_in).unwrap_or_default(), reach.noise);
+    let seams = Targets::new(seams.iter().flat_map(|seam| seam.outline.clone()).collect(), reach.noise);
     for region in &mut problem.definition.regions {
         let Shape::Polygon(typed) = &mut region.shape else { continue };
+        // A void that stops just short of the ground is no more meant than a line that does.
+        let within = if region.fill == Fill::Void { reach.off_line } else { reach.hairline };
         let mut moves = Vec::new();
         let mut polygon = typed.clone();
         for p in &mut polygon {
             snap_to_sides(p, &model_sides, reach, &mut moves);
-            targets.snap(p, reach.hairline, &mut moves);
+            targets.snap(p, within, &mut moves);
         }
         polygon.push(polygon[0]);
-        let mut polygon = targets.bend(&polygon, reach.hairline, &mut moves);
+        let mut polygon = targets.bend(&polygon, within, &mut moves);
         polygon.pop();
         let change = polygon_area(&polygon) / polygon_area(typed) - 1.0;
-        if !moves.is_empty() && change.abs() <= MOST_CHANGE && self_crossing(&polygon, reach.noise).is_none() {
+        let spares_seams = moves.iter().all(|own| seams.nearest(own.to, own.distance + reach.noise).is_none());
+        if !moves.is_empty()
+            && spares_seams
+            && change.abs() <= MOST_CHANGE
+            && self_crossing(&polygon, reach.noise).is_none()
+        {
             let what = match region.fill {
                 Fill::Soil(material) => format!("a region of `{}`", problem.definition.materials[material].name),
                 Fill::Body(body) => format!("`{}`", problem.definition.bodies[body].name),

@@ -5,12 +5,13 @@ use super::places::edges_of;
 use super::targets::Targets;
 use super::{Change, Mending, Move, Outlines, Reach};
 use crate::geometry::{Extent, Point, crossing, distance_to_segment, height_at, point};
-use crate::problem::{PlaceKind, Problem};
+use crate::problem::{Place, PlaceKind, Problem, Ruling, Selection};
 
 /// Water between a fall of the table and the ground is a mere sheet, if it is this thin for its height.
 const SHEET: f64 = 0.1;
 /// Taking away a sheet that is thinner than this, for its height, needs no warning.
 const FILM: f64 = 0.01;
+const FAR: f64 = 1e100;
 
 pub(super) fn mend(problem: &mut Problem, outlines: &Outlines, reach: Reach, mending: &mut Mending) {
     let definition = &mut problem.definition;
@@ -33,8 +34,16 @@ pub(super) fn mend(problem: &mut Problem, outlines: &Outlines, reach: Reach, men
     }
 
     let ground = Targets::new(outlines.against_air.clone(), reach.noise);
+    let bodies = Targets::new(outlines.of_bodies.clone(), reach.noise);
     for fall in falls(&water.table, reach) {
-        if let Some(removed) = lower(&mut water.table, fall, &ground, reach.noise) {
+        if is_ruled(&water.rulings, fall) || passes_over_a_body(fall, &bodies, reach.noise) {
+            continue;
+        }
+        if let Some(clearance) = wall_before(&water.table, fall, &ground) {
+            if clearance > reach.hairline && is_in_air(fall, &ground) {
+                mending.0.push(Change::SplitCrack { near: (fall.foot + fall.head) / 2.0 });
+            }
+        } else if let Some(removed) = lower(&mut water.table, fall, &ground, reach.noise) {
             let is_film = removed <= FILM * fall.height().powi(2);
             let warning = (!is_film).then(|| problem.source.warning(&water.span, ""));
             mending.0.push(Change::Lowered { near: (fall.foot + fall.head) / 2.0, warning });
@@ -105,11 +114,47 @@ fn falls(table: &[Point], reach: Reach) -> Vec<Fall> {
     falls
 }
 
+/// Whether the user has said which faces near the fall are wet or dry.
+fn is_ruled(rulings: &[Ruling], fall: Fall) -> bool {
+    let near = Extent::of([fall.foot, fall.head]).grown(SHEET * fall.height());
+    rulings.iter().any(|ruling| match &ruling.faces {
+        Selection::Within(points) | Selection::Along(Place { kind: PlaceKind::Line(points), .. }) => {
+            Extent::of(points.iter().copied()).meets(near)
+        }
+        Selection::Along(_) => false,
+    })
+}
+
+/// There the table may be the line of uplift beneath the body.
+fn passes_over_a_body(fall: Fall, bodies: &Targets, noise: f64) -> bool {
+    let middle = (fall.foot + fall.head) / 2.0;
+    let beneath = bodies.edges_meeting(Extent::of([middle, point(middle.x, -FAR)]));
+    (fall.head.x - fall.foot.x).abs() > noise.max(FILM * fall.height())
+        && beneath.into_iter().any(|edge| height_at(edge, middle.x).is_some())
+}
+
+fn is_in_air(fall: Fall, ground: &Targets) -> bool {
+    let upper = fall.head.lerp(&fall.foot, SHEET);
+    let overhead = ground.edges_meeting(Extent::of([upper, point(upper.x, FAR)]));
+    !overhead.into_iter().any(|edge| height_at(edge, upper.x).is_some_and(|y| y > upper.y))
+}
+
+/// How far before the foot the ground rises to half the fall's height, if it does so close by. It then holds
+/// the water in, as the wall of a crack does.
+fn wall_before(table: &[Point], fall: Fall, ground: &Targets) -> Option<f64> {
+    let far = fall.foot.x - fall.uphill * SHEET * fall.height();
+    let strips = strips(table, fall, ground, [far.min(fall.foot.x), far.max(fall.foot.x)]);
+    let walls = strips.iter().filter(|strip| strip.ground > fall.foot.y + fall.height() / 2.0);
+    walls.flat_map(|strip| strip.table).map(|p| (p.x - fall.foot.x).abs()).reduce(f64::min)
+}
+
 /// A vertical strip within which the table, the ground and the level of a fall's foot do not cross or bend.
 struct Strip {
     table: [Point; 2],
     /// The table where it is in the ground, and else the higher of the ground and the foot.
     lowered: [Point; 2],
+    /// The height of the ground in its middle, or of the foot if that is higher.
+    ground: f64,
 }
 
 impl Strip {
@@ -119,7 +164,6 @@ impl Strip {
 }
 
 fn strips(table: &[Point], fall: Fall, ground: &Targets, [from, to]: [f64; 2]) -> Vec<Strip> {
-    const FAR: f64 = 1e100;
     let edges = ground.edges_meeting(Extent::of([point(from, -FAR), point(to, FAR)]));
     let level = [point(from, fall.foot.y), point(to, fall.foot.y)];
     let spans: Vec<[Point; 2]> = edges_of(table).filter(|[a, b]| b.x >= from && a.x <= to).collect();
@@ -142,9 +186,9 @@ fn strips(table: &[Point], fall: Fall, ground: &Targets, [from, to]: [f64; 2]) -
         let within =
             |[a, b]: [Point; 2]| [pair[0], pair[1]].map(|x| point(x, a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x)));
         let Some((height, span)) = highest(&spans) else { continue };
-        let (_, floor) = highest(&edges).filter(|(y, _)| *y > fall.foot.y).unwrap_or((fall.foot.y, level));
-        let is_in_air = height_at(floor, middle).is_some_and(|y| y < height);
-        strips.push(Strip { table: within(span), lowered: within(if is_in_air { floor } else { span }) });
+        let (ground, floor) = highest(&edges).filter(|(y, _)| *y > fall.foot.y).unwrap_or((fall.foot.y, level));
+        let is_in_air = ground < height;
+        strips.push(Strip { table: within(span), lowered: within(if is_in_air { floor } else { span }), ground });
     }
     strips
 }
