@@ -66,10 +66,7 @@ fn a_line_just_off_the_boundary_is_snapped_with_a_note() {
 #[test]
 fn a_seam_thinner_than_a_hairline_is_kept() {
     let seam = "materials.seam = { model = 'tresca', cohesion = 5, unit_weight = 20 }\n".to_string()
-        + &CUT.replace(
-            "] }]\n    supports",
-            "] }, { material = 'seam', polygon = [[-20, -10], [25, -10], [25, -9.998], [-20, -9.998]] }]\nsupports",
-        );
+        + &cut_with("{ material = 'seam', polygon = [[-20, -10], [25, -10], [25, -9.998], [-20, -9.998]] }");
     let area = inspected(&seam, &[]).groups.iter().find(|group| group.name.as_deref() == Some("seam")).unwrap().size;
     assert!((area - 0.09).abs() < 1e-9);
 }
@@ -77,10 +74,7 @@ fn a_seam_thinner_than_a_hairline_is_kept() {
 #[test]
 fn a_material_that_is_not_reduced_keeps_its_strength() {
     let layered = "materials.firm = { model = 'tresca', cohesion = 30, unit_weight = 20 }\n".to_string()
-        + &CUT.replace(
-            "] }]\n    supports",
-            "] }, { material = 'firm', polygon = [[0, 5], [25, 5], [25, 10], [0, 10]] }]\nsupports",
-        );
+        + &cut_with("{ material = 'firm', polygon = [[0, 5], [25, 5], [25, 10], [0, 10]] }");
     let kept = solve(&layered, &[("materials.firm.reduced", "false"), ("materials.clay.cohesion", "90")]);
     // Reducing the clay alone by either bound brings the whole to the verge of collapse.
     let at = |factor: f64| solve(&layered, &[("materials.clay.cohesion", &(90.0 / factor).to_string())]);
@@ -160,4 +154,111 @@ fn assumptions_are_printed_reported_and_drawn() {
     }
     desk.run(&["inspect", "wall.toml", "--draw", "wall.svg"]);
     assert_says(&desk.read("wall.svg"), &["wet, with", "ring: pivot", "ring: snapped"]);
+}
+
+#[test]
+fn a_pit_is_doubted_behind_a_held_wall_or_a_support_and_under_a_sloping_table() {
+    let level = ("water.table", "[[-20, 8], [25, 8]]");
+    let held = [level, ("bodies", "[{ name = 'wall', line = [[0, 0], [0, 10]], free = [] }]")];
+    let supports = "[{ kind = 'fixed', line = [[-20, 0], [-20, -10], [25, -10], [25, 10]] }, { kind = 'roller', line = [[0, 0], [0, 10]] }]";
+    for changes in [&held[..], &[level, ("supports", supports)]] {
+        assert_says(&inspected(CUT, changes).warnings.concat(), &["If it is kept dry"]);
+    }
+    let drawn_down = [("water.table", "[[-20, 0], [-8, 0], [4, 8], [25, 8]]")];
+    assert_says(&inspected(CUT, &drawn_down).warnings.concat(), &["The table slopes there"]);
+}
+
+fn cut_with(regions: &str) -> String {
+    CUT.replace("] }]\n    supports", &format!("] }}, {regions}]\nsupports"))
+}
+
+#[test]
+fn a_crack_holds_the_water_that_the_table_puts_in_it() {
+    let cracked = cut_with("{ void = true, polygon = [[4, 10], [4, 6], [4.02, 6], [4.02, 10]] }");
+    let stepped_at = |x: &str| format!("[[-20, 0], [{x}, 0], [{x}, 10], [25, 10]]");
+    let full = solve(&cracked, &[("water.table", &stepped_at("4"))]);
+    assert_agree(&full, &solve(&cracked, &[("water.table", &stepped_at("2"))]));
+    assert!(full.upper < solve(&cracked, &[]).lower);
+    assert_says(
+        &inspected(&cracked, &[("water.table", &stepped_at("4.01"))]).warnings.concat(),
+        &["only one of its walls"],
+    );
+}
+
+#[test]
+fn a_steep_line_of_uplift_under_a_body_is_left_as_drawn() {
+    let slab = "bodies = [{ name = 'slab', unit_weight = 24, polygon = [[4, 10], [12, 10], [12, 10.5], [4, 10.5]] }]";
+    let read = inspected(&format!("{CUT}{slab}"), &[("water.table", "[[-20, 15], [6, 15], [10, 10], [25, 10]]")]);
+    assert!(!read.assumptions.concat().contains("lowered"));
+}
+
+#[test]
+fn a_seam_left_between_layers_and_a_sliver_over_a_void_are_kept_and_warned_of() {
+    let beds = "{ material = 'rock', polygon = [[-20, -10], [25, -10], [25, -3], [-20, -3]] }, { material = 'rock', polygon = [[-20, -2.998], [25, -2.998], [25, -1], [-20, -1]] }";
+    let bedded = inspected(
+        &format!("materials.rock = {{ model = 'tresca', cohesion = 500, unit_weight = 24 }}\n{}", cut_with(beds)),
+        &[],
+    );
+    assert_says(&bedded.warnings.concat(), &["a seam of `clay` about 0.002 thick"]);
+    assert!(bedded.assumptions.iter().all(|assumption| !assumption.contains("snapped")));
+    let trench = |top: &str| {
+        inspected(&cut_with(&format!("{{ void = true, polygon = [[9, {top}], [9, 7], [12, 7], [12, {top}]] }}")), &[])
+    };
+    assert!(trench("9.99").warnings.is_empty() && trench("9.99").assumptions.concat().contains("a void is snapped"));
+    assert_says(&trench("9.95").warnings.concat(), &["a sliver of soil"]);
+}
+
+#[test]
+fn a_wall_with_no_weight_and_a_skin_that_gives_the_answer_are_warned_of() {
+    let wall = format!("{CUT}bodies = [{{ name = 'wall', polygon = [[-3, 0], [0, 0], [0, 10], [-3, 10]] }}]");
+    assert_says(&inspected(&wall, &[]).warnings.concat(), &["`wall` has no `unit_weight`"]);
+    let flexible = [("bodies", "[]"), ("loads", "[{ line = [[0, 0], [1, 0]], pressure = 1, factored = true }]")];
+    let summary =
+        solve(&text_of("n_gamma"), &[flexible[0], flexible[1], ("analysis.skin", "0.05"), ("analysis.gap", "0.05")]);
+    assert!(warns(&summary, "the skin's cohesion gives"), "{:?}", summary.warnings);
+}
+
+#[test]
+fn a_far_roller_under_a_surcharge_and_a_shallow_base_are_named() {
+    let footing = |right: &str, depth: &str| {
+        let text = format!(
+            "analysis.gap = 0.03
+             materials.clay = {{ model = 'tresca', cohesion = 10, unit_weight = 0 }}
+             regions = [{{ material = 'clay', polygon = [[0, 0], [0, -{depth}], [{right}, -{depth}], [{right}, 0]] }}]
+             supports = [{{ kind = 'roller', side = 'left' }}, {{ kind = 'fixed', side = 'bottom' }}, {{ kind = 'roller', side = 'right' }}]
+             bodies = [{{ name = 'pad', line = [[0, 0], [1, 0]], free = ['y'] }}]
+             loads = [{{ body = 'pad', force = [0, -1], factored = true }}, {{ line = [[1, 0], [{right}, 0]], pressure = 5 }}]"
+        );
+        if depth == "4" {
+            solve(&text, &[])
+        } else {
+            solve(&text.replace(", { kind = 'roller', side = 'right' }", ""), &[])
+        }
+    };
+    assert!(warns(&footing("1.6", "4"), "the right side") && !warns(&footing("1.6", "4"), "the left side"));
+    assert!(warns(&footing("8", "0.3"), "the base"));
+}
+
+#[test]
+fn a_wide_surcharge_does_not_make_a_whole_slip_local() {
+    let wide = SLOPE.replace("32", "120").replacen(
+        "[[regions]]",
+        "loads = [{ line = [[20, 5], [120, 5]], pressure = 5 }]\n[[regions]]",
+        1,
+    );
+    assert_eq!(solve(&wide, &[]).warnings, [""; 0]);
+}
+
+#[test]
+fn a_model_that_stands_only_under_a_very_large_factor_has_not_collapsed() {
+    // Friction holds the slope once gravity outweighs the earthquake about 60 times.
+    let changes = [
+        ("analysis.find", "load_factor"),
+        ("gravity.factored", "true"),
+        ("seismic.kh", "-0.3"),
+        ("materials.soil.cohesion", "0"),
+        ("materials.soil.friction_angle", "26.85"),
+    ];
+    let summary = solve(SLOPE, &changes);
+    assert_eq!((summary.status, summary.stands_without_factored_loads), (Status::NoCollapse, Some(false)), "{summary}");
 }
