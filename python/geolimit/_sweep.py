@@ -118,7 +118,7 @@ def sweep(
     or whose worker is lost for good, is a row with a message.
     """
     study, listed = _study(load(problem, changes, allow_system_calls, gap=gap, time_limit=time_limit), vary, cases)
-    meshes: dict[bytes, object] = {}
+    meshes: dict[bytes, Any] = {}
     with ExitStack() as cleanup:
         if executor is None:
             executor = own = ThreadPoolExecutor(os.cpu_count())
@@ -141,7 +141,7 @@ def sweep(
         return Table(study, listed, [task if isinstance(task, str) else _wait_for(task) for task in tasks])
 
 
-def _shared(executor: Executor, mesh: bytes | None, sent: dict[bytes, object]) -> object:
+def _shared(executor: Executor, mesh: bytes | None, sent: dict[bytes, Any]) -> Any:
     """One copy of each mesh. Dask gets it once, as a task of its own, which it runs again if a worker is lost."""
     if mesh is None:
         return None

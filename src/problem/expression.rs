@@ -24,33 +24,33 @@ pub(super) struct Evaluated {
 
 #[derive(Clone, Copy)]
 enum Function {
-    OfOne(fn(f64) -> f64),
+    One(fn(f64) -> f64),
     /// Takes an angle in radians, and has a twin for degrees.
-    OfRadians(fn(f64) -> f64),
+    Radians(fn(f64) -> f64),
     /// Folds two or more values into one.
-    OfMany(fn(f64, f64) -> f64),
+    Many(fn(f64, f64) -> f64),
 }
 
 const FUNCTIONS: [(&str, Function); 19] = [
-    ("sqrt", Function::OfOne(f64::sqrt)),
-    ("abs", Function::OfOne(f64::abs)),
-    ("exp", Function::OfOne(f64::exp)),
-    ("ln", Function::OfOne(f64::ln)),
-    ("log10", Function::OfOne(f64::log10)),
-    ("min", Function::OfMany(f64::min)),
-    ("max", Function::OfMany(f64::max)),
-    ("sin", Function::OfRadians(f64::sin)),
-    ("cos", Function::OfRadians(f64::cos)),
-    ("tan", Function::OfRadians(f64::tan)),
-    ("asin", Function::OfOne(f64::asin)),
-    ("acos", Function::OfOne(f64::acos)),
-    ("atan", Function::OfOne(f64::atan)),
-    ("sind", Function::OfOne(|degrees| degrees.to_radians().sin())),
-    ("cosd", Function::OfOne(|degrees| degrees.to_radians().cos())),
-    ("tand", Function::OfOne(|degrees| degrees.to_radians().tan())),
-    ("asind", Function::OfOne(|sine| sine.asin().to_degrees())),
-    ("acosd", Function::OfOne(|cosine| cosine.acos().to_degrees())),
-    ("atand", Function::OfOne(|tangent| tangent.atan().to_degrees())),
+    ("sqrt", Function::One(f64::sqrt)),
+    ("abs", Function::One(f64::abs)),
+    ("exp", Function::One(f64::exp)),
+    ("ln", Function::One(f64::ln)),
+    ("log10", Function::One(f64::log10)),
+    ("min", Function::Many(f64::min)),
+    ("max", Function::Many(f64::max)),
+    ("sin", Function::Radians(f64::sin)),
+    ("cos", Function::Radians(f64::cos)),
+    ("tan", Function::Radians(f64::tan)),
+    ("asin", Function::One(f64::asin)),
+    ("acos", Function::One(f64::acos)),
+    ("atan", Function::One(f64::atan)),
+    ("sind", Function::One(|degrees| degrees.to_radians().sin())),
+    ("cosd", Function::One(|degrees| degrees.to_radians().cos())),
+    ("tand", Function::One(|degrees| degrees.to_radians().tan())),
+    ("asind", Function::One(|sine| sine.asin().to_degrees())),
+    ("acosd", Function::One(|cosine| cosine.acos().to_degrees())),
+    ("atand", Function::One(|tangent| tangent.atan().to_degrees())),
 ];
 
 /// The value of an expression, or what is wrong with it.
@@ -179,8 +179,8 @@ impl<'a> Reader<'a> {
     fn call(&mut self, name: &str, function: Function) -> Result<f64, String> {
         let first = self.sum()?;
         let value = match function {
-            Function::OfOne(apply) => apply(first),
-            Function::OfRadians(apply) => {
+            Function::One(apply) => apply(first),
+            Function::Radians(apply) => {
                 if first.abs() > TAU {
                     let angle = significant(first, 4);
                     self.doubts
@@ -188,10 +188,10 @@ impl<'a> Reader<'a> {
                 }
                 apply(first)
             }
-            Function::OfMany(_) if self.peek() == ")" => {
+            Function::Many(_) if self.peek() == ")" => {
                 return Err(format!("`{name}` needs two or more values, as in {name}(a, b)"));
             }
-            Function::OfMany(fold) => {
+            Function::Many(fold) => {
                 let mut value = first;
                 while self.accept(",") {
                     let next = self.sum()?;
