@@ -139,12 +139,12 @@ fn is_in_air(fall: Fall, ground: &Targets) -> bool {
     !overhead.into_iter().any(|edge| height_at(edge, upper.x).is_some_and(|y| y > upper.y))
 }
 
-/// How far before the foot the ground rises to half the fall's height, if it does so close by. It then holds
+/// How far before the foot the ground rises nearly to the fall's head, if it does so close by. It then holds
 /// the water in, as the wall of a crack does.
 fn wall_before(table: &[Point], fall: Fall, ground: &Targets) -> Option<f64> {
     let far = fall.foot.x - fall.uphill * SHEET * fall.height();
     let strips = strips(table, fall, ground, [far.min(fall.foot.x), far.max(fall.foot.x)]);
-    let walls = strips.iter().filter(|strip| strip.ground > fall.foot.y + fall.height() / 2.0);
+    let walls = strips.iter().filter(|strip| strip.ground > fall.head.y - SHEET * fall.height());
     walls.flat_map(|strip| strip.table).map(|p| (p.x - fall.foot.x).abs()).reduce(f64::min)
 }
 
