@@ -84,7 +84,7 @@ def test_dask_is_sent_a_mesh_once(root):
             self.meshes += sum(isinstance(argument, bytes) for argument in arguments)
             return super().submit(function, *arguments)
 
-    with LocalCluster(n_workers=1, processes=False, **LOOPBACK) as cluster, Counting(cluster) as client:
+    with LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as cluster, Counting(cluster) as client:
         vary = {"materials.clay.cohesion": [20, 21, 22]}
         rows = geolimit.sweep(root / "examples/from-mesh.toml", vary, executor=client, gap=0.05).rows
     assert client.meshes == 1 and all(row["status"] == "converged" for row in rows)
