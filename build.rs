@@ -16,7 +16,10 @@ fn embed_validation() -> std::io::Result<()> {
         for file in std::fs::read_dir(format!("validation/{folder}"))? {
             let name = format!("{folder}/{}", file?.file_name().display());
             entries.extend(name.ends_with(".toml").then(|| {
-                format!("({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/validation/\", {name:?}))),")
+                format!(
+                    "({name:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \
+                     \"/validation/\", {name:?}))),"
+                )
             }));
         }
     }
@@ -42,8 +45,12 @@ fn check_gmsh_version() {
     match (version("MAJOR"), version("MINOR")) {
         (Some(4), Some(4..=8)) => {}
         (Some(major), Some(minor)) => println!(
-            "cargo::error=the gmsh-sys feature needs Gmsh 4.4 to 4.8, and found {major}.{minor}. Build without it to run the `gmsh` program instead"
+            "cargo::error=the gmsh-sys feature needs Gmsh 4.4 to 4.8, and found {major}.{minor}. \
+             Build without it to run the `gmsh` program instead"
         ),
-        _ => println!("cargo::error=the gmsh-sys feature needs gmshc.h. Install libgmsh-dev, or set GMSH_INCLUDE_DIR"),
+        _ => println!(
+            "cargo::error=the gmsh-sys feature needs gmshc.h. Install libgmsh-dev, or set \
+             GMSH_INCLUDE_DIR"
+        ),
     }
 }

@@ -39,8 +39,8 @@ fn header(title: &str, columns: &[&str]) {
 
 fn dense_gflops() -> f64 {
     const SIZE: usize = 1500;
-    let (matrix, mut product) =
-        (faer::Mat::from_fn(SIZE, SIZE, |i, j| (i + 2 * j) as f64), faer::Mat::<f64>::zeros(SIZE, SIZE));
+    let matrix = faer::Mat::from_fn(SIZE, SIZE, |i, j| (i + 2 * j) as f64);
+    let mut product = faer::Mat::<f64>::zeros(SIZE, SIZE);
     let rate = |_| {
         let started = Instant::now();
         faer::linalg::matmul::matmul(
@@ -115,7 +115,9 @@ fn adapted(name: &str, elements: usize) -> Vec<Triangle> {
 
 /// Cuts each triangle into `cuts` squared, and writes them as a mesh file.
 fn write_mesh(path: &Path, triangles: &[Triangle], cuts: usize) -> String {
-    let (mut numbers, mut nodes, mut elements) = (std::collections::HashMap::new(), String::new(), String::new());
+    let mut numbers = std::collections::HashMap::new();
+    let mut nodes = String::new();
+    let mut elements = String::new();
     for [a, b, c] in triangles {
         let lattice = (0..cuts).flat_map(|i| (0..cuts - i).map(move |j| (i, j)));
         for corners in lattice
@@ -138,7 +140,17 @@ fn write_mesh(path: &Path, triangles: &[Triangle], cuts: usize) -> String {
             writeln!(elements, "1 2 0 {p} {q} {r}").unwrap();
         }
     }
-    std::fs::write(path, format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{}\n{nodes}$EndNodes\n$Elements\n{}\n{elements}$EndElements\n", numbers.len(), triangles.len() * cuts * cuts)).unwrap();
+    std::fs::write(
+        path,
+        format!(
+            "$MeshFormat\n2.2 0 \
+             8\n$EndMeshFormat\n$Nodes\n{}\n{nodes}$EndNodes\n$Elements\n{}\\
+             n{elements}$EndElements\n",
+            numbers.len(),
+            triangles.len() * cuts * cuts
+        ),
+    )
+    .unwrap();
     path.display().to_string()
 }
 
@@ -212,7 +224,9 @@ fn tight_gaps() {
 /// Solves on one mesh, in a process of its own so that its peak memory can be read.
 fn one_size(mesh: &str) {
     let solution = geolimit::solve(&problem("prandtl", &[("mesh.file", mesh), ("mesh.adapt", "false")])).unwrap();
-    let (summary, folder, started) = (solution.summary(), tempfile::tempdir().unwrap(), Instant::now());
+    let summary = solution.summary();
+    let folder = tempfile::tempdir().unwrap();
+    let started = Instant::now();
     assert_eq!(summary.status, Status::Converged);
     solution.save(&folder).unwrap();
     let saving = started.elapsed().as_secs_f64();
@@ -235,7 +249,8 @@ fn one_size(mesh: &str) {
 
 fn large_meshes() {
     header("Large meshes", &["Elements", "Seconds", "Peak memory, GB", "Factor, Gflop/s", "Saving, s", "Report, MB"]);
-    let (folder, base) = (tempfile::tempdir().unwrap(), adapted("prandtl", 300));
+    let folder = tempfile::tempdir().unwrap();
+    let base = adapted("prandtl", 300);
     let [small, large] = [1e4, 1e5].map(|elements: f64| {
         let mesh =
             write_mesh(&folder.path().join("mesh.msh"), &base, (elements / base.len() as f64).sqrt().ceil() as usize);
@@ -298,8 +313,9 @@ fn main() {
         ("large", large_meshes),
         ("reading", reading),
     ];
-    sections
-        .into_iter()
-        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
-        .for_each(|(_, run)| run());
+    for (_, run) in
+        sections.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+    {
+        run();
+    }
 }

@@ -84,7 +84,9 @@ pub(crate) fn suggest<'a>(given: &str, names: impl IntoIterator<Item = &'a str>)
     let list = listed.join(", ") + if names.len() > MOST_LISTED { ", ..." } else { "" };
     match nearest {
         None => "none is defined".into(),
-        Some(name) if likeness(name) > 0.7 => format!("did you mean `{name}`? The choices are {list}"),
+        Some(name) if likeness(name) > 0.7 => {
+            format!("did you mean `{name}`? The choices are {list}")
+        }
         Some(_) => format!("the choices are {list}"),
     }
 }

@@ -1,13 +1,13 @@
 //! Describes a mesh or a problem without solving it.
 
-use crate::analysis::{add_obstacles, domain_from, section_from};
+use crate::analysis::add_obstacles;
 use crate::error::Result;
 use crate::geometry::{Extent, Point, polygon_area};
+use crate::import::gmsh::{Section, is_script, mesh_bytes};
 use crate::mesh::Mesh;
-use crate::mesh::domain::{Condition, Reading};
-use crate::mesh::gmsh::{Section, is_script, mesh_bytes};
+use crate::model::{Condition, Model, Reading, section_from};
 use crate::numeric::significant;
-use crate::output::model::{draw_model, draw_section};
+use crate::output::figures::{draw_model, draw_section};
 use crate::problem::Problem;
 use serde::Serialize;
 use std::path::Path;
@@ -36,7 +36,8 @@ pub struct Group {
 pub struct Inspection {
     /// The area of the mesh, or of a problem's soil.
     pub area: f64,
-    /// Triangles and quadrilaterals in the mesh file; for polygons, the fewest triangles that fill them.
+    /// Triangles and quadrilaterals in the mesh file; for polygons, the fewest triangles that fill
+    /// them.
     pub cells: usize,
     /// The corners of those cells.
     pub nodes: usize,
@@ -55,7 +56,7 @@ pub struct Inspection {
 #[derive(Clone, Debug)]
 enum Subject {
     Mesh(std::sync::Arc<Section>),
-    Model(Box<(crate::mesh::domain::Domain, Problem)>),
+    Model(Box<(Model, Problem)>),
 }
 
 fn corners(extent: Extent) -> [[f64; 2]; 2] {
@@ -69,12 +70,15 @@ fn group<P: AsRef<[Point]>>(
     name: &str,
     members: impl Iterator<Item = P>,
 ) -> Option<Group> {
-    let (mut count, mut size, mut extent) = (0, 0.0, Extent::of([]));
+    let mut count = 0;
+    let mut size = 0.0;
+    let mut extent = Extent::of([]);
     for member in members {
         let points = member.as_ref();
         size += if let [a, b] = points { (b - a).norm() } else { polygon_area(points) };
         let own = Extent::of(points.iter().copied());
-        (count, extent) = (count + 1, Extent { min: extent.min.inf(&own.min), max: extent.max.sup(&own.max) });
+        count += 1;
+        extent = Extent { min: extent.min.inf(&own.min), max: extent.max.sup(&own.max) };
     }
     (count > 0).then(|| Group {
         dimension,
@@ -87,7 +91,8 @@ fn group<P: AsRef<[Point]>>(
 }
 
 impl Inspection {
-    /// Reads a `.msh`, a `.geo` or a problem file. Only with `allow_system_calls` may a `.geo` run commands.
+    /// Reads a `.msh`, a `.geo` or a problem file. Only with `allow_system_calls` may a `.geo` run
+    /// commands.
     pub fn of_file(path: impl AsRef<Path>, allow_system_calls: bool) -> Result<Self> {
         let path = path.as_ref();
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -104,7 +109,9 @@ impl Inspection {
 
     pub(crate) fn of_section(section: Section) -> Self {
         let mut used = vec![false; section.points.len()];
-        section.cells().iter().flat_map(|cell| &cell.corners).for_each(|&node| used[node] = true);
+        for &node in section.cells().iter().flat_map(|cell| &cell.corners) {
+            used[node] = true;
+        }
         let mut members = std::collections::BTreeMap::<_, Vec<_>>::new();
         for (dimension, entity) in section
             .entities
@@ -112,7 +119,9 @@ impl Inspection {
             .enumerate()
             .flat_map(|(dimension, list)| list.iter().map(move |entity| (dimension, entity)))
         {
-            entity.groups.iter().for_each(|&tag| members.entry((dimension, tag)).or_default().push(entity));
+            for &tag in &entity.groups {
+                members.entry((dimension, tag)).or_default().push(entity);
+            }
         }
         let describe = |((dimension, tag), members): (_, Vec<_>)| {
             group(
@@ -137,40 +146,39 @@ impl Inspection {
     /// Builds a problem's geometry, with the errors that solving it would give for that.
     pub fn of_problem(problem: &Problem) -> Result<Self> {
         let section = section_from(problem, problem.read_mesh()?.as_deref())?;
-        let mut domain = domain_from(problem, section.as_ref(), Reading::Current)?;
-        add_obstacles(&mut domain);
+        let mut model = Model::new(problem, section.as_ref(), Reading::Current)?;
+        add_obstacles(&mut model);
         let file = section.map(Self::of_section);
-        let mesh = Mesh::coarsest(&domain).map_err(|fault| problem.source.fault(fault))?;
+        let mesh = Mesh::coarsest(&model).map_err(|fault| problem.source.fault(fault))?;
         let (cells, nodes, mut groups) = file.map_or((mesh.triangles.len(), mesh.points.len(), Vec::new()), |file| {
             (file.cells, file.nodes, file.groups)
         });
-        for (index, material) in domain.materials.iter().enumerate() {
-            let own =
-                (0..mesh.triangles.len()).filter(|&triangle| domain.zones[mesh.zones[triangle]].material == index);
+        for (id, material) in model.materials.iter_enumerated() {
+            let own = mesh.triangles_of(&model, id);
             groups.extend(group(
                 2,
                 None,
                 &material.name,
-                own.map(|triangle| mesh.vertices(triangle).map(|p| p + domain.origin)),
+                own.map(|triangle| mesh.vertices(triangle).map(|p| p + model.origin)),
             ));
         }
-        let bodies = domain.bodies.iter().enumerate().map(|(index, body)| (Condition::Body(index), body.name.as_str()));
+        let bodies = model.bodies.iter_enumerated().map(|(id, body)| (Condition::Body(id), body.name.as_str()));
         for (condition, name) in [(Condition::Fixed, "fixed"), (Condition::Roller, "roller"), (Condition::Free, "free")]
             .into_iter()
             .chain(bodies)
         {
-            let own = domain.segments.iter().filter(|segment| segment.condition == condition);
-            groups.extend(group(1, None, name, own.map(|segment| domain.ends(segment).map(|p| p + domain.origin))));
+            let own = model.segments.iter().filter(|segment| segment.condition == condition);
+            groups.extend(group(1, None, name, own.map(|segment| model.ends(segment).map(|p| p + model.origin))));
         }
         Ok(Self {
-            area: (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum(),
+            area: mesh.total_area(),
             cells,
             nodes,
-            extent: corners(Extent::of([domain.extent.min + domain.origin, domain.extent.max + domain.origin])),
+            extent: corners(Extent::of([model.extent.min + model.origin, model.extent.max + model.origin])),
             groups,
-            warnings: domain.notes.warnings.clone(),
-            assumptions: domain.notes.assumptions.clone(),
-            subject: Subject::Model(Box::new((domain, problem.clone()))),
+            warnings: model.notes.warnings.clone(),
+            assumptions: model.notes.assumptions.clone(),
+            subject: Subject::Model(Box::new((model, problem.clone()))),
         })
     }
 

@@ -1,5 +1,7 @@
 //! Small numerical tools that several modules share.
 
+use std::sync::LazyLock;
+
 /// The least point of a function with one trough on `[low, high]`, and its value.
 /// Golden-section search; the ends are candidates too.
 pub(crate) fn minimise(mut low: f64, mut high: f64, steps: usize, mut f: impl FnMut(f64) -> f64) -> (f64, f64) {
@@ -35,6 +37,26 @@ pub(crate) fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64
     (low + high) / 2.0
 }
 
+/// The Gauss-Legendre points and weights on `[0, 1]`, exact to degree `2 points - 1`.
+pub(crate) fn gauss(points: usize) -> &'static [(f64, f64)] {
+    static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
+        LazyLock::new(|| (0..=14).map(|n| (0..n).map(|root| legendre_root(n, root)).collect()).collect());
+    &RULES[points]
+}
+
+fn legendre_root(n: usize, root: usize) -> (f64, f64) {
+    let mut x = (std::f64::consts::PI * (root as f64 + 0.75) / (n as f64 + 0.5)).cos();
+    let mut slope = 0.0;
+    for _ in 0..8 {
+        let (value, before) = (1..n)
+            .map(|k| k as f64)
+            .fold((x, 1.0), |(value, before), k| (((2.0 * k + 1.0) * x * value - k * before) / (k + 1.0), value));
+        slope = n as f64 * (x * value - before) / (x * x - 1.0);
+        x -= value / slope;
+    }
+    ((1.0 - x) / 2.0, 1.0 / ((1.0 - x * x) * slope * slope))
+}
+
 /// The largest of some non-negative values. Unlike `f64::max`, it lets a NaN through.
 pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, |most, value| if value > most || value.is_nan() { value } else { most })
@@ -62,7 +84,8 @@ impl Groups {
     }
 
     pub fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         self.0[a.max(b)] = a.min(b);
     }
 

@@ -1,4 +1,5 @@
-//! Saved results of problems with exact answers, altered in any way. `verify` must accept nothing false.
+//! Saved results of problems with exact answers, altered in any way. `verify` must accept nothing
+//! false.
 #![no_main]
 
 use geolimit::{Problem, Status, Verification};
@@ -13,10 +14,12 @@ const SPECIMEN: &str = "materials.s = { model = 'tresca', cohesion = 1, unit_wei
     loads = [{ side = 'top', pressure = 1, factored = true }, { side = 'right', pressure = 0 }]";
 const FOOTING: &str = "materials.s = { model = 'tresca', cohesion = 1, unit_weight = 2 }
     regions = [{ material = 's', polygon = [[0, -2], [4, -2], [4, 0], [0, 0]] }]
-    supports = [{ kind = 'roller', side = 'left' }, { kind = 'fixed', line = [[0, -2], [4, -2], [4, 0]] }]
+    supports = [{ kind = 'roller', side = 'left' }, { kind = 'fixed', line = [[0, -2], [4, -2], \
+                       [4, 0]] }]
     bodies = [{ name = 'b', line = [[0, 0], [1, 0]], free = ['y'] }]
     loads = [{ body = 'b', force = [0, -1], factored = true }]";
-const WALL: &str = "materials.s = { model = 'mohr_coulomb', cohesion = 0, friction_angle = 30, unit_weight = 20 }
+const WALL: &str = "materials.s = { model = 'mohr_coulomb', cohesion = 0, friction_angle = 30, \
+                    unit_weight = 20 }
     regions = [{ material = 's', polygon = [[0, 0], [12, 0], [12, 5], [0, 5]] }]
     supports = [{ kind = 'roller', side = 'bottom' }, { kind = 'roller', side = 'right' }]
     bodies = [{ name = 'w', side = 'left', roughness = 0, free = ['x'] }]
@@ -87,7 +90,9 @@ fn number(choices: &mut Unstructured) -> Result<f64> {
 
 /// Changes some components in a range of rows, or in the rows whose first entry is zero.
 fn alter_rows(rows: &mut Value, choices: &mut Unstructured) -> Result<()> {
-    let Some(rows) = rows.as_array_mut().filter(|rows| !rows.is_empty()) else { return Ok(()) };
+    let Some(rows) = rows.as_array_mut().filter(|rows| !rows.is_empty()) else {
+        return Ok(());
+    };
     let start = choices.choose_index(rows.len())?;
     let length = *choices.choose(&[1, 6, 10, usize::MAX])?;
     let start = if length == usize::MAX { 0 } else { start - start % length };
@@ -162,7 +167,8 @@ fn alter(result: &mut Value, fields: &mut Value, answer: f64, choices: &mut Unst
     Ok(())
 }
 
-/// Claims so little that only the fields can be at fault. The verdict then gives all that they prove.
+/// Claims so little that only the fields can be at fault. The verdict then gives all that they
+/// prove.
 fn claim_little(result: &mut Value) {
     for key in ["gap", "stands_without_factored_loads"] {
         result[key] = Value::Null;

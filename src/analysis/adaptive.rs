@@ -1,235 +1,214 @@
-//! The finite-element method: solve, see where the gap comes from, remesh, until the gap is met.
+//! The adaptive loop: solve, see where the gap comes from, remesh, until the gap is met.
 
-use super::indicator::{Guides, Indicator};
-use super::load_factor::LoadFactorSearch;
+use super::ending::Ending;
+use super::findings::Findings;
+use super::guides::Guides;
+use super::indicator::Indicator;
 use super::progress::Progress;
-use super::refine::next_sizes;
-use super::run::{Findings, Proofs, Run};
-use super::safety_factor::SafetyFactorSearch;
-use super::summary::{Status, gap_between};
-use crate::assembly::Setup;
-use crate::assembly::upper::UpperProgram;
-use crate::mesh::domain::{Domain, FIXED};
+use super::run::Run;
+use super::search::{Search, Step};
+use super::sizes::next_sizes;
 use crate::mesh::singular::{SingularPoint, singular_points};
-use crate::mesh::sizing::Sizing;
-use crate::mesh::{Mesh, remesh};
+use crate::mesh::{Mesh, graded_mesh, remesh};
 use crate::problem::{BackendKind, Quantity};
+use crate::proof::{Proofs, Status};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 const MOST_PASSES: usize = 40;
 /// The gap falls about as the number of triangles to minus this power.
 const RATE: f64 = 1.4;
-/// The usual growth from one mesh to the next. Beyond it, the old mesh says too little about the new.
+/// The usual growth from one mesh to the next. Beyond it, the old mesh says too little about the
+/// new.
 const GROWTH: f64 = 2.2;
 
-/// One mesh to solve on.
-pub(super) struct Step {
-    pub mesh: Arc<Mesh>,
-    /// The points of the mesh that are singular.
-    pub fans: Vec<usize>,
-    /// The degree of the stresses.
-    pub degree: usize,
-    pub expected_gap: f64,
-    /// The duality gap to solve to.
-    pub tolerance: f64,
-    pub may_be_last: bool,
+/// The growth while a bound is missing, and the least that is worth a pass.
+const BLIND_GROWTH: f64 = 1.6;
+const LEAST_GROWTH: f64 = 1.3;
+/// The next mesh aims at a gap this many times narrower than the target.
+const OVERSHOOT: f64 = 1.3;
+/// Meshes are asked for up to this share of `max_elements`, since remeshing overshoots.
+const FILL: f64 = 0.92;
+/// A first mesh with fewer triangles is finished whatever the time limit.
+const SMALL_MESH: usize = 1000;
+/// The gap to expect where the last mesh gave none.
+const WIDE_GAP: f64 = 0.1;
+
+/// The mesh to start from.
+pub(super) enum Start {
+    /// A graded one is made, given the coarsest.
+    Graded(Mesh),
+    /// The user's own.
+    AsGiven(Mesh),
 }
 
-impl Step {
-    pub fn upper_program(&self, setup: Setup) -> UpperProgram {
-        UpperProgram::new(setup, &self.mesh, self.degree + 1, &self.fans)
+impl Start {
+    pub fn mesh(&self) -> &Mesh {
+        let (Self::Graded(mesh) | Self::AsGiven(mesh)) = self;
+        mesh
     }
 }
 
-pub(super) struct Ending {
-    pub status: Status,
-    pub reason: Option<String>,
-}
-
-impl Ending {
-    pub const CONVERGED: Self = Self { status: Status::Converged, reason: None };
-
-    pub fn because(status: Status, reason: impl Into<String>) -> Self {
-        Self { status, reason: Some(reason.into()) }
-    }
-
-    pub fn unmeshable(fault: String) -> Self {
-        Self::because(Status::Failed, format!("the model could not be meshed: {fault}"))
-    }
-
-    /// The ending of a run that was cut short, if it was.
-    pub fn if_stopped(run: &Run) -> Option<Self> {
-        let reason = if run.stop.interrupt.is_raised() { "interrupted" } else { "stopped at the time limit" };
-        run.stop.is_due().then(|| Self::because(Status::Stopped, reason))
-    }
-}
-
-/// The way to both bounds on one mesh. It ends the analysis if it finds that there is no finite answer.
-pub(super) trait Search {
-    fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending>;
-}
-
-/// A mesh graded towards the singular points, with about `fineness` squared times the least sensible
-/// number of triangles.
-pub(crate) fn graded_mesh(
-    domain: &Domain,
-    singular: &[SingularPoint],
-    fineness: f64,
-    most: usize,
-) -> Result<Mesh, String> {
-    let mut mesh = Mesh::coarsest(domain)?;
-    let area: f64 = (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum();
-    let largest = (area.sqrt() * 0.28).max(domain.size() / 30.0) / fineness;
-    // Sizes are known only at the points of the last mesh, so they sharpen with each round.
-    for round in 0..12 {
-        let (before, least) = (mesh.triangles.len(), 0.2_f64.powi(round));
-        mesh = remesh(domain, &Sizing::graded(&mesh, singular, largest, fineness, least), most)?;
-        let is_deep_enough = singular.iter().all(|point| point.finest(least) == point.finest(0.0));
-        if round > 0 && is_deep_enough && 10 * mesh.triangles.len() < 12 * before {
-            break;
-        }
-    }
-    Ok(mesh)
-}
-
-/// A graded mesh with close to the given number of points.
-pub(super) fn cloud_of(domain: &Domain, coarsest: &Mesh, points: usize) -> Result<Mesh, String> {
-    let singular = singular_points(domain, coarsest);
-    let mut fineness = 1.0;
-    let mut best = graded_mesh(domain, &singular, fineness, 4 * points)?;
-    let mut count = best.points.len();
-    for _ in 0..8 {
-        fineness *= (points as f64 / count as f64).sqrt();
-        let mesh = graded_mesh(domain, &singular, fineness, 4 * points)?;
-        count = mesh.points.len();
-        if count.abs_diff(points) < best.points.len().abs_diff(points) {
-            best = mesh;
-        }
-        if 100 * count.abs_diff(points) <= points {
-            break;
-        }
-    }
-    Ok(best)
-}
-
-pub(super) fn analyse(run: &Run, given: Mesh, keep_given: bool, findings: &mut Findings) -> Result<Ending, Ending> {
-    let search_from = |mesh: &Mesh| -> Box<dyn Search> {
-        match run.settings.find {
-            Quantity::SafetyFactor => Box::new(SafetyFactorSearch::default()),
-            _ => Box::new(LoadFactorSearch::new(run.likely_stress(mesh))),
-        }
-    };
-    refine(run, given, keep_given, search_from, findings)
-}
-
-/// Runs a search on finer and finer meshes.
-pub(super) fn refine(
+/// Runs a search on finer and finer meshes. `search_on` is given the first.
+pub(super) fn refine<S: Search>(
     run: &Run,
-    given: Mesh,
-    keep_given: bool,
-    search_from: impl Fn(&Mesh) -> Box<dyn Search>,
+    start: Start,
+    search_on: impl Fn(&Mesh) -> S,
     findings: &mut Findings,
 ) -> Result<Ending, Ending> {
-    let (domain, settings) = (run.domain, run.settings);
-    let singular = singular_points(domain, &given);
-    let mut mesh = if keep_given {
-        given
-    } else {
-        run.timed("mesh", || graded_mesh(domain, &singular, 1.0, settings.max_elements)).map_err(Ending::unmeshable)?
+    let singular = singular_points(run.model, start.mesh());
+    let mut mesh = match start {
+        Start::AsGiven(mesh) => mesh,
+        Start::Graded(_) => {
+            let graded = run.timed("mesh", || graded_mesh(run.model, &singular, 1.0, run.settings.max_elements));
+            graded.map_err(Ending::unmeshable)?
+        }
     };
-    let mut search = search_from(&mesh);
-    let degree = settings.degree.unwrap_or(if settings.backend == BackendKind::Highs { 1 } else { 2 });
-    let mut progress = Progress::new(run.patience);
-    let (mut expected_gap, mut passes_at_limit) = (settings.gap, 0);
+    let mut search = search_on(&mesh);
+    let mut passes =
+        Passes { run, singular, progress: Progress::new(run.patience), expected_gap: run.settings.gap, at_limit: 0 };
     loop {
-        let elements = mesh.triangles.len();
-        passes_at_limit += usize::from(elements * 10 >= settings.max_elements * 8);
-        let is_last = !settings.adapt || passes_at_limit >= 2 || findings.history.len() + 1 >= MOST_PASSES;
-        let step = Step {
-            fans: singular.iter().map(|point| mesh.corners[point.corner]).collect(),
-            mesh: Arc::new(mesh),
-            degree,
-            expected_gap,
-            tolerance: if settings.adapt {
-                (0.2 * expected_gap).clamp(1e-7, 3e-3)
-            } else {
-                (1e-3 * settings.gap).clamp(1e-7, 1e-5)
-            },
-            may_be_last: is_last || progress.is_on_last_chance(),
-        };
-        run.grace.store(
-            findings.history.is_empty() && elements < 1000 && settings.backend != BackendKind::Highs,
-            std::sync::atomic::Ordering::Relaxed,
-        );
-        let before = findings.proofs.bounds(settings.find);
-        let guides = search.solve(run, &step, &mut findings.proofs);
-        if guides.is_err() || !run.stop.is_due() || findings.proofs.bounds(settings.find) != before {
-            run.report(findings, elements);
-        }
-        let (guides, proofs) = (guides?, &findings.proofs);
-        if proofs.gap(settings.find).is_some_and(|gap| gap <= settings.gap) {
-            return Ok(Ending::CONVERGED);
-        }
-        if let Some(ending) = Ending::if_stopped(run) {
+        let step = passes.begin(mesh, findings);
+        let is_last = passes.is_last(findings);
+        let guides = solve(run, &mut search, &step, findings)?;
+        if let Some(ending) = passes.judge(&guides, &findings.proofs) {
             return Ok(ending);
         }
-        let reached = gap_between(guides.estimates[0], guides.estimates[1]).map(f64::abs);
-        // A mesh that is fine enough helps only if its bounds can be proven.
-        let proven = proofs.gap(settings.find);
-        progress
-            .record(reached.zip(proven).map(|(reached, proven)| if reached < settings.gap { proven } else { reached }));
-        if is_last || progress.has_stalled() {
-            return Ok(cut_short(run, proofs, passes_at_limit > 0));
+        if is_last || passes.progress.has_stalled() {
+            return Ok(passes.cut_short(&findings.proofs));
         }
+        mesh = passes.next_mesh(&step.mesh, &guides)?;
+    }
+}
 
-        let growth =
-            if progress.is_barren() { 1.6 } else { reached.map_or(GROWTH, |gap| growth_to_close(gap / settings.gap)) };
-        let wanted = (elements as f64 * growth).min(0.92 * settings.max_elements as f64);
-        expected_gap = reached.map_or(0.1, |gap| gap * (elements as f64 / wanted).powf(RATE)).max(0.8 * settings.gap);
-        let next = run.timed("mesh", || {
-            remesh(
-                domain,
-                &next_sizes(&step.mesh, &singular, &Indicator::new(domain, &step.mesh, &guides), wanted),
-                settings.max_elements,
-            )
+/// One pass. It is reported, unless it was stopped before it found anything.
+fn solve(run: &Run, search: &mut impl Search, step: &Step, findings: &mut Findings) -> Result<Guides, Ending> {
+    let elements = step.mesh.triangles.len();
+    let is_quick = elements < SMALL_MESH && run.settings.backend != BackendKind::Highs;
+    run.grace.store(findings.history.is_empty() && is_quick, Ordering::Relaxed);
+    let before = findings.proofs.bounds(run.settings.find);
+    let guides = search.solve(run, step, &mut findings.proofs);
+    if guides.is_err() || !run.stop.is_due() || findings.proofs.bounds(run.settings.find) != before {
+        run.report(findings, elements);
+    }
+    guides
+}
+
+/// What is carried from one pass to the next.
+struct Passes<'a> {
+    run: &'a Run<'a>,
+    singular: Vec<SingularPoint>,
+    progress: Progress,
+    expected_gap: f64,
+    /// How many meshes have been within a fifth of `max_elements`.
+    at_limit: usize,
+}
+
+impl Passes<'_> {
+    fn begin(&mut self, mesh: Mesh, findings: &Findings) -> Step {
+        let settings = self.run.settings;
+        if mesh.triangles.len() * 10 >= settings.max_elements * 8 {
+            self.at_limit += 1;
+        }
+        let usual_degree = if settings.backend == BackendKind::Highs { 1 } else { 2 };
+        // The solver's own gap need only be small beside the mesh's. A single mesh is solved
+        // closely.
+        let tolerance = if settings.adapt {
+            (0.2 * self.expected_gap).clamp(1e-7, 3e-3)
+        } else {
+            (1e-3 * settings.gap).clamp(1e-7, 1e-5)
+        };
+        Step {
+            fans: self.singular.iter().map(|point| mesh.corners[point.corner]).collect(),
+            mesh: Arc::new(mesh),
+            degree: settings.degree.unwrap_or(usual_degree),
+            expected_gap: self.expected_gap,
+            tolerance,
+            may_be_last: self.is_last(findings) || self.progress.is_on_last_chance(),
+        }
+    }
+
+    /// Of the pass that has begun, and is not yet in the findings.
+    fn is_last(&self, findings: &Findings) -> bool {
+        !self.run.settings.adapt || self.at_limit >= 2 || findings.history.len() + 1 >= MOST_PASSES
+    }
+
+    /// The ending, if the gap is met or the run is stopped. Otherwise it notes whether the pass
+    /// helped.
+    fn judge(&mut self, guides: &Guides, proofs: &Proofs) -> Option<Ending> {
+        let target = self.run.settings.gap;
+        let proven = proofs.gap(self.run.settings.find);
+        if proven.is_some_and(|gap| gap <= target) {
+            return Some(Ending::CONVERGED);
+        }
+        // A mesh that is fine enough helps only if its bounds can be proven.
+        let both = guides.estimates.gap().map(f64::abs).zip(proven);
+        self.progress.record(both.map(|(reached, proven)| if reached < target { proven } else { reached }));
+        Ending::if_stopped(&self.run.stop)
+    }
+
+    fn next_mesh(&mut self, mesh: &Mesh, guides: &Guides) -> Result<Mesh, Ending> {
+        let Run { model, settings, .. } = *self.run;
+        let reached = guides.estimates.gap().map(f64::abs);
+        let growth = match reached {
+            _ if self.progress.is_barren() => BLIND_GROWTH,
+            Some(gap) => growth_to_close(gap / settings.gap),
+            None => GROWTH,
+        };
+        let elements = mesh.triangles.len() as f64;
+        let wanted = (elements * growth).min(FILL * settings.max_elements as f64);
+        self.expected_gap =
+            reached.map_or(WIDE_GAP, |gap| gap * (elements / wanted).powf(RATE)).max(0.8 * settings.gap);
+        let next = self.run.timed("mesh", || {
+            let indicator = Indicator::new(model, mesh, guides);
+            remesh(model, &next_sizes(mesh, &self.singular, &indicator, wanted), settings.max_elements)
         });
-        mesh = next.map_err(Ending::unmeshable)?;
+        next.map_err(Ending::unmeshable)
+    }
+
+    /// Why the loop ends with the gap not met.
+    fn cut_short(&self, proofs: &Proofs) -> Ending {
+        let Run { model, settings, .. } = *self.run;
+        let stopped = |reason: &str| Ending::because(Status::Stopped, reason);
+        let (lower, upper) = proofs.bounds(settings.find);
+        if lower.is_none() && upper.is_none() {
+            return Ending::because(Status::Failed, "no field that passes the check was found");
+        }
+        if !settings.adapt {
+            let has_both = lower.is_some() && upper.is_some();
+            return if has_both {
+                Ending::CONVERGED
+            } else {
+                stopped("this mesh gives only one of the bounds: let it adapt, or refine it")
+            };
+        }
+        if lower.is_none() && settings.find == Quantity::LoadFactor && model.load_stress.fixed > 0.0 {
+            stopped(
+                "no safe stress field was found, so the fixed loads alone may bring collapse: try \
+                 find = \"safety_factor\"",
+            )
+        } else if self.at_limit > 0 {
+            stopped(&format!("stopped at the limit of {} elements (max_elements)", settings.max_elements))
+        } else if proofs.stresses.is_none() {
+            stopped(
+                "stopped, as finer meshes were finding no safe stress field. Some part may be \
+                 unable to stand at all: see where the mechanism is",
+            )
+        } else if proofs.mechanism.is_none() {
+            stopped(
+                "stopped, as finer meshes were finding no mechanism. The soil may be too confined \
+                 to collapse",
+            )
+        } else {
+            stopped("stopped, as finer meshes were not closing the gap")
+        }
     }
 }
 
 /// The growth of the next mesh, when the gap is this many times too wide. It aims a little past the
 /// target, in even steps, because a last mesh that falls just short costs a whole pass more.
 fn growth_to_close(excess: f64) -> f64 {
-    let needed = (1.3 * excess).powf(1.0 / RATE);
-    let passes = if needed > 1.3 * GROWTH { (needed.ln() / GROWTH.ln()).ceil() } else { 1.0 };
-    needed.powf(1.0 / passes).max(1.3)
-}
-
-fn cut_short(run: &Run, proofs: &Proofs, at_limit: bool) -> Ending {
-    match proofs.bounds(run.settings.find) {
-        (None, None) => Ending::because(Status::Failed, "no field that passes the check was found"),
-        (Some(_), Some(_)) if !run.settings.adapt => Ending::CONVERGED,
-        _ if !run.settings.adapt => {
-            Ending::because(Status::Stopped, "this mesh gives only one of the bounds: let it adapt, or refine it")
-        }
-        (None, _) if run.settings.find == Quantity::LoadFactor && run.domain.load_stress[FIXED] > 0.0 => {
-            Ending::because(
-                Status::Stopped,
-                "no safe stress field was found, so the fixed loads alone may bring collapse: try find = \"safety_factor\"",
-            )
-        }
-        _ if at_limit => Ending::because(
-            Status::Stopped,
-            format!("stopped at the limit of {} elements (max_elements)", run.settings.max_elements),
-        ),
-        _ if proofs.stresses.is_none() => Ending::because(
-            Status::Stopped,
-            "stopped, as finer meshes were finding no safe stress field. Some part may be unable to stand at all: see where the mechanism is",
-        ),
-        _ if proofs.mechanism.is_none() => Ending::because(
-            Status::Stopped,
-            "stopped, as finer meshes were finding no mechanism. The soil may be too confined to collapse",
-        ),
-        _ => Ending::because(Status::Stopped, "stopped, as finer meshes were not closing the gap"),
-    }
+    let needed = (OVERSHOOT * excess).powf(1.0 / RATE);
+    let passes = if needed > LEAST_GROWTH * GROWTH { (needed.ln() / GROWTH.ln()).ceil() } else { 1.0 };
+    needed.powf(1.0 / passes).max(LEAST_GROWTH)
 }

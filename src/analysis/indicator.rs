@@ -1,244 +1,276 @@
 //! Where on a mesh the gap between the bounds comes from, and which way the fields vary there.
 
-use crate::check::{Power, combined};
+use super::guides::{Guides, MechanismGuide, StressGuide};
+use crate::check::power_of;
 use crate::field::bernstein::{self, Sample};
-use crate::field::quadrature::{gauss, triangle_rule};
-use crate::field::{ISOTROPIC, Strain, StressField, VelocityField, mohr_circle, strain_rate, stress_site, traction};
-use crate::geometry::{Point, point, right_normal};
-use crate::mesh::Mesh;
-use crate::mesh::domain::{Domain, FIXED};
+use crate::field::quadrature::triangle_rule;
+use crate::field::{
+    ControlSite, ISOTROPIC, MohrCircle, Strain, Stress, StressField, VelocityField, XX, XY, YY, strain_rate, traction,
+};
+use crate::geometry::{Point, point};
+use crate::ids::{TiVec, TriangleId, ti_vec};
 use crate::mesh::sizing::{Tensor, outer};
+use crate::mesh::{Face, Mesh};
+use crate::model::Model;
+use crate::numeric::gauss;
+use smallvec::SmallVec;
 
-pub(super) struct StressGuide {
-    pub stresses: StressField,
-    /// The dual solution's strain rate at each control point.
-    pub strains: Vec<Strain>,
-    /// The reduction of strength at which the stresses would just yield.
-    pub reduction: f64,
-}
+/// The most that the stresses' measure of error counts, beside the mechanism's.
+const STATICAL_WEIGHT: f64 = 0.7;
+/// How much of the mechanism's measure stretches triangles along the velocities, and along the
+/// stresses.
+const ALONG_VELOCITY: f64 = 0.7;
+const ALONG_STRESS: f64 = 0.3;
 
-pub(super) struct MechanismGuide {
-    pub velocities: VelocityField,
-    /// The dual solution's stresses.
-    pub stresses: StressField,
-    pub reduction: f64,
-    /// The further reduction at which those stresses would just yield.
-    pub margin_gone: f64,
-}
+type PerTriangle<T> = TiVec<TriangleId, T>;
 
-/// The solutions on one mesh, checked or not, that steer the next.
-#[derive(Default)]
-pub(super) struct Guides {
-    pub stresses: Option<StressGuide>,
-    pub mechanism: Option<MechanismGuide>,
-    /// Where the mesh holds no safe stress field, the strain rate at each control point that proves it.
-    pub blockage: Vec<Strain>,
-    /// The lower and the upper bound that this mesh can give.
-    pub estimates: [Option<f64>; 2],
-}
-
-/// For each triangle: its share of the error, and a tensor that is largest across the direction in
-/// which it should be long.
 pub(super) struct Indicator {
-    pub errors: Vec<f64>,
-    pub variation: Vec<Tensor>,
+    /// Each triangle's share of the error.
+    pub errors: PerTriangle<f64>,
+    /// A tensor that is largest across the direction in which the triangle should be long.
+    pub variation: PerTriangle<Tensor>,
 }
 
-/// Each triangle's dissipation, less the work of the safe stresses on the mechanism. By virtual work
-/// these sum to the difference of the bounds, if the factored loads do unit work.
-pub(crate) fn gap_shares(
-    domain: &Domain,
+/// The error as one of the two fields shows it.
+struct Measure {
+    /// They sum to one.
+    shares: PerTriangle<f64>,
+    total: f64,
+    variation: PerTriangle<Tensor>,
+}
+
+impl Indicator {
+    pub fn new(model: &Model, mesh: &Mesh, guides: &Guides) -> Self {
+        let (kinematic, statical) =
+            rayon::join(|| by_mechanism(model, mesh, guides), || by_stresses(model, mesh, guides));
+        // The two measures count about alike, unless the second is too small to be more than noise.
+        let weight = STATICAL_WEIGHT * (2.0 * statical.total / kinematic.total).min(1.0);
+        let direction = |tensor: Tensor| {
+            if tensor.x > 0.0 && tensor.x.is_finite() { tensor / tensor.x } else { Tensor::x() }
+        };
+        let mut errors = TiVec::new();
+        let mut variation = TiVec::new();
+        for triangle in mesh.triangles.keys() {
+            let of_mechanism = kinematic.shares[triangle];
+            let of_stresses = weight * statical.shares[triangle];
+            errors.push(of_mechanism + of_stresses);
+            variation.push(
+                direction(kinematic.variation[triangle]) * (ALONG_VELOCITY * of_mechanism)
+                    + direction(statical.variation[triangle]) * (ALONG_STRESS * of_mechanism + of_stresses),
+            );
+        }
+        Self { errors: normalised(errors).0, variation }
+    }
+}
+
+fn by_mechanism(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
+    let count = mesh.triangles.len();
+    let Some(MechanismGuide { velocities, reduction, .. }) = &guides.mechanism else {
+        return Measure { shares: ti_vec![0.0; count], total: 0.0, variation: ti_vec![Tensor::zeros(); count] };
+    };
+    let variation = velocity_variation(model, mesh, velocities);
+    let (shares, total) = normalised(match &guides.stresses {
+        Some(guide) => {
+            let safe = rescaled(model, mesh, &guide.stresses, guide.reduction, *reduction);
+            gap_shares(model, mesh, &safe, guides.estimates.lower.unwrap_or(0.0), velocities, *reduction)
+        }
+        None => variation.iter().map(|tensor| tensor.x).collect(),
+    });
+    Measure { shares, total, variation }
+}
+
+fn by_stresses(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
+    let count = mesh.triangles.len();
+    let Some(guide) = &guides.stresses else {
+        return Measure {
+            shares: blocked_shares(&guides.blockage, count),
+            total: f64::INFINITY,
+            variation: ti_vec![Tensor::zeros(); count],
+        };
+    };
+    let dual = guides.mechanism.as_ref().map(|mechanism| {
+        rescaled(model, mesh, &mechanism.stresses, mechanism.reduction * mechanism.margin_gone, guide.reduction)
+    });
+    let (shares, total) = normalised(stress_shares(model, mesh, guide, dual.as_ref()));
+    Measure { shares, total, variation: stress_variation(mesh, &guide.stresses) }
+}
+
+/// Each triangle's dissipation, less the work of the safe stresses on the mechanism. By virtual
+/// work these sum to the difference of the bounds, if the factored loads do unit work.
+pub(super) fn gap_shares(
+    model: &Model,
     mesh: &Mesh,
-    (stresses, load_factor): (&StressField, f64),
+    stresses: &StressField,
+    load_factor: f64,
     velocities: &VelocityField,
     reduction: f64,
-) -> Vec<f64> {
-    let power = Power::of(domain, mesh, velocities, reduction);
-    let rule = triangle_rule(stresses.degree + velocities.degree - 1 + usize::from(domain.axisymmetric));
-    let samples: Vec<_> = rule
-        .iter()
-        .map(|&(at, weight)| (Sample::new(stresses.degree, at), Sample::new(velocities.degree, at), weight))
-        .collect();
-    let in_triangle = |triangle: usize| {
-        let polynomial = stresses.polynomial(domain, mesh, triangle);
-        let work = samples.iter().map(|(of_stress, of_velocity, weight)| {
-            let (velocity, gradient) = velocities.motion(domain, mesh, triangle, of_velocity);
-            weight
-                * of_stress.value(&polynomial).dot(&strain_rate(
-                    domain,
-                    mesh.position(triangle, of_stress.at),
-                    velocity,
-                    gradient,
-                ))
-        });
-        let part = power.triangles[triangle];
-        part.dissipation
-            - combined(part.pore_work, load_factor)
-            - work.sum::<f64>() * mesh.area(triangle) * domain.sweep()
-    };
-    let mut shares: Vec<f64> = (0..mesh.triangles.len()).map(in_triangle).collect();
-    for (face, part) in mesh.faces.iter().zip(&power.faces) {
-        let jumps: smallvec::SmallVec<[Point; 7]> =
-            (0..=velocities.degree).map(|step| velocities.jump(domain, mesh, face, step)).collect();
-        if jumps.iter().all(|jump| *jump == Point::zeros()) {
+) -> PerTriangle<f64> {
+    let power = power_of(model, mesh, velocities, reduction);
+    let mut shares = work_in_triangles(model, mesh, stresses, velocities);
+    for (share, own) in shares.iter_mut().zip(&power.triangles) {
+        *share = own.dissipation - own.pore_work.at(load_factor) - *share;
+    }
+    for (face, own) in mesh.faces.iter().zip(&power.faces) {
+        let Some(work) = work_on_face(model, mesh, stresses, velocities, face) else {
             continue;
+        };
+        let share = own.dissipation - own.pore_work.at(load_factor) - work;
+        for side in [face.left, face.right.unwrap_or(face.left)] {
+            shares[side.triangle] += share / 2.0;
         }
-        let [a, b] = mesh.ends(face);
-        let work = gauss(velocities.degree + 1).iter().map(|&(s, weight)| {
-            let stress = stresses.at(domain, mesh, face.left.triangle, bernstein::along_edge(face.left.edge, s));
-            weight * traction(&stress, right_normal(a, b)).dot(&bernstein::edge_value(&jumps, s))
-        });
-        let share = part.dissipation
-            - combined(part.pore_work, load_factor)
-            - work.sum::<f64>() * (b - a).norm() * domain.sweep();
-        [face.left, face.right.unwrap_or(face.left)].iter().for_each(|side| shares[side.triangle] += share / 2.0);
     }
     shares
 }
 
-/// The stresses with their deviators scaled from the yield surface at one reduction to that at another,
-/// so that fields found at different trial factors can be compared.
-fn rescaled(domain: &Domain, mesh: &Mesh, field: &StressField, from: f64, to: f64) -> StressField {
+fn work_in_triangles(
+    model: &Model,
+    mesh: &Mesh,
+    stresses: &StressField,
+    velocities: &VelocityField,
+) -> PerTriangle<f64> {
+    let of_radius = if model.is_axisymmetric() { 1 } else { 0 };
+    let rule = triangle_rule(stresses.degree + velocities.degree - 1 + of_radius);
+    let sample = |&(at, weight)| (Sample::new(stresses.degree, at), Sample::new(velocities.degree, at), weight);
+    let samples: Vec<(Sample, Sample, f64)> = rule.iter().map(sample).collect();
+    let mut works = TiVec::new();
+    for triangle in mesh.triangles.keys() {
+        let polynomial = stresses.polynomial(model, mesh, triangle);
+        let mut mean = 0.0;
+        for (of_stress, of_velocity, weight) in &samples {
+            let (velocity, gradient) = velocities.motion(model, mesh, triangle, of_velocity);
+            let strain = strain_rate(model, mesh.position(triangle, of_stress.at), velocity, gradient);
+            mean += weight * of_stress.value(&polynomial).dot(&strain);
+        }
+        works.push(mean * mesh.area(triangle) * model.sweep());
+    }
+    works
+}
+
+/// `None` where the velocity does not jump.
+fn work_on_face(
+    model: &Model,
+    mesh: &Mesh,
+    stresses: &StressField,
+    velocities: &VelocityField,
+    face: &Face,
+) -> Option<f64> {
+    let jumps: SmallVec<[Point; 7]> =
+        (0..=velocities.degree).map(|step| velocities.jump(model, mesh, face, step)).collect();
+    if jumps.iter().all(|jump| *jump == Point::zeros()) {
+        return None;
+    }
+    let mut mean = 0.0;
+    for &(fraction, weight) in gauss(velocities.degree + 1) {
+        let stress = stresses.at(model, mesh, face.left.triangle, bernstein::along_edge(face.left.edge, fraction));
+        mean += weight * traction(&stress, mesh.normal(face)).dot(&bernstein::edge_value(&jumps, fraction));
+    }
+    Some(mean * mesh.length(face) * model.sweep())
+}
+
+/// The stresses with their deviators scaled from the yield surface at one reduction to that at
+/// another, so that fields found at different trial factors can be compared.
+fn rescaled(model: &Model, mesh: &Mesh, field: &StressField, from: f64, to: f64) -> StressField {
     let mut field = field.clone();
+    if from == to {
+        return field;
+    }
     let controls = bernstein::controls(field.degree);
-    for (control, stress) in field.values.iter_mut().enumerate().filter(|_| from != to) {
-        let triangle = control / controls.len();
-        let (soil, (_, p)) = (
-            domain.soil(mesh.zones[triangle]),
-            stress_site(domain, &mesh.vertices(triangle), controls[control % controls.len()]),
-        );
-        let centre = mohr_circle(stress, domain.axisymmetric).0;
-        let [before, after] = [from, to]
-            .map(|reduction| soil.criterion.radius(soil.site(p, reduction), centre - soil.pore_pressure_at(p)[FIXED]));
-        if before > 0.0 && after > 0.0 {
-            *stress = (*stress + ISOTROPIC * centre) * (after / before) - ISOTROPIC * centre;
+    for (triangle, own) in mesh.triangles.keys().zip(field.values.chunks_mut(controls.len())) {
+        let soil = mesh.soil(model, triangle);
+        for (stress, &powers) in own.iter_mut().zip(controls) {
+            let p = ControlSite::new(model, &mesh.vertices(triangle), powers).point;
+            let centre = MohrCircle::of(stress, model.geometry).centre;
+            let effective = centre - soil.pore_pressure_at(p).fixed;
+            let [before, after] = [from, to].map(|reduction| soil.criterion.radius(soil.site(p, reduction), effective));
+            if before > 0.0 && after > 0.0 {
+                *stress = (*stress + ISOTROPIC * centre) * (after / before) - ISOTROPIC * centre;
+            }
         }
     }
     field
 }
 
-/// The gap's shares vanish wherever the mechanism is rigid, yet a coarse mesh there can hold the lower
-/// bound down. This is their mirror image, `(safe stress - dual stress) : dual strain rate`, which does not.
-fn stress_shares(domain: &Domain, mesh: &Mesh, guide: &StressGuide, other: Option<&StressField>) -> Vec<f64> {
+/// The gap's shares vanish wherever the mechanism is rigid, yet a coarse mesh there can hold the
+/// lower bound down. This is their mirror image, `(safe stress - dual stress) : dual strain rate`,
+/// which does not.
+fn stress_shares(model: &Model, mesh: &Mesh, guide: &StressGuide, dual: Option<&StressField>) -> PerTriangle<f64> {
     let controls = bernstein::controls(guide.stresses.degree);
-    let share = |triangle: usize| -> f64 {
-        let own = controls
-            .iter()
-            .zip(guide.stresses.of(triangle))
-            .zip(&guide.strains[triangle * controls.len()..])
-            .enumerate();
-        own.map(|(control, ((&powers, stress), strain))| match other {
-            Some(other) if other.degree == guide.stresses.degree => {
-                (stress - other.of(triangle)[control]).dot(strain).abs()
-            }
-            Some(other) => (stress - other.at(domain, mesh, triangle, bernstein::lattice(powers))).dot(strain).abs(),
-            None => strain.norm(),
-        })
-        .sum()
-    };
-    (0..mesh.triangles.len()).map(share).collect()
+    let mut shares = TiVec::new();
+    for (triangle, strains) in mesh.triangles.keys().zip(guide.strains.chunks(controls.len())) {
+        let mut share = 0.0;
+        for (control, (safe, strain)) in guide.stresses.of(triangle).iter().zip(strains).enumerate() {
+            let dual_stress = dual.map(|dual| match dual.degree == guide.stresses.degree {
+                true => dual.of(triangle)[control],
+                false => dual.at(model, mesh, triangle, bernstein::lattice(controls[control])),
+            });
+            share += dual_stress.map_or(strain.norm(), |dual| (safe - dual).dot(strain).abs());
+        }
+        shares.push(share);
+    }
+    shares
 }
 
-/// With no stresses to compare, every triangle is suspect, and above all those that block a safe field.
-fn blocked_shares(blockage: &[Strain], count: usize) -> Vec<f64> {
+/// With no stresses to compare, every triangle is suspect, and above all those that block a safe
+/// field.
+fn blocked_shares(blockage: &[Strain], count: usize) -> PerTriangle<f64> {
+    const EVERYWHERE: f64 = 0.3;
+    const WHERE_BLOCKED: f64 = 2.0;
     if blockage.is_empty() {
-        return vec![1.0 / count as f64; count];
+        return ti_vec![1.0 / count as f64; count];
     }
     let sizes = blockage.chunks(blockage.len() / count).map(|own| own.iter().map(Strain::norm).sum());
-    normalised(sizes.collect()).0.into_iter().map(|share| 0.3 / count as f64 + 2.0 * share).collect()
+    let (shares, _) = normalised(sizes.collect());
+    shares.into_iter().map(|share| EVERYWHERE / count as f64 + WHERE_BLOCKED * share).collect()
 }
 
 /// The sizes of the values as shares of their sum, and that sum.
-fn normalised(mut values: Vec<f64>) -> (Vec<f64>, f64) {
-    values.iter_mut().for_each(|value| *value = if value.is_finite() { value.abs() } else { 0.0 });
+fn normalised(mut values: PerTriangle<f64>) -> (PerTriangle<f64>, f64) {
+    for value in &mut values {
+        *value = if value.is_finite() { value.abs() } else { 0.0 };
+    }
     let total = values.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     (values.into_iter().map(|value| value / total).collect(), total)
 }
 
 /// `G^T G / |G|` for a gradient `G` given by rows: its trace is the rate of change.
-fn variation(rows: impl Iterator<Item = Point>) -> Tensor {
-    let sum: Tensor = rows.map(outer).sum();
+fn variation<const N: usize>(rows: [Point; N]) -> Tensor {
+    let sum: Tensor = rows.into_iter().map(outer).sum();
     if sum.x > 0.0 { sum / (2.0 * sum.x).sqrt() } else { sum }
 }
 
-fn velocity_variation(domain: &Domain, mesh: &Mesh, field: &VelocityField) -> Vec<Tensor> {
-    let samples: Vec<Sample> = bernstein::controls(field.degree - 1)
-        .iter()
-        .map(|&powers| Sample::new(field.degree, bernstein::centroid(powers)))
-        .collect();
-    let inside = |triangle: usize| {
-        let gradients = samples.iter().map(|sample| field.motion(domain, mesh, triangle, sample).1);
-        gradients.map(|[by_x, by_y]| variation((0..2).map(|k| point(by_x[k], by_y[k])))).sum::<Tensor>()
-            * (mesh.area(triangle) / samples.len() as f64)
-    };
-    (0..mesh.triangles.len()).map(inside).collect()
+/// Where to sample the gradient of a field of this degree.
+fn gradient_samples(degree: usize) -> Vec<Sample> {
+    bernstein::controls(degree - 1).iter().map(|&powers| Sample::new(degree, bernstein::centroid(powers))).collect()
 }
 
-fn stress_variation(mesh: &Mesh, field: &StressField) -> Vec<Tensor> {
-    let samples: Vec<Sample> = bernstein::controls(field.degree - 1)
-        .iter()
-        .map(|&powers| Sample::new(field.degree, bernstein::centroid(powers)))
-        .collect();
-    let inside = |triangle: usize| {
-        let gradients = samples.iter().map(|sample| sample.derivatives(field.of(triangle), &mesh.gradients(triangle)));
-        // It is mostly the turning of the deviator that takes control values off the yield surface.
-        let rows = |[x, y]: [crate::field::Stress; 2]| {
-            [point(x[0] - x[1], y[0] - y[1]) / 2.0, point(x[2], y[2]), point(x[0] + x[1], y[0] + y[1]) * 0.15]
+fn velocity_variation(model: &Model, mesh: &Mesh, field: &VelocityField) -> PerTriangle<Tensor> {
+    let samples = gradient_samples(field.degree);
+    let inside = |triangle: TriangleId| {
+        let at = |sample: &Sample| {
+            let (_, [by_x, by_y]) = field.motion(model, mesh, triangle, sample);
+            variation([point(by_x.x, by_y.x), point(by_x.y, by_y.y)])
         };
-        gradients.map(|gradient| variation(rows(gradient).into_iter())).sum::<Tensor>()
+        samples.iter().map(at).sum::<Tensor>() * (mesh.area(triangle) / samples.len() as f64)
     };
-    (0..mesh.triangles.len()).map(inside).collect()
+    mesh.triangles.keys().map(inside).collect()
 }
 
-impl Indicator {
-    pub fn new(domain: &Domain, mesh: &Mesh, guides: &Guides) -> Self {
-        let count = mesh.triangles.len();
-        let (stresses, mechanism) = (guides.stresses.as_ref(), guides.mechanism.as_ref());
-        let from_mechanism = || {
-            let Some(mechanism) = mechanism else { return ((vec![0.0; count], 0.0), vec![Tensor::zeros(); count]) };
-            let shares = match stresses {
-                Some(guide) => {
-                    let safe = rescaled(domain, mesh, &guide.stresses, guide.reduction, mechanism.reduction);
-                    gap_shares(
-                        domain,
-                        mesh,
-                        (&safe, guides.estimates[0].unwrap_or(0.0)),
-                        &mechanism.velocities,
-                        mechanism.reduction,
-                    )
-                }
-                None => velocity_variation(domain, mesh, &mechanism.velocities).iter().map(|tensor| tensor.x).collect(),
-            };
-            (normalised(shares), velocity_variation(domain, mesh, &mechanism.velocities))
+/// It is mostly the turning of the deviator that takes control values off the yield surface, so the
+/// mean stress counts for little.
+fn stress_variation(mesh: &Mesh, field: &StressField) -> PerTriangle<Tensor> {
+    const OF_MEAN: f64 = 0.15;
+    let samples = gradient_samples(field.degree);
+    let inside = |triangle: TriangleId| {
+        let at = |sample: &Sample| {
+            let [by_x, by_y] = sample.derivatives(field.of(triangle), &mesh.gradients(triangle));
+            let gradient = |of: fn(Stress) -> f64| point(of(by_x), of(by_y));
+            variation([
+                gradient(|stress| stress[XX] - stress[YY]) / 2.0,
+                gradient(|stress| stress[XY]),
+                gradient(|stress| stress[XX] + stress[YY]) * OF_MEAN,
+            ])
         };
-        let from_stresses = || {
-            let Some(guide) = stresses else {
-                return ((blocked_shares(&guides.blockage, count), f64::INFINITY), vec![Tensor::zeros(); count]);
-            };
-            let dual = mechanism.map(|mechanism| {
-                rescaled(
-                    domain,
-                    mesh,
-                    &mechanism.stresses,
-                    mechanism.reduction * mechanism.margin_gone,
-                    guide.reduction,
-                )
-            });
-            (normalised(stress_shares(domain, mesh, guide, dual.as_ref())), stress_variation(mesh, &guide.stresses))
-        };
-        let (((kinematic, gap), of_velocity), ((statical, mirrored), of_stress)) =
-            rayon::join(from_mechanism, from_stresses);
-        let direction =
-            |tensor: Tensor| if tensor.x > 0.0 && tensor.x.is_finite() { tensor / tensor.x } else { Tensor::x() };
-        // The two measures count about alike, unless the second is too small to be more than noise.
-        let weight = 0.7 * (2.0 * mirrored / gap).min(1.0);
-        let blend = |t: usize| {
-            direction(of_velocity[t]) * (0.7 * kinematic[t])
-                + direction(of_stress[t]) * (0.3 * kinematic[t] + weight * statical[t])
-        };
-        Self {
-            variation: (0..count).map(blend).collect(),
-            errors: normalised((0..count).map(|t| kinematic[t] + weight * statical[t]).collect()).0,
-        }
-    }
+        samples.iter().map(at).sum::<Tensor>()
+    };
+    mesh.triangles.keys().map(inside).collect()
 }

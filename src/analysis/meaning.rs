@@ -1,21 +1,28 @@
-//! What a load factor does and does not say, given whether the model stands without the factored loads.
+//! What a load factor does and does not say, given whether the model stands without the factored
+//! loads.
 
-use super::summary::{Status, Summary};
 use crate::problem::Quantity;
+use crate::proof::{Status, Summary};
 
 /// Why a load factor has no limit. All factors from zero up are safe only if zero is.
 pub(super) fn unlimited(quantity: Quantity, stands: Option<bool>) -> &'static str {
     match (quantity, stands) {
         (Quantity::LeastLoadFactor, Some(true)) => {
-            "there is no least load factor: the model stands without the factored loads, and under any multiple of them reversed"
+            "there is no least load factor: the model stands without the factored loads, and under \
+             any multiple of them reversed"
         }
         (Quantity::LeastLoadFactor, _) => {
-            "there is no least load factor: the model bears the factored loads reversed without limit, once they are large enough"
+            "there is no least load factor: the model bears the factored loads reversed without \
+             limit, once they are large enough"
         }
         (_, Some(true)) => {
-            "no load factor brings collapse, from zero up: the soil is confined, or the factored loads only strengthen it"
+            "no load factor brings collapse, from zero up: the soil is confined, or the factored \
+             loads only strengthen it"
         }
-        _ => "the load factor has no upper limit: the model bears the factored loads once they are large enough",
+        _ => {
+            "the load factor has no upper limit: the model bears the factored loads once they are \
+             large enough"
+        }
     }
 }
 
@@ -29,10 +36,13 @@ pub(super) fn warning(summary: &Summary) -> Option<&'static str> {
         let has_answer = is_unlimited || summary.lower.or(summary.upper).or(summary.estimate).is_some();
         return match stands {
             Some(false) => Some(
-                "the model collapses without the factored loads, so small load factors are unsafe too. For the least that holds it up, set find = \"least_load_factor\"",
+                "the model collapses without the factored loads, so small load factors are unsafe \
+                 too. For the least that holds it up, set find = \"least_load_factor\"",
             ),
             None if has_answer => Some(
-                "it is not proven that the model stands without the factored loads, so smaller load factors may be unsafe too. To check, remove them and set find = \"safety_factor\"",
+                "it is not proven that the model stands without the factored loads, so smaller \
+                 load factors may be unsafe too. To check, remove them and set find = \
+                 \"safety_factor\"",
             ),
             _ => None,
         };
@@ -40,16 +50,19 @@ pub(super) fn warning(summary: &Summary) -> Option<&'static str> {
     let is_negative = is_unlimited || summary.upper.or(summary.estimate).is_some_and(|upper| upper < 0.0);
     if summary.upper.is_none() && summary.lower.is_some_and(|lower| lower < 0.0) && stands == Some(false) {
         return Some(
-            "the model collapses without the factored loads, and this negative bound does not show that any multiple of them holds it up",
+            "the model collapses without the factored loads, and this negative bound does not \
+             show that any multiple of them holds it up",
         );
     }
     is_negative.then_some(match stands {
         Some(true) => "the least load factor is negative, and the model stands without the factored loads",
         Some(false) => {
-            "the least load factor is negative, yet the model collapses without the factored loads: only reversed can they hold it up. Check their sign"
+            "the least load factor is negative, yet the model collapses without the factored \
+             loads: only reversed can they hold it up. Check their sign"
         }
         None => {
-            "the least load factor is negative, but that does not prove that no load is needed. Check the sign of the factored loads"
+            "the least load factor is negative, but that does not prove that no load is needed. \
+             Check the sign of the factored loads"
         }
     })
 }

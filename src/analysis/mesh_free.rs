@@ -1,73 +1,88 @@
 //! The mesh-free method: one solve on one cloud, which gives an estimate and no bound.
 
-use super::adaptive::{Ending, cloud_of};
-use super::run::{Estimate, Findings, Run};
-use super::safety_factor;
-use super::summary::Status;
-use crate::assembly::Setup;
-use crate::assembly::mesh_free::{Cloud, MeshFreeProgram};
+use super::ending::Ending;
+use super::findings::{Estimate, Findings};
+use super::hunt::{Aim, Hunt, NewtonStep, Provable, Trial};
+use super::run::Run;
+use crate::assembly::{MeshFreeProgram, Objective, Setup};
 use crate::check::Rejection;
-use crate::mesh::Mesh;
+use crate::mesh::cloud::Cloud;
+use crate::mesh::{Mesh, graded_mesh_with_points};
 use crate::problem::Quantity;
+use crate::proof::Status;
 use crate::solver::{Half, Iterate, Outcome};
 
 const NODES: usize = 800;
 const SUPPORT: f64 = 1.5;
+/// The duality gap of the final solve, and of a trial. Both are far below the method's own error.
+const TOLERANCE: f64 = 1e-5;
+const TRIAL_TOLERANCE: f64 = 1e-4;
 
-pub(super) fn analyse(run: &Run, given: Mesh, findings: &mut Findings) -> Result<Ending, Ending> {
-    let (domain, settings) = (run.domain, run.settings);
+pub(super) fn analyse(run: &Run, coarsest: &Mesh, findings: &mut Findings) -> Result<Ending, Ending> {
+    let Run { model, settings, .. } = *run;
     let cloud = run.timed("mesh", || {
-        Cloud::new(
-            domain,
-            cloud_of(domain, &given, settings.nodes.unwrap_or(NODES))?,
-            settings.support.unwrap_or(SUPPORT),
-        )
+        let nodes = graded_mesh_with_points(model, coarsest, settings.nodes.unwrap_or(NODES))?;
+        Cloud::new(model, nodes, settings.support.unwrap_or(SUPPORT))
     });
     let cloud = cloud.map_err(Ending::unmeshable)?;
-    let assemble = |setup: Setup| run.timed("assemble", || MeshFreeProgram::new(setup, &cloud));
-    let solve = |program: &MeshFreeProgram| {
-        let accept = |iterate: &Iterate| {
-            if iterate.outcome == Outcome::Stalled && !program.assembled.program.is_settled(iterate) {
-                Err(Rejection("the solver made no progress".into()))
-            } else {
-                Ok(iterate.clone())
-            }
-        };
-        run.prove(&program.assembled.program, Half::Primal, 1e-5, accept)
-    };
-    let estimate = if settings.find == Quantity::SafetyFactor {
-        safety_factor::balancing_factor(run, &|setup| MeshFreeProgram::new(setup, &cloud).assembled.program).and_then(
-            |factor| {
-                let program = assemble(safety_factor::setup_at(run, factor));
-                Some(Estimate {
-                    value: factor,
-                    load_factor: 0.0,
-                    nodes: cloud.nodes.points.clone(),
-                    stresses: program.stresses(&cloud, &solve(&program)?),
-                })
-            },
-        )
-    } else {
-        let program = assemble(run.setup(run.likely_stress(&given)));
-        solve(&program).filter(|iterate| matches!(iterate.outcome, Outcome::Optimal | Outcome::Stalled)).map(
-            |iterate| {
-                let load_factor = iterate.t * program.assembled.load_factor_unit;
-                Estimate {
-                    value: if settings.find == Quantity::LoadFactor { load_factor } else { -load_factor },
-                    load_factor,
-                    nodes: cloud.nodes.points.clone(),
-                    stresses: program.stresses(&cloud, &iterate),
-                }
-            },
-        )
+    findings.estimate = match settings.find {
+        Quantity::SafetyFactor => safety_factor(run, &cloud),
+        _ => load_factor(run, &cloud, run.likely_stress(coarsest)),
     };
     run.report(findings, cloud.cells.count);
-    (findings.estimate, findings.cells) = (estimate, Some(cloud.cells));
-    let failed = || {
-        Ending::because(
-            Status::Failed,
-            "the mesh-free method finds no finite answer here: method = \"finite_element\" can prove whether there is one",
-        )
+    findings.cells = Some(cloud.cells);
+    if findings.estimate.is_some() {
+        return Ok(Ending::CONVERGED);
+    }
+    let reason = "the mesh-free method finds no finite answer here: method = \"finite_element\" \
+                  can prove whether there is one";
+    Ok(Ending::if_stopped(&run.stop).unwrap_or(Ending::because(Status::Failed, reason)))
+}
+
+fn assemble(run: &Run, cloud: &Cloud, setup: Setup) -> MeshFreeProgram {
+    run.timed("assemble", || MeshFreeProgram::new(setup, cloud))
+}
+
+fn solve(run: &Run, program: &MeshFreeProgram) -> Option<Iterate> {
+    let program = &program.assembled.program;
+    run.prove(program, Half::Primal, TOLERANCE, |iterate| {
+        if iterate.outcome == Outcome::Stalled && !program.is_settled(iterate) {
+            return Err(Rejection("the solver made no progress".into()));
+        }
+        Ok(iterate.clone())
+    })
+}
+
+fn load_factor(run: &Run, cloud: &Cloud, stress: f64) -> Option<Estimate> {
+    let program = assemble(run, cloud, run.setup(stress, Objective::LoadFactor));
+    let iterate =
+        solve(run, &program).filter(|iterate| matches!(iterate.outcome, Outcome::Optimal | Outcome::Stalled))?;
+    let load_factor = iterate.t * program.assembled.load_factor_unit;
+    Some(Estimate {
+        value: if run.settings.find == Quantity::LoadFactor { load_factor } else { -load_factor },
+        load_factor,
+        nodes: cloud.nodes.points.clone(),
+        stresses: program.stresses(cloud, &iterate),
+    })
+}
+
+/// The factor at which the margin vanishes, if there is one.
+fn safety_factor(run: &Run, cloud: &Cloud) -> Option<Estimate> {
+    let trial = |factor, tolerance| {
+        let assembled = assemble(run, cloud, run.margin_setup(factor)).assembled;
+        run.prove(&assembled.program, Half::Primal, tolerance, |iterate| {
+            let newton = NewtonStep::of(&assembled, iterate, Half::Primal)?;
+            Ok(Trial { to_root: newton.to_root, ..Trial::default() })
+        })
     };
-    Ok(if findings.estimate.is_some() { Ending::CONVERGED } else { Ending::if_stopped(run).unwrap_or_else(failed) })
+    let mut hunt = Hunt::new(&trial, Provable::Nowhere, TRIAL_TOLERANCE);
+    hunt.pursue(1.0, Aim { offset: TRIAL_TOLERANCE, reach: 3e-3, needs_proof: false });
+    let factor = hunt.finite_root().filter(|_| !run.stop.is_due())?;
+    let program = assemble(run, cloud, run.margin_setup(factor));
+    Some(Estimate {
+        value: factor,
+        load_factor: 0.0,
+        nodes: cloud.nodes.points.clone(),
+        stresses: program.stresses(cloud, &solve(run, &program)?),
+    })
 }

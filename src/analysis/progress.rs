@@ -1,6 +1,7 @@
 //! Whether more passes are still of any use.
 
-/// Passes that may go by with a bound missing: as a rule, and where the model is known to be at fault.
+/// Passes that may go by with a bound missing: as a rule, and where the model is known to be at
+/// fault.
 pub(super) const PATIENCE: usize = 6;
 pub(super) const SHORT_PATIENCE: usize = 3;
 /// The mesh at least triples in four passes, which should cut the gap to a quarter.

@@ -1,21 +1,31 @@
-//! What every method shares: solving a program until its field passes the check, and keeping the best.
+//! What every method shares: solving a program until its field passes the check, and keeping
+//! account.
 
-use super::summary::{Checks, Effort, Pass, gap_between};
-use crate::assembly::Setup;
-use crate::check::{Claim, LowerBound, Ray, Rejection, UpperBound};
-use crate::field::StressField;
+use super::findings::Findings;
+use super::progress::PATIENCE;
+use crate::assembly::{Objective, Setup};
+use crate::check::{Rejection, typical_stress};
 use crate::mesh::Mesh;
-use crate::mesh::domain::{Domain, FIXED};
-use crate::mesh::partition::Partition;
+use crate::model::Model;
 use crate::problem::{BackendKind, Quantity, Settings};
+use crate::proof::printing::gap_between;
+use crate::proof::{Effort, Pass};
 use crate::solver::{Backend, Clarabel, ConicProgram, Half, Iterate, Native, Outcome, Request};
 use crate::stop::Stop;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-pub(crate) struct Run<'a> {
-    pub domain: &'a Domain,
+/// The residual that a solve is first asked for, a tenth of the check's tolerance, and then if that
+/// fails.
+const FEASIBLE: f64 = 1e-9;
+const VERY_FEASIBLE: f64 = 1e-11;
+/// The shares of the asked gap that a polygon, and the fit to a curved criterion, may each cost.
+const GAP_FOR_POLYGON: f64 = 0.4;
+const GAPS_IN_FIT: f64 = 5.0;
+
+pub(super) struct Run<'a> {
+    pub model: &'a Model,
     pub settings: &'a Settings,
     pub stop: Stop,
     pub started: Instant,
@@ -23,92 +33,62 @@ pub(crate) struct Run<'a> {
     pub effort: Mutex<Effort>,
     /// How many passes may go by with a bound missing.
     pub patience: usize,
-    /// While set, the time limit waits: the first, small mesh is always finished, so that there is a result.
+    /// While set, the time limit waits: the first, small mesh is always finished, so that there is
+    /// a result.
     pub grace: AtomicBool,
     /// Why the last field that no back end could mend was rejected.
     pub last_rejection: Mutex<Option<Rejection>>,
 }
 
-/// The best checked fields so far.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Proofs {
-    pub stresses: Option<LowerBound>,
-    pub mechanism: Option<UpperBound>,
-    /// With the stresses, it proves that the load factor has no limit.
-    pub ray: Option<Ray>,
+/// One try at a program.
+struct Attempt {
+    backend: &'static dyn Backend,
+    feasibility: f64,
+    role: Role,
 }
 
-/// An answer that proves nothing, with its stresses on [`Findings::cells`].
-#[derive(Clone, Debug)]
-pub(crate) struct Estimate {
-    pub value: f64,
-    pub load_factor: f64,
-    pub stresses: StressField,
-    pub nodes: Vec<crate::geometry::Point>,
+#[derive(PartialEq)]
+enum Role {
+    Always,
+    /// The same solver again, more exactly, which is of no use if it stalled.
+    Polish,
+    /// Another solver than the one asked for.
+    Fallback,
 }
 
-/// All that an analysis has found so far.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Findings {
-    pub proofs: Proofs,
-    /// For the fixed loads alone.
-    pub standing: Proofs,
-    pub estimate: Option<Estimate>,
-    /// The rigid blocks of the mechanism, or the Voronoi cells of the estimate.
-    pub cells: Option<Partition>,
-    pub history: Vec<Pass>,
-}
-
-impl Proofs {
-    pub fn offer(&mut self, stresses: Option<LowerBound>, mechanism: Option<UpperBound>) {
-        if let Some(new) = stresses.filter(|new| self.stresses.as_ref().is_none_or(|old| new.value() > old.value())) {
-            self.stresses = Some(new);
-        }
-        if let Some(new) = mechanism.filter(|new| self.mechanism.as_ref().is_none_or(|old| new.value() < old.value())) {
-            self.mechanism = Some(new);
-        }
-    }
-
-    /// The bounds on the quantity. A field that only shows that the fixed loads bring collapse gives none.
-    pub fn bounds(&self, quantity: Quantity) -> (Option<f64>, Option<f64>) {
-        let counts = |claim: Claim| (claim == Claim::LoadFactor) != (quantity == Quantity::SafetyFactor);
-        let safe = self.stresses.as_ref().filter(|bound| counts(bound.claim())).map(LowerBound::value);
-        let failing = self.mechanism.as_ref().filter(|bound| counts(bound.claim())).map(UpperBound::value);
-        if quantity == Quantity::LeastLoadFactor {
-            (failing.map(|value| -value), safe.map(|value| -value))
-        } else {
-            (safe, failing)
-        }
-    }
-
-    pub fn checks(&self) -> Checks {
-        let (stress, mechanism) =
-            (self.stresses.as_ref().map(LowerBound::residuals), self.mechanism.as_ref().map(UpperBound::residuals));
-        Checks { tolerance: crate::check::TOLERANCE, stress: stress.cloned(), mechanism: mechanism.cloned() }
-    }
-
-    pub fn gap(&self, quantity: Quantity) -> Option<f64> {
-        let (lower, upper) = self.bounds(quantity);
-        gap_between(lower, upper)
+fn attempts(kind: BackendKind) -> Vec<Attempt> {
+    let attempt = |backend: &'static dyn Backend, feasibility, role| Attempt { backend, feasibility, role };
+    match kind {
+        BackendKind::Native => vec![
+            attempt(&Native, FEASIBLE, Role::Always),
+            attempt(&Native, VERY_FEASIBLE, Role::Polish),
+            attempt(&Clarabel, VERY_FEASIBLE, Role::Fallback),
+        ],
+        #[cfg(feature = "highs")]
+        BackendKind::Highs => vec![
+            attempt(&crate::solver::Highs, FEASIBLE, Role::Always),
+            attempt(&crate::solver::Highs, VERY_FEASIBLE, Role::Always),
+        ],
+        _ => vec![attempt(&Clarabel, FEASIBLE, Role::Always), attempt(&Clarabel, 1e-12, Role::Always)],
     }
 }
 
 impl<'a> Run<'a> {
     pub fn new(
-        domain: &'a Domain,
+        model: &'a Model,
         settings: &'a Settings,
         stop: Stop,
         started: Instant,
         on_pass: &'a (dyn Fn(&Pass) + Sync),
     ) -> Self {
         Self {
-            domain,
+            model,
             settings,
             stop,
             started,
             on_pass,
             effort: Default::default(),
-            patience: super::progress::PATIENCE,
+            patience: PATIENCE,
             grace: Default::default(),
             last_rejection: Default::default(),
         }
@@ -146,30 +126,33 @@ impl<'a> Run<'a> {
     /// A first guess at the size of the stresses at collapse.
     pub fn likely_stress(&self, mesh: &Mesh) -> f64 {
         match self.settings.find {
-            Quantity::SafetyFactor => self.domain.load_stress[FIXED],
-            _ => crate::check::typical_stress(self.domain, mesh),
+            Quantity::SafetyFactor => self.model.load_stress.fixed,
+            _ => typical_stress(self.model, mesh),
         }
     }
 
-    pub fn setup(&self, stress: f64) -> Setup<'a> {
-        // A polygon of n sides loses (pi / n)^2 / 2 of the strength.
-        let for_gap =
-            (std::f64::consts::PI / (0.4 * self.settings.gap).sqrt() / 4.0).ceil().clamp(6.0, 64.0) as usize * 4;
-        let sides = self.settings.sides.or((self.settings.backend == BackendKind::Highs).then_some(for_gap));
+    pub fn setup(&self, stress: f64, objective: Objective) -> Setup<'a> {
+        // A polygon of n sides loses (pi / n)^2 / 2 of the strength. A multiple of 4 keeps it
+        // symmetric.
+        let quarter = std::f64::consts::PI / (GAP_FOR_POLYGON * self.settings.gap).sqrt() / 4.0;
+        let sides_for_gap = 4 * quarter.ceil().clamp(6.0, 64.0) as usize;
+        let is_linear = self.settings.backend == BackendKind::Highs;
         Setup {
-            domain: self.domain,
+            model: self.model,
             stress,
-            reduction: 1.0,
-            margin: false,
-            cap: None,
-            cones_only: false,
-            sides,
-            fit_error: (self.settings.gap / 5.0).clamp(2e-5, 4e-3),
+            objective,
+            sides: self.settings.sides.or(is_linear.then_some(sides_for_gap)),
+            fit_error: (self.settings.gap / GAPS_IN_FIT).clamp(2e-5, 4e-3),
         }
     }
 
-    /// Solves until `accept` takes the result: more exactly if its field is rejected, and then, if the
-    /// native solver was asked for, with Clarabel.
+    /// For the margin of strength that is left at a trial safety factor.
+    pub fn margin_setup(&self, reduction: f64) -> Setup<'a> {
+        self.setup(self.model.load_stress.fixed, Objective::Margin { reduction })
+    }
+
+    /// Solves until `accept` takes the result: more exactly if its field is rejected, and then, if
+    /// the native solver was asked for, with Clarabel.
     pub fn prove<T>(
         &self,
         program: &ConicProgram,
@@ -177,25 +160,20 @@ impl<'a> Run<'a> {
         gap: f64,
         accept: impl Fn(&Iterate) -> Result<T, Rejection>,
     ) -> Option<T> {
-        let attempts: &[(&dyn Backend, f64)] = match self.settings.backend {
-            BackendKind::Native => &[(&Native, 1e-9), (&Native, 1e-11), (&Clarabel, 1e-11)],
-            #[cfg(feature = "highs")]
-            BackendKind::Highs => &[(&crate::solver::Highs, 1e-9), (&crate::solver::Highs, 1e-11)],
-            _ => &[(&Clarabel, 1e-9), (&Clarabel, 1e-12)],
-        };
+        // A margin is sought near zero, so its gap is absolute.
         let least_scale = if self.settings.find == Quantity::SafetyFactor { 1.0 } else { 1e-4 };
         self.record(|effort| effort.solves += 1);
         let mut stalled = false;
-        for (attempt, &(backend, feasibility)) in attempts.iter().enumerate() {
-            let is_fallback = attempt == 2;
-            if stalled && !is_fallback && attempts.len() > 2 {
+        for Attempt { backend, feasibility, role } in attempts(self.settings.backend) {
+            if stalled && role == Role::Polish {
                 continue;
             }
-            let iterate = self.timed("solve", || {
-                backend.solve(program, &Request { exact, gap, least_scale, feasibility, stop: self.limits() })
-            });
+            let request = Request { exact, gap, least_scale, feasibility, stop: self.limits() };
+            let iterate = self.timed("solve", || backend.solve(program, &request));
             self.record(|effort| {
-                effort.fallbacks += usize::from(is_fallback);
+                if role == Role::Fallback {
+                    effort.fallbacks += 1;
+                }
                 effort.iterations += iterate.work.iterations;
                 effort.factor_flops += iterate.work.factor_flops;
                 *effort.seconds.entry("factor".into()).or_default() += iterate.work.factor_seconds;

@@ -1,21 +1,23 @@
 //! The check against spoiled fields, and the identity that ties the two bounds together.
 
-use super::adaptive::graded_mesh;
-use super::*;
-use crate::check::{Claim, LowerBound, Power, UpperBound, check_mechanism, check_stresses};
+use super::{Solution, indicator, solve};
+use crate::check::{Claim, LowerBound, UpperBound, check_mechanism, check_stresses, power_of};
 use crate::field::{ISOTROPIC, Stress, StressField, VelocityField, bernstein};
 use crate::geometry::point;
-use crate::mesh::domain::{Condition, FACTORED, FIXED};
+use crate::ids::{BodyId, TriangleId, ti_vec};
+use crate::mesh::{Mesh, graded_mesh};
+use crate::model::{Condition, Model};
+use crate::problem::{PerMotion, Problem};
 
 /// Both bounds on one mesh.
-fn solved(name: &str, changes: &[(&str, &str)]) -> (Domain, LowerBound, UpperBound) {
+fn solved(name: &str, changes: &[(&str, &str)]) -> (Model, LowerBound, UpperBound) {
     let mut problem = Problem::from_file(format!("{}/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
     problem.set_all(changes.iter().copied().chain([("mesh.adapt", "false")])).unwrap();
-    let Solution { domain, findings, .. } = solve(&problem).unwrap();
-    (domain, findings.proofs.stresses.unwrap(), findings.proofs.mechanism.unwrap())
+    let Solution { model, findings, .. } = solve(&problem).unwrap();
+    (model, findings.proofs.stresses.unwrap(), findings.proofs.mechanism.unwrap())
 }
 
-fn examples() -> impl Iterator<Item = (Domain, LowerBound, UpperBound)> {
+fn examples() -> impl Iterator<Item = (Model, LowerBound, UpperBound)> {
     [
         "examples/strip-footing",
         "examples/two-layer",
@@ -28,53 +30,58 @@ fn examples() -> impl Iterator<Item = (Domain, LowerBound, UpperBound)> {
 }
 
 /// The control point in the middle of a triangle's first edge, or next to its corner.
-fn inner(degree: usize, triangle: usize) -> usize {
-    triangle * bernstein::count(degree) + bernstein::index(bernstein::on_edge(degree, 0, 1))
+fn inner(degree: usize, triangle: TriangleId) -> usize {
+    triangle.0 * bernstein::count(degree) + bernstein::index(bernstein::on_edge(degree, 0, 1))
 }
 
 #[test]
 fn spoiled_stresses_are_rejected() {
-    for (domain, bound, _) in examples() {
-        let (mesh, degree) = (bound.mesh(), bound.field().degree);
-        let nudge = 1e-5 * (domain.load_stress[FIXED] + bound.value() * domain.load_stress[FACTORED]);
-        let reason = |domain: &Domain, spoil: &dyn Fn(&mut StressField)| {
+    for (model, bound, _) in examples() {
+        let mesh = bound.mesh();
+        let degree = bound.field().degree;
+        let nudge = 1e-5 * (model.load_stress.fixed + bound.value() * model.load_stress.factored);
+        let reason = |model: &Model, spoil: &dyn Fn(&mut StressField)| {
             let mut field = bound.field().clone();
             spoil(&mut field);
-            check_stresses(domain, mesh, &field, Claim::LoadFactor)
+            check_stresses(model, mesh, &field, Claim::LoadFactor)
                 .map_or_else(|rejection| rejection.0, |_| "accepted".into())
         };
-        let triangle = (0..mesh.triangles.len())
-            .find(|&triangle| mesh.vertices(triangle).iter().all(|p| domain.radius(*p) > 0.5))
+        let triangle = mesh
+            .triangles
+            .keys()
+            .find(|&triangle| mesh.vertices(triangle).iter().all(|p| model.radius(*p) > 0.5))
             .unwrap();
-        assert_eq!(reason(&domain, &|_| {}), "accepted");
+        assert_eq!(reason(&model, &|_| {}), "accepted");
         assert!(
-            reason(&domain, &|field| field.values[inner(degree, triangle)] += Stress::z() * nudge)
+            reason(&model, &|field| field.values[inner(degree, triangle)] += Stress::z() * nudge)
                 .contains("equilibrium")
         );
-        let shifted = reason(&domain, &|field| {
-            field.values[triangle * bernstein::count(degree)..][..bernstein::count(degree)]
-                .iter_mut()
-                .for_each(|stress| *stress -= ISOTROPIC * nudge)
+        let shifted = reason(&model, &|field| {
+            for stress in field.values[triangle.0 * bernstein::count(degree)..][..bernstein::count(degree)].iter_mut() {
+                *stress -= ISOTROPIC * nudge;
+            }
         });
         assert!(shifted.contains("traction") && !shifted.contains("equilibrium"), "{shifted}");
-        assert!(reason(&domain, &|field| field.values[inner(degree, triangle)][0] = f64::NAN).contains("NaN"));
-        let overstressed = check_stresses(&domain, mesh, bound.field(), Claim::Reduction(1.01)).unwrap_err().0;
+        assert!(reason(&model, &|field| field.values[inner(degree, triangle)][0] = f64::NAN).contains("NaN"));
+        let overstressed = check_stresses(&model, mesh, bound.field(), Claim::Reduction(1.01)).unwrap_err().0;
         assert!(overstressed.contains("yield"), "{overstressed}");
-        let mut heavier = domain.clone();
-        heavier.zones.iter_mut().for_each(|zone| zone.body_force[FIXED].y -= nudge * 10.0);
+        let mut heavier = model.clone();
+        for zone in heavier.zones.iter_mut() {
+            zone.body_force.fixed.y -= nudge * 10.0;
+        }
         assert!(reason(&heavier, &|_| {}).contains("equilibrium"));
     }
 }
 
 #[test]
 fn a_stress_field_that_is_only_scaled_up_breaks_only_the_yield_condition() {
-    let (domain, bound, _) = solved("validation/problems/prandtl", &[]);
+    let (model, bound, _) = solved("validation/problems/prandtl", &[]);
     let field = StressField {
         values: bound.field().values.iter().map(|stress| stress * 1.0001).collect(),
         ..bound.field().clone()
     };
     assert!(
-        check_stresses(&domain, bound.mesh(), &field, Claim::LoadFactor)
+        check_stresses(&model, bound.mesh(), &field, Claim::LoadFactor)
             .unwrap_err()
             .0
             .starts_with("the yield residual")
@@ -83,44 +90,45 @@ fn a_stress_field_that_is_only_scaled_up_breaks_only_the_yield_condition() {
 
 #[test]
 fn a_smooth_body_cannot_take_the_stresses_of_a_rough_one() {
-    let (mut domain, bound, _) = solved("validation/problems/n_gamma", &[]);
-    for segment in &mut domain.segments {
-        segment.grips[0].roughness = 0.0;
+    let (mut model, bound, _) = solved("validation/problems/n_gamma", &[]);
+    for segment in &mut model.segments {
+        segment.grips.left.roughness = 0.0;
     }
-    assert!(check_stresses(&domain, bound.mesh(), bound.field(), Claim::LoadFactor).unwrap_err().0.contains("yield"));
+    assert!(check_stresses(&model, bound.mesh(), bound.field(), Claim::LoadFactor).unwrap_err().0.contains("yield"));
 }
 
 #[test]
 fn spoiled_mechanisms_are_rejected() {
-    for (domain, _, bound) in examples() {
-        let (mesh, count) = (bound.mesh(), bernstein::count(bound.field().degree));
+    for (model, _, bound) in examples() {
+        let mesh = bound.mesh();
+        let count = bernstein::count(bound.field().degree);
         let nudge = 1e-3 * crate::numeric::largest(bound.field().values.iter().map(|value| value.norm()));
         let reason = |spoil: &dyn Fn(&mut VelocityField)| {
             let mut field = bound.field().clone();
             spoil(&mut field);
-            check_mechanism(&domain, mesh, &field, Claim::LoadFactor)
+            check_mechanism(&model, mesh, &field, Claim::LoadFactor)
                 .map_or_else(|rejection| rejection.0, |_| "accepted".into())
         };
         let on_support = mesh
             .faces
             .iter()
-            .filter(|face| mesh.condition(&domain, face) == Condition::Fixed)
+            .filter(|face| mesh.condition(&model, face) == Condition::Fixed)
             .map(|face| face.left.triangle);
         let triangle = on_support.max_by(|&a, &b| mesh.centroid(a).x.total_cmp(&mesh.centroid(b).x)).unwrap();
         assert_eq!(reason(&|_| {}), "accepted");
         assert!(
-            reason(&|field| field.values[triangle * count..][..count]
+            reason(&|field| field.values[triangle.0 * count..][..count]
                 .iter_mut()
                 .for_each(|value| *value += point(nudge, -nudge)))
             .contains("compatibility")
         );
-        assert!(reason(&|field| field.values[triangle * count + 4] += point(nudge, nudge)).contains("flow rule"));
-        assert!(reason(&|field| field.bodies[0][0] = nudge).contains("restraint"));
-        assert!(reason(&|field| field.bodies[0][1] *= 1.01).contains("compatibility"));
+        assert!(reason(&|field| field.values[triangle.0 * count + 4] += point(nudge, nudge)).contains("flow rule"));
+        assert!(reason(&|field| field.bodies[BodyId(0)].x = nudge).contains("restraint"));
+        assert!(reason(&|field| field.bodies[BodyId(0)].y *= 1.01).contains("compatibility"));
         assert_ne!(
             reason(&|field| *field = VelocityField {
                 values: vec![point(0.0, 0.0); field.values.len()],
-                bodies: vec![[0.0; 3]],
+                bodies: ti_vec![PerMotion::default()],
                 shares: Default::default(),
                 ..field.clone()
             }),
@@ -131,12 +139,14 @@ fn spoiled_mechanisms_are_rejected() {
 
 #[test]
 fn a_mesh_that_does_not_tile_the_model_is_rejected() {
-    let (domain, bound, _) = solved("examples/two-layer", &[]);
+    let (model, bound, _) = solved("examples/two-layer", &[]);
     let mesh = bound.mesh();
-    assert!(Mesh::new(&domain, mesh.points.clone(), mesh.triangles.clone()).is_ok());
-    assert!(Mesh::new(&domain, mesh.points.clone(), mesh.triangles[1..].to_vec()).is_err());
-    assert!(Mesh::new(&domain, mesh.points.clone(), [&mesh.triangles[..], &mesh.triangles[..1]].concat()).is_err());
-    assert!(Mesh::new(&domain, mesh.points.iter().map(|p| p * 0.999).collect(), mesh.triangles.clone()).is_err());
+    assert!(Mesh::new(&model, mesh.points.clone(), mesh.triangles.raw.clone()).is_ok());
+    assert!(Mesh::new(&model, mesh.points.clone(), mesh.triangles.raw[1..].to_vec()).is_err());
+    assert!(
+        Mesh::new(&model, mesh.points.clone(), [&mesh.triangles.raw[..], &mesh.triangles.raw[..1]].concat()).is_err()
+    );
+    assert!(Mesh::new(&model, mesh.points.iter().map(|p| p * 0.999).collect(), mesh.triangles.raw.clone()).is_err());
 }
 
 #[test]
@@ -149,10 +159,10 @@ fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
         ("validation/problems/inclined_load", &[]),
     ];
     for ((name, changes), degree) in cases.into_iter().zip(["1", "2", "3", "4"]) {
-        let (domain, lower, upper) = solved(name, &[changes, &[("analysis.degree", degree)]].concat());
+        let (model, lower, upper) = solved(name, &[changes, &[("analysis.degree", degree)]].concat());
         let shares =
-            indicator::gap_shares(&domain, lower.mesh(), (lower.field(), lower.load_factor()), upper.field(), 1.0);
-        let work = Power::of(&domain, upper.mesh(), upper.field(), 1.0).work[FACTORED];
+            indicator::gap_shares(&model, lower.mesh(), lower.field(), lower.load_factor(), upper.field(), 1.0);
+        let work = power_of(&model, upper.mesh(), upper.field(), 1.0).work.net.factored;
         assert!(
             (shares.iter().sum::<f64>() / work - (upper.value() - lower.load_factor())).abs() < 1e-7 * upper.value(),
             "{name}"
@@ -163,17 +173,16 @@ fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
 
 #[test]
 fn a_nearly_regular_cloud_has_cells_that_fill_a_concave_model() {
-    let (domain, ..) = solved("validation/problems/vertical_cut", &[]);
-    let mesh = graded_mesh(&domain, &[], 1.0, 1000).unwrap();
-    let area = |mesh: &Mesh| (0..mesh.triangles.len()).map(|triangle| mesh.area(triangle)).sum::<f64>();
+    let (model, ..) = solved("validation/problems/vertical_cut", &[]);
+    let mesh = graded_mesh(&model, &[], 1.0, 1000).unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     for jitter in [0.0, 1e-15, 1e-12, 1e-9, 1e-6, 1e-3] {
         let lattice = (0..40 * 20)
             .map(|k| point(f64::from(k % 40) * 0.1 - 1.45, f64::from(k / 40) * 0.1 - 0.95))
             .filter(|p| p.x > 0.0 || p.y < 0.0);
-        let nodes: Vec<_> = lattice.map(|p| p - domain.origin + point(rng.f64(), rng.f64()) * jitter).collect();
-        let cells = crate::mesh::partition::Partition::voronoi(&domain, &nodes).unwrap();
-        assert!((area(&cells.mesh) - area(&mesh)).abs() < 1e-9);
+        let nodes: Vec<_> = lattice.map(|p| p - model.origin + point(rng.f64(), rng.f64()) * jitter).collect();
+        let cells = crate::mesh::partition::Partition::voronoi(&model, &nodes).unwrap();
+        assert!((cells.mesh.total_area() - mesh.total_area()).abs() < 1e-9);
         assert!(cells.outlines().iter().all(Option::is_some), "jitter {jitter}");
     }
 }

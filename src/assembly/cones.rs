@@ -1,15 +1,24 @@
 //! Turns a criterion's conditions on a Mohr circle into cones on the stress components.
 //!
-//! With mean stress `p` and deviator `(a, b)`, the principal stresses in the plane are `p +- |(a, b)|`.
-//! In plane strain they bound the largest circle. In axisymmetry the hoop stress may bound it instead.
+//! With mean stress `p` and deviator `(a, b)`, the principal stresses in the plane are `p +- |(a,
+//! b)|`. In plane strain they bound the largest circle. In axisymmetry the hoop stress may bound it
+//! instead.
 
-use super::builder::{Builder, StressBlock, TractionBlock};
+use super::blocks::{StressBlock, TractionBlock};
+use super::confinement::Spot;
+use super::setup::Setup;
 use crate::geometry::Point;
-use crate::material::{Cones, Fit, Line};
-use crate::mesh::domain::{Layer, Strength};
-use crate::solver::{Block, MOST_BLOCK_VARIABLES};
+use crate::material::{Cones, Fit, FitSide, Line, Site};
+use crate::model::{Layer, Strength};
+use crate::solver::{Block, ConicProgram, MOST_BLOCK_VARIABLES};
 use smallvec::SmallVec;
 use std::rc::Rc;
+
+/// A cohesion below this share of the stress scale is none.
+pub(super) const NO_STRENGTH: f64 = 1e-13;
+/// With less cohesion than this share of the stress scale, the stress at a point follows its
+/// confinement.
+const WEAK: f64 = 0.1;
 
 /// An affine function of a block's variables: their coefficients, that of `t`, and a constant.
 type Form = nalgebra::SVector<f64, { MOST_BLOCK_VARIABLES + 1 }>;
@@ -20,19 +29,15 @@ fn unit(index: usize) -> Form {
     Form::ith(index, 1.0)
 }
 
-/// The cones of the last curved criterion, which are dear to make and the same everywhere.
-#[derive(Default)]
-pub(super) struct ConeCache(Option<(*const (), Rc<Cones>)>);
-
 /// A block in the making.
 #[derive(Default)]
-struct Rows {
+struct Draft {
     variables: usize,
     cones: SmallVec<[[Form; 3]; 3]>,
     inequalities: SmallVec<[Form; 4]>,
 }
 
-impl Rows {
+impl Draft {
     fn variable(&mut self) -> Form {
         self.variables += 1;
         unit(self.variables - 1)
@@ -66,47 +71,63 @@ impl Limits {
     }
 
     fn has_no_strength(&self) -> bool {
-        matches!(&*self.cones, Cones::Lines(lines) if lines[0].intercept <= 1e-13 / self.scale && lines[0].slope == 0.0)
+        matches!(&*self.cones, Cones::Lines(lines) if lines[0].intercept <= NO_STRENGTH / self.scale && lines[0].slope == 0.0)
     }
 
-    fn confine(&self, rows: &mut Rows, mean: Form, [a, b]: [Form; 2], hoop: Option<Form>) {
+    fn confine(&self, draft: &mut Draft, mean: Form, [a, b]: [Form; 2], hoop: Option<Form>) {
         match (&*self.cones, hoop, self.single_line()) {
             (Cones::Lines(lines), None, _) if lines.len() <= 2 => {
-                rows.cones.extend(lines.iter().map(|line| [self.intercept(line) - mean * line.slope, a, b]))
+                draft.cones.extend(lines.iter().map(|line| [self.intercept(line) - mean * line.slope, a, b]))
             }
             // `(1 + s) greatest - (1 - s) least <= 2 k`, for each pair of principal stresses.
             (_, Some(hoop), Some(line)) => {
-                let (k, s) = (self.intercept(&line), line.slope);
+                let k = self.intercept(&line);
+                let s = line.slope;
                 let limits = [
                     k - mean * s,
                     (k * 2.0 + hoop * (1.0 - s)) / (1.0 + s) - mean,
                     mean - (hoop * (1.0 + s) - k * 2.0) / (1.0 - s),
                 ];
-                rows.cones.extend(limits.map(|limit| [limit, a, b]));
+                draft.cones.extend(limits.map(|limit| [limit, a, b]));
             }
             (_, None, _) => {
-                let radius = rows.variable();
-                rows.cones.push([radius, a, b]);
-                self.confine_circle(rows, -mean, radius);
+                let radius = draft.variable();
+                draft.cones.push([radius, a, b]);
+                self.confine_circle(draft, -mean, radius);
             }
             (_, Some(hoop), None) => {
-                let (greatest, least) = (rows.variable(), rows.variable());
-                rows.cones.extend([[greatest - mean, a, b], [mean - least, a, b]]);
-                rows.inequalities.extend([greatest - hoop, hoop - least]);
-                self.confine_circle(rows, -(greatest + least) / 2.0, (greatest - least) / 2.0);
+                let greatest = draft.variable();
+                let least = draft.variable();
+                draft.cones.extend([[greatest - mean, a, b], [mean - least, a, b]]);
+                draft.inequalities.extend([greatest - hoop, hoop - least]);
+                self.confine_circle(draft, -(greatest + least) / 2.0, (greatest - least) / 2.0);
             }
         }
     }
 
-    fn confine_circle(&self, rows: &mut Rows, centre: Form, radius: Form) {
+    /// Adds a shear stress, which is at most `roughness` times what the criterion allows with the
+    /// normal one.
+    fn confine_traction(&self, draft: &mut Draft, normal: Form, roughness: f64) {
+        let shear = draft.variable() / roughness;
+        if let Some(line) = self.single_line() {
+            let strength = (self.intercept(&line) - normal * line.slope) / (1.0 - line.slope * line.slope).sqrt();
+            draft.inequalities.extend([strength - shear, strength + shear].map(|form| form * roughness));
+        } else {
+            // The traction is admissible if some stress along the surface completes it.
+            let along = draft.variable();
+            self.confine(draft, (normal + along) / 2.0, [(normal - along) / 2.0, shear], None);
+        }
+    }
+
+    fn confine_circle(&self, draft: &mut Draft, centre: Form, radius: Form) {
         match &*self.cones {
             Cones::Lines(lines) => {
-                rows.inequalities.extend(lines.iter().map(|line| self.intercept(line) + centre * line.slope - radius))
+                draft.inequalities.extend(lines.iter().map(|line| self.intercept(line) + centre * line.slope - radius))
             }
             Cones::Quadratic(forms) => {
-                let extra = rows.variable();
-                rows.inequalities.push(extra);
-                rows.cones.push(forms.map(|[one, p, r, t]| {
+                let extra = draft.variable();
+                draft.inequalities.push(extra);
+                draft.cones.push(forms.map(|[one, p, r, t]| {
                     unit(CONSTANT) * (one * self.scale) + centre * p + (radius + self.loss) * r + extra * t
                 }));
             }
@@ -114,145 +135,199 @@ impl Limits {
     }
 }
 
-impl Builder<'_> {
-    fn limits(&mut self, strength: &Strength, p: Point) -> Limits {
-        let (setup, site) = (self.setup, strength.site(p, self.setup.reduction));
-        let key = std::ptr::from_ref(strength.criterion).cast::<()>();
-        let cones = match &self.cache.0 {
-            Some((cached, cones)) if *cached == key && site.depth == 0.0 => Rc::clone(cones),
-            _ => Rc::new(
-                strength
-                    .criterion
-                    .cones(site, Fit { inside: self.inside, error: setup.fit_error, stress: setup.stress }),
-            ),
+/// Writes the blocks of a program, each with the cones that its stresses must lie in.
+pub(super) struct ConeWriter<'a> {
+    setup: Setup<'a>,
+    side: FitSide,
+    /// The cones of the last criterion, by its address. Those of a curved one are dear to make.
+    last: Option<(*const (), Rc<Cones>)>,
+    program: ConicProgram,
+    variables: usize,
+}
+
+impl<'a> ConeWriter<'a> {
+    pub fn new(setup: Setup<'a>, side: FitSide) -> Self {
+        let program = ConicProgram {
+            a: sprs::CsMat::zero((0, 0)),
+            b: vec![],
+            f: vec![],
+            row_groups: vec![],
+            blocks: vec![],
+            coefficients: vec![],
+            h: vec![],
+            g: vec![],
         };
-        if site.depth == 0.0 {
-            self.cache.0 = Some((key, Rc::clone(&cones)));
+        Self { setup, side, last: None, program, variables: 0 }
+    }
+
+    /// A program with all the blocks, any cap on `t`, and no equality.
+    pub fn finish(mut self) -> ConicProgram {
+        if let Some(cap) = self.setup.objective.cap() {
+            self.program.blocks.push(Block {
+                first_variable: self.variables,
+                first_row: self.program.h.len(),
+                first_coefficient: 0,
+                variables: 0,
+                cones: 0,
+                inequalities: 1,
+                scale: 1.0,
+            });
+            self.program.h.push(cap);
+            self.program.g.push(-1.0);
         }
-        let cohesive = strength.criterion.cohesive_strength(site) / setup.stress;
-        let confinement = if setup.margin || cohesive < 0.1 { self.confinement.at(p) } else { 1.0 };
-        let centre = 0.5 * confinement * setup.stress;
-        let typical = match &*cones {
-            _ if !setup.margin || !strength.criterion.is_reduced() => 0.0,
-            Cones::Lines(lines) => lines
-                .iter()
-                .filter(|line| line.slope < 1.0)
-                .map(|line| line.intercept + line.slope * centre)
-                .fold(f64::INFINITY, f64::min),
-            Cones::Quadratic(_) => strength.criterion.radius(site, centre),
-        };
+        ConicProgram { a: sprs::CsMat::zero((0, self.variables)), ..self.program }
+    }
+
+    fn site(&self, strength: &Strength, spot: &Spot) -> Site {
+        strength.site(spot.point, self.setup.objective.reduction())
+    }
+
+    fn cones(&mut self, strength: &Strength, site: Site) -> Rc<Cones> {
+        let fit = Fit { side: self.side, error: self.setup.fit_error, stress: self.setup.stress };
+        if site.depth != 0.0 {
+            return Rc::new(strength.criterion.cones(site, fit));
+        }
+        let address = std::ptr::from_ref(strength.criterion).cast::<()>();
+        self.last.take_if(|(known, _)| *known != address);
+        let (_, cones) = self.last.get_or_insert_with(|| (address, Rc::new(strength.criterion.cones(site, fit))));
+        Rc::clone(cones)
+    }
+
+    fn limits(&mut self, strength: &Strength, spot: &Spot) -> Limits {
+        let Setup { stress, objective, .. } = self.setup;
+        let site = self.site(strength, spot);
+        let cones = self.cones(strength, site);
+        let cohesion = strength.criterion.cohesive_strength(site) / stress;
+        let confinement = if objective.is_margin() || cohesion < WEAK { spot.confinement() } else { 1.0 };
+        let mut typical_strength = 0.0;
+        if objective.is_margin() && strength.criterion.is_reduced() {
+            let centre = 0.5 * confinement * stress;
+            typical_strength = match &*cones {
+                Cones::Lines(lines) => {
+                    let in_shear = lines.iter().filter(|line| line.slope < 1.0);
+                    in_shear.map(|line| line.intercept + line.slope * centre).fold(f64::INFINITY, f64::min)
+                }
+                Cones::Quadratic(_) => strength.criterion.radius(site, centre),
+            };
+        }
         // Generous, since the solver starts better from too large a size than from too small a one.
-        let size = (10.0 * cohesive + 8.0 * confinement).clamp(1e-4, 1.0);
-        Limits { cones, scale: 1.0 / setup.stress, loss: unit(T) * (typical / setup.stress), size }
+        let size = (10.0 * cohesion + 8.0 * confinement).clamp(1e-4, 1.0);
+        Limits { cones, scale: 1.0 / stress, loss: unit(T) * (typical_strength / stress), size }
+    }
+
+    /// Inside, the polygon's corners lie on the axes; outside, its sides touch there. Either way a
+    /// stress along an axis meets the true limit.
+    fn replace_cones_by_polygons(&self, draft: &mut Draft, sides: usize) {
+        let half_angle = std::f64::consts::PI / sides as f64;
+        let (apothem, first_normal) = match self.side {
+            FitSide::Inside => (half_angle.cos(), 1),
+            FitSide::Outside => (1.0, 0),
+        };
+        for [radius, a, b] in std::mem::take(&mut draft.cones) {
+            for side in 0..sides {
+                let (sine, cosine) = (half_angle * (2 * side + first_normal) as f64).sin_cos();
+                draft.inequalities.push(radius * apothem - a * cosine - b * sine);
+            }
+        }
     }
 
     /// Adds the block, and gives its first variable.
-    fn push(&mut self, mut rows: Rows, scale: f64) -> usize {
+    fn push(&mut self, mut draft: Draft, scale: f64) -> usize {
         if let Some(sides) = self.setup.sides {
-            let half_angle = std::f64::consts::PI / sides as f64;
-            let apothem = if self.inside { half_angle.cos() } else { 1.0 };
-            for [radius, a, b] in std::mem::take(&mut rows.cones) {
-                // Inside, the corners lie on the axes; outside, the sides touch there. Either way a
-                // stress along an axis meets the true limit.
-                let normal = |side: usize| (half_angle * (2 * side + usize::from(self.inside)) as f64).sin_cos();
-                rows.inequalities
-                    .extend((0..sides).map(normal).map(|(sine, cosine)| radius * apothem - a * cosine - b * sine));
-            }
+            self.replace_cones_by_polygons(&mut draft, sides);
         }
+        let first_variable = self.variables;
         let program = &mut self.program;
-        let (first_variable, first_row, first_coefficient) =
-            (self.variables, program.h.len(), program.coefficients.len());
         program.blocks.push(Block {
             first_variable,
-            first_row,
-            first_coefficient,
-            variables: rows.variables,
-            cones: rows.cones.len(),
-            inequalities: rows.inequalities.len(),
+            first_row: program.h.len(),
+            first_coefficient: program.coefficients.len(),
+            variables: draft.variables,
+            cones: draft.cones.len(),
+            inequalities: draft.inequalities.len(),
             scale,
         });
-        for form in rows.cones.iter().flatten().chain(&rows.inequalities) {
-            program.coefficients.extend(&form.as_slice()[..rows.variables]);
+        for form in draft.cones.iter().flatten().chain(&draft.inequalities) {
+            program.coefficients.extend(&form.as_slice()[..draft.variables]);
             program.g.push(form[T]);
             program.h.push(form[CONSTANT]);
         }
-        self.variables += rows.variables;
+        self.variables += draft.variables;
         first_variable
     }
 
     /// Keeps a variable at or below a tensile limit, if that is finite.
-    fn limit_tension(&self, rows: &mut Rows, variable: Form, limit: f64) {
-        rows.inequalities.extend(limit.is_finite().then(|| unit(CONSTANT) * (limit / self.setup.stress) - variable));
+    fn limit_tension(&self, draft: &mut Draft, variable: Form, limit: f64) {
+        if limit.is_finite() {
+            draft.inequalities.push(unit(CONSTANT) * (limit / self.setup.stress) - variable);
+        }
     }
 
-    pub fn stress_block(&mut self, soil: &Strength, p: Point) -> StressBlock {
-        let (limits, mut rows) = (self.limits(soil, p), Rows::default());
-        let mean = rows.variable();
+    pub fn stress_block(&mut self, soil: &Strength, spot: &Spot) -> StressBlock {
+        let limits = self.limits(soil, spot);
+        let mut draft = Draft::default();
+        let mean = draft.variable();
         let mut components = 1;
         if limits.has_no_strength() {
-            self.limit_tension(&mut rows, mean, soil.criterion.tensile_limit(soil.site(p, self.setup.reduction)));
+            self.limit_tension(&mut draft, mean, soil.criterion.tensile_limit(self.site(soil, spot)));
         } else {
-            let deviator = [rows.variable(), rows.variable()];
-            let hoop = self.setup.domain.axisymmetric.then(|| rows.variable());
-            components = rows.variables;
-            limits.confine(&mut rows, mean, deviator, hoop);
+            let deviator = [draft.variable(), draft.variable()];
+            let hoop = self.setup.model.is_axisymmetric().then(|| draft.variable());
+            components = draft.variables;
+            limits.confine(&mut draft, mean, deviator, hoop);
         }
         StressBlock {
-            first: self.push(rows, limits.size),
+            first: self.push(draft, limits.size),
             components,
             along: None,
-            pore_pressure: soil.pore_pressure_at(p),
+            pore_pressure: soil.pore_pressure_at(spot.point),
         }
     }
 
-    /// A stress that can only be a compression along one direction, and round the ring. It is for a soil
-    /// with no tensile strength at a bare surface, where a whole block would have no interior.
-    pub fn uniaxial_block(&mut self, soil: &Strength, p: Point, along: Point) -> StressBlock {
-        let (limits, mut rows) = (self.limits(soil, p), Rows::default());
-        for _ in 0..=usize::from(self.setup.domain.axisymmetric) {
-            let stress = rows.variable();
-            rows.inequalities.push(-stress);
-            if let Cones::Lines(lines) = &*limits.cones {
-                rows.inequalities.extend(
-                    lines
-                        .iter()
-                        .filter(|line| line.slope < 1.0)
-                        .map(|line| limits.intercept(line) + stress * (1.0 - line.slope) / 2.0),
-                );
+    /// A stress that can only be a compression along one direction, and round the ring. It is for a
+    /// soil with no tensile strength at a bare surface, where a whole block would have no
+    /// interior.
+    pub fn uniaxial_block(&mut self, soil: &Strength, spot: &Spot, along: Point) -> StressBlock {
+        let limits = self.limits(soil, spot);
+        let mut draft = Draft::default();
+        let components = if self.setup.model.is_axisymmetric() { 2 } else { 1 };
+        for _ in 0..components {
+            let stress = draft.variable();
+            draft.inequalities.push(-stress);
+            let Cones::Lines(lines) = &*limits.cones else {
+                continue;
+            };
+            for line in lines.iter().filter(|line| line.slope < 1.0) {
+                draft.inequalities.push(limits.intercept(line) + stress * (1.0 - line.slope) / 2.0);
             }
         }
         StressBlock {
-            components: rows.variables,
-            first: self.push(rows, limits.size),
+            first: self.push(draft, limits.size),
+            components,
             along: Some(along),
-            pore_pressure: soil.pore_pressure_at(p),
+            pore_pressure: soil.pore_pressure_at(spot.point),
         }
     }
 
-    pub fn traction_block(&mut self, layer: &Layer, p: Point) -> TractionBlock {
-        let (limits, mut rows) = (self.limits(&layer.strength, p), Rows::default());
-        let (normal, tension) = (rows.variable(), layer.interface.tension);
-        let tensile_limit = layer.strength.criterion.tensile_limit(layer.strength.site(p, self.setup.reduction));
+    pub fn traction_block(&mut self, layer: &Layer, spot: &Spot) -> TractionBlock {
+        let limits = self.limits(&layer.strength, spot);
+        let mut draft = Draft::default();
+        let normal = draft.variable();
         let has_shear = layer.interface.roughness > 0.0 && !limits.has_no_strength();
         if has_shear {
-            let shear = rows.variable() / layer.interface.roughness;
-            if let Some(line) = limits.single_line() {
-                let strength = (limits.intercept(&line) - normal * line.slope) / (1.0 - line.slope * line.slope).sqrt();
-                rows.inequalities
-                    .extend([strength - shear, strength + shear].map(|form| form * layer.interface.roughness));
-            } else {
-                // The traction is admissible if some stress along the surface completes it.
-                let along = rows.variable();
-                limits.confine(&mut rows, (normal + along) / 2.0, [(normal - along) / 2.0, shear], None);
-            }
+            limits.confine_traction(&mut draft, normal, layer.interface.roughness);
         }
-        if !has_shear || (!tension && tensile_limit > 0.0) {
-            self.limit_tension(&mut rows, normal, if tension { tensile_limit } else { 0.0 });
+        // The limit on shear already keeps the normal stress within the soil's own tensile limit.
+        let tensile_limit = layer.strength.criterion.tensile_limit(self.site(&layer.strength, spot));
+        if !layer.interface.tension && (!has_shear || tensile_limit > 0.0) {
+            self.limit_tension(&mut draft, normal, 0.0);
+        } else if !has_shear {
+            self.limit_tension(&mut draft, normal, tensile_limit);
         }
         TractionBlock {
-            first: self.push(rows, limits.size),
+            first: self.push(draft, limits.size),
             has_shear,
-            pore_pressure: layer.strength.pore_pressure_at(p),
+            pore_pressure: layer.strength.pore_pressure_at(spot.point),
         }
     }
 }

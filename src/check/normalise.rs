@@ -1,13 +1,16 @@
-//! Brings a mesh and a field into the range in which the check's arithmetic is sound.
+//! N. Brings a mesh and a field into the range in which the check's arithmetic is sound.
 //!
-//! A square that underflows to zero hides a strain or a stress, and a radius that is not quite zero opens a
-//! hole along the axis. What is checked, and kept as the proof, is the field as it leaves here.
+//! A square that underflows to zero hides a strain or a stress, and a radius that is not quite zero
+//! opens a hole along the axis. What is checked, and kept as the proof, is the field as it leaves
+//! here.
 
-use super::Rejection;
-use crate::field::{MAX_DEGREE, StressField, VelocityField, bernstein};
+use super::claim::Rejection;
+use crate::field::{StressField, VelocityField, bernstein};
+use crate::limits::MAX_DEGREE;
 use crate::mesh::Mesh;
-use crate::mesh::domain::{Condition, Domain};
+use crate::model::{Condition, Model};
 use crate::numeric::largest;
+use crate::problem::Motion;
 
 /// Far below rounding, yet far enough above underflow that squares and products of a few survive.
 const FAINT_VELOCITY: f64 = 1e-60;
@@ -18,15 +21,15 @@ fn flushed(value: f64, faint: f64) -> f64 {
     if value.abs() < faint { 0.0 } else { value }
 }
 
-pub(super) fn require_sound_mesh(domain: &Domain, mesh: &Mesh) -> Result<(), Rejection> {
-    let size = domain.size();
-    if (0..mesh.triangles.len()).any(|triangle| mesh.area(triangle) < THINNEST * size * size) {
+pub(super) fn require_sound_mesh(model: &Model, mesh: &Mesh) -> Result<(), Rejection> {
+    let size = model.size();
+    if mesh.triangles.keys().any(|triangle| mesh.area(triangle) < THINNEST * size * size) {
         return Err(Rejection("the mesh has a triangle too thin to check".into()));
     }
-    if !domain.axisymmetric {
+    if !model.is_axisymmetric() {
         return Ok(());
     }
-    let mut along_axis = mesh.faces.iter().filter(|face| mesh.condition(domain, face) == Condition::Axis);
+    let mut along_axis = mesh.faces.iter().filter(|face| mesh.condition(model, face) == Condition::Axis);
     let leaves_axis = along_axis.any(|face| mesh.ends(face).iter().any(|p| p.x != 0.0));
     if leaves_axis || mesh.points.iter().any(|p| p.x != 0.0 && p.x < THINNEST * size) {
         return Err(Rejection("the mesh has a point that should lie on the axis, and does not".into()));
@@ -34,8 +37,8 @@ pub(super) fn require_sound_mesh(domain: &Domain, mesh: &Mesh) -> Result<(), Rej
     Ok(())
 }
 
-pub(super) fn stresses(domain: &Domain, mesh: &Mesh, field: &StressField) -> Result<StressField, Rejection> {
-    let degrees = if domain.axisymmetric { 2 } else { 1 }..MAX_DEGREE;
+pub(super) fn stresses(model: &Model, mesh: &Mesh, field: &StressField) -> Result<StressField, Rejection> {
+    let degrees = if model.is_axisymmetric() { 2 } else { 1 }..MAX_DEGREE;
     if !degrees.contains(&field.degree) || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree) {
         return Err(Rejection("the stress field does not fit its mesh".into()));
     }
@@ -47,12 +50,13 @@ pub(super) fn stresses(domain: &Domain, mesh: &Mesh, field: &StressField) -> Res
 }
 
 /// Scales by a power of two, which is exact, so that the largest value is about 1.
-pub(super) fn velocities(domain: &Domain, mesh: &Mesh, field: &VelocityField) -> Result<VelocityField, Rejection> {
+pub(super) fn velocities(model: &Model, mesh: &Mesh, field: &VelocityField) -> Result<VelocityField, Rejection> {
     let fits = (1..=MAX_DEGREE).contains(&field.degree)
         && field.values.len() == mesh.triangles.len() * bernstein::count(field.degree)
-        && field.bodies.len() == domain.bodies.len();
+        && field.bodies.len() == model.bodies.len();
     let in_soil = field.values.iter().chain(field.shares.values().flatten()).flatten();
-    let fastest = largest(in_soil.chain(field.bodies.iter().flatten()).map(|value| value.abs()));
+    let of_bodies = field.bodies.iter().flat_map(|rates| Motion::ALL.map(|motion| rates[motion]));
+    let fastest = largest(in_soil.copied().chain(of_bodies).map(f64::abs));
     if !fits || !fastest.is_finite() {
         return Err(Rejection("the velocity field does not fit its mesh".into()));
     }
@@ -63,7 +67,8 @@ pub(super) fn velocities(domain: &Domain, mesh: &Mesh, field: &VelocityField) ->
     let power_of_two = f64::from_bits(fastest.to_bits() & EXPONENT_BITS);
     let mut field = field.clone();
     let in_soil = field.values.iter_mut().chain(field.shares.values_mut().flatten()).flatten();
-    for value in in_soil.chain(field.bodies.iter_mut().flatten()) {
+    let of_bodies = field.bodies.iter_mut().flat_map(|rates| [&mut rates.x, &mut rates.y, &mut rates.rotation]);
+    for value in in_soil.chain(of_bodies) {
         *value = flushed(*value / power_of_two, FAINT_VELOCITY);
     }
     Ok(field)

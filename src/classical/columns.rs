@@ -8,7 +8,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 pub(super) const CIRCULAR: Formula = Formula {
     name: "circular-columns",
     about: "Bearing capacity under a uniform circular load on weightless soil, from stress columns",
-    kind: "the authors' lower bound, not checked here; its limit is that of this field, and lies below the true collapse load",
+    kind: "the authors' lower bound, not checked here; its limit is that of this field, and lies \
+           below the true collapse load",
     source: "Fang Wei et al. 2020, equations 10 to 12",
     inputs: &[
         COHESION,
@@ -22,12 +23,15 @@ pub(super) const CIRCULAR: Formula = Formula {
 /// `P = 16 c cos(phi) / (1 - s) / (5n + 4 + (3ns + n cos^2(phi) - 8n - 4) s)`,
 /// and `q = (1 + 2n (1 - cos^2(phi) / 4)) P`.
 fn circular(inputs: &[f64]) -> Values {
-    let (cohesion, (sine, cosine), n) = (inputs[0], inputs[1].to_radians().sin_cos(), inputs[2]);
+    let cohesion = inputs[0];
+    let (sine, cosine) = inputs[1].to_radians().sin_cos();
+    let n = inputs[2];
     if n % 2.0 != 0.0 {
         return Err("`n` must be an even whole number".into());
     }
     let strength = 16.0 * cohesion * cosine / (1.0 - sine);
-    let (per_pair, vertical) = (5.0 + (3.0 * sine + cosine * cosine - 8.0) * sine, 2.0 - cosine * cosine / 2.0);
+    let per_pair = 5.0 + (3.0 * sine + cosine * cosine - 8.0) * sine;
+    let vertical = 2.0 - cosine * cosine / 2.0;
     let column = strength / (n * per_pair + 4.0 * (1.0 - sine));
     Ok(vec![
         ("q", (1.0 + n * vertical) * column),
@@ -38,9 +42,11 @@ fn circular(inputs: &[f64]) -> Values {
 
 pub(super) const PARABOLIC: Formula = Formula {
     name: "parabolic-columns",
-    about: "Bearing capacity of a smooth strip on weightless parabolic Mohr rock, from stress columns",
+    about: "Bearing capacity of a smooth strip on weightless parabolic Mohr rock, from stress \
+            columns",
     kind: "`limit` is the exact collapse load; `q` approximates it in n steps, and is no bound",
-    source: "the stress columns of the parabolic-rock paper, corrected to turn the principal stress through 90 degrees",
+    source: "the stress columns of the parabolic-rock paper, corrected to turn the principal \
+             stress through 90 degrees",
     inputs: &[
         input("compressive_strength", "Uniaxial compressive strength, over 3 times the tensile", 10.0, POSITIVE),
         input("tensile_strength", "Uniaxial tensile strength", 1.0, POSITIVE),
@@ -49,11 +55,14 @@ pub(super) const PARABOLIC: Formula = Formula {
     compute: parabolic,
 };
 
-/// Mohr's circle, with radius `S` and centre `P`, starts from uniaxial compression. As the principal stress
-/// turns by `d`, `dS = 2 S lambda d / sqrt(4 S^2 - lambda^2)` and `dP = 2 S dS / lambda`. In the limit,
-/// `sqrt(u^2 - 1) - arcsec(u)` grows by pi, where `u = 2 S / lambda`. Then `q = P + S`.
+/// Mohr's circle, with radius `S` and centre `P`, starts from uniaxial compression. As the
+/// principal stress turns by `d`, `dS = 2 S lambda d / sqrt(4 S^2 - lambda^2)` and `dP = 2 S dS /
+/// lambda`. In the limit, `sqrt(u^2 - 1) - arcsec(u)` grows by pi, where `u = 2 S / lambda`. Then
+/// `q = P + S`.
 fn parabolic(inputs: &[f64]) -> Values {
-    let (compressive, tensile, n) = (inputs[0], inputs[1], inputs[2]);
+    let compressive = inputs[0];
+    let tensile = inputs[1];
+    let n = inputs[2];
     let lambda = ParabolicMohr::new(compressive, tensile)
         .ok_or("the compressive strength must be at least 3 times the tensile strength")?
         .lambda;

@@ -23,7 +23,8 @@ pub(super) const AXIS_STRESSES: Formula = Formula {
     name: "axis-stresses",
     about: "Stresses under the centre of a loaded circle, positive in compression",
     kind: "elastic stresses",
-    source: "Ter-Martirosyan and Sidorov, equations 1 and 2, with the factor 1/2 that equation 2 lacks",
+    source: "Ter-Martirosyan and Sidorov, equations 1 and 2, with the factor 1/2 that equation 2 \
+             lacks",
     inputs: &[PRESSURE, RADIUS, POISSON, input("depth", "Depth below the load", 0.0, NON_NEGATIVE)],
     compute: |inputs| {
         let (vertical, radial) = on_axis(inputs[3] / inputs[1], inputs[2]);
@@ -63,12 +64,16 @@ pub(super) const FIRST_YIELD: Formula = Formula {
     compute: first_yield,
 };
 
-/// The ground starts from an isotropic stress `gamma (d + z)`. A net pressure adds stresses whose difference
-/// and sum are `A` and `B` times it, so yield comes at `2 (gamma (d + z) sin + c cos) / (A - B sin)`.
-/// At the edge `A = 1 - 2 nu` and `B = 0`.
+/// The ground starts from an isotropic stress `gamma (d + z)`. A net pressure adds stresses whose
+/// difference and sum are `A` and `B` times it, so yield comes at `2 (gamma (d + z) sin + c cos) /
+/// (A - B sin)`. At the edge `A = 1 - 2 nu` and `B = 0`.
 fn first_yield(inputs: &[f64]) -> Values {
-    let (cohesion, (sine, cosine), weight, embedment, poisson, radius) =
-        (inputs[0], inputs[1].to_radians().sin_cos(), inputs[2], inputs[3], inputs[4], inputs[5]);
+    let cohesion = inputs[0];
+    let (sine, cosine) = inputs[1].to_radians().sin_cos();
+    let weight = inputs[2];
+    let embedment = inputs[3];
+    let poisson = inputs[4];
+    let radius = inputs[5];
     let pressure = |depth: f64, drive: f64| {
         weight * embedment + 2.0 * (weight * (embedment + depth * radius) * sine + cohesion * cosine) / drive
     };
@@ -99,7 +104,8 @@ pub(super) const PUZYREVSKY: Formula = Formula {
     source: "Puzyrevsky, as quoted by Ter-Martirosyan and Sidorov",
     inputs: &[COHESION, FRICTION_ANGLE, UNIT_WEIGHT, EMBEDMENT],
     compute: |inputs| {
-        let (phi, overburden) = (inputs[1].to_radians(), inputs[2] * inputs[3]);
+        let phi = inputs[1].to_radians();
+        let overburden = inputs[2] * inputs[3];
         Ok(vec![(
             "pressure",
             overburden + PI * (overburden * phi.tan() + inputs[0]) / (1.0 + (phi - FRAC_PI_2) * phi.tan()),

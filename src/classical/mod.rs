@@ -12,8 +12,8 @@ mod elastic;
 mod prandtl;
 
 use crate::error::{Error, Result, suggest};
+use crate::names::find_name;
 use crate::numeric::significant;
-use crate::problem::find_name;
 use std::collections::BTreeMap;
 
 /// Every formula.

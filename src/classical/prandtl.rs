@@ -12,7 +12,9 @@ pub(super) const PRANDTL_REISSNER: Formula = Formula {
     source: "Prandtl and Reissner",
     inputs: &[COHESION, FRICTION_ANGLE, input("surcharge", "Pressure beside the footing", 0.0, NON_NEGATIVE)],
     compute: |inputs| {
-        let (cohesion, phi, surcharge) = (inputs[0], inputs[1].to_radians(), inputs[2]);
+        let cohesion = inputs[0];
+        let phi = inputs[1].to_radians();
+        let surcharge = inputs[2];
         let log_nq = PI * phi.tan() + 2.0 * phi.sin().atanh();
         let nc = if phi > 0.0 { log_nq.exp_m1() / phi.tan() } else { 2.0 + PI };
         Ok(vec![("q", cohesion * nc + surcharge * log_nq.exp()), ("Nc", nc), ("Nq", log_nq.exp())])

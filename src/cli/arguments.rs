@@ -27,7 +27,8 @@ Examples:
   geolimit sweep two-layer.toml --vary H=1,2,4 --vary materials.soft.cohesion=10:40:10
   geolimit sweep slope.toml --cases cases.csv --out study
 
-Run the same command again to resume. Exits 0 if every case has an answer, 1 if some have none, and 3 if
+Run the same command again to resume. Exits 0 if every case has an answer, 1 if some have none, \
+                              and 3 if
 some were stopped.";
 
 /// Checked lower and upper bounds on collapse loads and safety factors.
@@ -62,16 +63,16 @@ pub enum Command {
         figures: bool,
     },
     /// Check a saved result again, from its fields alone
-    #[command(
-        after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if one is rejected, and 3 if the result claims fewer than two."
-    )]
+    #[command(after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if \
+                      one is rejected, and 3 if the result claims fewer than two.")]
     Verify {
         /// The folder that `solve` wrote
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
     /// Describe a mesh or a problem without solving it
-    #[command(after_help = "Examples:\n  geolimit inspect section.msh\n  geolimit inspect slope.toml --draw slope.svg")]
+    #[command(after_help = "Examples:\n  geolimit inspect section.msh\n  geolimit inspect slope.toml \
+                      --draw slope.svg")]
     Inspect {
         /// A .msh, a .geo or a problem file
         file: PathBuf,
@@ -83,9 +84,8 @@ pub enum Command {
         allow_system_calls: bool,
     },
     /// Write a commented problem file that solves as it is
-    #[command(
-        after_help = "Examples:\n  geolimit new slope\n  geolimit new from-mesh --mesh section.msh --out dam.toml"
-    )]
+    #[command(after_help = "Examples:\n  geolimit new slope\n  geolimit new from-mesh --mesh \
+                      section.msh --out dam.toml")]
     New {
         kind: Starter,
         /// The file to write, which must not exist [default: KIND.toml]
@@ -96,9 +96,8 @@ pub enum Command {
         mesh: Option<PathBuf>,
     },
     /// Run the benchmarks against their references
-    #[command(
-        after_help = "Examples:\n  geolimit validate --quick\n  geolimit validate davis-booker --json\n\nExits 1 on a contradiction or a failed case."
-    )]
+    #[command(after_help = "Examples:\n  geolimit validate --quick\n  geolimit validate davis-booker \
+                      --json\n\nExits 1 on a contradiction or a failed case.")]
     Validate {
         /// A suite or a case, or a .toml file of your own cases [default: all]
         name: Option<String>,
@@ -110,7 +109,8 @@ pub enum Command {
         page: Option<PathBuf>,
     },
     /// Evaluate a closed-form solution
-    #[command(after_help = "Example:\n  geolimit classical prandtl-reissner --cohesion 10 --friction-angle 20")]
+    #[command(after_help = "Example:\n  geolimit classical prandtl-reissner --cohesion 10 \
+                      --friction-angle 20")]
     Classical,
     /// Solve many variants of a problem, into one table and chart
     #[command(after_help = SWEEP_EXAMPLES)]

@@ -1,6 +1,8 @@
 //! Arguments, progress and exit codes. This is the only place that prints.
 
 mod arguments;
+#[path = "../files/staging.rs"]
+mod staging;
 mod starter;
 
 use arguments::{Arguments, Command, ProblemArguments};
@@ -46,11 +48,8 @@ fn warn_of(warnings: &[String]) {
 }
 
 fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let written = tempfile::Builder::new()
-        .make_in(folder, |staged| std::fs::write(staged, text))
-        .and_then(|staged| Ok(staged.persist(path)?));
-    written.map_err(|cause| Failure(format!("cannot write {}: {cause}", path.display()), BAD_INPUT))
+    let written = staging::stage(path, text.as_bytes()).and_then(|staged| Ok(staged.persist(path)?));
+    written.map(drop).map_err(|cause| Failure(format!("cannot write {}: {cause}", path.display()), BAD_INPUT))
 }
 
 fn command_line() -> clap::Command {
@@ -204,7 +203,8 @@ fn validate(arguments: &Arguments, name: Option<&str>, quick: bool, page: Option
         None => Validation::builtin()?,
     };
     let validation = if quick { validation.quick() } else { validation };
-    let (interrupt, bar) = (on_ctrl_c(), progress_bar(arguments, validation.count()));
+    let interrupt = on_ctrl_c();
+    let bar = progress_bar(arguments, validation.count());
     let report = validation.run(&interrupt, |name| advance(arguments, &bar, name));
     bar.finish_and_clear();
     say(if arguments.json { report.to_json() } else { report.to_string() });

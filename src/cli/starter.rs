@@ -56,7 +56,8 @@ fn for_mesh(mesh: &Path, folder: &Path) -> Result<String, Failure> {
         "\n[analysis]\nfind = \"safety_factor\"\n\n[mesh]\nfile = {}\n",
         quoted(&mesh.strip_prefix(&folder).unwrap_or(&mesh).to_string_lossy())
     );
-    text += "\n# These strengths are placeholders: replace them with your own. A later region paints over an earlier one.\n";
+    text += "\n# These strengths are placeholders: replace them with your own. A later region \
+             paints over an earlier one.\n";
     let layers: Vec<&Group> = inspection.groups.iter().filter(|group| group.dimension == 2).collect();
     let whole = (layers.iter().map(|group| group.count).max() < Some(inspection.cells))
         .then(|| ("soil".to_string(), String::new()));
@@ -72,12 +73,14 @@ fn for_mesh(mesh: &Path, folder: &Path) -> Result<String, Failure> {
         .chain(named)
     {
         text += &format!(
-            "[materials.{}]\nmodel = \"mohr_coulomb\"\ncohesion = 10\nfriction_angle = 25\nunit_weight = 19\n\n",
+            "[materials.{}]\nmodel = \"mohr_coulomb\"\ncohesion = 10\nfriction_angle = \
+             25\nunit_weight = 19\n\n",
             toml_edit::Key::new(&name)
         );
         text += &format!("[[regions]]\nmaterial = {}\n{place}\n", quoted(&name));
     }
-    text += "# A place is a `side` of the bounding box, a `line` along the boundary, or a `group` of edges.\n";
+    text += "# A place is a `side` of the bounding box, a `line` along the boundary, or a `group` \
+             of edges.\n";
     let [low, high] = inspection.extent;
     let supported = |text: &str, side: &str| format!("{text}[[supports]]\nkind = \"fixed\"\nside = \"{side}\"\n\n");
     let has_side = |side: &&str| {
@@ -104,7 +107,9 @@ pub fn write(kind: Starter, out: Option<&Path>, mesh: Option<&Path>) -> Exit {
             (path.clone(), text(kind).replace("../meshes/", "")),
             (path.with_file_name(EXAMPLE_MESH.0), EXAMPLE_MESH.1.into()),
         ],
-        (_, Some(_)) => return Err(Failure("--mesh goes with `geolimit new from-mesh`".into(), BAD_INPUT)),
+        (_, Some(_)) => {
+            return Err(Failure("--mesh goes with `geolimit new from-mesh`".into(), BAD_INPUT));
+        }
         (_, None) => vec![(path.clone(), text(kind).into())],
     };
     let problem = files[0].1.clone();

@@ -1,10 +1,10 @@
 //! Bernstein polynomials on a triangle and on an edge.
 //!
-//! `B_a = n! / (a0! a1! a2!) l0^a0 l1^a1 l2^a2` for barycentric coordinates `l` and `|a| = n`. They are
-//! non-negative and sum to one, so a polynomial lies in the convex hull of its control values.
+//! `B_a = n! / (a0! a1! a2!) l0^a0 l1^a1 l2^a2` for barycentric coordinates `l` and `|a| = n`. They
+//! are non-negative and sum to one, so a polynomial lies in the convex hull of its control values.
 
-use super::MAX_DEGREE;
 use crate::geometry::Point;
+use crate::limits::MAX_DEGREE;
 use std::sync::LazyLock;
 
 pub(crate) type Powers = [usize; 3];
@@ -48,6 +48,13 @@ pub(crate) fn on_edge(degree: usize, edge: usize, step: usize) -> Powers {
     powers
 }
 
+/// The small triangles between the control points of a degree.
+pub(crate) fn subdivision(degree: usize) -> Vec<[Powers; 3]> {
+    let upright = controls(degree - 1).iter().map(|&powers| [0, 1, 2].map(|corner| raised(powers, corner)));
+    let inner = degree.checked_sub(2).map_or(&[][..], controls);
+    upright.chain(inner.iter().map(|&[i, j, k]| [[i, j + 1, k + 1], [i + 1, j, k + 1], [i + 1, j + 1, k]])).collect()
+}
+
 /// The barycentric coordinates of a control point.
 pub(crate) fn lattice(powers: Powers) -> [f64; 3] {
     let degree: usize = powers.iter().sum();
@@ -81,7 +88,9 @@ pub(crate) fn basis(degree: usize, at: [f64; 3]) -> [f64; MOST_CONTROLS] {
     const FACTORIALS: [f64; MAX_DEGREE + 1] = [1.0, 1.0, 2.0, 6.0, 24.0, 120.0, 720.0];
     let mut terms = [[1.0; MAX_DEGREE + 1]; 3];
     for (terms, coordinate) in terms.iter_mut().zip(at) {
-        (1..=degree).for_each(|power| terms[power] = terms[power - 1] * coordinate / power as f64);
+        for power in 1..=degree {
+            terms[power] = terms[power - 1] * coordinate / power as f64;
+        }
     }
     let mut values = [0.0; MOST_CONTROLS];
     for (value, &[i, j, k]) in values.iter_mut().zip(controls(degree)) {
@@ -118,7 +127,9 @@ impl Sample {
         for (&powers, weight) in controls(self.degree - 1).iter().zip(self.lower) {
             // The gradients sum to zero. Taking differences first keeps a constant exactly flat.
             let base = control[index(raised(powers, 0))];
-            (0..2).for_each(|k| along[k] += (control[index(raised(powers, k + 1))] - base) * weight);
+            for k in 0..2 {
+                along[k] += (control[index(raised(powers, k + 1))] - base) * weight;
+            }
         }
         [0, 1].map(|axis| (along[0] * gradients[1][axis] + along[1] * gradients[2][axis]) * self.degree as f64)
     }

@@ -2,27 +2,7 @@
 
 use super::bernstein::{MOST_CONTROLS, basis, count};
 use crate::geometry::{Point, twice_area};
-use std::sync::LazyLock;
-
-/// The Gauss-Legendre points and weights on `[0, 1]`, exact to degree `2 points - 1`.
-pub(crate) fn gauss(points: usize) -> &'static [(f64, f64)] {
-    static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
-        LazyLock::new(|| (0..=14).map(|n| (0..n).map(|root| legendre_root(n, root)).collect()).collect());
-    &RULES[points]
-}
-
-fn legendre_root(n: usize, root: usize) -> (f64, f64) {
-    let mut x = (std::f64::consts::PI * (root as f64 + 0.75) / (n as f64 + 0.5)).cos();
-    let mut slope = 0.0;
-    for _ in 0..8 {
-        let (value, before) = (1..n)
-            .map(|k| k as f64)
-            .fold((x, 1.0), |(value, before), k| (((2.0 * k + 1.0) * x * value - k * before) / (k + 1.0), value));
-        slope = n as f64 * (x * value - before) / (x * x - 1.0);
-        x -= value / slope;
-    }
-    ((1.0 - x) / 2.0, 1.0 / ((1.0 - x * x) * slope * slope))
-}
+use crate::numeric::gauss;
 
 /// Barycentric points, and weights that sum to one, exact for polynomials of the given degree.
 pub(crate) fn triangle_rule(degree: usize) -> Vec<([f64; 3], f64)> {
@@ -34,11 +14,11 @@ pub(crate) fn triangle_rule(degree: usize) -> Vec<([f64; 3], f64)> {
     gauss(degree.div_ceil(2) + 1).iter().flat_map(inner).collect()
 }
 
-/// For each basis function `B`, the integral of `B / x` over a triangle in `x >= 0`, and the centroid
-/// of that density. The result means nothing for a function that is not zero on the axis.
+/// For each basis function `B`, the integral of `B / x` over a triangle in `x >= 0`, and the
+/// centroid of that density. The result means nothing for a function that is not zero on the axis.
 ///
-/// The triangle is cut into vertical strips, across which the integrand is a polynomial. Along x the
-/// strips are gathered into spans that at most double the radius, on which Gauss's rule reaches
+/// The triangle is cut into vertical strips, across which the integrand is a polynomial. Along x
+/// the strips are gathered into spans that at most double the radius, on which Gauss's rule reaches
 /// rounding error.
 pub(crate) fn moments_over_radius(vertices: [Point; 3], degree: usize) -> [(f64, Point); MOST_CONTROLS] {
     let mut order = [0, 1, 2];
@@ -49,7 +29,8 @@ pub(crate) fn moments_over_radius(vertices: [Point; 3], degree: usize) -> [(f64,
     let height = twice_area(vertices[0], vertices[1], vertices[2]).abs() / width;
     let mut sums = [(0.0, 0.0, 0.0); MOST_CONTROLS];
     for (tip, far) in [(left, right), (right, left)] {
-        let (start, end) = (x[tip].min(x[middle]), x[tip].max(x[middle]));
+        let start = x[tip].min(x[middle]);
+        let end = x[tip].max(x[middle]);
         let mut from = start;
         while from < end {
             // From the axis itself the integrand is a polynomial.
@@ -57,8 +38,10 @@ pub(crate) fn moments_over_radius(vertices: [Point; 3], degree: usize) -> [(f64,
             let digits_per_point =
                 if from > 0.0 { 2.0 * (2.0 * (to + from) / (to - from) - 0.2).log10() } else { 14.0 };
             for &(u, outer) in gauss((degree / 2 + 2 + (13.0 / digits_per_point) as usize).min(14)) {
-                let (radius, run) = (from + u * (to - from), (from - x[tip] + u * (to - from)).abs());
-                let (short, long) = (run / (end - start), run / width);
+                let radius = from + u * (to - from);
+                let run = (from - x[tip] + u * (to - from)).abs();
+                let short = run / (end - start);
+                let long = run / width;
                 for &(v, inner) in gauss(degree.div_ceil(2) + 1) {
                     let mut at = [0.0; 3];
                     (at[middle], at[far]) = (v * short, (1.0 - v) * long);
@@ -107,7 +90,7 @@ mod tests {
                 assert!(
                     moments
                         .iter()
-                        .all(|(weight, at)| (weight * at.x * count(degree) as f64 / area - 1.0).abs() < 1e-12)
+                        .all(|(weight, at)| { (weight * at.x * count(degree) as f64 / area - 1.0).abs() < 1e-12 })
                 );
             }
         }

@@ -6,11 +6,11 @@
 //! `(N - 1) / (2 sqrt(N))`. The solver gets chords of that envelope for a lower bound and tangents
 //! for an upper bound. The check uses the true curve.
 
-use super::{Cones, Criterion, Fit, Line, Model, Range, Site};
+use super::{Cones, Criterion, Fit, FitSide, Kind, Line, Range, Site};
 use crate::numeric::{FULL_PRECISION, minimise, significant};
 use std::sync::Arc;
 
-pub(super) const MODEL: Model = Model {
+pub(super) const KIND: Kind = Kind {
     name: "hoek_brown",
     keys: &["compressive_strength", "gsi", "mi", "disturbance"],
     effective_stress: true,
@@ -51,7 +51,8 @@ impl HoekBrown {
     fn touch(&self, x: f64) -> Touch {
         let power = x.powf(self.a);
         let steepening = self.a * self.mb * power / x;
-        let (share, root) = (self.intact * power / (steepening + 2.0), (1.0 + steepening).sqrt());
+        let share = self.intact * power / (steepening + 2.0);
+        let root = (1.0 + steepening).sqrt();
         Touch {
             sigma: (x - self.s) * self.intact / self.mb + share,
             tau: share * root,
@@ -86,7 +87,7 @@ impl Criterion for HoekBrown {
         let through =
             |p: &Touch, slope: f64| Line::coulomb((p.tau - slope * p.sigma) / at.reduction, slope / at.reduction);
         let touches = self.stations(fit).map(|x| self.touch(x));
-        if !fit.inside {
+        if fit.side == FitSide::Outside {
             return Cones::Lines(
                 touches.map(|p| through(&p, p.slope)).chain([Line { intercept: self.tensile(), slope: 1.0 }]).collect(),
             );

@@ -6,7 +6,7 @@
 //! `R shear - P volume`, in plane strain and in axisymmetry alike. The dissipation is the largest
 //! such work over all admissible circles.
 //!
-//! To add a criterion, write one file that implements [`Criterion`], and list it in [`MODELS`].
+//! To add a criterion, write one file that implements [`Criterion`], and list it in [`KINDS`].
 
 mod hoek_brown;
 mod interface;
@@ -25,11 +25,11 @@ use crate::error::Result;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
-pub(crate) const MODELS: [Model; 4] =
-    [mohr_coulomb::TRESCA, mohr_coulomb::MOHR_COULOMB, parabolic_mohr::MODEL, hoek_brown::MODEL];
+pub(crate) static KINDS: [Kind; 4] =
+    [mohr_coulomb::TRESCA, mohr_coulomb::MOHR_COULOMB, parabolic_mohr::KIND, hoek_brown::KIND];
 
 /// How a criterion is named in a problem file and built from it.
-pub(crate) struct Model {
+pub(crate) struct Kind {
     pub name: &'static str,
     pub keys: &'static [&'static str],
     /// Whether pore pressure acts on the criterion.
@@ -41,7 +41,7 @@ pub(crate) struct Model {
 pub(crate) trait Parameters {
     fn optional(&self, key: &str, range: Range) -> Result<Option<f64>>;
     fn required(&self, key: &str, range: Range) -> Result<f64>;
-    fn refuse(&self, key: &str, fault: &str, cure: &str) -> crate::Error;
+    fn refuse(&self, key: &str, fault: &str, cure: &str) -> crate::error::Error;
     fn warn(&self, key: &str, message: &str);
 }
 
@@ -69,11 +69,19 @@ impl Site {
     pub const TOP: Self = Self { depth: 0.0, reduction: 1.0 };
 }
 
+/// Where a stand-in for a yield surface lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FitSide {
+    /// For a lower bound.
+    Inside,
+    /// For an upper bound.
+    Outside,
+}
+
 /// How to stand in for a curve that second-order cones cannot express.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
-    /// Inside the true surface, for a lower bound; otherwise outside it.
-    pub inside: bool,
+    pub side: FitSide,
     /// The relative loss of strength to aim for.
     pub error: f64,
     /// The size of the stresses at collapse.
@@ -132,7 +140,8 @@ pub(crate) trait Criterion: Send + Sync + std::fmt::Debug {
         false
     }
 
-    /// The same with more cohesion, for the skin of a frictional soil. Other materials have no skin.
+    /// The same with more cohesion, for the skin of a frictional soil. Other materials have no
+    /// skin.
     fn with_more_cohesion(&self, _cohesion: f64) -> Option<Arc<dyn Criterion>> {
         None
     }

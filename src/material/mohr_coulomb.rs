@@ -2,19 +2,19 @@
 //!
 //! `R <= c cos(phi) + P sin(phi)`, and `R - P <= T` with a tension cut-off `T`.
 
-use super::{Cones, Criterion, Fit, Line, Model, Parameters, Range, Site};
+use super::{Cones, Criterion, Fit, Kind, Line, Parameters, Range, Site};
 use crate::error::Result;
 use crate::numeric::significant;
 use std::sync::Arc;
 
-pub(super) const TRESCA: Model = Model {
+pub(super) const TRESCA: Kind = Kind {
     name: "tresca",
     keys: &["cohesion", "cohesion_gradient", "cohesion_level", "tension_cutoff"],
     effective_stress: false,
     build: |keys| MohrCoulomb::read(keys, keys.required("cohesion", Range::NonNegative)?, 0.0),
 };
 
-pub(super) const MOHR_COULOMB: Model = Model {
+pub(super) const MOHR_COULOMB: Kind = Kind {
     name: "mohr_coulomb",
     keys: &[
         "cohesion",
@@ -50,7 +50,13 @@ impl MohrCoulomb {
         let angle = keys.required("friction_angle", Range::Between(0.0, 89.0))?;
         if (0.05..1.6).contains(&angle) {
             let degrees = significant(angle.to_degrees(), 3);
-            keys.warn("friction_angle", &format!("a friction angle of {angle} looks like radians, but is taken as degrees. For radians, write {degrees}"));
+            keys.warn(
+                "friction_angle",
+                &format!(
+                    "a friction angle of {angle} looks like radians, but is taken as degrees. For \
+                     radians, write {degrees}"
+                ),
+            );
         }
         Ok(angle)
     }
@@ -67,7 +73,8 @@ impl MohrCoulomb {
             ));
         }
         let dilation = keys.optional("dilation_angle", Range::Between(0.0, degrees))?.unwrap_or(degrees);
-        let (phi, psi) = (degrees.to_radians(), dilation.to_radians());
+        let phi = degrees.to_radians();
+        let psi = dilation.to_radians();
         let davis = if dilation < degrees { psi.cos() * phi.cos() / (1.0 - psi.sin() * phi.sin()) } else { 1.0 };
         let cutoff = keys.optional("tension_cutoff", Range::NonNegative)?;
         let criterion =
@@ -76,7 +83,8 @@ impl MohrCoulomb {
             keys.warn(
                 "dilation_angle",
                 &format!(
-                    "the bounds are for Davis's reduced material ({}), not for the non-associated one",
+                    "the bounds are for Davis's reduced material ({}), not for the non-associated \
+                     one",
                     criterion.describe()
                 ),
             );

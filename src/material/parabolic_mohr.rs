@@ -5,11 +5,11 @@
 //! `R < lambda / 2` touches the tip first. Both cases are covered by asking that some `t >= 0` has
 //! `(R + t)^2 <= lambda (P + t + st) - lambda^2 / 4`.
 
-use super::{Cones, Criterion, Fit, Model, Range, Site};
+use super::{Cones, Criterion, Fit, Kind, Range, Site};
 use crate::numeric::significant;
 use std::sync::Arc;
 
-pub(super) const MODEL: Model = Model {
+pub(super) const KIND: Kind = Kind {
     name: "parabolic_mohr",
     keys: &["compressive_strength", "tensile_strength"],
     effective_stress: true,
@@ -51,7 +51,8 @@ impl Criterion for ParabolicMohr {
     fn cones(&self, at: Site, fit: Fit) -> Cones {
         let lambda = self.reduced_lambda(at);
         let k = (lambda / (fit.stress + self.tensile)).sqrt().min(1.0);
-        let (a, b) = (lambda / k, k * (self.tensile - lambda / 4.0));
+        let a = lambda / k;
+        let b = k * (self.tensile - lambda / 4.0);
         Cones::Quadratic([[b + a, k, 0.0, k], [b - a, k, 0.0, k], [0.0, 0.0, 2.0, 2.0]])
     }
 

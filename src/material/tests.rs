@@ -30,7 +30,7 @@ impl Parameters for RandomKeys {
 }
 
 fn for_each_criterion(mut test: impl FnMut(&dyn Criterion, Site, &mut Rng)) {
-    for (model, seed) in MODELS.iter().flat_map(|model| (0..25).map(move |seed| (model, seed))) {
+    for (model, seed) in KINDS.iter().flat_map(|model| (0..25).map(move |seed| (model, seed))) {
         let mut rng = Rng::with_seed(seed);
         let criterion = (model.build)(&RandomKeys(rng.fork().into())).unwrap();
         test(
@@ -60,12 +60,13 @@ fn conic_radius(cones: &Cones, centre: f64) -> f64 {
 #[test]
 fn the_cones_agree_with_the_yield_function_and_err_on_their_own_side() {
     for_each_criterion(|criterion, at, rng| {
-        for inside in [true, false] {
-            let cones = criterion.cones(at, Fit { inside, error: 1e-3, stress: 5.0 });
+        for side in [FitSide::Inside, FitSide::Outside] {
+            let cones = criterion.cones(at, Fit { side, error: 1e-3, stress: 5.0 });
             for centre in (0..20).map(|_| 6.0 * rng.f64() - criterion.tensile_limit(at).min(1.0)) {
-                let (exact, conic) = (criterion.radius(at, centre), conic_radius(&cones, centre));
+                let exact = criterion.radius(at, centre);
+                let conic = conic_radius(&cones, centre);
                 assert!(
-                    if inside { conic <= exact + 1e-9 } else { conic >= exact - 1e-9 },
+                    if side == FitSide::Inside { conic <= exact + 1e-9 } else { conic >= exact - 1e-9 },
                     "{criterion:?} at {centre}: {conic} against {exact}"
                 );
                 assert!(
@@ -105,7 +106,8 @@ fn a_reduction_divides_the_shear_strength_of_every_plane() {
         };
         // Deep in compression, clear of any cut-off, which is not reduced.
         let normal = -60.0 - 20.0 * rng.f64();
-        let (whole, reduced) = (strength(Site { reduction: 1.0, ..at }, normal), strength(at, normal));
+        let whole = strength(Site { reduction: 1.0, ..at }, normal);
+        let reduced = strength(at, normal);
         assert!((whole / reduced / at.reduction - 1.0).abs() < 1e-6, "{criterion:?}");
     });
 }
@@ -115,8 +117,10 @@ fn a_contact_never_does_more_work_than_it_dissipates() {
     for_each_criterion(|criterion, at, rng| {
         let contact = Interface { criterion, roughness: [0.0, 0.5, 1.0][rng.usize(0..3)], tension: rng.bool() };
         for _ in 0..50 {
-            let (normal, shear, opening, sliding) =
-                (1.0 - 4.0 * rng.f64(), rng.f64() * contact.roughness, 2.0 * rng.f64(), rng.f64());
+            let normal = 1.0 - 4.0 * rng.f64();
+            let shear = rng.f64() * contact.roughness;
+            let opening = 2.0 * rng.f64();
+            let sliding = rng.f64();
             let flow = contact.flow(at, opening, sliding, 0.0);
             assert!(
                 contact.excess(at, normal, shear) > 0.0

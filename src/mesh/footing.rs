@@ -1,7 +1,7 @@
 //! The wedge, fan and passive-wedge pattern of rigid blocks under a strip footing.
 
-use super::domain::{Condition, Domain, FACTORED, Segment};
 use crate::geometry::{Extent, Point, point};
+use crate::model::{Condition, Model, Segment};
 use std::f64::consts::{FRAC_PI_4, PI};
 
 /// A level strip that bears the only factored load.
@@ -26,26 +26,26 @@ pub(crate) struct Pattern {
 }
 
 impl Footing {
-    pub fn find(domain: &Domain) -> Option<Self> {
+    pub fn find(model: &Model) -> Option<Self> {
         let bears_load = |segment: &&Segment| match segment.condition {
-            Condition::Body(body) => domain.bodies[body].load[FACTORED] != [0.0; 3],
-            _ => domain.ends(segment).iter().any(|&p| segment.traction_at(p)[FACTORED] != Point::zeros()),
+            Condition::Body(body) => model.bodies[body].load.factored != Default::default(),
+            _ => model.ends(segment).iter().any(|&p| segment.traction_at(p).factored != Point::zeros()),
         };
-        let faces_up = |segment: &Segment| matches!(domain.ends(segment), [a, b] if a.y == b.y && a.x > b.x && segment.right.is_none());
-        let strip: Vec<&Segment> = domain.segments.iter().filter(bears_load).collect();
-        let extent = Extent::of(strip.iter().flat_map(|segment| domain.ends(segment)));
-        let length: f64 = strip.iter().map(|segment| domain.ends(segment)).map(|[a, b]| a.x - b.x).sum();
+        let faces_up = |segment: &Segment| matches!(model.ends(segment), [a, b] if a.y == b.y && a.x > b.x && segment.right.is_none());
+        let strip: Vec<&Segment> = model.segments.iter().filter(bears_load).collect();
+        let extent = Extent::of(strip.iter().flat_map(|segment| model.ends(segment)));
+        let length: f64 = strip.iter().map(|segment| model.ends(segment)).map(|[a, b]| a.x - b.x).sum();
         let is_one_strip = strip.iter().all(|segment| faces_up(segment))
             && extent.span().y == 0.0
             && (length - extent.span().x).abs() <= 1e-9 * length;
-        if !is_one_strip || domain.zones.iter().any(|zone| zone.body_force[FACTORED] != Point::zeros()) {
+        if !is_one_strip || model.zones.iter().any(|zone| zone.body_force.factored != Point::zeros()) {
             return None;
         }
         let meets = |p: Point, test: &dyn Fn(&Segment) -> bool| {
-            domain
+            model
                 .segments
                 .iter()
-                .any(|segment| domain.ends(segment).contains(&p) && !bears_load(&segment) && test(segment))
+                .any(|segment| model.ends(segment).contains(&p) && !bears_load(&segment) && test(segment))
         };
         let (open, closed): (Vec<_>, Vec<_>) = [(extent.min, -1.0), (extent.max, 1.0)]
             .into_iter()
@@ -57,8 +57,9 @@ impl Footing {
     /// The lines between the blocks.
     pub fn lines(&self, pattern: Pattern) -> Vec<[Point; 2]> {
         let run = self.half_width / pattern.wedges as f64;
-        let (rise, first_angle, passive_angle) =
-            (run * pattern.steepness, pattern.steepness.atan(), FRAC_PI_4 - pattern.friction / 2.0);
+        let rise = run * pattern.steepness;
+        let first_angle = pattern.steepness.atan();
+        let passive_angle = FRAC_PI_4 - pattern.friction / 2.0;
         let zigzag = |step: usize| point(-run * step as f64, if step % 2 == 1 { -rise } else { 0.0 });
         let spiral = |step: usize| {
             let turned = (PI - first_angle - passive_angle) * step as f64 / pattern.sectors as f64;

@@ -1,10 +1,8 @@
-//! Outlines, triangles, Gmsh files, Voronoi clouds and rigid blocks.
+//! Triangles, remeshing and fans; Voronoi clouds; rigid blocks.
 
-mod arrangement;
-pub(crate) mod domain;
+pub(crate) mod cloud;
 pub(crate) mod footing;
-pub(crate) mod gmsh;
-mod links;
+mod graded;
 mod locator;
 pub(crate) mod partition;
 mod remesh;
@@ -12,15 +10,7 @@ pub(crate) mod singular;
 pub(crate) mod sizing;
 mod triangles;
 
-pub(crate) use links::Links;
+pub(crate) use graded::{graded_mesh, graded_mesh_with_points};
 pub(crate) use locator::Locator;
 pub(crate) use remesh::remesh;
 pub(crate) use triangles::{Face, Mesh, Side};
-
-use crate::geometry::Extent;
-
-/// Points closer together than this are one point: a millionth of the model, or what rounding at
-/// its coordinates cannot tell apart.
-fn snapping_distance(extent: Extent) -> f64 {
-    (1e-6 * extent.size()).max(64.0 * f64::EPSILON * extent.centre().norm())
-}

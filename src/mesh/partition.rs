@@ -1,16 +1,17 @@
-//! Divides a domain into polygons: Voronoi cells, or the blocks of a given pattern.
+//! Divides a model into polygons: Voronoi cells, or the blocks of a given pattern.
 
-use super::arrangement::{Arrangement, patches};
-use super::domain::Domain;
-use super::{Links, Mesh};
-use crate::geometry::{BoxIndex, Extent, Point, fraction_along, point, sides};
+use super::triangles::{Face, Mesh};
+use crate::geometry::arrangement::{Arrangement, patches};
+use crate::geometry::{BoxIndex, Extent, Links, Point, fraction_along, point, sides};
+use crate::ids::{TiVec, TriangleId};
+use crate::model::Model;
 use spade::Triangulation;
 
 /// Triangles, and the polygon that each belongs to.
 #[derive(Clone, Debug)]
 pub(crate) struct Partition {
     pub mesh: std::sync::Arc<Mesh>,
-    pub cells: Vec<usize>,
+    pub cells: TiVec<TriangleId, usize>,
     pub count: usize,
 }
 
@@ -19,38 +20,44 @@ impl Partition {
         Self { cells: (0..mesh.triangles.len()).collect(), count: mesh.triangles.len(), mesh: mesh.into() }
     }
 
-    /// The pieces into which some lines and the domain's own segments cut it. Lines may leave the domain.
-    pub fn cut(domain: &Domain, lines: &[[Point; 2]]) -> Result<Self, String> {
+    /// Whether a face parts two cells, or lies on the boundary.
+    pub fn is_outline(&self, face: &Face) -> bool {
+        face.right.is_none_or(|right| self.cells[right.triangle] != self.cells[face.left.triangle])
+    }
+
+    /// The pieces into which some lines and the model's own segments cut it. Lines may leave the
+    /// model.
+    pub fn cut(model: &Model, lines: &[[Point; 2]]) -> Result<Self, String> {
         let all: Vec<[Point; 2]> =
-            domain.segments.iter().map(|segment| domain.ends(segment)).chain(lines.iter().copied()).collect();
-        let mut arrangement = Arrangement::new(&all, 1e-9 * domain.size())?;
+            model.segments.iter().map(|segment| model.ends(segment)).chain(lines.iter().copied()).collect();
+        let mut arrangement = Arrangement::new(&all, 1e-9 * model.size())?;
         // The lines may bend to meet the outline, but the outline must not bend.
-        for piece in arrangement.pieces.iter().filter(|piece| piece.lines[0] < domain.segments.len()) {
+        for piece in arrangement.pieces.iter().filter(|piece| piece.lines[0] < model.segments.len()) {
             let [a, b] = all[piece.lines[0]];
-            for end in piece.ends.into_iter().filter(|&end| end >= domain.points.len()) {
+            for end in piece.ends.into_iter().filter(|&end| end >= model.points.len()) {
                 arrangement.points[end] = a + (b - a) * fraction_along(arrangement.points[end], a, b);
             }
         }
-        let mesh = Mesh::within(domain, arrangement.points.clone(), &arrangement.triangulate()?)?;
-        let links = Links::of_triangles(mesh.points.len(), &mesh.triangles);
-        let (cells, count) = patches(&mesh.triangles, &links, arrangement.pieces.iter().map(|piece| piece.ends));
-        Ok(Self { mesh: mesh.into(), cells, count })
+        let mesh = Mesh::within(model, arrangement.points.clone(), &arrangement.triangulate()?)?;
+        let links = Links::of_triangles(mesh.points.len(), &mesh.triangles.raw);
+        let (cells, count) = patches(&mesh.triangles.raw, &links, arrangement.pieces.iter().map(|piece| piece.ends));
+        Ok(Self { mesh: mesh.into(), cells: cells.into(), count })
     }
 
-    /// The Voronoi cell of each node, clipped to the domain. In a concave domain a cell can reach across
-    /// a notch: such a stray piece joins a neighbour on its own side.
-    pub fn voronoi(domain: &Domain, nodes: &[Point]) -> Result<Self, String> {
-        let lines: Vec<[Point; 2]> = voronoi_edges(domain, nodes)?.into_iter().map(|(ends, _)| ends).collect();
-        let Self { mesh, cells: pieces, count } = Self::cut(domain, &lines)?;
+    /// The Voronoi cell of each node, clipped to the model. In a concave model a cell can reach
+    /// across a notch: such a stray piece joins a neighbour on its own side.
+    pub fn voronoi(model: &Model, nodes: &[Point]) -> Result<Self, String> {
+        let lines: Vec<[Point; 2]> = voronoi_edges(model, nodes)?.into_iter().map(|(ends, _)| ends).collect();
+        let Self { mesh, cells: pieces, count } = Self::cut(model, &lines)?;
         let index = BoxIndex::of_points(nodes);
         let mut owners = vec![None; count];
-        for (triangle, &piece) in pieces.iter().enumerate() {
+        for (triangle, &piece) in pieces.iter_enumerated() {
             let vertices = mesh.vertices(triangle);
             let holds = |node: &usize| {
-                sides(&vertices).all(|[a, b]| (b - a).normalize().perp(&(nodes[*node] - a)) >= -1e-9 * domain.size())
+                sides(&vertices).all(|[a, b]| (b - a).normalize().perp(&(nodes[*node] - a)) >= -1e-9 * model.size())
             };
             owners[piece] =
-                owners[piece].or(index.meeting(Extent::of(vertices).grown(1e-9 * domain.size())).filter(holds).min());
+                owners[piece].or(index.meeting(Extent::of(vertices).grown(1e-9 * model.size())).filter(holds).min());
         }
         let neighbours: Vec<[usize; 2]> = mesh
             .faces
@@ -70,26 +77,27 @@ impl Partition {
         Ok(Self { mesh, cells, count: nodes.len() })
     }
 
-    /// Voronoi cells, each cut into sectors about its node. Whole cells could not move: three meet at each
-    /// corner, which puts more conditions on their velocities than there are velocities.
-    pub fn voronoi_sectors(domain: &Domain, nodes: &[Point]) -> Result<Self, String> {
+    /// Voronoi cells, each cut into sectors about its node. Whole cells could not move: three meet
+    /// at each corner, which puts more conditions on their velocities than there are
+    /// velocities.
+    pub fn voronoi_sectors(model: &Model, nodes: &[Point]) -> Result<Self, String> {
         let with_spokes =
             |([a, b], [left, right]): ([Point; 2], [Point; 2])| [[a, b], [a, left], [b, left], [a, right], [b, right]];
-        Self::cut(domain, &voronoi_edges(domain, nodes)?.into_iter().flat_map(with_spokes).collect::<Vec<_>>())
+        Self::cut(model, &voronoi_edges(model, nodes)?.into_iter().flat_map(with_spokes).collect::<Vec<_>>())
     }
 
     /// The outline of each cell as one loop of points, or `None` where it has several.
     pub fn outlines(&self) -> Vec<Option<Vec<usize>>> {
         let mut edges = vec![std::collections::BTreeSet::new(); self.count];
         for face in &self.mesh.faces {
-            let ([a, b], left, right) = (
-                self.mesh.end_points(face),
-                self.cells[face.left.triangle],
-                face.right.map(|side| self.cells[side.triangle]),
-            );
+            let [a, b] = self.mesh.end_points(face);
+            let left = self.cells[face.left.triangle];
+            let right = face.right.map(|side| self.cells[side.triangle]);
             if right != Some(left) {
                 edges[left].insert((a, b));
-                right.inspect(|&right| _ = edges[right].insert((b, a)));
+                if let Some(right) = right {
+                    edges[right].insert((b, a));
+                }
             }
         }
         let trace = |mut edges: std::collections::BTreeSet<(usize, usize)>| {
@@ -107,25 +115,24 @@ impl Partition {
 /// The ends of an edge of the Voronoi diagram, and the two nodes that it parts.
 type VoronoiEdge = ([Point; 2], [Point; 2]);
 
-fn voronoi_edges(domain: &Domain, nodes: &[Point]) -> Result<Vec<VoronoiEdge>, String> {
-    // Four far nodes close every cell, and are too far to claim any of the domain.
+fn voronoi_edges(model: &Model, nodes: &[Point]) -> Result<Vec<VoronoiEdge>, String> {
+    // Four far nodes close every cell, and are too far to claim any of the model.
     let far = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
-        .map(|(x, y)| domain.extent.centre() + point(x, y) * 3.0 * domain.size());
+        .map(|(x, y)| model.extent.centre() + point(x, y) * 3.0 * model.size());
     let sites = nodes.iter().chain(&far).map(|p| spade::mitigate_underflow(spade::Point2::new(p.x, p.y))).collect();
     let delaunay =
         spade::DelaunayTriangulation::<spade::Point2<f64>>::bulk_load(sites).map_err(|cause| cause.to_string())?;
-    // In a nearly regular cloud, corners come in clusters a rounding error wide. Merging them first keeps
-    // the edges between them from crossing each other.
+    // In a nearly regular cloud, corners come in clusters a rounding error wide. Merging them first
+    // keeps the edges between them from crossing each other.
     let centres: Vec<Point> = delaunay
         .all_faces()
         .map(|face| face.as_inner().map_or(far[0], |face| point(face.circumcenter().x, face.circumcenter().y)))
         .collect();
     let index = BoxIndex::of_points(&centres);
     let mut clusters = crate::numeric::Groups::new(centres.len());
-    centres
-        .iter()
-        .enumerate()
-        .for_each(|(at, &p)| index.near(p, 1e-6 * domain.size()).for_each(|other| clusters.join(at, other)));
+    for (at, &p) in centres.iter().enumerate() {
+        index.near(p, 1e-6 * model.size()).for_each(|other| clusters.join(at, other));
+    }
     let edges = delaunay.undirected_edges().filter(|edge| !edge.is_part_of_convex_hull()).map(|edge| {
         let ends = [edge.as_directed(), edge.as_directed().rev()]
             .map(|side| centres[clusters.root(side.face().fix().index())]);

@@ -1,11 +1,12 @@
 //! Turns one mesh into another with given sizes, by splitting, collapsing, flipping and moving.
 //!
-//! Every step keeps a valid mesh of the same domain, so the work can stop anywhere.
+//! Every step keeps a valid mesh of the same model, so the work can stop anywhere.
 
-use super::Mesh;
-use super::domain::Domain;
 use super::sizing::{Fan, Sizing, Tensor, length_squared};
+use super::triangles::Mesh;
 use crate::geometry::{Point, twice_area};
+use crate::ids::{CornerId, SegmentId, TriangleId};
+use crate::model::Model;
 use smallvec::SmallVec;
 use std::collections::HashSet;
 
@@ -16,9 +17,9 @@ const ROUNDS: usize = 12;
 #[derive(Clone, Copy, PartialEq)]
 enum Freedom {
     Free,
-    Along(usize),
-    /// At this point of the domain.
-    Pinned(usize),
+    Along(SegmentId),
+    /// At this point of the model.
+    Pinned(CornerId),
 }
 
 struct Vertex<'a> {
@@ -26,7 +27,7 @@ struct Vertex<'a> {
     freedom: Freedom,
     metric: Tensor,
     /// The triangle of the old mesh in which it lies.
-    home: usize,
+    home: TriangleId,
     fan: Option<&'a Fan>,
     /// Empty once the vertex is removed.
     around: SmallVec<[usize; 8]>,
@@ -35,21 +36,21 @@ struct Vertex<'a> {
 }
 
 struct Editor<'a> {
-    domain: &'a Domain,
+    model: &'a Model,
     sizing: &'a Sizing<'a>,
     vertices: Vec<Vertex<'a>>,
     triangles: Vec<[usize; 3]>,
     spare: Vec<usize>,
     /// The segments' ends, to tell which edges between two corners are segments.
-    whole_segments: std::collections::HashMap<[usize; 2], usize>,
+    whole_segments: std::collections::HashMap<[CornerId; 2], SegmentId>,
     /// No triangle gets thinner than this, so that rounding never matters.
     thinnest: f64,
     round: usize,
 }
 
 /// The result has at most `most` triangles, unless the old mesh has more and cannot shed them.
-pub(crate) fn remesh(domain: &Domain, sizing: &Sizing, most: usize) -> Result<Mesh, String> {
-    let mut editor = Editor::new(domain, sizing);
+pub(crate) fn remesh(model: &Model, sizing: &Sizing, most: usize) -> Result<Mesh, String> {
+    let mut editor = Editor::new(model, sizing);
     for round in 1..=ROUNDS {
         editor.round = round;
         let changes = editor.collapse_short_edges() + editor.split_long_edges(most);
@@ -64,44 +65,51 @@ pub(crate) fn remesh(domain: &Domain, sizing: &Sizing, most: usize) -> Result<Me
 }
 
 impl<'a> Editor<'a> {
-    fn new(domain: &'a Domain, sizing: &'a Sizing<'a>) -> Self {
+    fn new(model: &'a Model, sizing: &'a Sizing<'a>) -> Self {
         let mesh = sizing.mesh;
         let vertex = |&at: &Point| Vertex {
             at,
             freedom: Freedom::Free,
             metric: Tensor::zeros(),
-            home: 0,
+            home: TriangleId(0),
             fan: None,
             around: SmallVec::new(),
             changed: 0,
         };
         let mut vertices: Vec<Vertex> = mesh.points.iter().map(vertex).collect();
         for (triangle, corners) in mesh.triangles.iter().enumerate() {
-            corners.iter().for_each(|&corner| vertices[corner].around.push(triangle));
+            for &corner in corners.iter() {
+                vertices[corner].around.push(triangle);
+            }
         }
         for vertex in &mut vertices {
-            vertex.home = vertex.around.first().copied().unwrap_or(0);
+            vertex.home = TriangleId(vertex.around.first().copied().unwrap_or(0));
             vertex.metric = sizing.metric_at(vertex.at, &mut vertex.home);
         }
         for (face, segment) in mesh.faces.iter().filter_map(|face| Some((face, face.segment?))) {
-            mesh.end_points(face).into_iter().for_each(|end| vertices[end].freedom = Freedom::Along(segment));
+            for end in mesh.end_points(face) {
+                vertices[end].freedom = Freedom::Along(segment);
+            }
         }
-        mesh.corners.iter().enumerate().for_each(|(corner, &at)| vertices[at].freedom = Freedom::Pinned(corner));
-        sizing.fans.iter().for_each(|fan| vertices[mesh.corners[fan.corner]].fan = Some(fan));
-        let whole_segments = domain
+        for (corner, &at) in mesh.corners.iter_enumerated() {
+            vertices[at].freedom = Freedom::Pinned(corner);
+        }
+        for fan in &sizing.fans {
+            vertices[mesh.corners[fan.corner]].fan = Some(fan);
+        }
+        let whole_segments = model
             .segments
-            .iter()
-            .enumerate()
+            .iter_enumerated()
             .flat_map(|(index, segment)| [(segment.ends, index), ([segment.ends[1], segment.ends[0]], index)])
             .collect();
         Self {
-            domain,
+            model,
             sizing,
             vertices,
-            triangles: mesh.triangles.clone(),
+            triangles: mesh.triangles.raw.clone(),
             spare: Vec::new(),
             whole_segments,
-            thinnest: 1e-7 * domain.size(),
+            thinnest: 1e-7 * model.size(),
             round: 0,
         }
     }
@@ -113,7 +121,9 @@ impl<'a> Editor<'a> {
     fn finish(self) -> Result<Mesh, String> {
         // Numbered outwards from a corner, so that neighbours lie close together in memory.
         let mut number = vec![usize::MAX; self.vertices.len()];
-        let (mut order, mut triangles, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut order = Vec::new();
+        let mut triangles = Vec::new();
+        let mut seen = HashSet::new();
         for start in (0..self.vertices.len()).filter(|&start| !self.vertices[start].around.is_empty()) {
             let mut next = order.len();
             let mut visit = |vertex: usize, order: &mut Vec<usize>| {
@@ -131,18 +141,20 @@ impl<'a> Editor<'a> {
                 next += 1;
             }
         }
-        Mesh::new(self.domain, order.into_iter().map(|vertex| self.vertices[vertex].at).collect(), triangles)
+        Mesh::new(self.model, order.into_iter().map(|vertex| self.vertices[vertex].at).collect(), triangles)
     }
 
     fn remove(&mut self, triangle: usize) {
-        self.triangles[triangle]
-            .into_iter()
-            .for_each(|corner| self.vertices[corner].around.retain(|other| *other != triangle));
+        for corner in self.triangles[triangle] {
+            self.vertices[corner].around.retain(|other| *other != triangle);
+        }
         self.spare.push(triangle);
     }
 
     fn replace(&mut self, old: &[usize], new: &[[usize; 3]]) {
-        old.iter().for_each(|&triangle| self.remove(triangle));
+        for &triangle in old.iter() {
+            self.remove(triangle);
+        }
         for &corners in new {
             let triangle = self.spare.pop().unwrap_or_else(|| {
                 self.triangles.push(corners);
@@ -199,11 +211,11 @@ impl<'a> Editor<'a> {
         edges
     }
 
-    fn segment_of(&self, a: usize, b: usize) -> Option<usize> {
+    fn segment_of(&self, a: usize, b: usize) -> Option<SegmentId> {
         match (self.vertices[a].freedom, self.vertices[b].freedom) {
             (Freedom::Along(one), Freedom::Along(other)) => (one == other).then_some(one),
             (Freedom::Along(segment), Freedom::Pinned(corner)) | (Freedom::Pinned(corner), Freedom::Along(segment)) => {
-                self.domain.segments[segment].ends.contains(&corner).then_some(segment)
+                self.model.segments[segment].ends.contains(&corner).then_some(segment)
             }
             (Freedom::Pinned(one), Freedom::Pinned(other)) => self.whole_segments.get(&[one, other]).copied(),
             _ => None,
@@ -212,7 +224,8 @@ impl<'a> Editor<'a> {
 
     /// The centre of a fan has no one metric, so a ray is measured at its far end.
     fn measure(&self, a: usize, b: usize) -> f64 {
-        let (a, b) = (&self.vertices[a], &self.vertices[b]);
+        let a = &self.vertices[a];
+        let b = &self.vertices[b];
         let by = |end: &Vertex| length_squared(&end.metric, b.at - a.at);
         match (a.fan, b.fan) {
             (Some(fan), None) => by(b).sqrt() / fan.stretch,
@@ -225,7 +238,8 @@ impl<'a> Editor<'a> {
     fn quality(&self, corners: [usize; 3]) -> f64 {
         let vertices = corners.map(|corner| &self.vertices[corner]);
         let [a, b, c] = vertices.map(|vertex| vertex.at);
-        let (area, sides) = (twice_area(a, b, c), [b - a, c - b, a - c]);
+        let area = twice_area(a, b, c);
+        let sides = [b - a, c - b, a - c];
         if area <= 0.0 || sides.iter().any(|side| area * area <= self.thinnest * self.thinnest * side.norm_squared()) {
             return -1.0;
         }
@@ -280,7 +294,9 @@ impl<'a> Editor<'a> {
     }
 
     fn split(&mut self, a: usize, b: usize) -> bool {
-        let (from, to, middle) = (&self.vertices[a], &self.vertices[b], self.vertices.len());
+        let from = &self.vertices[a];
+        let to = &self.vertices[b];
+        let middle = self.vertices.len();
         // An edge that a fan finds too wide is split where that halves the angle.
         let apex = [[a, b], [b, a]].into_iter().find_map(|[a, b]| {
             self.left_of(a, b).map(|(_, third)| third).filter(|&third| self.rays([third, a, b]) > LONG)
@@ -289,7 +305,8 @@ impl<'a> Editor<'a> {
             .map(|apex| [from, to].map(|end| (end.at - self.vertices[apex].at).norm()))
             .map_or(0.5, |[near, far]| (near / (near + far)).clamp(0.2, 0.8));
         let at = from.at + (to.at - from.at) * share;
-        let (mut old, mut new) = (SmallVec::<[usize; 2]>::new(), SmallVec::<[[usize; 3]; 4]>::new());
+        let mut old = SmallVec::<[usize; 2]>::new();
+        let mut new = SmallVec::<[[usize; 3]; 4]>::new();
         for (a, b, (triangle, third)) in
             [(a, b), (b, a)].into_iter().filter_map(|(a, b)| Some((a, b, self.left_of(a, b)?)))
         {
@@ -362,7 +379,8 @@ impl<'a> Editor<'a> {
             else {
                 continue;
             };
-            let (old, new) = ([[a, b, c], [b, a, d]], [[a, d, c], [b, c, d]]);
+            let old = [[a, b, c], [b, a, d]];
+            let new = [[a, d, c], [b, c, d]];
             let quality = self.worst_quality(&new);
             if quality > 0.0 && quality > 1.02 * self.worst_quality(&old) && self.keeps_fans(&old, &new) {
                 self.replace(&[left, right], &new);

@@ -1,141 +1,219 @@
 //! Finds the points at which stress and velocity take many values at once, and so need a fan.
 
-use super::domain::{Condition, Domain, FIXED, Segment};
-use super::{Links, Mesh};
-use crate::geometry::{BoxIndex, Extent, Point, angle_between, distance_to_segment};
+use super::triangles::Mesh;
+use crate::geometry::{BoxIndex, Extent, Links, Point, angle_between, distance_to_segment};
+use crate::ids::{CornerId, SegmentId};
+use crate::model::{Condition, Loads, Model, Segment};
+use crate::problem::LoadKind;
 use std::f64::consts::PI;
 
+/// A boundary that turns by more than these, in radians, has a corner, and a sharp one.
+const CORNER: f64 = 0.25;
+const SHARP: f64 = 0.6;
+/// Soil bears no tension if it bears less than this share of the fixed loads' stress.
+const FRAGILE: f64 = 1e-3;
+/// The finest feature that a first mesh follows, as a share of the model.
+const FINEST_FEATURE: f64 = 5e-4;
 /// A load that changes by this share at a point has an edge there.
 const STEP: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SingularPoint {
-    /// The point of the domain.
-    pub corner: usize,
+    pub corner: CornerId,
     /// Whether collapse is likely to centre on it: the end of a load or a body, or a sharp notch.
     pub strong: bool,
     /// The length of the shortest boundary that meets it.
     pub reach: f64,
-    /// The distance to the nearest segment that does not meet it, unless that is too fine for a first mesh.
+    /// The distance to the nearest segment that does not meet it, unless that is too fine for a
+    /// first mesh.
     pub clearance: f64,
-    /// Where a flexible load ends here, the distance within which the ground is uniform, as a share of `reach`.
+    /// Where a flexible load ends here, the distance within which the ground is uniform, as a
+    /// share of `reach`.
     uniform_share: Option<f64>,
 }
 
 impl SingularPoint {
-    /// At the edge of a flexible load on uniform soil, collapse can take any size. The lower bound is then
-    /// only as good as the worst ring of triangles round the point, and long rays leave few rings.
+    /// At the edge of a flexible load on uniform soil, collapse can take any size. The lower bound
+    /// is then only as good as the worst ring of triangles round the point, and long rays leave
+    /// few rings.
     pub fn stretch(&self) -> f64 {
         self.uniform_share.map_or(1.0, |share| if share == 1.0 { 2.2 } else { 1.6 })
     }
 
-    /// The size of the smallest mechanism that the first mesh should allow for here, but no less than a share
-    /// `least` of the usual. Where the ground strengthens away from the edge of a flexible load, the best
-    /// mechanism shrinks towards that point, and refining alone would follow it slowly.
+    /// The size of the smallest mechanism that the first mesh should allow for here, but no less
+    /// than a share `least` of the usual. Where the ground strengthens away from the edge of a
+    /// flexible load, the best mechanism shrinks towards that point, and refining alone would
+    /// follow it slowly.
     pub fn finest(&self, least: f64) -> f64 {
         let usual = self.reach.min(3.0 * self.clearance);
         (self.reach * self.uniform_share.unwrap_or(1.0)).clamp(least * usual, usual)
     }
 }
 
-/// The share of `reach` over which the ground under the edge of a load gains a few percent of strength.
-/// `None` if no load ends between these boundaries.
-fn uniform_share(domain: &Domain, bounding: &[(&Segment, Point)], at: Point, reach: f64) -> Option<f64> {
-    const GAIN: f64 = 0.05;
-    const LEAST: f64 = 0.005;
-    let [(first, _), (second, _)] = bounding else { return None };
-    let [one, other] = [first, second].map(|segment| segment.traction_at(at).map(|traction| traction.norm()));
-    let differ = |(one, other): (f64, f64)| (one - other).abs() > STEP * one.max(other);
-    let surcharges = [first, second].map(|segment| segment.surcharge_at(at).map(|load| load.norm()));
-    let steps = one.into_iter().zip(other).any(differ) || surcharges[0].into_iter().zip(surcharges[1]).any(differ);
-    if !steps || [first, second].iter().any(|segment| segment.condition != Condition::Free) {
-        return None;
-    }
-    let (soil, weight) = (domain.soil(first.left), domain.zones[first.left].body_force);
-    let surcharge = (one[FIXED].min(other[FIXED]) - soil.pore_pressure_at(at)[FIXED]).max(0.0);
-    let strength = |depth: f64| {
-        soil.criterion.radius(soil.site(at - Point::y() * depth, 1.0), surcharge + weight[FIXED].norm() * depth)
-    };
-    // A ring is stronger than a strip, by about its width over its radius.
-    let curvature = if domain.axisymmetric { reach / at.x } else { 0.0 };
-    let gain = strength(reach) / strength(0.0).max(f64::MIN_POSITIVE) - 1.0 + curvature;
-    Some(if gain > GAIN { (GAIN / gain).max(LEAST) } else { 1.0 })
-}
-
-pub(crate) fn singular_points(domain: &Domain, mesh: &Mesh) -> Vec<SingularPoint> {
-    let mut openings = vec![0.0; mesh.points.len()];
-    for (triangle, corners) in mesh.triangles.iter().enumerate() {
-        let p = mesh.vertices(triangle);
-        (0..3).for_each(|k| openings[corners[k]] += angle_between(p[(k + 1) % 3] - p[k], p[(k + 2) % 3] - p[k]));
-    }
-    let touching = Links::new(
-        domain.points.len(),
-        domain.segments.iter().flat_map(|segment| [segment.ends, [segment.ends[1], segment.ends[0]]]),
-    );
-    let index = BoxIndex::new(domain.segments.iter().map(|segment| Extent::of(domain.ends(segment))));
-    let classify = |corner: usize| {
-        let at = domain.points[corner];
-        let meeting =
-            touching.leaving(corner).iter().map(|&(far, link)| (&domain.segments[link / 2], domain.points[far] - at));
-        let (bounding, inner): (Vec<_>, Vec<_>) =
-            meeting.partition(|(segment, _)| segment.condition != Condition::Interior);
-        let layered = inner.iter().any(|(segment, _)| {
-            segment.right.is_some_and(|right| domain.zones[right].material != domain.zones[segment.left].material)
-        });
-        // Where a surface that bears no tension bends or meets water, a stress field needs room to turn.
-        let is_fragile = |(segment, _): &(&Segment, Point)| {
-            let soil = domain.soil(segment.left);
-            segment.condition == Condition::Free
-                && soil
-                    .criterion
-                    .tensile_limit(soil.site(at, 1.0))
-                    .min(soil.criterion.cohesive_strength(soil.site(at, 1.0)))
-                    <= 1e-3 * domain.load_stress[FIXED]
+pub(crate) fn singular_points(model: &Model, mesh: &Mesh) -> Vec<SingularPoint> {
+    let openings = openings(mesh);
+    let touching =
+        Links::both_ways(model.points.len(), model.segments.iter().map(|segment| segment.ends.map(usize::from)));
+    let index = BoxIndex::new(model.segments.iter().map(|segment| Extent::of(model.ends(segment))));
+    let mut points = Vec::new();
+    for corner in model.points.keys() {
+        let junction = Junction::new(model, &touching, corner, openings[mesh.corners[corner]]);
+        let Some(severity) = junction.severity() else {
+            continue;
         };
-        let strong = strength(&bounding, at, openings[mesh.corners[corner]], layered)
-            .or(bounding.iter().any(is_fragile).then_some(false))?;
-        let reach = bounding.iter().map(|(_, span)| span.norm()).fold(f64::INFINITY, f64::min);
-        let others = index
-            .near(at, reach)
-            .map(|segment| &domain.segments[segment])
-            .filter(|segment| !segment.ends.contains(&corner))
-            .map(|segment| domain.ends(segment));
-        Some(SingularPoint {
+        let strong = severity == Severity::Strong;
+        let reach = junction.arms.iter().map(|arm| arm.span.norm()).fold(f64::INFINITY, f64::min);
+        let nearby = index.near(junction.at, reach).map(|segment| &model.segments[SegmentId(segment)]);
+        let others = nearby.filter(|segment| !segment.ends.contains(&corner)).map(|segment| model.ends(segment));
+        let clearance = others.map(|[a, b]| distance_to_segment(junction.at, a, b)).fold(reach, f64::min);
+        points.push(SingularPoint {
             corner,
             strong,
             reach,
-            uniform_share: uniform_share(domain, &bounding, at, reach).filter(|_| strong),
-            clearance: others
-                .map(|[a, b]| distance_to_segment(at, a, b))
-                .fold(reach, f64::min)
-                .max(5e-4 * domain.size()),
-        })
-    };
-    (0..domain.points.len()).filter_map(classify).collect()
+            clearance: clearance.max(FINEST_FEATURE * model.size()),
+            uniform_share: junction.uniform_share(reach).filter(|_| strong),
+        });
+    }
+    points
 }
 
-/// `None` where the fields can be smooth; otherwise whether the point is strongly singular.
-fn strength(bounding: &[(&Segment, Point)], at: Point, opening: f64, layered: bool) -> Option<bool> {
-    let is_support =
-        |segment: &Segment| matches!(segment.condition, Condition::Fixed | Condition::Roller | Condition::Axis);
-    let [(first, one_way), (second, other_way)] = bounding else {
-        return (!bounding.is_empty()).then_some(bounding.iter().all(|(segment, _)| !is_support(segment)));
-    };
-    let bend = if first.right.is_some() { PI - angle_between(*one_way, *other_way).abs() } else { opening - PI };
-    if bend > 0.25 {
-        return Some(bend > 0.6 || first.condition != second.condition);
+/// The angle of soil round each point of the mesh.
+fn openings(mesh: &Mesh) -> Vec<f64> {
+    let mut openings = vec![0.0; mesh.points.len()];
+    for (triangle, corners) in mesh.triangles.iter_enumerated() {
+        let p = mesh.vertices(triangle);
+        for k in 0..3 {
+            openings[corners[k]] += angle_between(p[(k + 1) % 3] - p[k], p[(k + 2) % 3] - p[k]);
+        }
     }
-    if first.condition != second.condition {
-        return match (is_support(first), is_support(second)) {
-            (true, true) => (bend > -0.25).then_some(false),
-            (false, false) => Some(true),
-            _ => Some(bend > -0.25 && first.condition != Condition::Axis && second.condition != Condition::Axis),
+    openings
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Severity {
+    Weak,
+    Strong,
+}
+
+fn strong_if(is_strong: bool) -> Option<Severity> {
+    Some(if is_strong { Severity::Strong } else { Severity::Weak })
+}
+
+/// A boundary, joint or body that leaves a point.
+struct Arm<'a> {
+    segment: &'a Segment,
+    /// To its far end.
+    span: Point,
+}
+
+impl Arm<'_> {
+    fn is_support(&self) -> bool {
+        matches!(self.segment.condition, Condition::Fixed | Condition::Roller | Condition::Axis)
+    }
+}
+
+/// All that meets at one corner of the model.
+struct Junction<'a> {
+    model: &'a Model,
+    at: Point,
+    arms: Vec<Arm<'a>>,
+    opening: f64,
+    /// Whether two materials meet there too.
+    is_layered: bool,
+}
+
+impl<'a> Junction<'a> {
+    fn new(model: &'a Model, touching: &Links, corner: CornerId, opening: f64) -> Self {
+        let at = model.points[corner];
+        let mut junction = Self { model, at, arms: Vec::new(), opening, is_layered: false };
+        for &(far, link) in touching.leaving(corner.0) {
+            let segment = &model.segments[SegmentId(link / 2)];
+            if segment.condition == Condition::Interior {
+                junction.is_layered |= model.parts_materials(segment);
+            } else {
+                junction.arms.push(Arm { segment, span: model.points[CornerId(far)] - at });
+            }
+        }
+        junction
+    }
+
+    /// `None` where the fields can be smooth.
+    fn severity(&self) -> Option<Severity> {
+        let by_shape = match &self.arms[..] {
+            [] => None,
+            [first, second] => self.severity_between(first, second),
+            arms => strong_if(!arms.iter().any(Arm::is_support)),
         };
+        // Where a surface that bears no tension bends or meets water, a stress field needs room to
+        // turn.
+        by_shape.or_else(|| self.arms.iter().any(|arm| self.is_fragile(arm)).then_some(Severity::Weak))
     }
-    let noise = 1e-9 * first.traction_at(at + one_way)[FIXED].norm();
-    let differ = |(a, b): (Point, Point)| (a - b).norm() > STEP * a.norm().max(b.norm()) + noise;
-    // Deep water must not hide the edge of a load.
-    let steps = first.traction_at(at).into_iter().zip(second.traction_at(at)).any(differ)
-        || first.surcharge_at(at).into_iter().zip(second.surcharge_at(at)).any(differ);
-    if steps { Some(bend > -0.6) } else { ((layered || bend < -0.25) && !is_support(first)).then_some(false) }
+
+    fn severity_between(&self, first: &Arm, second: &Arm) -> Option<Severity> {
+        // Positive at a notch, and at any bend of a line with soil on both sides.
+        let bend = match first.segment.right {
+            Some(_) => PI - angle_between(first.span, second.span).abs(),
+            None => self.opening - PI,
+        };
+        let conditions = [first.segment.condition, second.segment.condition];
+        let changes = conditions[0] != conditions[1];
+        if bend > CORNER {
+            return strong_if(bend > SHARP || changes);
+        }
+        if changes {
+            return match (first.is_support(), second.is_support()) {
+                (true, true) => (bend > -CORNER).then_some(Severity::Weak),
+                (false, false) => Some(Severity::Strong),
+                _ => strong_if(bend > -CORNER && !conditions.contains(&Condition::Axis)),
+            };
+        }
+        let noise = 1e-9 * first.segment.traction_at(self.at + first.span).fixed.norm();
+        if self.load_steps(first, second, |a, b| (a - b).norm() > STEP * a.norm().max(b.norm()) + noise) {
+            return strong_if(bend > -SHARP);
+        }
+        ((self.is_layered || bend < -CORNER) && !first.is_support()).then_some(Severity::Weak)
+    }
+
+    /// Whether any load on two arms differs. The surcharge is tried alone too, since deep water
+    /// would hide it.
+    fn load_steps(&self, first: &Arm, second: &Arm, differ: impl Fn(Point, Point) -> bool) -> bool {
+        let steps = |load_at: fn(&Segment, Point) -> Loads<Point>| {
+            let [one, other] = [first, second].map(|arm| load_at(arm.segment, self.at));
+            LoadKind::BOTH.into_iter().any(|kind| differ(one[kind], other[kind]))
+        };
+        steps(Segment::traction_at) || steps(Segment::surcharge_at)
+    }
+
+    fn is_fragile(&self, arm: &Arm) -> bool {
+        let soil = self.model.soil(arm.segment.left);
+        let site = soil.site(self.at, 1.0);
+        let tension = soil.criterion.tensile_limit(site).min(soil.criterion.cohesive_strength(site));
+        arm.segment.condition == Condition::Free && tension <= FRAGILE * self.model.load_stress.fixed
+    }
+
+    /// The share of `reach` over which the ground under the edge of a load gains a few percent of
+    /// strength. `None` if no load ends here.
+    fn uniform_share(&self, reach: f64) -> Option<f64> {
+        const GAIN: f64 = 0.05;
+        const LEAST: f64 = 0.005;
+        let Self { model, at, .. } = *self;
+        let [first, second] = &self.arms[..] else {
+            return None;
+        };
+        let are_free = self.arms.iter().all(|arm| arm.segment.condition == Condition::Free);
+        let differ_in_size = |a: Point, b: Point| (a.norm() - b.norm()).abs() > STEP * a.norm().max(b.norm());
+        if !are_free || !self.load_steps(first, second, differ_in_size) {
+            return None;
+        }
+        let soil = model.soil(first.segment.left);
+        let weight = model.zones[first.segment.left].body_force.fixed.norm();
+        let [one, other] = [first, second].map(|arm| arm.segment.traction_at(at).fixed.norm());
+        let surcharge = (one.min(other) - soil.pore_pressure_at(at).fixed).max(0.0);
+        let strength =
+            |depth: f64| soil.criterion.radius(soil.site(at - Point::y() * depth, 1.0), surcharge + weight * depth);
+        // A ring is stronger than a strip, by about its width over its radius.
+        let curvature = if model.is_axisymmetric() { reach / at.x } else { 0.0 };
+        let gain = strength(reach) / strength(0.0).max(f64::MIN_POSITIVE) - 1.0 + curvature;
+        Some(if gain > GAIN { (GAIN / gain).max(LEAST) } else { 1.0 })
+    }
 }

@@ -4,8 +4,9 @@
 //! blended through their logarithms, which keeps them positive and blends sizes geometrically.
 
 use super::singular::SingularPoint;
-use super::{Links, Mesh};
-use crate::geometry::{Point, angle_between};
+use super::triangles::Mesh;
+use crate::geometry::{Links, Point, angle_between};
+use crate::ids::{CornerId, TiVec, TriangleId};
 use nalgebra::Vector3;
 use std::f64::consts::{PI, TAU};
 
@@ -19,7 +20,8 @@ pub(crate) fn outer(v: Point) -> Tensor {
 /// Applies a function to both eigenvalues.
 pub(crate) fn map_eigenvalues(tensor: Tensor, f: impl Fn(f64) -> f64) -> Tensor {
     let radius = (tensor.y * tensor.y + tensor.z * tensor.z).sqrt();
-    let (high, low) = (f(tensor.x + radius), f(tensor.x - radius));
+    let high = f(tensor.x + radius);
+    let low = f(tensor.x - radius);
     let scale = if radius > 0.0 { (high - low) / (2.0 * radius) } else { 0.0 };
     Tensor::new((high + low) / 2.0, tensor.y * scale, tensor.z * scale)
 }
@@ -43,7 +45,7 @@ pub(crate) const WIDEST_SECTOR: f64 = 0.9;
 /// The angles wanted between the rays at a singular point.
 #[derive(Clone, Debug)]
 pub(crate) struct Fan {
-    pub corner: usize,
+    pub corner: CornerId,
     /// How many times longer than the metric asks its rays should be.
     pub stretch: f64,
     pub sectors: Vec<Sector>,
@@ -60,7 +62,8 @@ pub(crate) struct Sector {
 impl Fan {
     /// How many rays are wanted anticlockwise from one direction to another.
     pub fn rays_between(&self, from: Point, to: Point) -> f64 {
-        let (start, width) = (from.y.atan2(from.x), angle_between(from, to));
+        let start = from.y.atan2(from.x);
+        let width = angle_between(from, to);
         let share = |&Sector { start: own_start, width: own_width, rays }: &Sector| {
             let offset = own_start - start;
             let overlap = |offset: f64| ((offset + own_width).min(width) - offset.max(0.0)).max(0.0);
@@ -74,20 +77,21 @@ impl Fan {
 pub(crate) struct Sizing<'a> {
     pub mesh: &'a Mesh,
     /// At the three corners of each triangle.
-    pub log_metrics: Vec<[Tensor; 3]>,
+    pub log_metrics: TiVec<TriangleId, [Tensor; 3]>,
     pub fans: Vec<Fan>,
     links: Links,
 }
 
 impl<'a> Sizing<'a> {
-    pub fn new(mesh: &'a Mesh, log_metrics: Vec<[Tensor; 3]>, fans: Vec<Fan>) -> Self {
-        Self { mesh, log_metrics, fans, links: Links::of_triangles(mesh.points.len(), &mesh.triangles) }
+    pub fn new(mesh: &'a Mesh, log_metrics: TiVec<TriangleId, [Tensor; 3]>, fans: Vec<Fan>) -> Self {
+        Self { mesh, log_metrics, fans, links: Links::of_triangles(mesh.points.len(), &mesh.triangles.raw) }
     }
 
     /// Sizes that grow away from the strongly singular points, up to `largest`. `least` is as for
     /// [`SingularPoint::finest`].
     pub fn graded(mesh: &'a Mesh, singular: &[SingularPoint], largest: f64, fineness: f64, least: f64) -> Self {
-        let (growth, ray_angle) = (0.6 / fineness, 0.3 / fineness);
+        let growth = 0.6 / fineness;
+        let ray_angle = 0.3 / fineness;
         let strong: Vec<&SingularPoint> = singular.iter().filter(|point| point.strong).collect();
         let size = |p: Point| {
             strong
@@ -124,26 +128,26 @@ impl<'a> Sizing<'a> {
                 / 3.0
         };
         self.log_metrics
-            .iter()
-            .enumerate()
+            .iter_enumerated()
             .map(|(triangle, corners)| self.mesh.area(triangle) * density(corners))
             .sum::<f64>()
             / UNIT_AREA
     }
 
     /// The metric at `p`, found by walking from triangle `home`, which is updated.
-    pub fn metric_at(&self, p: Point, home: &mut usize) -> Tensor {
+    pub fn metric_at(&self, p: Point, home: &mut TriangleId) -> Tensor {
         const LONGEST_WALK: usize = 200;
         let mut weights = [1.0 / 3.0; 3];
         for _ in 0..LONGEST_WALK {
-            let (corners, vertices, gradients) =
-                (self.mesh.triangles[*home], self.mesh.vertices(*home), self.mesh.gradients(*home));
+            let corners = self.mesh.triangles[*home];
+            let vertices = self.mesh.vertices(*home);
+            let gradients = self.mesh.gradients(*home);
             weights = [0, 1, 2].map(|k| gradients[k].dot(&(p - vertices[(k + 1) % 3])));
             let exits = (0..3)
                 .filter(|&k| weights[k] < -1e-9)
                 .filter_map(|k| Some((weights[k], self.links.find(corners[(k + 2) % 3], corners[(k + 1) % 3])?)));
             match exits.min_by(|a, b| a.0.total_cmp(&b.0)) {
-                Some((_, twin)) => *home = twin / 3,
+                Some((_, twin)) => *home = TriangleId(twin / 3),
                 None => break,
             }
         }

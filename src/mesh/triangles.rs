@@ -1,15 +1,26 @@
-//! A triangulation that is known to tile its domain.
+//! A triangulation that is known to tile its model.
 
-use super::Links;
-use super::arrangement::triangulate;
-use super::domain::{Condition, Domain, Edge, Layer};
-use crate::geometry::{BoxIndex, Point, distance_to_segment, point, twice_area};
+use crate::geometry::arrangement::triangulate;
+use crate::geometry::{BoxIndex, Links, Point, distance_to_segment, point, right_normal, twice_area};
+use crate::ids::{CornerId, FaceId, MaterialId, SegmentId, TiVec, TriangleId, ZoneId, ti_vec};
+use crate::model::{Condition, Edge, Layer, Layers, Model, Segment, Strength};
+
+/// How far a point of the mesh may lie from the model's outline, as a share of the coordinates:
+/// rounding.
+const OFF_OUTLINE: f64 = 1e-11;
 
 /// Edge `k` of a triangle runs from its corner `k` to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Side {
-    pub triangle: usize,
+    pub triangle: TriangleId,
     pub edge: usize,
+}
+
+impl Side {
+    /// From the number that [`Links::of_triangles`] gives a directed edge.
+    fn numbered(number: usize) -> Self {
+        Self { triangle: TriangleId(number / 3), edge: number % 3 }
+    }
 }
 
 /// An edge with the soil on each side of it. A buried plate has a separate face on each side.
@@ -17,7 +28,7 @@ pub(crate) struct Side {
 pub(crate) struct Face {
     pub left: Side,
     pub right: Option<Side>,
-    pub segment: Option<usize>,
+    pub segment: Option<SegmentId>,
 }
 
 #[derive(Clone, Debug)]
@@ -25,30 +36,20 @@ pub(crate) struct Face {
 pub(crate) struct Mesh {
     pub points: Vec<Point>,
     /// Anticlockwise.
-    pub triangles: Vec<[usize; 3]>,
-    pub zones: Vec<usize>,
-    pub faces: Vec<Face>,
-    /// The point of the mesh at each point of the domain.
-    pub corners: Vec<usize>,
-}
-
-/// What the segments of a domain say about a set of triangles.
-struct Labels {
-    links: Links,
-    corners: Vec<usize>,
-    /// By directed edge.
-    segments: Vec<Option<usize>>,
-    /// `None` outside the domain.
-    zones: Vec<Option<usize>>,
+    pub triangles: TiVec<TriangleId, [usize; 3]>,
+    pub zones: TiVec<TriangleId, ZoneId>,
+    pub faces: TiVec<FaceId, Face>,
+    /// The point of the mesh at each corner of the model.
+    pub corners: TiVec<CornerId, usize>,
 }
 
 impl Mesh {
-    /// Accepts triangles only if they tile the domain.
+    /// Accepts triangles only if they tile the model.
     ///
-    /// They do if all run anticlockwise, every segment is covered by a chain of edges, and every other
-    /// edge is shared by exactly two triangles: the number of triangles over any point is then the
-    /// winding number of the outline about it.
-    pub fn new(domain: &Domain, points: Vec<Point>, triangles: Vec<[usize; 3]>) -> Result<Self, String> {
+    /// They do if all run anticlockwise, every segment is covered by a chain of edges, and every
+    /// other edge is shared by exactly two triangles: the number of triangles over any point is
+    /// then the winding number of the outline about it.
+    pub fn new(model: &Model, points: Vec<Point>, triangles: Vec<[usize; 3]>) -> Result<Self, String> {
         let is_sound = |corners: &[usize; 3]| {
             corners.iter().all(|&corner| corner < points.len())
                 && twice_area(points[corners[0]], points[corners[1]], points[corners[2]]) > 0.0
@@ -56,65 +57,63 @@ impl Mesh {
         if !points.iter().all(|p| p.norm().is_finite()) || !triangles.iter().all(is_sound) {
             return Err("the mesh has a triangle with no area, or one that is inside out".into());
         }
-        let Labels { links, corners, segments, zones } = label(domain, &points, &triangles)?;
-        let zones = zones.into_iter().collect::<Option<_>>().ok_or("the mesh has triangles outside the model")?;
-        let side = |edge: usize| Side { triangle: edge / 3, edge: edge % 3 };
-        let mut faces = Vec::with_capacity(2 * triangles.len());
-        for (edge, &segment) in segments.iter().enumerate() {
-            let (from, to) = (triangles[edge / 3][edge % 3], triangles[edge / 3][(edge + 1) % 3]);
-            let joined = segment.is_none_or(|segment| {
-                matches!(domain.segments[segment].condition, Condition::Interior | Condition::Joint(_))
-            });
-            let twin = links.find(to, from).filter(|_| joined);
-            if links.find(from, to) != Some(edge) || (joined && twin.is_none()) {
-                return Err(format!("the mesh has a gap or an overlap near {}", domain.describe(points[from])));
-            }
-            if twin.is_none() || from < to {
-                faces.push(Face { left: side(edge), right: twin.map(side), segment });
-            }
-        }
-        Ok(Self { points, triangles, zones, faces, corners })
+        let labels = Labels::new(model, &points, &triangles)?;
+        let zones =
+            labels.zones.iter().copied().collect::<Option<_>>().ok_or("the mesh has triangles outside the model")?;
+        let faces = labels.faces()?;
+        let corners = labels.corners;
+        Ok(Self { points, triangles: triangles.into(), zones, faces, corners })
     }
 
-    /// Keeps those of the triangles that lie in the domain.
-    pub fn within(domain: &Domain, points: Vec<Point>, triangles: &[[usize; 3]]) -> Result<Self, String> {
-        let zones = label(domain, &points, triangles)?.zones;
-        Self::new(
-            domain,
-            points,
-            triangles.iter().zip(zones).filter_map(|(&corners, zone)| zone.and(Some(corners))).collect(),
-        )
+    /// Keeps those of the triangles that lie in the model.
+    pub fn within(model: &Model, points: Vec<Point>, triangles: &[[usize; 3]]) -> Result<Self, String> {
+        let zones = Labels::new(model, &points, triangles)?.zones;
+        let inside = triangles.iter().zip(zones).filter(|(_, zone)| zone.is_some());
+        Self::new(model, points, inside.map(|(&corners, _)| corners).collect())
     }
 
-    /// The mesh with no points but the domain's own.
-    pub fn coarsest(domain: &Domain) -> Result<Self, String> {
-        let triangles = triangulate(&domain.points, domain.segments.iter().map(|segment| segment.ends).collect())?;
-        Self::within(domain, domain.points.clone(), &triangles)
+    /// The mesh with no points but the model's own.
+    pub fn coarsest(model: &Model) -> Result<Self, String> {
+        let edges = model.segments.iter().map(|segment| segment.ends.map(usize::from));
+        let triangles = triangulate(&model.points.raw, edges.collect())?;
+        Self::within(model, model.points.raw.clone(), &triangles)
     }
 
-    pub fn vertices(&self, triangle: usize) -> [Point; 3] {
+    pub fn vertices(&self, triangle: TriangleId) -> [Point; 3] {
         self.triangles[triangle].map(|corner| self.points[corner])
     }
 
-    pub fn area(&self, triangle: usize) -> f64 {
+    pub fn area(&self, triangle: TriangleId) -> f64 {
         let [a, b, c] = self.vertices(triangle);
         twice_area(a, b, c) / 2.0
     }
 
-    pub fn centroid(&self, triangle: usize) -> Point {
+    pub fn triangles_of(&self, model: &Model, material: MaterialId) -> impl Iterator<Item = TriangleId> {
+        self.triangles.keys().filter(move |&triangle| model.zones[self.zones[triangle]].material == material)
+    }
+
+    pub fn total_area(&self) -> f64 {
+        self.triangles.keys().map(|triangle| self.area(triangle)).sum()
+    }
+
+    pub fn centroid(&self, triangle: TriangleId) -> Point {
         self.position(triangle, [1.0 / 3.0; 3])
     }
 
-    pub fn position(&self, triangle: usize, [u, v, w]: [f64; 3]) -> Point {
+    pub fn position(&self, triangle: TriangleId, [u, v, w]: [f64; 3]) -> Point {
         let [a, b, c] = self.vertices(triangle);
         a * u + b * v + c * w
     }
 
     /// The gradients of the three barycentric coordinates.
-    pub fn gradients(&self, triangle: usize) -> [Point; 3] {
+    pub fn gradients(&self, triangle: TriangleId) -> [Point; 3] {
         let [a, b, c] = self.vertices(triangle);
         let scale = 1.0 / twice_area(a, b, c);
         [c - b, a - c, b - a].map(|side| point(-side.y, side.x) * scale)
+    }
+
+    pub fn soil<'a>(&self, model: &'a Model, triangle: TriangleId) -> Strength<'a> {
+        model.soil(self.zones[triangle])
     }
 
     pub fn end_points(&self, face: &Face) -> [usize; 2] {
@@ -126,81 +125,172 @@ impl Mesh {
         self.end_points(face).map(|end| self.points[end])
     }
 
-    pub fn condition(&self, domain: &Domain, face: &Face) -> Condition {
-        face.segment.map_or(Condition::Interior, |segment| domain.segments[segment].condition)
+    pub fn length(&self, face: &Face) -> f64 {
+        let [a, b] = self.ends(face);
+        (b - a).norm()
     }
 
-    fn edge<'a>(&self, domain: &'a Domain, face: &Face) -> Edge<'a> {
-        let segment = face.segment.map(|segment| &domain.segments[segment]);
+    /// The unit normal out of the face's left triangle.
+    pub fn normal(&self, face: &Face) -> Point {
+        let [a, b] = self.ends(face);
+        right_normal(a, b)
+    }
+
+    pub fn tangent(&self, face: &Face) -> Point {
+        let [a, b] = self.ends(face);
+        (b - a).normalize()
+    }
+
+    pub fn segment<'a>(&self, model: &'a Model, face: &Face) -> Option<&'a Segment> {
+        face.segment.map(|segment| &model.segments[segment])
+    }
+
+    pub fn condition(&self, model: &Model, face: &Face) -> Condition {
+        self.segment(model, face).map_or(Condition::Interior, |segment| segment.condition)
+    }
+
+    fn edge<'a>(&self, model: &'a Model, face: &Face) -> Edge<'a> {
+        let segment = self.segment(model, face);
         let is_reversed = segment.is_some_and(|segment| {
-            let ([a, b], [c, d]) = (self.ends(face), domain.ends(segment));
+            let [a, b] = self.ends(face);
+            let [c, d] = model.ends(segment);
             (b - a).dot(&(d - c)) < 0.0
         });
         let zone = |side: Side| self.zones[side.triangle];
         Edge { segment, is_reversed, left: zone(face.left), right: face.right.map(zone) }
     }
 
-    pub fn contact<'a>(&self, domain: &'a Domain, face: &Face) -> Option<Layer<'a>> {
-        domain.contact(self.edge(domain, face))
+    pub fn contact<'a>(&self, model: &'a Model, face: &Face) -> Option<Layer<'a>> {
+        model.contact(self.edge(model, face))
     }
 
-    pub fn layers<'a>(&self, domain: &'a Domain, face: &Face) -> smallvec::SmallVec<[Layer<'a>; 3]> {
-        domain.layers(self.edge(domain, face))
+    pub fn layers<'a>(&self, model: &'a Model, face: &Face) -> Layers<'a> {
+        model.layers(self.edge(model, face))
     }
 }
 
-fn label(domain: &Domain, points: &[Point], triangles: &[[usize; 3]]) -> Result<Labels, String> {
-    let tolerance = 1e-11 * (domain.size() + domain.extent.max.norm());
-    let astray = |p: Point| format!("the mesh does not follow the model's outline near {}", domain.describe(p));
-    let links = Links::of_triangles(points.len(), triangles);
-    let index = BoxIndex::of_points(&domain.points);
-    let mut corners = vec![None; domain.points.len()];
-    for (at, &p) in points.iter().enumerate() {
-        index.near(p, tolerance).for_each(|corner| corners[corner] = corners[corner].or(Some(at)));
+/// What the segments of a model say about a set of triangles.
+struct Labels<'a> {
+    model: &'a Model,
+    points: &'a [Point],
+    triangles: &'a [[usize; 3]],
+    tolerance: f64,
+    links: Links,
+    corners: TiVec<CornerId, usize>,
+    /// By directed edge.
+    segments: Vec<Option<SegmentId>>,
+    /// `None` outside the model.
+    zones: TiVec<TriangleId, Option<ZoneId>>,
+}
+
+impl<'a> Labels<'a> {
+    fn new(model: &'a Model, points: &'a [Point], triangles: &'a [[usize; 3]]) -> Result<Self, String> {
+        let mut labels = Self {
+            model,
+            points,
+            triangles,
+            tolerance: OFF_OUTLINE * (model.size() + model.extent.max.norm()),
+            links: Links::of_triangles(points.len(), triangles),
+            corners: TiVec::new(),
+            segments: vec![None; 3 * triangles.len()],
+            zones: ti_vec![None; triangles.len()],
+        };
+        labels.corners = labels.find_corners()?;
+        let mut bordering = Vec::new();
+        for segment in model.segments.keys() {
+            labels.follow(segment, &mut bordering)?;
+        }
+        labels.spread_zones(bordering)?;
+        Ok(labels)
     }
-    let corners = corners
-        .into_iter()
-        .zip(&domain.points)
-        .map(|(corner, &p)| corner.ok_or_else(|| astray(p)))
-        .collect::<Result<Vec<_>, _>>()?;
-    let mut segments = vec![None; 3 * triangles.len()];
-    let mut reached = Vec::new();
-    for (index, segment) in domain.segments.iter().enumerate() {
-        let [a, b] = domain.ends(segment);
+
+    fn astray(&self, p: Point) -> String {
+        format!("the mesh does not follow the model's outline near {}", self.model.describe(p))
+    }
+
+    fn ends_of(&self, side: Side) -> [usize; 2] {
+        [0, 1].map(|step| self.triangles[side.triangle.0][(side.edge + step) % 3])
+    }
+
+    fn find_corners(&self) -> Result<TiVec<CornerId, usize>, String> {
+        let index = BoxIndex::of_points(&self.model.points.raw);
+        let mut corners = vec![None; self.model.points.len()];
+        for (at, &p) in self.points.iter().enumerate() {
+            for corner in index.near(p, self.tolerance) {
+                corners[corner].get_or_insert(at);
+            }
+        }
+        corners.into_iter().zip(&self.model.points).map(|(corner, &p)| corner.ok_or_else(|| self.astray(p))).collect()
+    }
+
+    /// Labels the chain of edges along a segment, and lists the triangles beside it with their
+    /// zones.
+    fn follow(&mut self, id: SegmentId, bordering: &mut Vec<(TriangleId, ZoneId)>) -> Result<(), String> {
+        let points = self.points;
+        let segment = &self.model.segments[id];
+        let [a, b] = self.model.ends(segment);
         let advance = |at: usize| (points[at] - a).dot(&(b - a));
-        let mut at = corners[segment.ends[0]];
-        while at != corners[segment.ends[1]] {
-            let onward = links
-                .leaving(at)
-                .iter()
-                .filter(|(to, _)| advance(*to) > advance(at) && distance_to_segment(points[*to], a, b) <= tolerance);
-            let &(to, edge) =
-                onward.min_by(|p, q| advance(p.0).total_cmp(&advance(q.0))).ok_or_else(|| astray(points[at]))?;
-            let twin = links.find(to, at);
+        let [mut at, end] = segment.ends.map(|corner| self.corners[corner]);
+        while at != end {
+            let is_onward =
+                |to: usize| advance(to) > advance(at) && distance_to_segment(points[to], a, b) <= self.tolerance;
+            let onward = self.links.leaving(at).iter().filter(|(to, _)| is_onward(*to));
+            let nearest = onward.min_by(|p, q| advance(p.0).total_cmp(&advance(q.0)));
+            let &(to, edge) = nearest.ok_or_else(|| self.astray(points[at]))?;
+            let twin = self.links.find(to, at);
             for edge in [edge].into_iter().chain(twin) {
-                if segments[edge].replace(index).is_some() {
-                    return Err(astray(points[at]));
+                if self.segments[edge].replace(id).is_some() {
+                    return Err(self.astray(points[at]));
                 }
             }
-            reached.push((edge / 3, segment.left));
+            bordering.push((Side::numbered(edge).triangle, segment.left));
             if let Some(right) = segment.right {
-                reached.push((twin.ok_or_else(|| astray(points[at]))? / 3, right));
+                let twin = twin.ok_or_else(|| self.astray(points[at]))?;
+                bordering.push((Side::numbered(twin).triangle, right));
             }
             at = to;
         }
+        Ok(())
     }
-    let mut zones = vec![None; triangles.len()];
-    while let Some((triangle, zone)) = reached.pop() {
-        match zones[triangle].replace(zone) {
-            Some(earlier) if earlier != zone => return Err(astray(points[triangles[triangle][0]])),
-            Some(_) => continue,
-            None => {}
+
+    /// A zone reaches from its segments to every triangle that no segment parts from them.
+    fn spread_zones(&mut self, mut reached: Vec<(TriangleId, ZoneId)>) -> Result<(), String> {
+        while let Some((triangle, zone)) = reached.pop() {
+            match self.zones[triangle].replace(zone) {
+                Some(earlier) if earlier != zone => {
+                    return Err(self.astray(self.points[self.triangles[triangle.0][0]]));
+                }
+                Some(_) => continue,
+                None => {}
+            }
+            for edge in (0..3).filter(|edge| self.segments[3 * triangle.0 + edge].is_none()) {
+                let [from, to] = self.ends_of(Side { triangle, edge });
+                if let Some(twin) = self.links.find(to, from) {
+                    reached.push((Side::numbered(twin).triangle, zone));
+                }
+            }
         }
-        let open = (0..3).filter(|edge| segments[3 * triangle + edge].is_none());
-        reached.extend(
-            open.filter_map(|edge| links.find(triangles[triangle][(edge + 1) % 3], triangles[triangle][edge]))
-                .map(|twin| (twin / 3, zone)),
-        );
+        Ok(())
     }
-    Ok(Labels { links, corners, segments, zones })
+
+    fn faces(&self) -> Result<TiVec<FaceId, Face>, String> {
+        let mut faces = TiVec::with_capacity(2 * self.triangles.len());
+        for (edge, &segment) in self.segments.iter().enumerate() {
+            let left = Side::numbered(edge);
+            let [from, to] = self.ends_of(left);
+            let condition = segment.map_or(Condition::Interior, |segment| self.model.segments[segment].condition);
+            let is_joined = matches!(condition, Condition::Interior | Condition::Joint(_));
+            let twin = self.links.find(to, from).filter(|_| is_joined);
+            if self.links.find(from, to) != Some(edge) || (is_joined && twin.is_none()) {
+                return Err(format!(
+                    "the mesh has a gap or an overlap near {}",
+                    self.model.describe(self.points[from])
+                ));
+            }
+            if twin.is_none() || from < to {
+                faces.push(Face { left, right: twin.map(Side::numbered), segment });
+            }
+        }
+        Ok(faces)
+    }
 }

@@ -1,8 +1,8 @@
 //! Changes to the text of a problem file, which keep its comments and layout.
 
 use super::source::Source;
-use super::table::find_name;
 use crate::error::{Result, suggest};
+use crate::names::find_name;
 use toml_edit::{DocumentMut, Item, Value};
 
 pub(super) fn set_all<'a>(mut source: Source, changes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Source> {
@@ -94,7 +94,9 @@ pub(super) fn toml_from_json(json: &serde_json::Value) -> Option<String> {
             Json::Object(map) => map.iter().filter_map(|(key, value)| Some((key, convert(value)?))).collect(),
         })
     }
-    let Value::InlineTable(top) = convert(json)? else { return None };
+    let Value::InlineTable(top) = convert(json)? else {
+        return None;
+    };
     let mut document = DocumentMut::new();
     for (key, value) in top {
         let item = match Item::Value(value).into_array_of_tables() {

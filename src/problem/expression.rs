@@ -247,7 +247,9 @@ fn token_length(text: &str) -> usize {
     let end_of = |from: usize, within: fn(char) -> bool| {
         text[from..].find(|c| !within(c)).map_or(text.len(), |length| from + length)
     };
-    let Some(first) = text.chars().next() else { return 0 };
+    let Some(first) = text.chars().next() else {
+        return 0;
+    };
     if first.is_alphabetic() || first == '_' {
         return end_of(0, |c| c.is_alphanumeric() || c == '_');
     }

@@ -1,20 +1,34 @@
 //! A file becomes a validated [`Problem`].
 
-mod bodies;
+mod body;
 mod definition;
 mod edit;
 mod expression;
-mod places;
+mod joint;
+mod load;
+mod motion;
+mod place;
 mod read;
+mod settings;
+mod soil;
 mod source;
+mod support;
 mod table;
 mod water;
 
-pub use definition::Quantity;
-pub(crate) use definition::*;
+pub(crate) use body::{Body, Grip};
+pub(crate) use definition::Definition;
 pub(crate) use expression::evaluate;
+pub(crate) use joint::Joint;
+pub(crate) use load::{BodyLoad, LoadKind, SurfaceLoad};
+pub(crate) use motion::{Motion, PerMotion};
+pub(crate) use place::{Place, PlaceKind};
+pub use settings::Quantity;
+pub(crate) use settings::{BACKENDS, BackendKind, Blocks, Geometry, METHODS, MeshUse, Method, Settings, name_of};
+pub(crate) use soil::{Fill, Materials, Shape};
 pub(crate) use source::{Source, Span};
-pub(crate) use table::{find_name, same_name};
+pub(crate) use support::{Support, SupportKind};
+pub(crate) use water::{Ruling, Selection, Wetness};
 
 use crate::error::{Error, Result};
 use crate::files;
@@ -44,8 +58,8 @@ impl Problem {
         Self::from_file_with(path, [])
     }
 
-    /// Reads a problem file and sets some keys, as [`Problem::set_all`] does. Only the outcome has to be
-    /// valid, so a change may replace a bad value.
+    /// Reads a problem file and sets some keys, as [`Problem::set_all`] does. Only the outcome has
+    /// to be valid, so a change may replace a bad value.
     pub fn from_file_with<'a>(
         path: impl AsRef<Path>,
         changes: impl IntoIterator<Item = (&'a str, &'a str)>,
@@ -55,7 +69,8 @@ impl Problem {
         if text.trim_start().starts_with("$MeshFormat") {
             return Err(Error::in_file(
                 path,
-                "is a mesh, not a problem file. Write one for it with `geolimit new from-mesh --mesh FILE`",
+                "is a mesh, not a problem file. Write one for it with `geolimit new from-mesh \
+                 --mesh FILE`",
             ));
         }
         match Self::named(&path.display().to_string(), &text, files::folder_of(path), changes) {

@@ -56,7 +56,8 @@ impl Source {
         let comma_in_number =
             line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
         let cure = if comma_in_number && !line.contains('[') {
-            "this looks like a decimal comma: write numbers with a point and no thousands separator, as in 2.5"
+            "this looks like a decimal comma: write numbers with a point and no thousands \
+             separator, as in 2.5"
         } else if line.contains(['“', '”', '‘', '’', '„']) {
             "replace the curly quotes with straight ones (\")"
         } else if line.contains(['−', '–', '\u{a0}']) {
@@ -66,7 +67,8 @@ impl Source {
         } else if error.message().contains("recurs") {
             "brackets may nest at most 80 deep"
         } else {
-            "a problem file is TOML: lines are `key = value`, text is in quotes, numbers have no units, and brackets must close"
+            "a problem file is TOML: lines are `key = value`, text is in quotes, numbers have no \
+             units, and brackets must close"
         };
         self.error(&span, error.message().trim(), cure)
     }

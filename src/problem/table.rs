@@ -6,24 +6,9 @@ use crate::error::{Error, Result, suggest};
 use crate::geometry::{Point, point};
 use crate::limits;
 use crate::material::{Parameters, Range};
+use crate::names::{find_name, same_name};
 use std::cell::RefCell;
 use toml_edit::{Item, TableLike, Value};
-
-/// A name with letter case, hyphens and spaces ironed out.
-pub(crate) fn canonical(name: &str) -> String {
-    name.trim().to_lowercase().replace(['-', '–', ' '], "_")
-}
-
-/// Whether two names differ only in case and in how their words are joined.
-pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    canonical(a).replace('_', "") == canonical(b).replace('_', "")
-}
-
-/// The position of a name in a list: an exact match, or else the only loose one.
-pub(crate) fn find_name<'a>(given: &str, names: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
-    let mut loose = names.clone().enumerate().filter(|(_, name)| same_name(name, given)).map(|(index, _)| index);
-    names.into_iter().position(|name| name == given).or_else(|| loose.next().filter(|_| loose.next().is_none()))
-}
 
 /// What all tables of one file share.
 pub(crate) struct Context<'a> {
@@ -105,7 +90,9 @@ impl<'a> Table<'a> {
     }
 
     fn typed<T>(&self, key: &str, expected: &str, read: impl FnOnce(&'a Item) -> Option<T>) -> Result<Option<T>> {
-        let Some((_, item)) = self.entry(key) else { return Ok(None) };
+        let Some((_, item)) = self.entry(key) else {
+            return Ok(None);
+        };
         read(item).map(Some).ok_or_else(|| {
             self.refuse(key, &format!("`{key}` cannot be this {}", item.type_name()), &format!("write {expected}"))
         })
@@ -152,7 +139,9 @@ impl<'a> Table<'a> {
     }
 
     pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
-        let Some(given) = self.text(key)? else { return Ok(None) };
+        let Some(given) = self.text(key)? else {
+            return Ok(None);
+        };
         Ok(Some(choices[self.index_of(key, given, choices.iter().map(|(name, _)| *name))?].1))
     }
 
@@ -184,7 +173,9 @@ impl<'a> Table<'a> {
             Value::Integer(number) => *number.value() as f64,
             Value::Float(number) => *number.value(),
             Value::String(text) => self.expression(value, text.value())?,
-            _ => return Err(self.refuse_value(value, "a number is needed here", "write one such as 2.5")),
+            _ => {
+                return Err(self.refuse_value(value, "a number is needed here", "write one such as 2.5"));
+            }
         };
         if number == 0.0 || (1.0 / limits::MAGNITUDE..=limits::MAGNITUDE).contains(&number.abs()) {
             Ok(number)
@@ -247,12 +238,16 @@ impl<'a> Table<'a> {
 
 impl Parameters for Table<'_> {
     fn optional(&self, key: &str, range: Range) -> Result<Option<f64>> {
-        let Some(value) = self.typed(key, "a number", Item::as_value)? else { return Ok(None) };
+        let Some(value) = self.typed(key, "a number", Item::as_value)? else {
+            return Ok(None);
+        };
         let number = self.number(value)?;
         let needed = match range {
             Range::Positive if number <= 0.0 => "above zero".to_string(),
             Range::NonNegative if number < 0.0 => "zero or more".to_string(),
-            Range::Between(low, high) if !(low..=high).contains(&number) => format!("between {low} and {high}"),
+            Range::Between(low, high) if !(low..=high).contains(&number) => {
+                format!("between {low} and {high}")
+            }
             _ => return Ok(Some(number)),
         };
         Err(self.refuse(key, &format!("`{key}` is out of range at {number}"), &format!("it must be {needed}")))

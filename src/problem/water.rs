@@ -1,12 +1,47 @@
 //! The `[water]` table.
 
-use super::definition::{Ruling, Selection, Water, Wetness};
-use super::places::place;
+use super::place::{Place, place};
+use super::source::Span;
 use super::table::Table;
 use crate::error::Result;
+use crate::geometry::Point;
 use crate::material::{Parameters, Range};
 
-pub(super) fn water(table: &Table) -> Result<Water> {
+/// In kN and m.
+const DEFAULT_WEIGHT: f64 = 9.81;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Water {
+    /// From left to right.
+    pub table: Vec<Point>,
+    pub unit_weight: f64,
+    pub has_default_weight: bool,
+    /// In the order of the file, so that a later one overrules an earlier.
+    pub rulings: Vec<Ruling>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wetness {
+    Wet,
+    Dry,
+}
+
+/// The user's word on whether water presses on some faces.
+#[derive(Clone, Debug)]
+pub(crate) struct Ruling {
+    pub wetness: Wetness,
+    pub faces: Selection,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Selection {
+    Along(Place),
+    Within(Vec<Point>),
+}
+
+pub(super) fn read(table: &Table) -> Result<Water> {
     table.allow(&["table", "unit_weight", "wet", "dry"])?;
     let mut points = table.points("table", 2)?.ok_or_else(|| table.missing("table"))?;
     points.dedup();
@@ -22,7 +57,7 @@ pub(super) fn water(table: &Table) -> Result<Water> {
     let unit_weight = table.optional("unit_weight", Range::Positive)?;
     Ok(Water {
         table: points,
-        unit_weight: unit_weight.unwrap_or(9.81),
+        unit_weight: unit_weight.unwrap_or(DEFAULT_WEIGHT),
         has_default_weight: unit_weight.is_none(),
         rulings: rulings(table)?,
         span: table.span_of("table"),

@@ -11,9 +11,11 @@ pub(crate) struct Clarabel;
 
 impl Backend for Clarabel {
     fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate {
-        let (equalities, variables) = (program.b.len(), program.a.cols());
+        let equalities = program.b.len();
+        let variables = program.a.cols();
         let mut cones = vec![SupportedConeT::ZeroConeT(equalities)];
-        let (mut starts, mut entries) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut entries = Vec::new();
         for block in &program.blocks {
             cones.extend(std::iter::repeat_n(SupportedConeT::SecondOrderConeT(3), block.cones));
             cones.extend((block.inequalities > 0).then_some(SupportedConeT::NonnegativeConeT(block.inequalities)));

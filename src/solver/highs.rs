@@ -1,7 +1,7 @@
 //! The HiGHS back end, for programs whose cones have been replaced by polygons.
 //!
-//! HiGHS gives no rays through its Rust interface, so the directions that prove a program unbounded or
-//! infeasible come from a second, homogeneous program.
+//! HiGHS gives no rays through its Rust interface, so the directions that prove a program unbounded
+//! or infeasible come from a second, homogeneous program.
 
 use super::{Backend, ConicProgram, Iterate, Outcome, Request};
 use highs::{ColProblem, HighsModelStatus, HighsStatus, Model, Sense};
@@ -13,11 +13,13 @@ enum Form {
     AsGiven,
     /// No constants, and `t <= 1`: its optimum is a ray of the given program, or zero.
     Recession,
-    /// The constants times a share, which is maximised up to 1: its multipliers prove infeasibility.
+    /// The constants times a share, which is maximised up to 1: its multipliers prove
+    /// infeasibility.
     Feasibility,
 }
 
-/// HiGHS drops small coefficients as it takes them, so the options are set before any column is added.
+/// HiGHS drops small coefficients as it takes them, so the options are set before any column is
+/// added.
 fn set_options(model: &mut Model, request: &Request) {
     model.make_quiet();
     // One thread keeps results repeatable; HiGHS allows only one setting in a process.
@@ -66,13 +68,15 @@ fn model_of(program: &ConicProgram, request: &Request, form: Form) -> Result<Mod
 }
 
 fn solve_form(program: &ConicProgram, request: &Request, form: Form) -> (HighsModelStatus, f64, Iterate) {
-    let (equalities, variables) = (program.b.len(), program.a.cols());
+    let equalities = program.b.len();
+    let variables = program.a.cols();
     let solved = model_of(program, request, form).and_then(Model::try_solve);
     let Ok(solved) = solved else {
         return (HighsModelStatus::SolveError, 0.0, Iterate::empty(program, Outcome::Stalled));
     };
     let solution = solved.get_solution();
-    let (columns, duals) = (solution.columns(), solution.dual_rows());
+    let columns = solution.columns();
+    let duals = solution.dual_rows();
     let work = super::Work { iterations: solved.ipm_iteration_count().max(0) as usize, ..Default::default() };
     let iterate = Iterate {
         outcome: Outcome::Optimal,

@@ -15,17 +15,19 @@ pub(crate) use native::Native;
 use crate::stop::Stop;
 use std::ops::Range;
 
-/// Maximise `t` subject to `A x = b + t f` and, for each block of `x`, `G x + h + t g` in its cones.
+/// Maximise `t` subject to `A x = b + t f` and, for each block of `x`, `G x + h + t g` in its
+/// cones.
 ///
-/// The dual has multipliers `y` for the equalities and `z` in the cones: minimise `h.z - b.y` subject
-/// to `A^T y + G^T z = 0` and `f.y - g.z = 1`.
+/// The dual has multipliers `y` for the equalities and `z` in the cones: minimise `h.z - b.y`
+/// subject to `A^T y + G^T z = 0` and `f.y - g.z = 1`.
 #[derive(Clone, Debug)]
 pub(crate) struct ConicProgram {
     /// By columns.
     pub a: sprs::CsMat<f64>,
     pub b: Vec<f64>,
     pub f: Vec<f64>,
-    /// Consecutive equalities that touch much the same blocks share a number, which speeds up ordering.
+    /// Consecutive equalities that touch much the same blocks share a number, which speeds up
+    /// ordering.
     pub row_groups: Vec<usize>,
     pub blocks: Vec<Block>,
     /// Each block's `G`, row by row.

@@ -12,7 +12,8 @@ fn backends() -> Vec<(&'static str, &'static dyn Backend)> {
     ]
 }
 
-/// `x0 + x1 = t` and `x0 - x1 = difference`, with `0 <= x0 <= 2`, `0 <= x1 <= 3`, or no upper limits.
+/// `x0 + x1 = t` and `x0 - x1 = difference`, with `0 <= x0 <= 2`, `0 <= x1 <= 3`, or no upper
+/// limits.
 fn program(difference: f64, capped: bool) -> ConicProgram {
     let block = |k: usize| Block {
         first_variable: k,

@@ -21,12 +21,17 @@ fn each_face_of_a_body_may_have_its_own_roughness() {
     for (faces, pull) in [
         ("[{ side = 'left', roughness = 0.5 }]", 10.0),
         ("[{ line = [[0, -2], [0, -1.5]], roughness = 0.5 }]", 5.0),
-        ("[{ side = 'right', roughness = 0.2 }, { side = 'right', line = [[0, 0], [0, -1]], roughness = 0.6 }]", 8.0),
+        (
+            "[{ side = 'right', roughness = 0.2 }, { side = 'right', line = [[0, 0], [0, -1]], \
+             roughness = 0.6 }]",
+            8.0,
+        ),
     ] {
         assert_brackets(&solve(PLATE, &[("bodies.0.faces", faces)]), pull);
     }
     // With stronger clay on the left, the two sides differ, whichever way the line runs.
-    let halves = "[{ material = 'clay', polygon = [[-6, -6], [6, -6], [6, 0], [-6, 0]] }, { material = 'stiff', polygon = [[-6, -6], [0, -6], [0, 0], [-6, 0]] }]";
+    let halves = "[{ material = 'clay', polygon = [[-6, -6], [6, -6], [6, 0], [-6, 0]] }, { \
+                  material = 'stiff', polygon = [[-6, -6], [0, -6], [0, 0], [-6, 0]] }]";
     let text = format!("materials.stiff = {{ model = 'tresca', cohesion = 30, unit_weight = 20 }}\n{PLATE}");
     for line in ["[[0, 0], [0, -2]]", "[[0, -2], [0, 0]]"] {
         let changes =
@@ -54,7 +59,8 @@ fn bodies_that_touch_are_refused_unless_they_slide_past() {
 #[test]
 fn a_line_just_off_the_boundary_is_snapped_with_a_note() {
     let loaded = |line: &str| solve(&format!("{CUT}loads = [{{ line = {line}, pressure = 40 }}]"), &[]);
-    let (exact, typed) = (loaded("[[2, 10], [6, 10]]"), loaded("[[2, 10.0004], [6, 9.9995]]"));
+    let exact = loaded("[[2, 10], [6, 10]]");
+    let typed = loaded("[[2, 10.0004], [6, 9.9995]]");
     assert_agree(&typed, &exact);
     assert_says(&typed.assumptions.concat(), &["the line of a load is snapped", "0.0005"]);
     assert_says(
@@ -86,10 +92,12 @@ fn a_material_that_is_not_reduced_keeps_its_strength() {
 #[test]
 fn a_skin_is_a_layer_with_more_cohesion() {
     let sand = [("materials.soil.cohesion", "0")];
-    let by_hand = "materials.top = { model = 'mohr_coulomb', cohesion = 10, friction_angle = 25, unit_weight = 20 }\n"
+    let by_hand = "materials.top = { model = 'mohr_coulomb', cohesion = 10, friction_angle = 25, \
+                   unit_weight = 20 }\n"
         .to_string()
         + SLOPE
-        + "[[regions]]\nmaterial = 'top'\npolygon = [[0, 0], [10, 0], [20, 5], [32, 5], [32, 4.5], [20, 4.5], [10, -0.5], [0, -0.5]]";
+        + "[[regions]]\nmaterial = 'top'\npolygon = [[0, 0], [10, 0], [20, 5], [32, 5], [32, \
+           4.5], [20, 4.5], [10, -0.5], [0, -0.5]]";
     let skinned = solve(SLOPE, &[sand[0], ("analysis.skin", "0.5")]);
     assert_agree(&skinned, &solve(&by_hand, &sand));
     assert!(skinned.lower > solve(SLOPE, &sand).upper);
@@ -127,8 +135,10 @@ fn a_run_that_finds_no_safe_field_ends_and_says_why() {
 #[test]
 fn no_limit_is_not_called_no_collapse_unless_the_model_stands_unloaded() {
     let sand = "{ model = 'mohr_coulomb', cohesion = 2, friction_angle = 35, unit_weight = 20 }";
-    let wrapped =
-        format!("{CUT}loads = [{{ line = [[-20, 0], [0, 0], [0, 10], [25, 10]], pressure = 1, factored = true }}]");
+    let wrapped = format!(
+        "{CUT}loads = [{{ line = [[-20, 0], [0, 0], [0, 10], [25, 10]], pressure = 1, factored = \
+         true }}]"
+    );
     let held = solve(&wrapped, &[("analysis.find", "load_factor"), ("materials.clay", sand)]);
     assert_eq!((held.status, held.stands_without_factored_loads), (Status::NoCollapse, Some(false)));
     assert!(!held.to_string().contains("no load factor brings") && warns(&held, "collapses without"));
@@ -160,7 +170,8 @@ fn assumptions_are_printed_reported_and_drawn() {
 fn a_pit_is_doubted_behind_a_held_wall_or_a_support_and_under_a_sloping_table() {
     let level = ("water.table", "[[-20, 8], [25, 8]]");
     let held = [level, ("bodies", "[{ name = 'wall', line = [[0, 0], [0, 10]], free = [] }]")];
-    let supports = "[{ kind = 'fixed', line = [[-20, 0], [-20, -10], [25, -10], [25, 10]] }, { kind = 'roller', line = [[0, 0], [0, 10]] }]";
+    let supports = "[{ kind = 'fixed', line = [[-20, 0], [-20, -10], [25, -10], [25, 10]] }, { \
+                    kind = 'roller', line = [[0, 0], [0, 10]] }]";
     for changes in [&held[..], &[level, ("supports", supports)]] {
         assert_says(&inspected(CUT, changes).warnings.concat(), &["If it is kept dry"]);
     }
@@ -187,14 +198,16 @@ fn a_crack_holds_the_water_that_the_table_puts_in_it() {
 
 #[test]
 fn a_steep_line_of_uplift_under_a_body_is_left_as_drawn() {
-    let slab = "bodies = [{ name = 'slab', unit_weight = 24, polygon = [[4, 10], [12, 10], [12, 10.5], [4, 10.5]] }]";
+    let slab = "bodies = [{ name = 'slab', unit_weight = 24, polygon = [[4, 10], [12, 10], [12, \
+                10.5], [4, 10.5]] }]";
     let read = inspected(&format!("{CUT}{slab}"), &[("water.table", "[[-20, 15], [6, 15], [10, 10], [25, 10]]")]);
     assert!(!read.assumptions.concat().contains("lowered"));
 }
 
 #[test]
 fn a_seam_left_between_layers_and_a_sliver_over_a_void_are_kept_and_warned_of() {
-    let beds = "{ material = 'rock', polygon = [[-20, -10], [25, -10], [25, -3], [-20, -3]] }, { material = 'rock', polygon = [[-20, -2.998], [25, -2.998], [25, -1], [-20, -1]] }";
+    let beds = "{ material = 'rock', polygon = [[-20, -10], [25, -10], [25, -3], [-20, -3]] }, { \
+                material = 'rock', polygon = [[-20, -2.998], [25, -2.998], [25, -1], [-20, -1]] }";
     let bedded = inspected(
         &format!("materials.rock = {{ model = 'tresca', cohesion = 500, unit_weight = 24 }}\n{}", cut_with(beds)),
         &[],
@@ -224,10 +237,13 @@ fn a_far_roller_under_a_surcharge_and_a_shallow_base_are_named() {
         let text = format!(
             "analysis.gap = 0.03
              materials.clay = {{ model = 'tresca', cohesion = 10, unit_weight = 0 }}
-             regions = [{{ material = 'clay', polygon = [[0, 0], [0, -{depth}], [{right}, -{depth}], [{right}, 0]] }}]
-             supports = [{{ kind = 'roller', side = 'left' }}, {{ kind = 'fixed', side = 'bottom' }}, {{ kind = 'roller', side = 'right' }}]
+             regions = [{{ material = 'clay', polygon = [[0, 0], [0, -{depth}], [{right}, \
+             -{depth}], [{right}, 0]] }}]
+             supports = [{{ kind = 'roller', side = 'left' }}, {{ kind = 'fixed', side = 'bottom' \
+             }}, {{ kind = 'roller', side = 'right' }}]
              bodies = [{{ name = 'pad', line = [[0, 0], [1, 0]], free = ['y'] }}]
-             loads = [{{ body = 'pad', force = [0, -1], factored = true }}, {{ line = [[1, 0], [{right}, 0]], pressure = 5 }}]"
+             loads = [{{ body = 'pad', force = [0, -1], factored = true }}, {{ line = [[1, 0], \
+             [{right}, 0]], pressure = 5 }}]"
         );
         if depth == "4" {
             solve(&text, &[])

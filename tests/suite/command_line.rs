@@ -174,14 +174,21 @@ fn a_wrong_reference_fails_validation_as_far_as_its_kind_can_claim() {
         ("kind = 'exact', value = 5.5, note = 'a misprint'", 0, "explained"),
     ];
     for (reference, code, verdict) in cases {
-        desk.write("own.toml", format!("title = 'Own'\n[[cases]]\nproblem = 'prandtl.toml'\nreferences = [{{ {reference}, source = 'a test' }}]"));
+        desk.write(
+            "own.toml",
+            format!(
+                "title = 'Own'\n[[cases]]\nproblem = 'prandtl.toml'\nreferences = [{{ \
+                 {reference}, source = 'a test' }}]"
+            ),
+        );
         let printed = desk.run(&["validate", "own.toml", "--json", "--page", "page.md"]);
         assert_eq!((printed.code, printed.json()["cases"][0]["verdict"].as_str()), (code, Some(verdict)));
         assert_says(&desk.read("page.md"), &["## Own", "1. a test"]);
     }
     desk.write(
         "own.toml",
-        "title = 'Own'\n[[cases]]\nproblem = 'strip.toml'\nextent = 'extent'\nset = { phi = 30, extent = 0.3 }",
+        "title = 'Own'\n[[cases]]\nproblem = 'strip.toml'\nextent = 'extent'\nset = { phi = 30, \
+         extent = 0.3 }",
     );
     assert_says(&desk.run(&["validate", "own.toml"]).out, &["FAILED", "too small"]);
     assert_says(&desk.run(&["validate", "merifeld"]).err, &["did you mean `merifield`"]);

@@ -35,8 +35,8 @@ pub fn solve_problem(problem: &Problem) -> Summary {
     let solution = geolimit::solve(problem).unwrap_or_else(|error| panic!("{error}"));
     let folder = tempfile::tempdir().unwrap();
     solution.save(folder.path()).unwrap();
-    let (summary, verified) =
-        (solution.summary(), geolimit::verify(folder.path()).unwrap_or_else(|error| panic!("{error}")));
+    let summary = solution.summary();
+    let verified = geolimit::verify(folder.path()).unwrap_or_else(|error| panic!("{error}"));
     assert_eq!((verified.lower, verified.upper), (summary.lower, summary.upper));
     assert!(summary.gap.is_none_or(|gap| gap >= 0.0), "{summary}");
     summary.clone()

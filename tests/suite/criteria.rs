@@ -8,17 +8,16 @@ fn block(material: &str, geometry: &str, pressure: f64) -> String {
         "analysis = {{ geometry = '{geometry}', gap = 0.002 }}
          materials.block = {{ {material} }}
          regions = [{{ material = 'block', polygon = [[0, 0], [1, 0], [1, 2], [0, 2]] }}]
-         loads = [{{ side = 'top', pressure = {pressure}, factored = true }}, {{ side = 'bottom', pressure = {pressure}, factored = true }}]"
+         loads = [{{ side = 'top', pressure = {pressure}, factored = true }}, {{ side = 'bottom', \
+         pressure = {pressure}, factored = true }}]"
     )
 }
 
 #[test]
 fn a_block_has_its_criterions_own_uniaxial_strengths() {
-    let (mb, s, a) = (
-        10.0 * (-40.0_f64 / 28.0).exp(),
-        (-40.0_f64 / 9.0).exp(),
-        0.5 + ((-4.0_f64).exp() - (-20.0_f64 / 3.0).exp()) / 6.0,
-    );
+    let mb = 10.0 * (-40.0_f64 / 28.0).exp();
+    let s = (-40.0_f64 / 9.0).exp();
+    let a = 0.5 + ((-4.0_f64).exp() - (-20.0_f64 / 3.0).exp()) / 6.0;
     // In tension s1 = 0, so -s3 = sci (mb s3 / sci + s)^a.
     let rock_tension = (0..200).fold(0.0_f64, |tension, _| (s - (tension / 50.0).powf(1.0 / a)) * 50.0 / mb);
     let strengths = [

@@ -10,7 +10,8 @@ fn with_regions(regions: &[(&str, &str)]) -> String {
         .map(|(material, polygon)| format!("[[regions]]\nmaterial = '{material}'\npolygon = {polygon}\n"))
         .collect();
     text_of("prandtl")
-        + "[materials.twin]\nmodel = 'tresca'\ncohesion = 1\n[materials.rock]\nmodel = 'tresca'\ncohesion = 10000\n"
+        + "[materials.twin]\nmodel = 'tresca'\ncohesion = 1\n[materials.rock]\nmodel = \
+           'tresca'\ncohesion = 10000\n"
         + &extra
 }
 
@@ -29,7 +30,11 @@ fn awkward_layers_of_one_strength_change_nothing() {
         // A layer whose top is the model's own, with a corner on the footing's edge.
         &[("twin", "[[1, 0], [8, 0], [8, -0.5], [2, -0.5]]")],
         // Repeated points, a closing point, and points a rounding error apart.
-        &[("twin", "[[0, -1], [0, -1], [8, -1], [8, -1.000000000001], [8, -4], [1e-12, -4], [0, -4], [0, -1]]")],
+        &[(
+            "twin",
+            "[[0, -1], [0, -1], [8, -1], [8, -1.000000000001], [8, -4], [1e-12, -4], [0, -4], [0, \
+             -1]]",
+        )],
         // Edges a hair off the axes.
         &[("twin", "[[1e-9, -0.6], [8.000000001, -0.600000001], [7.999999999, -4], [-1e-9, -4.000000001]]")],
         // A seam 1/200 of the height.
@@ -135,7 +140,8 @@ fn pressures_ramp_from_start_to_end_and_tractions_are_global() {
         .map(|(side, traction)| format!("{{ side = '{side}', traction = {traction}, factored = true }}"));
     assert_brackets(&solve(&block(&shear.join(",")), &[]), 1.0);
     // These balance only if each ramp runs the way that it is documented to.
-    let bending = "{ side = 'top', pressure = [0, 1], factored = true }, { line = [[2, 0], [0.5, 0], [0, 0]], pressure = [1, 0], factored = true }";
+    let bending = "{ side = 'top', pressure = [0, 1], factored = true }, { line = [[2, 0], [0.5, \
+                   0], [0, 0]], pressure = [1, 0], factored = true }";
     assert_meets(&solve(&block(bending), &[("analysis.gap", "0.01")]), 2.0, 4.0);
 }
 

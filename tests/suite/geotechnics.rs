@@ -5,7 +5,8 @@ use geolimit::Status;
 
 /// A slope of 1 in 2, 5 high.
 pub const SLOPE: &str = "analysis = { find = 'safety_factor', gap = 0.01 }
-    materials.soil = { model = 'mohr_coulomb', cohesion = 5, friction_angle = 25, unit_weight = 20 }
+    materials.soil = { model = 'mohr_coulomb', cohesion = 5, friction_angle = 25, unit_weight = 20 \
+                         }
     supports = [{ kind = 'fixed', line = [[0, 0], [0, -6], [32, -6], [32, 5]] }]
     [[regions]]
     material = 'soil'
@@ -72,7 +73,10 @@ fn a_cohesionless_top_layer_and_a_wet_seam_reach_one_percent() {
     let layer = |material: &str, polygon: &str| {
         format!("{SLOPE}[[regions]]\nmaterial = 'layer'\npolygon = {polygon}\n").replacen(
             "supports",
-            &format!("materials.layer = {{ model = 'mohr_coulomb', unit_weight = 19, {material} }}\nsupports"),
+            &format!(
+                "materials.layer = {{ model = 'mohr_coulomb', unit_weight = 19, {material} \
+                 }}\nsupports"
+            ),
             1,
         )
     };
@@ -132,19 +136,23 @@ fn a_smooth_wall_has_rankines_thrusts() {
 #[test]
 fn a_block_slides_on_a_joint_at_its_closed_form() {
     let wedge = "analysis = { find = 'safety_factor', gap = 0.002 }
-        materials.rock = { model = 'mohr_coulomb', cohesion = 5000, friction_angle = 45, unit_weight = 25 }
+        materials.rock = { model = 'mohr_coulomb', cohesion = 5000, friction_angle = 45, \
+                 unit_weight = 25 }
         regions = [{ material = 'rock', polygon = [[0, 0], [12, 0], [12, 8], [0, 8]] }]
         supports = [{ kind = 'fixed', line = [[0, 0], [12, 0], [12, 8]] }]
         joints = [{ line = [[0, 2], [8, 8]], cohesion = 10, friction_angle = 25 }]";
-    let (weight, length) = (25.0 * 24.0, 10.0);
+    let weight = 25.0 * 24.0;
+    let length = 10.0;
     assert_brackets(&solve(wedge, &[]), (10.0 * length + weight * 0.8 * tan(25.0)) / (weight * 0.6));
 }
 
 pub const GRAVITY_WALL: &str = "analysis.gap = 0.005
-    materials.rock = { model = 'mohr_coulomb', cohesion = 0.01, friction_angle = 45, unit_weight = 1e4 }
+    materials.rock = { model = 'mohr_coulomb', cohesion = 0.01, friction_angle = 45, unit_weight = \
+                                1e4 }
     regions = [{ material = 'rock', polygon = [[-4, 0], [-4, -3], [6, -3], [6, 0]] }]
     supports = [{ kind = 'fixed', line = [[-4, 0], [-4, -3], [6, -3], [6, 0]] }]
-    bodies = [{ name = 'wall', polygon = [[0, 0], [2, 0], [2, 4], [0, 4]], unit_weight = 24, roughness = 0.4 }]
+    bodies = [{ name = 'wall', polygon = [[0, 0], [2, 0], [2, 4], [0, 4]], unit_weight = 24, \
+                                roughness = 0.4 }]
     loads = [{ body = 'wall', force = [1, 0], at = [0, 1], factored = true }]";
 
 #[test]
@@ -189,9 +197,11 @@ fn an_eccentric_force_is_a_force_and_a_moment_and_lifts_the_heel() {
 
 #[test]
 fn a_flexible_load_on_heavy_soil_fails_at_its_edge_as_if_the_soil_were_weightless() {
-    let strip = "materials.soil = { model = 'mohr_coulomb', cohesion = 10, friction_angle = 30, unit_weight = 18 }
+    let strip = "materials.soil = { model = 'mohr_coulomb', cohesion = 10, friction_angle = 30, \
+                 unit_weight = 18 }
         regions = [{ material = 'soil', polygon = [[0, 0], [0, -10], [20, -10], [20, 0]] }]
-        supports = [{ kind = 'roller', side = 'left' }, { kind = 'fixed', line = [[0, -10], [20, -10], [20, 0]] }]
+        supports = [{ kind = 'roller', side = 'left' }, { kind = 'fixed', line = [[0, -10], [20, \
+                 -10], [20, 0]] }]
         loads = [{ line = [[0, 0], [1.5, 0]], pressure = 10, factored = true }]";
     let prandtl = (3.0 * (std::f64::consts::PI * tan(30.0)).exp() - 1.0) / tan(30.0);
     for geometry in ["plane_strain", "axisymmetric"] {
@@ -231,14 +241,17 @@ fn a_small_model_and_a_local_failure_are_warned_of() {
 
 pub const CUT: &str = "analysis = { find = 'safety_factor', gap = 0.02 }
     materials.clay = { model = 'tresca', cohesion = 50, unit_weight = 20 }
-    regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -10], [25, -10], [25, 10], [0, 10], [0, 0]] }]
+    regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -10], [25, -10], [25, 10], [0, 10], \
+                       [0, 0]] }]
     supports = [{ kind = 'fixed', line = [[-20, 0], [-20, -10], [25, -10], [25, 10]] }]
 ";
 
 #[test]
 fn a_load_that_the_soil_does_not_feel_cannot_hide_a_collapse() {
-    let pressed =
-        format!("{CUT}loads = [{{ line = [[-20, 0], [0, 0], [0, 10], [25, 10]], pressure = 1, factored = true }}]");
+    let pressed = format!(
+        "{CUT}loads = [{{ line = [[-20, 0], [0, 0], [0, 10], [25, 10]], pressure = 1, factored = \
+         true }}]"
+    );
     for (cohesion, status) in [("20", Status::Collapsed), ("46", Status::Collapsed), ("80", Status::NoCollapse)] {
         let summary = solve(&pressed, &[("analysis.find", "load_factor"), ("materials.clay.cohesion", cohesion)]);
         assert_eq!((summary.status, summary.lower), (status, None), "{summary}");

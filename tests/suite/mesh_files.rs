@@ -4,12 +4,13 @@ use crate::common::*;
 use geolimit::{Inspection, Problem, Status};
 use std::path::{Path, PathBuf};
 
-/// Two unit squares side by side: a quadrilateral, and two triangles of which one runs clockwise and one is
-/// listed twice. Tags are sparse, and one node is an orphan.
+/// Two unit squares side by side: a quadrilateral, and two triangles of which one runs clockwise
+/// and one is listed twice. Tags are sparse, and one node is an orphan.
 const MIXED: &str = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Notes\nanything $here\n$EndNotes
 $PhysicalNames\n3\n1 1 \"soft clay\"\n2 1 \"soft clay\"\n2 3 \"all\"\n$EndPhysicalNames
 $Nodes\n7\n10 0 0 0\n20 1 0 0\n35 2 0 0\n40 2 1 0\n50 1 1 0\n900 0 1 0\n7 50 50 50\n$EndNodes
-$Elements\n6\n1 1 2 1 1 10 20\n2 1 2 8 1 20 35\n3 3 2 1 1 10 20 50 900\n4 2 2 2 1 20 35 40\n5 2 2 2 1 20 50 40\n6 2 2 3 1 35 40 20\n$EndElements\n";
+$Elements\n6\n1 1 2 1 1 10 20\n2 1 2 8 1 20 35\n3 3 2 1 1 10 20 50 900\n4 2 2 2 1 20 35 40\n5 2 2 \
+                     2 1 20 50 40\n6 2 2 3 1 35 40 20\n$EndElements\n";
 
 fn inspect(bytes: impl AsRef<[u8]>) -> Result<Inspection, String> {
     Inspection::of_file(Desk::new().write("section.msh", bytes), false).map_err(|error| error.to_string())
@@ -23,7 +24,8 @@ fn on_mesh(mesh: &Path, rest: &str) -> String {
 }
 
 const FOOTING: &str = "regions = [{ material = 'soil', group = 'soil' }]
-    supports = [{ kind = 'fixed', group = 'far field' }, { kind = 'roller', group = 'Centre-Line' }]
+    supports = [{ kind = 'fixed', group = 'far field' }, { kind = 'roller', group = 'Centre-Line' \
+                       }]
     loads = [{ group = 'footing', pressure = 1, factored = true }]";
 
 #[test]
@@ -130,7 +132,9 @@ fn binary_version_4_0_is_read_in_either_byte_order() {
 
 #[test]
 fn curved_edges_are_taken_as_straight_with_a_warning() {
-    let text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n1 0 0 0\n2 2 0 0\n3 0 2 0\n4 1 0 0\n5 1.4 1.4 0\n6 0 1 0\n$EndNodes\n$Elements\n1\n1 9 0 1 2 3 4 5 6\n$EndElements\n";
+    let text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n1 0 0 0\n2 2 0 0\n3 0 2 0\n4 1 0 \
+                0\n5 1.4 1.4 0\n6 0 1 0\n$EndNodes\n$Elements\n1\n1 9 0 1 2 3 4 5 \
+                6\n$EndElements\n";
     let found = inspect(text).unwrap();
     assert_eq!((found.area, found.groups.len()), (2.0, 0));
     assert_says(&found.warnings.concat(), &["curved"]);
@@ -140,7 +144,13 @@ fn curved_edges_are_taken_as_straight_with_a_warning() {
 fn layers_that_touch_without_sharing_nodes_are_joined() {
     let desk = Desk::new();
     let nodes = "8\n1 0 0 0\n2 8 0 0\n3 8 -0.4 0\n4 0 -0.4 0\n5 0 -0.4 0\n6 9 -0.4 0\n7 9 -4 0\n8 0 -4 0";
-    let mesh = desk.write("two.msh", format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{nodes}\n$EndNodes\n$Elements\n2\n1 3 0 1 2 3 4\n2 3 0 5 6 7 8\n$EndElements\n"));
+    let mesh = desk.write(
+        "two.msh",
+        format!(
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{nodes}\n$EndNodes\n$Elements\n2\n1 3 \
+             0 1 2 3 4\n2 3 0 5 6 7 8\n$EndElements\n"
+        ),
+    );
     let rest = "regions = [{ material = 'soil' }]
         supports = [{ kind = 'fixed', side = 'bottom' }, { kind = 'roller', side = 'left' }]
         loads = [{ line = [[0, 0], [0.7, 0]], pressure = 1, factored = true }]";
@@ -267,8 +277,8 @@ fn without_gmsh_the_message_says_how_to_install_it() {
     assert_says(&String::from_utf8_lossy(&output.stderr), &["apt install gmsh"]);
 }
 
-/// A folder of third-party meshes with an `index.tsv`. They are not ours to ship, so these tests run only
-/// where GEOLIMIT_PUBLIC_MESHES names it.
+/// A folder of third-party meshes with an `index.tsv`. They are not ours to ship, so these tests
+/// run only where GEOLIMIT_PUBLIC_MESHES names it.
 fn public_meshes() -> Option<PathBuf> {
     std::env::var_os("GEOLIMIT_PUBLIC_MESHES").map(PathBuf::from).or_else(|| {
         eprintln!("skipped: GEOLIMIT_PUBLIC_MESHES is not set");
@@ -280,23 +290,29 @@ fn public_meshes() -> Option<PathBuf> {
 fn on_rigid_base(mesh: &Path, extent: [[f64; 2]; 2]) -> String {
     let [[left, bottom], [right, top]] = extent;
     let cut = bottom + 0.15 * (top - bottom);
-    let (before, after, below) = (2.0 * left - right, 2.0 * right - left, 2.0 * bottom - top);
+    let before = 2.0 * left - right;
+    let after = 2.0 * right - left;
+    let below = 2.0 * bottom - top;
     let base =
         format!("{{ body = 'base', polygon = {:?} }}", [[before, below], [after, below], [after, cut], [before, cut]]);
     on_mesh(
         mesh,
         &format!(
-            "regions = [{{ material = 'soil' }}, {base}]\nbodies = [{{ name = 'base', free = [], tension = true }}]"
+            "regions = [{{ material = 'soil' }}, {base}]\nbodies = [{{ name = 'base', free = [], \
+             tension = true }}]"
         ),
     )
 }
 
 #[test]
 fn public_meshes_are_read_and_solved_or_refused_as_listed() {
-    let Some(folder) = public_meshes() else { return };
+    let Some(folder) = public_meshes() else {
+        return;
+    };
     for line in std::fs::read_to_string(folder.join("index.tsv")).unwrap().lines().skip(1) {
         let cells: Vec<&str> = line.split('\t').collect();
-        let (path, found) = (folder.join(cells[0]), Inspection::of_file(folder.join(cells[0]), false));
+        let path = folder.join(cells[0]);
+        let found = Inspection::of_file(folder.join(cells[0]), false);
         if let Some(reason) = cells[1].strip_prefix("refuse: ") {
             assert_says(&found.unwrap_err().to_string(), &reason.split(", so ").collect::<Vec<_>>());
             continue;
@@ -322,12 +338,15 @@ fn public_meshes_are_read_and_solved_or_refused_as_listed() {
 
 #[test]
 fn a_public_footing_mesh_brackets_the_closed_form() {
-    let Some(folder) = public_meshes() else { return };
+    let Some(folder) = public_meshes() else {
+        return;
+    };
     let text = "mesh.file = 'redback-footing.msh'
         analysis.gap = 0.005
         materials.soil = { model = 'mohr_coulomb', cohesion = 10, friction_angle = 20 }
         regions = [{ material = 'soil' }]
-        supports = [{ kind = 'roller', group = 4 }, { kind = 'fixed', side = 'bottom' }, { kind = 'fixed', group = 1 }]
+        supports = [{ kind = 'roller', group = 4 }, { kind = 'fixed', side = 'bottom' }, { kind = \
+                'fixed', group = 1 }]
         loads = [{ group = 3, pressure = 1, factored = true }]";
     assert_brackets(&solve_problem(&Problem::from_toml(text, folder).unwrap()), 148.347);
 }

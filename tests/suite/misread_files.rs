@@ -1,5 +1,5 @@
-//! Each file in `tests/misread` is ordinary input that is easy to take for another job. Each test holds one
-//! to its right answer, and then at least two more inputs of its kind.
+//! Each file in `tests/misread` is ordinary input that is easy to take for another job. Each test
+//! holds one to its right answer, and then at least two more inputs of its kind.
 
 use crate::common::*;
 use geolimit::{Problem, Status, Summary};
@@ -53,7 +53,8 @@ fn a_minus_sign_binds_as_on_paper() {
 #[test]
 fn an_opening_in_the_side_of_the_model_is_dry() {
     let face = |changes: Changes| run("face_in_side_floods", changes);
-    let as_void = "[{ material = 's', polygon = [[0, -14], [20, -14], [20, 0], [0, 0]] }, { void = true, polygon = [[0, -12], [0.5, -12], [0.5, -8], [0, -8]] }]";
+    let as_void = "[{ material = 's', polygon = [[0, -14], [20, -14], [20, 0], [0, 0]] }, { void \
+                   = true, polygon = [[0, -12], [0.5, -12], [0.5, -8], [0, -8]] }]";
     let heading = [("regions", as_void), ("loads.0.line", "[[0, -12], [0.5, -12], [0.5, -8], [0, -8]]")];
     for changes in [&[][..], &[("water.table", "[[-50, 0], [50, 0]]")], &heading] {
         let summary = face(changes);
@@ -85,7 +86,8 @@ fn a_hairline_crack_is_closed_or_warned_of() {
         assert_meets(&summary, 1.846, 1.865);
         assert_assumes(&summary, "snapped");
     }
-    let dike = "[[0, 0], [12, 0], [22, 4.118], [30, 4.118], [20, 0], [30, 4.117], [37, 7], [60, 7], [60, -4], [0, -4]]";
+    let dike = "[[0, 0], [12, 0], [22, 4.118], [30, 4.118], [20, 0], [30, 4.117], [37, 7], [60, \
+                7], [60, -4], [0, -4]]";
     let slit = format!("[{{ material = 'm1', polygon = {dike} }}]");
     let wider = [("regions.1.polygon", "[[12, 0], [20, 0], [30, 4.14], [22, 4.14]]")];
     for changes in [&wider[..], &[("regions", &slit)], &[("analysis.snap", "0")]] {
@@ -99,7 +101,8 @@ fn an_all_round_pressure_hides_no_yield() {
     for (pressure, geometry) in
         [(1e8, "plane_strain"), (1e10, "plane_strain"), (3e7, "axisymmetric"), (1e4, "plane_strain")]
     {
-        let (top, side) = ((pressure + 4.0_f64).to_string(), pressure.to_string());
+        let top = (pressure + 4.0_f64).to_string();
+        let side = pressure.to_string();
         let changes = [("loads.0.pressure", &*top), ("loads.1.pressure", &*side), ("analysis.geometry", geometry)];
         let summary = run("huge_pressure_hides_yield", &changes);
         assert!(summary.lower.is_none_or(|lower| lower <= 0.5) && summary.upper.is_none_or(|upper| upper >= 0.5));
@@ -179,9 +182,14 @@ fn a_skin_slip_is_known_by_its_size() {
 #[test]
 fn a_basement_is_dry_however_it_is_drawn() {
     let basement = |changes: Changes| run("open_basement_fills_silently", changes);
-    let dug = "[{ material = 's', polygon = [[-12, -10], [12, -10], [12, 0], [-12, 0]] }, { void = true, polygon = [[-3, -4], [3, -4], [3, 1], [-3, 1]] }]";
+    let dug = "[{ material = 's', polygon = [[-12, -10], [12, -10], [12, 0], [-12, 0]] }, { void \
+               = true, polygon = [[-3, -4], [3, -4], [3, 1], [-3, 1]] }]";
     let lined = [
-        ("bodies.0", "{ name = 'b', line = [[-3, 0], [-3, -4], [3, -4], [3, 0]], roughness = 0, free = ['y'] }"),
+        (
+            "bodies.0",
+            "{ name = 'b', line = [[-3, 0], [-3, -4], [3, -4], [3, 0]], roughness = 0, free = \
+             ['y'] }",
+        ),
         ("loads", "[{ body = 'b', force = [0, 1], factored = true }, { body = 'b', force = [0, -216] }]"),
     ];
     for changes in [&[][..], &[("regions", dug)], &lined] {
@@ -207,7 +215,8 @@ fn an_overloaded_model_gets_no_meaningless_factor() {
 fn a_wall_turns_about_its_pivot_and_says_so_if_it_has_none() {
     let thick = [(
         "bodies.0",
-        "{ name = 'wall', polygon = [[-0.3, 4], [0, 4], [0, -2], [-0.3, -2]], free = ['y', 'rotation'] }",
+        "{ name = 'wall', polygon = [[-0.3, 4], [0, 4], [0, -2], [-0.3, -2]], free = ['y', \
+         'rotation'] }",
     )];
     for changes in [&[][..], &thick, &[("bodies.0.free", "['rotation']")]] {
         let inspection = geolimit::Inspection::of_problem(&load("propped_wall", changes).unwrap()).unwrap();
@@ -256,8 +265,11 @@ fn every_side_that_cuts_the_mechanism_is_named() {
 
 #[test]
 fn a_plane_of_symmetry_is_no_fault() {
-    let notched =
-        [("regions", "[{ material = 'clay', polygon = [[0, -30], [45, -30], [45, 0], [6, 0], [6, -8], [0, -8]] }]")];
+    let notched = [(
+        "regions",
+        "[{ material = 'clay', polygon = [[0, -30], [45, -30], [45, 0], [6, 0], [6, -8], [0, -8]] \
+         }]",
+    )];
     let marked = [("supports.0.real", "true")];
     for changes in [&[][..], &notched, &marked] {
         let summary = run("symmetry_roller", changes);

@@ -5,8 +5,10 @@ use crate::common::*;
 /// Half of a box culvert, 3 by 4 with walls of 0.3, pulled up through water-logged clay.
 const CULVERT: &str = "analysis.gap = 0.03
     materials.clay = { model = 'tresca', cohesion = 10, unit_weight = 19 }
-    regions = [{ material = 'clay', polygon = [[0, -10], [15, -10], [15, 0], [0, 0], [0, -2.3], [2.7, -2.3], [2.7, -5.7], [0, -5.7]] }]
-    supports = [{ kind = 'fixed', side = 'bottom' }, { kind = 'roller', side = 'left' }, { kind = 'roller', side = 'right' }]
+    regions = [{ material = 'clay', polygon = [[0, -10], [15, -10], [15, 0], [0, 0], [0, -2.3], \
+                       [2.7, -2.3], [2.7, -5.7], [0, -5.7]] }]
+    supports = [{ kind = 'fixed', side = 'bottom' }, { kind = 'roller', side = 'left' }, { kind = \
+                       'roller', side = 'right' }]
     loads = [{ body = 'box', force = [0, 1], factored = true }]
     water = { table = [[0, 0], [15, 0]], unit_weight = 10 }
     [[bodies]]
@@ -18,8 +20,10 @@ const CULVERT: &str = "analysis.gap = 0.03
 
 const CUT: &str = "analysis = { find = 'safety_factor', gap = 0.03 }
     materials.clay = { model = 'tresca', cohesion = 25, unit_weight = 19 }
-    regions = [{ material = 'clay', polygon = [[0, -15], [25, -15], [25, 0], [5, 0], [5, -6], [0, -6]] }]
-    supports = [{ kind = 'fixed', side = 'bottom' }, { kind = 'roller', side = 'left' }, { kind = 'roller', side = 'right' }]
+    regions = [{ material = 'clay', polygon = [[0, -15], [25, -15], [25, 0], [5, 0], [5, -6], [0, \
+                   -6]] }]
+    supports = [{ kind = 'fixed', side = 'bottom' }, { kind = 'roller', side = 'left' }, { kind = \
+                   'roller', side = 'right' }]
 ";
 
 fn warnings(text: &str, changes: &[(&str, &str)]) -> String {
@@ -28,7 +32,8 @@ fn warnings(text: &str, changes: &[(&str, &str)]) -> String {
 
 #[test]
 fn a_closed_body_is_dry_inside_until_it_is_said_to_be_submerged() {
-    let (dry, flooded) = (solve(CULVERT, &[]), solve(CULVERT, &[("bodies.0.submerged", "true")]));
+    let dry = solve(CULVERT, &[]);
+    let flooded = solve(CULVERT, &[("bodies.0.submerged", "true")]);
     assert!(warns(&dry, "taken to be dry"));
     let water_inside = 2.7 * 3.4 * 10.0;
     assert_meets(&flooded, dry.lower.unwrap() + water_inside, dry.upper.unwrap() + water_inside);

@@ -32,7 +32,8 @@ impl Frame {
 
 fn material(rng: &mut Rng, frame: Frame, top: f64) -> String {
     let unit = frame.stress * frame.strength;
-    let (cohesion, friction) = (10.0_f64.powf(between(rng, 0.7, 2.2)) * unit, between(rng, 5.0, 40.0));
+    let cohesion = 10.0_f64.powf(between(rng, 0.7, 2.2)) * unit;
+    let friction = between(rng, 5.0, 40.0);
     let model = match rng.u32(0..20) {
         0..4 => format!("'tresca'\ncohesion = {:?}", 2.0 * cohesion),
         4..6 => format!(
@@ -43,7 +44,8 @@ fn material(rng: &mut Rng, frame: Frame, top: f64) -> String {
         6..12 => format!("'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}"),
         12..15 => format!("'mohr_coulomb'\ncohesion = 0\nfriction_angle = {}", 25.0 + friction / 3.0),
         15 => format!(
-            "'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\ntension_cutoff = {:?}",
+            "'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\ntension_cutoff \
+             = {:?}",
             cohesion * 0.2 * f64::from(rng.u8(0..2))
         ),
         16 => format!("'tresca'\ncohesion = {:?}\ntension_cutoff = 0", 2.0 * cohesion),
@@ -65,9 +67,11 @@ fn is_axisymmetric(seed: u64) -> bool {
 /// Level or sloping ground over layers that may dip, pinch out or be thin, with a load on top.
 fn model(seed: u64, frame: Frame) -> String {
     let rng = &mut Rng::with_seed(seed);
-    let (width, depth, round) = (between(rng, 25.0, 50.0), between(rng, 8.0, 16.0), is_axisymmetric(seed));
-    let (height, crest) =
-        (if round || rng.bool() { 0.0 } else { between(rng, 2.0, 7.0) }, width * between(rng, 0.35, 0.5));
+    let width = between(rng, 25.0, 50.0);
+    let depth = between(rng, 8.0, 16.0);
+    let round = is_axisymmetric(seed);
+    let height = if round || rng.bool() { 0.0 } else { between(rng, 2.0, 7.0) };
+    let crest = width * between(rng, 0.35, 0.5);
     let ground = [
         [width, -height],
         [crest + height * between(rng, 1.2, 3.0).min(0.4 * width / height.max(1.0)), -height],
@@ -88,10 +92,8 @@ fn model(seed: u64, frame: Frame) -> String {
             material(rng, frame, level[0]),
             frame.points(&outline)
         );
-        let (thickness, dip) = (
-            if rng.u8(0..5) == 0 { depth / 200.0 } else { between(rng, 1.2, 3.0) },
-            f64::from(rng.u8(0..2)) * between(rng, -1.5, 1.5),
-        );
+        let thickness = if rng.u8(0..5) == 0 { depth / 200.0 } else { between(rng, 1.2, 3.0) };
+        let dip = f64::from(rng.u8(0..2)) * between(rng, -1.5, 1.5);
         level = [level[0] - thickness, level[1] - thickness + dip].map(|y| y.max(0.5 - depth));
     }
     text += &format!(
@@ -124,7 +126,8 @@ fn model(seed: u64, frame: Frame) -> String {
     if !round && rng.u8(0..5) == 0 {
         text += &format!("[seismic]\nkh = {}\n", 0.08 * frame.mirror);
     }
-    let (breadth, setback) = (between(rng, 1.0, 4.0), between(rng, 0.0, 3.0));
+    let breadth = between(rng, 1.0, 4.0);
+    let setback = between(rng, 0.0, 3.0);
     let strip = frame.points(&if round {
         [[0.0, 0.0], [breadth, 0.0]]
     } else {
@@ -149,7 +152,8 @@ fn model(seed: u64, frame: Frame) -> String {
     }
 }
 
-/// The interval that holds the truth. Below zero, a load factor only says that the fixed loads are too much.
+/// The interval that holds the truth. Below zero, a load factor only says that the fixed loads are
+/// too much.
 fn interval(summary: &Summary) -> [f64; 2] {
     [summary.lower.unwrap_or(f64::NEG_INFINITY), summary.upper.unwrap_or(f64::INFINITY)]
 }

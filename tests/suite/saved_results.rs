@@ -52,7 +52,9 @@ fn a_result_stands_without_its_original_files() {
     let desk = Desk::new();
     desk.run(&["new", "from-mesh"]);
     desk.run(&["solve", "from-mesh.toml", "--set", "materials.clay.cohesion=25", "--out", "r"]);
-    ["from-mesh.toml", "embankment.msh"].into_iter().for_each(|name| std::fs::remove_file(desk.path(name)).unwrap());
+    for name in ["from-mesh.toml", "embankment.msh"] {
+        std::fs::remove_file(desk.path(name)).unwrap();
+    }
     std::fs::rename(desk.path("r"), desk.path("moved")).unwrap();
     assert_eq!(desk.run(&["verify", "moved"]).code, 0);
     let again = desk.run(&["solve", "moved/solved-problem.toml", "--json"]).json();

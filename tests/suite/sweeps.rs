@@ -38,7 +38,8 @@ fn a_grid_gives_a_table_and_a_chart_and_a_failed_case_is_a_row() {
 
 #[test]
 fn spreadsheets_give_the_same_cases() {
-    let (desk, problem) = (Desk::new(), problem(&text_of("strip"), &[]).unwrap());
+    let desk = Desk::new();
+    let problem = problem(&text_of("strip"), &[]).unwrap();
     let read = |text: &str| {
         Sweep::from_csv(&problem, desk.write("cases.csv", text))
             .map(|sweep| sweep.cases().to_vec())

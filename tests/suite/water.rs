@@ -79,9 +79,11 @@ fn a_table_typed_along_a_sand_slope_with_rounding_still_gives_both_bounds() {
 fn a_cavity_under_a_lid_stays_dry() {
     let lidded = "analysis = { find = 'safety_factor', gap = 0.03 }
         materials.clay = { model = 'tresca', cohesion = 50, unit_weight = 20 }
-        regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }, { void = true, polygon = [[-3, 0], [-3, -6], [3, -6], [3, 0]] }]
+        regions = [{ material = 'clay', polygon = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }, { \
+                  void = true, polygon = [[-3, 0], [-3, -6], [3, -6], [3, 0]] }]
         supports = [{ kind = 'fixed', line = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }]
-        bodies = [{ name = 'lid', polygon = [[-4, 0], [4, 0], [4, 1], [-4, 1]], free = [], tension = true, submerged = false }]";
+        bodies = [{ name = 'lid', polygon = [[-4, 0], [4, 0], [4, 1], [-4, 1]], free = [], tension \
+                  = true, submerged = false }]";
     assert_agree(&solve(lidded, &[("water.table", "[[-20, 0], [20, 0]]")]), &solve(lidded, &[]));
 }
 

@@ -1,4 +1,5 @@
-//! Random wet models, each described in two ways. Set GEOLIMIT_RANDOM_CASES to run more than the quick subset.
+//! Random wet models, each described in two ways. Set GEOLIMIT_RANDOM_CASES to run more than the
+//! quick subset.
 
 use crate::common::*;
 use fastrand::Rng;
@@ -14,7 +15,8 @@ enum Wall {
     Polygon,
 }
 
-/// A cut or a slope from a floor at y = 0 up to the ground on its right, perhaps with a wall and a cavity.
+/// A cut or a slope from a floor at y = 0 up to the ground on its right, perhaps with a wall and a
+/// cavity.
 #[derive(Clone, Copy)]
 struct Model {
     height: f64,
@@ -28,7 +30,8 @@ struct Model {
     has_cavity: bool,
     /// Whether the air is cut out of a block of soil, and not just left out of it.
     uses_void: bool,
-    /// The table's level over the floor and in the ground, and where it steps from one to the other.
+    /// The table's level over the floor and in the ground, and where it steps from one to the
+    /// other.
     table: Option<([f64; 2], f64)>,
     mirror: f64,
 }
@@ -61,7 +64,8 @@ impl Model {
     }
 
     fn regions(&self) -> String {
-        let (height, run) = (self.height, self.run);
+        let height = self.height;
+        let run = self.run;
         let soil = |points: &[[f64; 2]]| format!("[[regions]]\nmaterial = 's'\npolygon = {}\n", self.points(points));
         let void = |points: &[[f64; 2]]| format!("[[regions]]\nvoid = true\npolygon = {}\n", self.points(points));
         let cavity = [[16.0, -3.0], [16.0, -1.0], [19.0, -1.0], [19.0, -3.0]];
@@ -71,7 +75,9 @@ impl Model {
             return block + &air + &if self.has_cavity { void(&cavity) } else { String::new() };
         }
         // The upper and the lower part each go round the cavity.
-        let notch = |points: &[[f64; 2]]| if self.has_cavity { points.to_vec() } else { Vec::new() };
+        let notch = |points: &[[f64; 2]]| {
+            if self.has_cavity { points.to_vec() } else { Vec::new() }
+        };
         let top = [[30.0, -2.0], [30.0, height], [run, height], [0.0, 0.0], [-12.0, 0.0], [-12.0, -2.0]];
         let bottom = [[30.0, -2.0], [30.0, -6.0], [-12.0, -6.0], [-12.0, -2.0]];
         soil(&[&top[..], &notch(&[[16.0, -2.0], cavity[1], cavity[2], [19.0, -2.0]])].concat())
@@ -111,7 +117,8 @@ impl Model {
     }
 }
 
-/// The brackets overlap to within a share of their size, or a warning on the water says why they might not.
+/// The brackets overlap to within a share of their size, or a warning on the water says why they
+/// might not.
 fn assert_alike(seed: u64, ways: &str, one: &Summary, other: &Summary, within: f64) {
     let overlaps =
         |a: &Summary, b: &Summary| a.lower.zip(b.upper).is_none_or(|(lower, upper)| lower <= upper * (1.0 + within));
@@ -139,7 +146,8 @@ fn total_and_buoyant_weights_agree() {
     for_each_seed(|seed, rng| {
         let model = Model::random(rng);
         let level = model.height + *rng.choice(&[0.0, 0.001, 3.0, 40.0]).unwrap();
-        // A wall on undrained soil parts from it at the water's pressure, which is what buoyancy implies.
+        // A wall on undrained soil parts from it at the water's pressure, which is what buoyancy
+        // implies.
         let total = Model { table: Some(([level; 2], model.run)), ..model };
         let buoyant = Model { table: None, weight: model.weight - WATER, ..model };
         assert_alike(seed, "total and buoyant", &total.solve(), &buoyant.solve(), 0.0);

@@ -3,19 +3,20 @@
 use crate::check::UpperBound;
 use crate::field::volume_and_shear;
 use crate::geometry::Point;
+use crate::ids::{TiVec, TriangleId};
 use crate::mesh::Mesh;
-use crate::mesh::domain::{Condition, Domain};
+use crate::model::{Condition, Model};
 use crate::numeric::largest;
 
 /// Soil that moves this much more slowly than a body is as good as still.
 const STILL: f64 = 0.01;
 
 pub(super) struct Movement<'a> {
-    pub domain: &'a Domain,
+    pub model: &'a Model,
     pub mesh: &'a Mesh,
     pub bound: &'a UpperBound,
     /// At the centroid of each triangle.
-    pub speeds: Vec<f64>,
+    pub speeds: TiVec<TriangleId, f64>,
     pub typical_speed: f64,
     pub centre: Point,
     /// The mean distance of the moving soil from its centre.
@@ -25,12 +26,13 @@ pub(super) struct Movement<'a> {
 
 impl<'a> Movement<'a> {
     /// `None` if a body slides or tips on soil that stays still.
-    pub fn of(domain: &'a Domain, bound: &'a UpperBound) -> Option<Self> {
-        let (mesh, field) = (&**bound.mesh(), bound.field());
-        let speed = |triangle: usize| field.at(domain, mesh, triangle, [1.0 / 3.0; 3]).0.norm();
-        let speeds = (0..mesh.triangles.len()).map(speed).collect();
+    pub fn of(model: &'a Model, bound: &'a UpperBound) -> Option<Self> {
+        let mesh = &**bound.mesh();
+        let field = bound.field();
+        let speed = |triangle: TriangleId| field.at(model, mesh, triangle, [1.0 / 3.0; 3]).0.norm();
+        let speeds = mesh.triangles.keys().map(speed).collect();
         let mut movement = Self {
-            domain,
+            model,
             mesh,
             bound,
             speeds,
@@ -42,34 +44,37 @@ impl<'a> Movement<'a> {
         movement.typical_speed = movement.mean(|triangle| movement.speeds[triangle]);
         movement.centre = Point::from([0, 1].map(|axis| movement.mean(|triangle| mesh.centroid(triangle)[axis])));
         movement.spread = movement.mean(|triangle| (mesh.centroid(triangle) - movement.centre).norm());
-        let body_speeds = domain.bodies.iter().zip(&field.bodies);
-        let body_speed =
-            largest(body_speeds.map(|(body, [x, y, turn])| x.hypot(*y).max(turn.abs() * body.lever / 4.0)));
+        let body_speeds = model.bodies.iter().zip(&field.bodies);
+        let body_speed = largest(
+            body_speeds.map(|(body, rates)| rates.x.hypot(rates.y).max(rates.rotation.abs() * body.lever / 4.0)),
+        );
         movement.body_moves = body_speed > STILL * movement.typical_speed;
         (movement.typical_speed > STILL * body_speed).then_some(movement)
     }
 
     /// The mean of something over the moving soil, weighted by how much moves.
-    pub fn mean(&self, of: impl Fn(usize) -> f64) -> f64 {
-        let flux = |triangle: usize| self.speeds[triangle] * self.mesh.area(triangle);
-        let triangles = 0..self.speeds.len();
+    pub fn mean(&self, of: impl Fn(TriangleId) -> f64) -> f64 {
+        let flux = |triangle: TriangleId| self.speeds[triangle] * self.mesh.area(triangle);
+        let triangles = self.speeds.keys();
         triangles.clone().map(|triangle| flux(triangle) * of(triangle)).sum::<f64>() / triangles.map(flux).sum::<f64>()
     }
 
-    pub fn shearing(&self) -> Vec<Shearing> {
-        let (domain, mesh, field) = (self.domain, self.mesh, self.bound.field());
-        let within = |triangle: usize| {
-            let strain = field.at(domain, mesh, triangle, [1.0 / 3.0; 3]).1;
-            let volume = mesh.area(triangle) * domain.radius(mesh.centroid(triangle));
+    pub fn shearing(&self) -> TiVec<TriangleId, Shearing> {
+        let model = self.model;
+        let mesh = self.mesh;
+        let field = self.bound.field();
+        let within = |triangle: TriangleId| {
+            let strain = field.at(model, mesh, triangle, [1.0 / 3.0; 3]).1;
+            let volume = mesh.area(triangle) * model.radius(mesh.centroid(triangle));
             Shearing { of_soil: volume_and_shear(&strain).1 * volume, on_contacts: 0.0 }
         };
-        let mut shearing: Vec<Shearing> = (0..mesh.triangles.len()).map(within).collect();
+        let mut shearing: TiVec<TriangleId, Shearing> = mesh.triangles.keys().map(within).collect();
         for face in &mesh.faces {
             let [a, b] = mesh.ends(face);
-            let jumps = (0..=field.degree).map(|step| field.jump(domain, mesh, face, step).norm());
+            let jumps = (0..=field.degree).map(|step| field.jump(model, mesh, face, step).norm());
             let slip = jumps.sum::<f64>() * (b - a).norm() / (field.degree + 1) as f64;
             for side in [face.left, face.right.unwrap_or(face.left)] {
-                match mesh.condition(domain, face) {
+                match mesh.condition(model, face) {
                     Condition::Interior | Condition::Fixed => shearing[side.triangle].of_soil += slip / 2.0,
                     Condition::Joint(_) | Condition::Body(_) => shearing[side.triangle].on_contacts += slip / 2.0,
                     _ => {}

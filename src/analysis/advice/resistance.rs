@@ -1,10 +1,12 @@
-//! How far an answer rests on tension in soil, which cracks may take away, or on the skin, which is not there.
+//! How far an answer rests on tension in soil, which cracks may take away, or on the skin, which is
+//! not there.
 
 use super::movement::Movement;
-use crate::check::{Claim, LowerBound, Power, combined};
-use crate::field::{ISOTROPIC, mohr_circle};
+use crate::check::{Claim, LowerBound, power_of};
+use crate::field::MohrCircle;
+use crate::ids::{MaterialId, TiVec, ti_vec};
 use crate::mesh::Locator;
-use crate::mesh::domain::{FACTORED, Notes};
+use crate::model::Notes;
 
 /// The shares of the resistance that count as heavy.
 const HEAVY_TENSION: f64 = 0.25;
@@ -13,68 +15,75 @@ const HEAVY_SKIN: f64 = 0.1;
 /// The power with which the safe field resists the mechanism's shear.
 pub(super) struct Resistance {
     total: f64,
-    /// By material.
-    in_tension: Vec<f64>,
+    in_tension: TiVec<MaterialId, f64>,
 }
 
-/// Where the mechanism shears, the safe field resists with the radius of its Mohr circle. With no tension,
-/// that radius could be no more than the circle's centre.
+/// Where the mechanism shears, the safe field resists with the radius of its Mohr circle. With no
+/// tension, that radius could be no more than the circle's centre.
 pub(super) fn resistance(movement: &Movement, stresses: &LowerBound) -> Resistance {
-    let (domain, locator) = (movement.domain, Locator::new(stresses.mesh()));
+    let model = movement.model;
+    let locator = Locator::new(stresses.mesh());
     let mut resistance = 0.0;
-    let mut in_tension = vec![0.0; domain.materials.len()];
-    for (triangle, shearing) in movement.shearing().into_iter().enumerate() {
+    let mut in_tension = ti_vec![0.0; model.materials.len()];
+    for (triangle, shearing) in movement.shearing().into_iter_enumerated() {
         let p = movement.mesh.centroid(triangle);
-        let Some((own, at)) = locator.locate(p) else { continue };
+        let Some((own, at)) = locator.locate(p) else {
+            continue;
+        };
         let zone = stresses.mesh().zones[own];
-        let soil = domain.soil(zone);
-        let pore_pressure = combined(soil.pore_pressure_at(p), stresses.load_factor());
-        let effective = stresses.field().at(domain, stresses.mesh(), own, at) + ISOTROPIC * pore_pressure;
-        let (centre, radius) = mohr_circle(&effective, domain.axisymmetric);
+        let soil = model.soil(zone);
+        let pore_pressure = soil.pore_pressure_at(p).at(stresses.load_factor());
+        let total = stresses.field().at(model, stresses.mesh(), own, at);
+        let MohrCircle { centre, radius } = MohrCircle::effective(&total, pore_pressure, model.geometry);
         let tension = (radius - centre).max(0.0);
         resistance += shearing.of_soil * radius.max(tension) + shearing.on_contacts * radius;
         if soil.criterion.has_incidental_tension() {
-            in_tension[domain.zones[zone].material] += shearing.of_soil * tension;
+            in_tension[model.zones[zone].material] += shearing.of_soil * tension;
         }
     }
     Resistance { total: resistance, in_tension }
 }
 
-/// What the mechanism would dissipate less without the skin, against the load or else the resistance.
+/// What the mechanism would dissipate less without the skin, against the load or else the
+/// resistance.
 pub(super) fn note_skin(movement: &Movement, resistance: Option<&Resistance>, notes: &mut Notes) {
-    let (domain, bound) = (movement.domain, movement.bound);
-    if domain.skins.is_empty() {
+    let model = movement.model;
+    let bound = movement.bound;
+    if model.skins.is_empty() {
         return;
     }
-    let mut bare = domain.clone();
-    for (&skin, &beneath) in &domain.skins {
-        bare.materials[skin] = domain.materials[beneath].clone();
+    let mut bare = model.clone();
+    for (&skin, &beneath) in &model.skins {
+        bare.materials[skin] = model.materials[beneath].clone();
     }
     let [with, without] =
-        [domain, &bare].map(|own| Power::of(own, bound.mesh(), bound.field(), bound.claim().reduction()));
+        [model, &bare].map(|own| power_of(own, bound.mesh(), bound.field(), bound.claim().reduction()));
     let whole = match (bound.claim(), resistance) {
-        (Claim::LoadFactor, _) => (bound.value() * with.work[FACTORED]).abs(),
-        (_, Some(resistance)) => resistance.total * domain.sweep(),
+        (Claim::LoadFactor, _) => (bound.value() * with.work.net.factored).abs(),
+        (_, Some(resistance)) => resistance.total * model.sweep(),
         _ => return,
     };
     let share = (with.dissipation() - without.dissipation()) / whole;
     let gives = format!("the skin's cohesion gives about {:.0}% of this answer", 100.0 * share.clamp(0.0, 1.0));
     if share > HEAVY_SKIN {
         notes.warnings.push(format!(
-            "{gives}, which the soil itself does not have. Use a thinner `skin`; to size a footing, model it as a rigid body"
+            "{gives}, which the soil itself does not have. Use a thinner `skin`; to size a \
+             footing, model it as a rigid body"
         ));
     }
     notes.assumptions.push(gives);
 }
 
 pub(super) fn on_tension(movement: &Movement, Resistance { total, in_tension }: &Resistance) -> Option<String> {
-    let domain = movement.domain;
+    let model = movement.model;
     let share = in_tension.iter().sum::<f64>() / total;
-    let material = (0..in_tension.len()).max_by(|&a, &b| in_tension[a].total_cmp(&in_tension[b]))?;
+    let material = in_tension.keys().max_by(|&a, &b| in_tension[a].total_cmp(&in_tension[b]))?;
     (share > HEAVY_TENSION).then(|| {
         format!(
-            "this answer leans on tension in `{}`, for about {:.0}% of the resistance, and soil may crack. To see what is left without it, set `tension_cutoff = 0`; to accept it, set the tension that the soil bears",
-            domain.materials[material].name,
+            "this answer leans on tension in `{}`, for about {:.0}% of the resistance, and soil \
+             may crack. To see what is left without it, set `tension_cutoff = 0`; to accept it, \
+             set the tension that the soil bears",
+            model.materials[material].name,
             100.0 * share
         )
     })

@@ -3,13 +3,14 @@
 use super::is_cohesionless;
 use super::movement::Movement;
 use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment};
-use crate::mesh::domain::{Condition, Segment};
+use crate::ids::TriangleId;
+use crate::model::{Condition, Segment};
 use crate::numeric::significant;
 
 /// A slip at a load's edge lies within this share of the load's width from it.
 const AT_EDGE: f64 = 0.2;
-/// Mean depths, as shares of the rise of the ground: of any surface slip, and of one that is a thin sheet or
-/// has no cohesion. A slip through the toe of a slope has 0.1 to 0.3.
+/// Mean depths, as shares of the rise of the ground: of any surface slip, and of one that is a thin
+/// sheet or has no cohesion. A slip through the toe of a slope has 0.1 to 0.3.
 const TINY: f64 = 0.02;
 const SHALLOW: f64 = 0.1;
 /// The mean depth of a sheet, as a share of its spread. A slip through the toe has 0.25 to 0.6.
@@ -19,28 +20,30 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
     if movement.body_moves {
         return None;
     }
-    let domain = movement.domain;
-    let outline = domain.outline();
+    let model = movement.model;
+    let outline = model.outline();
     let free: Vec<&Segment> = outline.segments.iter().filter(|segment| segment.condition == Condition::Free).collect();
-    let near = domain.describe_roughly(movement.centre);
+    let near = model.describe_roughly(movement.centre);
     let ground: Vec<[Point; 2]> = free.iter().map(|segment| outline.ends(segment)).collect();
     let rise = Extent::of(ground.iter().flatten().copied()).span().y;
     let slips_at_edge = |segment: &&Segment| {
         let [a, b] = outline.ends(segment);
         // However wide the load, a slip of the whole slope is not local.
-        let width = (b - a).norm().min((2.0 * rise).max(domain.extent.span().y / 2.0));
+        let width = (b - a).norm().min((2.0 * rise).max(model.extent.span().y / 2.0));
         segment.ends.into_iter().any(|end| {
             let p = outline.points[end];
             let differs =
                 |other: &&Segment| other.ends.contains(&end) && other.surcharge_at(p) != segment.surcharge_at(p);
-            segment.surcharge_at(p) != [Point::zeros(); 2]
+            !segment.surcharge_at(p).is_zero()
                 && (p - movement.centre).norm() + movement.spread < AT_EDGE * width
                 && free.iter().any(differs)
         })
     };
     if free.iter().any(slips_at_edge) {
         return Some(format!(
-            "the mechanism is local to the edge of a load, near {near}, and may hide a deeper one. If a stiff footing spreads that load, model it as a rigid body; in frictional soil, set or deepen `skin` under [analysis]"
+            "the mechanism is local to the edge of a load, near {near}, and may hide a deeper \
+             one. If a stiff footing spreads that load, model it as a rigid body; in frictional \
+             soil, set or deepen `skin` under [analysis]"
         ));
     }
 
@@ -52,24 +55,27 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
     });
     // With no cohesion the worst slip has no depth, and only the mesh gives it one.
     let in_cohesionless = movement.mean(|triangle| {
-        if is_cohesionless(domain, movement.mesh.zones[triangle], movement.mesh.centroid(triangle)) { 1.0 } else { 0.0 }
+        if is_cohesionless(model, movement.mesh.zones[triangle], movement.mesh.centroid(triangle)) { 1.0 } else { 0.0 }
     });
     let is_sheet = in_cohesionless > 0.9 || depth < SHEET * movement.spread;
     if depth >= rise * if is_sheet { SHALLOW } else { TINY } {
         return None;
     }
-    let has_friction =
-        |triangle: usize| domain.material(movement.mesh.zones[triangle]).criterion.with_more_cohesion(1.0).is_some();
+    let has_friction = |triangle: TriangleId| {
+        model.material(movement.mesh.zones[triangle]).criterion.with_more_cohesion(1.0).is_some()
+    };
     let cure = if movement.mean(|triangle| if has_friction(triangle) { 1.0 } else { 0.0 }) > 0.5 {
         let skin = significant((4.0 * depth).max(0.05 * rise), 1);
         format!(
-            "To see past such a skin slip, set `skin` under [analysis] to a depth that does not matter, such as {skin}"
+            "To see past such a skin slip, set `skin` under [analysis] to a depth that does not \
+             matter, such as {skin}"
         )
     } else {
         "Look there for a sliver of soil, or for a strength that is too low at the surface".into()
     };
     let depth = significant(depth, 2);
     Some(format!(
-        "the mechanism is a surface slip near {near}, on average {depth} deep, and may hide a deeper one. {cure}"
+        "the mechanism is a surface slip near {near}, on average {depth} deep, and may hide a \
+         deeper one. {cure}"
     ))
 }

@@ -1,9 +1,9 @@
 //! The interior-point step within the blocks, for all blocks of one shape, a few at a time.
 //!
-//! With the scaling `W` and the proximal weight `rho`, each block factors `[W^-1 G; sqrt(rho) I] = Q R`.
-//! That gives `H = R^T R` without squaring its condition. With `B = A R^-1` the normal matrix is the sum
-//! of `B B^T`, and a step is `xi = R dx = B^T dy + pull`, where `pull` gathers the residuals.
-//! Slacks and multipliers move by `W^-1 ds = Q xi + ...` and `W dz = target - W^-1 ds`.
+//! With the scaling `W` and the proximal weight `rho`, each block factors `[W^-1 G; sqrt(rho) I] =
+//! Q R`. That gives `H = R^T R` without squaring its condition. With `B = A R^-1` the normal matrix
+//! is the sum of `B B^T`, and a step is `xi = R dx = B^T dy + pull`, where `pull` gathers the
+//! residuals. Slacks and multipliers move by `W^-1 ds = Q xi + ...` and `W dz = target - W^-1 ds`.
 
 use super::cone::{Scaling, store, triple};
 use super::lanes::{Lanes, ONE, WIDTH, ZERO, dot, vectorised};
@@ -104,7 +104,9 @@ macro_rules! each_batch {
             }
             match $self.shape {
                 COMMON => run!(COMMON),
-                shape if shape == Shape { margin: true, ..COMMON } => run!(Shape { margin: true, ..COMMON }),
+                shape if shape == Shape { margin: true, ..COMMON } => {
+                    run!(Shape { margin: true, ..COMMON })
+                }
                 Shape { variables: 4, cones: 3, inequalities: 0, touched, margin: false } => {
                     run!(Shape { variables: 4, cones: 3, touched, ..COMMON })
                 }
@@ -233,9 +235,9 @@ impl Family {
         family
     }
 
-    /// Takes `A x` from `primal_residual`, scales and factors each block, writes its part of the normal matrix,
-    /// and adds to `border` what the column of `t` gains. The step will remove the share `enforce` of the
-    /// slacks' residuals.
+    /// Takes `A x` from `primal_residual`, scales and factors each block, writes its part of the
+    /// normal matrix, and adds to `border` what the column of `t` gains. The step will remove
+    /// the share `enforce` of the slacks' residuals.
     pub fn linearise(
         &mut self,
         (t, y): (f64, &[f64]),

@@ -1,14 +1,15 @@
 //! A multifrontal Cholesky factorisation of the normal matrix.
 //!
-//! Each block is added straight to the front of its first equality. Most fronts are a few dozen rows, where
-//! the cost of calling a general kernel exceeds the arithmetic, so they have a small kernel of their
-//! own. Large fronts go to faer.
+//! Each block is added straight to the front of its first equality. Most fronts are a few dozen
+//! rows, where the cost of calling a general kernel exceeds the arithmetic, so they have a small
+//! kernel of their own. Large fronts go to faer.
 
 use super::lanes::{Lanes, WIDTH, vectorised};
 use super::large_fronts;
 use super::symbolic::{Run, Supernode, Symbolic, padded};
 
-/// Equalities may depend on each other, so each pivot is raised by this share of its diagonal entry.
+/// Equalities may depend on each other, so each pivot is raised by this share of its diagonal
+/// entry.
 const SHIFT: f64 = 2e-15;
 /// Stands in for the diagonal of an equality that holds no variable but `t`.
 const EMPTY_DIAGONAL: f64 = 1e-30;
@@ -108,8 +109,8 @@ impl Cholesky {
     }
 }
 
-/// Zeros that the compiler cannot see through. It would otherwise turn the short loops here into calls of
-/// `memset` and `memcpy`, which take longer than the arithmetic.
+/// Zeros that the compiler cannot see through. It would otherwise turn the short loops here into
+/// calls of `memset` and `memcpy`, which take longer than the arithmetic.
 #[inline(always)]
 fn hidden_zero() -> [f64; WIDTH] {
     std::hint::black_box([0.0; WIDTH])

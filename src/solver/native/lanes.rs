@@ -101,8 +101,8 @@ pub(super) fn dot(a: &[Lanes], b: &[Lanes]) -> Lanes {
     sum
 }
 
-/// A closure called in place. Passed bare, it would be called through a shim that is not inlined, and so
-/// is compiled without the vector instructions.
+/// A closure called in place. Passed bare, it would be called through a shim that is not inlined,
+/// and so is compiled without the vector instructions.
 pub(super) struct Kernel<F>(pub F);
 
 impl<F: FnMut()> pulp::WithSimd for Kernel<F> {

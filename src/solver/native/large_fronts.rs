@@ -1,7 +1,7 @@
 //! The products of large fronts, by faer's dense kernels.
 //!
-//! They are cut into strips that idle threads may take. The cuts do not depend on the number of threads,
-//! so neither does the rounding.
+//! They are cut into strips that idle threads may take. The cuts do not depend on the number of
+//! threads, so neither does the rounding.
 
 use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
@@ -27,7 +27,8 @@ pub(super) fn update_slab(done: &[f64], slab: &mut [f64], height: usize) {
     strips.into_par_iter().for_each(|(target, rows)| matmul(target, Accum::Add, rows, across, -1.0, Par::Seq));
 }
 
-/// Writes the lower triangle of the front from row `top` on, less `L L^T` of its first `width` columns.
+/// Writes the lower triangle of the front from row `top` on, less `L L^T` of its first `width`
+/// columns.
 pub(super) fn form_update(front: &[f64], top: usize, height: usize, width: usize, update: &mut [f64]) {
     let size = height - top;
     let below = MatRef::from_column_major_slice(&front[..width * height], height, width).subrows(top, size);

@@ -1,8 +1,8 @@
 //! The current point of the interior-point method, and the step from it to the next.
 //!
 //! Each block is eliminated, which leaves the normal matrix `M = A H^-1 A^T` bordered by the dense
-//! column of `t`: `M dy - f dt = r` and `f.dy + c dt = q`. A block may have free variables, so `H` has
-//! a proximal term.
+//! column of `t`: `M dy - f dt = r` and `f.dy + c dt = q`. A block may have free variables, so `H`
+//! has a proximal term.
 
 use super::blocks::{Family, Reach, Shape, Totals};
 use super::cholesky::Cholesky;
@@ -144,8 +144,9 @@ impl<'a> Method<'a> {
 
     /// Measures the current point and assembles the normal matrix there.
     pub fn linearise(&mut self) -> State {
-        // The proximal term spoils the dual residual, and its absence the primal one. It follows the gap
-        // down to a floor, below which the normal matrix would lose the mechanism to rounding.
+        // The proximal term spoils the dual residual, and its absence the primal one. It follows
+        // the gap down to a floor, below which the normal matrix would lose the mechanism
+        // to rounding.
         let (share, floor) = if self.request.exact == Half::Primal { (1e-1, 1e-3) } else { (1e-4, 1e-8) };
         // The matrix's condition grows with the program, and so must the term.
         let growth = (self.degree / 1e4).clamp(1.0, 10.0);
@@ -207,7 +208,8 @@ impl<'a> Method<'a> {
         let refine = self.request.exact == Half::Primal || state.gap < 1e-4;
         let mut reach = self.direction(Aim::Corrector { mu, second_order }, state, refine);
         let mut last_step = 0.0;
-        // Recentring holds a point back from running off along a ray, so it waits until there can be none.
+        // Recentring holds a point back from running off along a ray, so it waits until there can
+        // be none.
         let is_nearly_feasible = largest(state.residuals) < 3e-3;
         for _ in (0..MOST_RECENTRINGS).filter(|_| is_nearly_feasible) {
             let steps = lengths(&reach);
@@ -232,7 +234,8 @@ impl<'a> Method<'a> {
         self.y.iter_mut().zip(&self.dy).for_each(|(y, dy)| *y += steps[1] * dy);
     }
 
-    /// Solves the Newton system for one aim. With `measure`, notes by how much the step misses the equalities.
+    /// Solves the Newton system for one aim. With `measure`, notes by how much the step misses the
+    /// equalities.
     fn direction(&mut self, aim: Aim, state: &State, measure: bool) -> Reach {
         self.correction.copy_from_slice(&self.primal_residual);
         self.defect_on_t = self.objective_residual(&state.totals)

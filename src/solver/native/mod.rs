@@ -1,5 +1,5 @@
-//! The native back end: a primal-dual interior-point method with Nesterov-Todd scaling and Mehrotra's
-//! corrector. This file decides when it has finished, and with what outcome.
+//! The native back end: a primal-dual interior-point method with Nesterov-Todd scaling and
+//! Mehrotra's corrector. This file decides when it has finished, and with what outcome.
 
 mod blocks;
 mod cholesky;
@@ -24,7 +24,9 @@ const RUNAWAY: f64 = 1e10;
 
 impl Backend for Native {
     fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate {
-        let Some(mut method) = Method::new(program, request) else { return Iterate::empty(program, Outcome::Stalled) };
+        let Some(mut method) = Method::new(program, request) else {
+            return Iterate::empty(program, Outcome::Stalled);
+        };
         // The best point whose exact half was feasible, in case later ones lose that.
         let mut reserve: Option<Iterate> = None;
         let (mut least_error, mut idle, mut polish) = (f64::INFINITY, 0, 0);
@@ -42,7 +44,8 @@ impl Backend for Native {
             if is_feasible && state.gap < 100.0 * request.gap && !is_close && idle == 0 {
                 reserve = Some(method.export(Outcome::Stalled));
             }
-            // No feasible point of any reasonable size can have an objective this far below the dual's.
+            // No feasible point of any reasonable size can have an objective this far below the
+            // dual's.
             let is_ray = state.dual_objective < -if method.is_infeasible { 1.0 } else { 1e3 * method.t.abs().max(1.0) }
                 && (method.is_infeasible || state.residuals[1] < 1e-5);
             // Only an exact primal half will be checked as a ray, and so must go the whole way.

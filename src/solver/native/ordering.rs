@@ -1,7 +1,7 @@
 //! Orders that keep the Cholesky factor sparse.
 //!
-//! The ordering crates count nodes, not the equalities in them. So they are given only the core of the
-//! graph, whose nodes weigh much the same. In a mesh, those are the edges of the elements.
+//! The ordering crates count nodes, not the equalities in them. So they are given only the core of
+//! the graph, whose nodes weigh much the same. In a mesh, those are the edges of the elements.
 
 use feral_metis::{CscPattern, MetisOptions};
 use smallvec::SmallVec;

@@ -177,7 +177,9 @@ impl Symbolic {
 
     /// Hands a block to the front of its first equality. Blocks must come in order of that.
     pub fn add_clique(&mut self, positions: &[u32], products: usize) {
-        let Some(&first) = positions.first() else { return };
+        let Some(&first) = positions.first() else {
+            return;
+        };
         let supernode = &mut self.supernodes[self.supernode_of[first as usize] as usize];
         supernode.cliques = self.cliques.len() - supernode.cliques.len()..self.cliques.len() + 1;
         self.cliques.push(Clique {
@@ -207,7 +209,8 @@ fn rows_in_panel<'a>(
     })
 }
 
-/// Eliminates the groups in order, naming each by its rank. Gives the tree of supernodes and its roots.
+/// Eliminates the groups in order, naming each by its rank. Gives the tree of supernodes and its
+/// roots.
 fn eliminate(graph: &Graph, order: &[u32], weights: &[usize]) -> (Vec<Node>, Vec<usize>) {
     let mut rank = vec![0; order.len()];
     order.iter().enumerate().for_each(|(at, &group)| rank[group as usize] = at as u32);

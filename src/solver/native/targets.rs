@@ -10,7 +10,8 @@ pub(super) enum Aim {
     Predictor,
     /// To `mu`, allowing for this share of the last direction's second-order term.
     Corrector { mu: f64, second_order: f64 },
-    /// As before, but drawing towards `mu` the products that steps of these lengths would leave far from it.
+    /// As before, but drawing towards `mu` the products that steps of these lengths would leave far
+    /// from it.
     Recentre { mu: f64, steps: [f64; 2] },
 }
 

@@ -1,0 +1,117 @@
+//! From the errors on one mesh to the sizes of the next.
+//!
+//! Splitting a triangle into `n` is taken to divide its error by about `n`, so the error is spread
+//! evenly when `n` goes as the square root of it. Triangles are stretched along the direction in
+//! which the fields vary least, which follows slip lines and the rays of fans.
+
+use super::indicator::Indicator;
+use crate::geometry::{Point, angle_between};
+use crate::ids::{TiVec, TriangleId};
+use crate::mesh::Mesh;
+use crate::mesh::singular::SingularPoint;
+use crate::mesh::sizing::{Fan, Sector, Sizing, Tensor, WIDEST_SECTOR, map_eigenvalues, own_log_metric};
+use crate::numeric::bisect;
+
+/// The fewest triangles that one may become, and the most as a multiple of the mean.
+const FEWEST_SPLITS: f64 = 0.5;
+const MOST_SPLITS: f64 = 8.0;
+/// Splits go as this power of the error: a little over the square root.
+const EAGERNESS: f64 = 0.55;
+/// Keeps the stretch of triangles below about one over its square root.
+const LEAST_VARIATION: f64 = 0.003;
+/// How far shapes move towards the wanted ones in a pass. The fields' directions are noisy on a
+/// coarse mesh.
+const RESHAPING: f64 = 0.5;
+/// An error below this share of the mean has no direction.
+const DIRECTIONLESS: f64 = 0.005;
+
+type Splits = TiVec<TriangleId, f64>;
+
+pub(super) fn next_sizes<'a>(
+    mesh: &'a Mesh,
+    singular: &[SingularPoint],
+    indicator: &Indicator,
+    elements: f64,
+) -> Sizing<'a> {
+    let splits = splits(&indicator.errors, elements);
+    let at_points = metrics_at_points(mesh, indicator, &splits);
+    let mut fan_at = vec![None; mesh.points.len()];
+    let mut fans = Vec::new();
+    for point in singular {
+        fan_at[mesh.corners[point.corner]] = Some(fans.len());
+        fans.push(Fan { corner: point.corner, stretch: point.stretch(), sectors: Vec::new() });
+    }
+    let mut log_metrics = TiVec::with_capacity(mesh.triangles.len());
+    for (triangle, corners) in mesh.triangles.iter_enumerated() {
+        let mut metrics = corners.map(|corner| at_points[corner]);
+        for corner in 0..3 {
+            let Some(fan) = fan_at[corners[corner]] else {
+                continue;
+            };
+            fans[fan].sectors.push(sector(mesh.vertices(triangle), corner, splits[triangle]));
+            // The centre of a fan has a different metric in each sector.
+            metrics[corner] = (metrics[(corner + 1) % 3] + metrics[(corner + 2) % 3]) / 2.0;
+        }
+        log_metrics.push(metrics);
+    }
+    let mut sizing = Sizing::new(mesh, log_metrics, fans);
+    let correction = (elements / sizing.elements()).ln();
+    for metric in sizing.log_metrics.iter_mut().flatten() {
+        metric.x += correction;
+    }
+    sizing
+}
+
+/// How many triangles each should become, to make `elements` in all.
+fn splits(errors: &TiVec<TriangleId, f64>, elements: f64) -> Splits {
+    let count = errors.len() as f64;
+    let mean = elements / count;
+    let weights: Vec<f64> = errors.iter().map(|error| (error * count).powf(EAGERNESS)).collect();
+    let split = |weight: f64, scale: f64| (weight * scale).clamp(FEWEST_SPLITS.min(mean / 2.0), MOST_SPLITS * mean);
+    let surplus = |scale: f64| weights.iter().map(|&weight| split(weight, scale)).sum::<f64>() - elements;
+    let scale = bisect(0.0, 50.0 * mean, surplus);
+    weights.into_iter().map(|weight| split(weight, scale)).collect()
+}
+
+/// What the triangles round a point ask of it.
+#[derive(Clone, Default)]
+struct Votes {
+    weighted_log_metric: Tensor,
+    weight: f64,
+    variation: Tensor,
+}
+
+/// The logarithm of the metric at each point: the size that its triangles ask for, in a shape part
+/// of the way from theirs to the one that the fields ask for.
+fn metrics_at_points(mesh: &Mesh, indicator: &Indicator, splits: &Splits) -> Vec<Tensor> {
+    let floor = Tensor::x() * (DIRECTIONLESS / mesh.triangles.len() as f64);
+    let mut votes = vec![Votes::default(); mesh.points.len()];
+    for (triangle, corners) in mesh.triangles.iter_enumerated() {
+        let own = own_log_metric(mesh.vertices(triangle)) + Tensor::x() * splits[triangle].ln();
+        // A triangle that needs splitting outvotes its neighbours.
+        let weight = splits[triangle].powf(1.5);
+        for &corner in corners {
+            let votes = &mut votes[corner];
+            votes.weighted_log_metric += own * weight;
+            votes.weight += weight;
+            votes.variation += indicator.variation[triangle];
+            votes.variation += floor;
+        }
+    }
+    let metric = |votes: &Votes| {
+        let own = votes.weighted_log_metric / votes.weight;
+        let wanted =
+            map_eigenvalues(votes.variation / votes.variation.x, |value| (value.max(0.0) + LEAST_VARIATION).ln());
+        let shape = own.lerp(&wanted, RESHAPING);
+        Tensor::new(own.x, shape.y, shape.z)
+    };
+    votes.iter().map(metric).collect()
+}
+
+/// A triangle that becomes `n` becomes about the root of `n` sectors of the fan at its corner.
+fn sector(vertices: [Point; 3], corner: usize, splits: f64) -> Sector {
+    let from = vertices[(corner + 1) % 3] - vertices[corner];
+    let to = vertices[(corner + 2) % 3] - vertices[corner];
+    let width = angle_between(from, to);
+    Sector { start: from.y.atan2(from.x), width, rays: (0.95 * splits.sqrt()).max(width / WIDEST_SECTOR) }
+}

@@ -1,0 +1,62 @@
+//! A program, with what turns its solution back into the model's units.
+
+use super::blocks::{Row, StressBlock};
+use crate::field::{ISOTROPIC, Strain, Stress};
+use crate::solver::{ConicProgram, Iterate};
+
+/// The relative change of a reduction over which the cones are differenced.
+pub(super) const NUDGE: f64 = 1e-5;
+
+pub(crate) struct Assembled {
+    pub program: ConicProgram,
+    /// The load factor for `t = 1`.
+    pub load_factor_unit: f64,
+    pub(super) stress: f64,
+    /// What each equality was multiplied by.
+    pub(super) row_scales: Vec<f64>,
+    /// For a margin: the cones again, at a reduction that is greater by the nudge.
+    pub(super) weaker: Option<ConicProgram>,
+}
+
+impl Assembled {
+    /// How fast the margin falls with the logarithm of the reduction. By the envelope theorem,
+    /// `dt = z . d(G x + h)`. `None` if the nudge changes which cones there are.
+    pub fn margin_slope(&self, iterate: &Iterate) -> Option<f64> {
+        let shape = |program: &ConicProgram| (program.h.len(), program.a.cols());
+        let weaker = self.weaker.as_ref().filter(|weaker| shape(weaker) == shape(&self.program))?;
+        let changes = self.program.cone_values(&iterate.x).zip(weaker.cone_values(&iterate.x));
+        let loss: f64 = changes.zip(&iterate.z).map(|((before, after), z)| (before - after) * z).sum();
+        Some(loss / NUDGE)
+    }
+
+    /// The total stress in a block.
+    pub(super) fn stress(&self, block: &StressBlock, iterate: &Iterate) -> Stress {
+        let pore_pressure = block.pore_pressure.at(iterate.t * self.load_factor_unit);
+        let effective: Stress = block
+            .basis()
+            .iter()
+            .zip(&iterate.x[block.first..][..block.components])
+            .map(|(unit, value)| unit * *value)
+            .sum();
+        effective * self.stress - ISOTROPIC * pore_pressure
+    }
+
+    /// The multiplier of an equality. The factored loads do unit work on these.
+    pub(super) fn multiplier(&self, row: Row, iterate: &Iterate) -> f64 {
+        iterate.y[row.0] * self.row_scales[row.0] * self.load_factor_unit / self.stress
+    }
+
+    /// The strain rate that the multipliers put on a block, integrated over its share of the
+    /// volume.
+    pub(super) fn dual_strain(&self, block: &StressBlock, iterate: &Iterate) -> Strain {
+        let work = |k: usize| {
+            if k < block.components && block.along.is_none() {
+                self.program.column(block.first + k).map(|(row, value)| value * iterate.y[row]).sum()
+            } else {
+                0.0
+            }
+        };
+        Strain::new((work(0) + work(1)) / 2.0, (work(0) - work(1)) / 2.0, work(2), work(3))
+            * (self.load_factor_unit / self.stress)
+    }
+}

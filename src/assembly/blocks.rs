@@ -1,0 +1,63 @@
+//! Where the unknowns and the equalities are in a program.
+
+use crate::field::{ISOTROPIC, Stress};
+use crate::geometry::Point;
+use crate::model::Loads;
+
+/// An equality.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Row(pub usize);
+
+impl std::ops::Add<usize> for Row {
+    type Output = Self;
+
+    fn add(self, later: usize) -> Self {
+        Self(self.0 + later)
+    }
+}
+
+/// The two equalities for a vector: x, and then y.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct VectorRows(pub Row);
+
+impl VectorRows {
+    /// Each row, with its direction.
+    pub fn components(self) -> [(Row, Point); 2] {
+        [(self.0, Point::new(1.0, 0.0)), (self.0 + 1, Point::new(0.0, 1.0))]
+    }
+}
+
+/// The unknown effective stress at one point: its mean, half the difference of `xx` and `yy`, `xy`,
+/// and the hoop stress, as far as `components` goes. A stress that can only act `along` one
+/// direction has that component, and then the hoop stress.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct StressBlock {
+    pub first: usize,
+    pub components: usize,
+    pub along: Option<Point>,
+    pub pore_pressure: Loads<f64>,
+}
+
+impl StressBlock {
+    /// The stress for a unit of each variable.
+    pub fn basis(&self) -> [Stress; 4] {
+        let hoop = Stress::w();
+        match self.along {
+            Some(t) => [Stress::new(t.x * t.x, t.y * t.y, t.x * t.y, 0.0), hoop, hoop, hoop],
+            None => [
+                if self.components == 4 { ISOTROPIC - hoop } else { ISOTROPIC },
+                Stress::new(1.0, -1.0, 0.0, 0.0),
+                Stress::z(),
+                hoop,
+            ],
+        }
+    }
+}
+
+/// The unknown effective normal stress on a surface, and its shear stress unless it is smooth.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TractionBlock {
+    pub first: usize,
+    pub has_shear: bool,
+    pub pore_pressure: Loads<f64>,
+}

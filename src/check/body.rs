@@ -1,0 +1,57 @@
+//! Rigid bodies. How they grip the soil is tested in `contact`.
+
+use super::imbalance::Imbalances;
+use super::power::Work;
+use super::tractions::FaceTractions;
+use crate::field::VelocityField;
+use crate::ids::{BodyId, TiVec, ti_vec};
+use crate::model::{Loads, Model};
+use crate::problem::{Motion, PerMotion};
+
+/// The force and the moment that the soil puts on each body.
+pub(super) struct Reactions(TiVec<BodyId, PerMotion<f64>>);
+
+impl Reactions {
+    pub fn new(model: &Model) -> Self {
+        Self(ti_vec![PerMotion::default(); model.bodies.len()])
+    }
+
+    /// The soil pushes on the body with the opposite of the traction that the body puts on the
+    /// soil.
+    pub fn add(&mut self, model: &Model, body: BodyId, face: &FaceTractions) {
+        for station in &face.stations {
+            let units = model.bodies[body].unit_velocities(station.point);
+            for motion in Motion::ALL {
+                self.0[body][motion] -=
+                    station.traction.dot(&units[motion]) * station.weight * face.length * model.sweep();
+            }
+        }
+    }
+
+    /// L5. The soil balances a body's loads in each motion that is free. Its restraints supply the
+    /// rest.
+    pub fn balance_loads(&self, model: &Model, imbalances: &mut Imbalances) {
+        for (body, reaction) in model.bodies.iter().zip(&self.0) {
+            for motion in body.free.motions() {
+                let unbalanced =
+                    Loads { fixed: reaction[motion] + body.load.fixed[motion], factored: body.load.factored[motion] };
+                imbalances.push(unbalanced.map(|part| part / body.bearing(motion)));
+            }
+        }
+    }
+}
+
+/// U3. A motion that is held must be exactly zero.
+pub(super) fn moves_where_held(model: &Model, field: &VelocityField) -> bool {
+    let mut bodies = model.bodies.iter().zip(&field.bodies);
+    bodies.any(|(body, rates)| Motion::ALL.into_iter().any(|motion| !body.free[motion] && rates[motion] != 0.0))
+}
+
+/// U5. A body's load holds its weight and the water on its outer faces too.
+pub(super) fn add_work(model: &Model, field: &VelocityField, work: &mut Work) {
+    for (body, rates) in model.bodies.iter().zip(&field.bodies) {
+        for motion in Motion::ALL {
+            work.add(body.load.map(|load| load[motion] * rates[motion]));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The account of a mechanism's power: what it dissipates, and the work of the loads on it.
+
+use crate::ids::{FaceId, TiVec, TriangleId};
+use crate::material::Flow;
+use crate::model::Loads;
+
+/// The terms on which flow is judged.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    /// What divides the strengths.
+    pub reduction: f64,
+    /// A curved envelope dissipates without limit in pure shear, which rounding can leave in rigid
+    /// soil. Each control value on one is granted this much more dilation, which counts as a
+    /// defect.
+    pub slack: f64,
+}
+
+/// What happens in one triangle, or on one face.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Deformation {
+    pub dissipation: f64,
+    /// The work of the pore pressure on the change of volume.
+    pub pore_work: Loads<f64>,
+    /// The change of volume that is missing, or in excess, for the flow rule to hold.
+    pub(super) defect: f64,
+    /// The rate of shear beyond the change of volume, which no rigid motion or free opening has.
+    pub(super) distortion: f64,
+}
+
+impl Deformation {
+    /// Adds one control value, with its change of `volume` and its `shear`.
+    pub(super) fn add(&mut self, flow: Flow, volume: f64, shear: f64, pore_pressure: Loads<f64>) {
+        self.dissipation += flow.dissipation;
+        self.pore_work += pore_pressure.map(|pressure| pressure * volume);
+        self.defect += flow.defect;
+        self.distortion += shear - volume.abs();
+    }
+}
+
+/// The work of the loads.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Work {
+    pub net: Loads<f64>,
+    /// The sum of the sizes of its terms, which is the scale of its errors.
+    pub(super) gross: Loads<f64>,
+}
+
+impl Work {
+    pub(super) fn add(&mut self, term: Loads<f64>) {
+        self.net += term;
+        self.gross += term.map(f64::abs);
+    }
+}
+
+/// The balance of power on a mechanism, whether or not it is admissible.
+#[derive(Clone, Debug)]
+pub(crate) struct Power {
+    pub triangles: TiVec<TriangleId, Deformation>,
+    pub faces: TiVec<FaceId, Deformation>,
+    /// With that of the pore pressure.
+    pub work: Work,
+}
+
+impl Power {
+    pub(super) fn deformations(&self) -> impl Iterator<Item = &Deformation> {
+        self.triangles.iter().chain(&self.faces)
+    }
+
+    pub fn dissipation(&self) -> f64 {
+        self.deformations().map(|part| part.dissipation).sum()
+    }
+}

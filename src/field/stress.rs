@@ -1,0 +1,71 @@
+//! Stress fields.
+
+use super::bernstein::{self, Powers, Sample};
+use super::off_axis;
+use super::tensors::Stress;
+use crate::geometry::Point;
+use crate::ids::TriangleId;
+use crate::mesh::Mesh;
+use crate::model::Model;
+use smallvec::SmallVec;
+
+/// Where a control value of a stress field stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ControlSite {
+    /// What multiplies it in the polynomial: the control value of `r`, or 1 in plane strain. On
+    /// the axis it is zero, and the control value plays no part.
+    pub weight: f64,
+    /// Where it sees anything linear, such as a cohesion: the control value of `r x`, over the
+    /// weight.
+    pub point: Point,
+}
+
+impl ControlSite {
+    pub fn is_on_axis(&self) -> bool {
+        self.weight == 0.0
+    }
+
+    pub fn new(model: &Model, vertices: &[Point; 3], powers: Powers) -> Self {
+        let blend = |at: [f64; 3]| vertices[0] * at[0] + vertices[1] * at[1] + vertices[2] * at[2];
+        let position = blend(bernstein::lattice(powers));
+        if !model.is_axisymmetric() || position.x == 0.0 {
+            return Self { weight: model.radius(position), point: position };
+        }
+        // The product of two linear functions, in the Bernstein basis.
+        let degree: usize = powers.iter().sum();
+        let term = |corner: usize| {
+            let lowered = bernstein::lowered(powers, corner)?;
+            Some(blend(bernstein::lattice(lowered)) * (powers[corner] as f64 * vertices[corner].x))
+        };
+        Self { weight: position.x, point: (0..3).filter_map(term).sum::<Point>() / (degree as f64 * position.x) }
+    }
+}
+
+/// Total stresses, discontinuous between triangles.
+#[derive(Clone, Debug)]
+pub(crate) struct StressField {
+    pub degree: usize,
+    pub values: Vec<Stress>,
+}
+
+impl StressField {
+    pub fn of(&self, triangle: TriangleId) -> &[Stress] {
+        &self.values[triangle.0 * bernstein::count(self.degree)..][..bernstein::count(self.degree)]
+    }
+
+    /// The control values of the polynomial: the stress, times the radius in axisymmetry.
+    pub fn polynomial(&self, model: &Model, mesh: &Mesh, triangle: TriangleId) -> SmallVec<[Stress; 15]> {
+        let weight = |&powers: &Powers| model.radius(mesh.position(triangle, bernstein::lattice(powers)));
+        self.of(triangle)
+            .iter()
+            .zip(bernstein::controls(self.degree))
+            .map(|(value, powers)| value * weight(powers))
+            .collect()
+    }
+
+    pub fn at(&self, model: &Model, mesh: &Mesh, triangle: TriangleId, at: [f64; 3]) -> Stress {
+        let at = off_axis(model, mesh, triangle, at);
+        Sample::new(self.degree, at).value(&self.polynomial(model, mesh, triangle))
+            / model.radius(mesh.position(triangle, at))
+    }
+}

@@ -1,0 +1,70 @@
+//! Stresses and strain rates at a point.
+
+use crate::geometry::Point;
+use crate::problem::Geometry;
+
+/// `xx`, `yy`, `xy` and hoop, positive in tension. In plane strain the hoop stress is unused.
+pub(crate) type Stress = nalgebra::Vector4<f64>;
+
+/// `xx`, `yy`, twice `xy`, and hoop: its dot product with a stress is their work.
+pub(crate) type Strain = nalgebra::Vector4<f64>;
+
+/// The places of the components in either.
+pub(crate) const XX: usize = 0;
+pub(crate) const YY: usize = 1;
+pub(crate) const XY: usize = 2;
+pub(crate) const HOOP: usize = 3;
+
+pub(crate) const ISOTROPIC: Stress = Stress::new(1.0, 1.0, 0.0, 1.0);
+
+/// The work of a stress on this is `(stress n) . direction`.
+pub(crate) fn traction_form(normal: Point, direction: Point) -> Strain {
+    Strain::new(normal.x * direction.x, normal.y * direction.y, normal.x * direction.y + normal.y * direction.x, 0.0)
+}
+
+pub(crate) fn traction(stress: &Stress, normal: Point) -> Point {
+    Point::new(stress[XX] * normal.x + stress[XY] * normal.y, stress[XY] * normal.x + stress[YY] * normal.y)
+}
+
+/// The greatest and the least principal stress in the plane.
+pub(crate) fn principal(stress: &Stress) -> [f64; 2] {
+    let mean = (stress[XX] + stress[YY]) / 2.0;
+    let half = (stress[XX] - stress[YY]) / 2.0;
+    let radius = (half * half + stress[XY] * stress[XY]).sqrt();
+    [mean + radius, mean - radius]
+}
+
+/// The largest of a stress's Mohr circles.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MohrCircle {
+    /// Positive in compression.
+    pub centre: f64,
+    pub radius: f64,
+}
+
+impl MohrCircle {
+    pub fn of(stress: &Stress, geometry: Geometry) -> Self {
+        let [mut greatest, mut least] = principal(stress);
+        if geometry == Geometry::Axisymmetric {
+            let hoop = stress[HOOP];
+            greatest = greatest.max(hoop);
+            least = least.min(hoop);
+        }
+        Self { centre: -(greatest + least) / 2.0, radius: (greatest - least) / 2.0 }
+    }
+
+    /// Of the effective stress, given the total one.
+    pub fn effective(total: &Stress, pore_pressure: f64, geometry: Geometry) -> Self {
+        Self::of(&(total + ISOTROPIC * pore_pressure), geometry)
+    }
+}
+
+/// The sum of the principal strain rates, and the sum of their sizes.
+pub(crate) fn volume_and_shear(strain: &Strain) -> (f64, f64) {
+    let trace = strain[XX] + strain[YY];
+    let difference = strain[XX] - strain[YY];
+    (
+        trace + strain[HOOP],
+        trace.abs().max((difference * difference + strain[XY] * strain[XY]).sqrt()) + strain[HOOP].abs(),
+    )
+}

@@ -1,0 +1,3 @@
+//! Other programs' files become shapes and numbers. Nothing here knows about soil.
+
+pub(crate) mod gmsh;

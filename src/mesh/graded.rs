@@ -1,0 +1,60 @@
+//! First meshes, graded towards the singular points.
+
+use super::remesh::remesh;
+use super::singular::{SingularPoint, singular_points};
+use super::sizing::Sizing;
+use super::triangles::Mesh;
+use crate::model::Model;
+
+/// The largest triangle at a fineness of 1: a share of the root of the area, or else of a long
+/// model's size.
+const OF_AREA: f64 = 0.28;
+const ALONG_MODEL: f64 = 30.0;
+/// Each round lets the triangles at a singular point shrink to this share of the last round's.
+const SHRINKING: f64 = 0.2;
+const MOST_ROUNDS: i32 = 12;
+
+/// A mesh with about `fineness` squared times the least sensible number of triangles, and at most
+/// `most`.
+pub(crate) fn graded_mesh(
+    model: &Model,
+    singular: &[SingularPoint],
+    fineness: f64,
+    most: usize,
+) -> Result<Mesh, String> {
+    let mut mesh = Mesh::coarsest(model)?;
+    let largest = (mesh.total_area().sqrt() * OF_AREA).max(model.size() / ALONG_MODEL) / fineness;
+    // Sizes are known only at the points of the last mesh, so they sharpen with each round.
+    for round in 0..MOST_ROUNDS {
+        let before = mesh.triangles.len();
+        let least = SHRINKING.powi(round);
+        mesh = remesh(model, &Sizing::graded(&mesh, singular, largest, fineness, least), most)?;
+        let is_deep_enough = singular.iter().all(|point| point.finest(least) == point.finest(0.0));
+        let grew_by_under_a_fifth = 10 * mesh.triangles.len() < 12 * before;
+        if round > 0 && is_deep_enough && grew_by_under_a_fifth {
+            break;
+        }
+    }
+    Ok(mesh)
+}
+
+/// A graded mesh with the given number of points, to 1% if a few tries reach that.
+pub(crate) fn graded_mesh_with_points(model: &Model, coarsest: &Mesh, points: usize) -> Result<Mesh, String> {
+    const TRIES: usize = 8;
+    let singular = singular_points(model, coarsest);
+    let mut fineness = 1.0;
+    let mut best = graded_mesh(model, &singular, fineness, 4 * points)?;
+    let mut count = best.points.len();
+    for _ in 0..TRIES {
+        fineness *= (points as f64 / count as f64).sqrt();
+        let mesh = graded_mesh(model, &singular, fineness, 4 * points)?;
+        count = mesh.points.len();
+        if count.abs_diff(points) < best.points.len().abs_diff(points) {
+            best = mesh;
+        }
+        if 100 * count.abs_diff(points) <= points {
+            break;
+        }
+    }
+    Ok(best)
+}

@@ -1,0 +1,357 @@
+//! Rigid bodies, and the resultant of all that acts on each.
+
+use super::drawing::Drawing;
+use super::loads::Loads;
+use super::segment::{Condition, Segment};
+use super::support::SupportLines;
+use super::{Model, Reading};
+use crate::error::Result;
+use crate::geometry::{Extent, Linear, Point, point, right_normal, twice_area};
+use crate::ids::{BodyId, CornerId};
+use crate::numeric::brief;
+use crate::problem::{Body, BodyLoad, Fill, LoadKind, Motion, PerMotion};
+use std::collections::BTreeMap;
+
+/// A face looks along a direction if it is within 60 degrees of it.
+const LOOKS_ALONG: f64 = 0.5;
+/// A net load below this share of the loads' stress, over the contact, is rounding.
+const NO_LOAD: f64 = 1e-10;
+
+#[derive(Clone, Debug)]
+pub(crate) struct RigidBody {
+    pub name: String,
+    pub free: PerMotion<bool>,
+    /// The point that its motions are those of: the pivot, or else the centroid.
+    pub centre: Point,
+    /// The centroid of the contact.
+    pub centroid: Point,
+    /// The length of the contact and its distance from the centre, as a scale for moments.
+    pub lever: f64,
+    /// The area of the contact.
+    pub area: f64,
+    /// Whether it lies on the ground with nothing to press it down, so that its contact is as good
+    /// as bare.
+    pub is_idle: bool,
+    /// Force in x, force in y, and moment about the centre.
+    pub load: Loads<PerMotion<f64>>,
+    /// The triangles of a body that is drawn as a region.
+    pub shape: Vec<[Point; 3]>,
+}
+
+impl RigidBody {
+    /// The velocity at `p` for a unit of each motion.
+    pub fn unit_velocities(&self, p: Point) -> PerMotion<Point> {
+        PerMotion { x: point(1.0, 0.0), y: point(0.0, 1.0), rotation: point(self.centre.y - p.y, p.x - self.centre.x) }
+    }
+
+    pub fn velocity(&self, rates: PerMotion<f64>, p: Point) -> Point {
+        let units = self.unit_velocities(p);
+        Motion::ALL.into_iter().map(|motion| units[motion] * rates[motion]).sum()
+    }
+
+    /// What divides the force or the moment on a motion, to give a stress on the contact.
+    pub fn bearing(&self, motion: Motion) -> f64 {
+        self.area * if motion == Motion::Rotation { self.lever } else { 1.0 }
+    }
+
+    fn add_force(&mut self, force: Loads<Point>, at: Point) {
+        let units = self.unit_velocities(at);
+        for kind in LoadKind::BOTH {
+            for motion in Motion::ALL {
+                self.load[kind][motion] += units[motion].dot(&force[kind]);
+            }
+        }
+    }
+
+    /// Adds forces that are each given after the point at which it acts.
+    pub(super) fn add_thrusts(&mut self, thrusts: [(Point, Point); 3], shares: Loads<f64>) {
+        for (p, force) in thrusts {
+            self.add_force(shares.map(|share| force * share), p);
+        }
+    }
+}
+
+/// Whether a body that is drawn as a line takes the segment.
+pub(super) fn apply(drawing: &Drawing, body: BodyId, segment: &mut Segment) -> Result<bool> {
+    let bodies = &drawing.definition().bodies;
+    match segment.condition {
+        Condition::Body(other) if other != body => {
+            let near = drawing.describe(drawing.points(segment.ends)[0]);
+            let fault = format!("this body overlaps `{}` near {near}", bodies[other].name);
+            Err(drawing.error(&bodies[body].span, &fault, "keep them apart, or make them one body"))
+        }
+        Condition::Free | Condition::Interior | Condition::Body(_) => {
+            segment.condition = Condition::Body(body);
+            Ok(true)
+        }
+        Condition::Joint(_) | Condition::Fixed | Condition::Roller | Condition::Axis => Ok(false),
+    }
+}
+
+fn contact_of(model: &Model, body: BodyId) -> impl Iterator<Item = &Segment> + Clone {
+    model.segments.iter().filter(move |segment| segment.condition == Condition::Body(body))
+}
+
+pub(super) fn add_bodies(model: &mut Model, drawing: &Drawing, reading: Reading) -> Result<()> {
+    for (id, given) in drawing.definition().bodies.iter_enumerated() {
+        let contact: Vec<_> = contact_of(model, id).map(|segment| model.ends(segment)).collect();
+        let mut body = unloaded(model, drawing, id, &contact)?;
+        note_restraint(model, drawing, given, &body, contact.as_flattened());
+        for load in drawing.definition().body_loads.iter().filter(|load| load.body == id) {
+            add_load(&mut body, model, drawing, load);
+        }
+        add_weight(&mut body, model, drawing, given.unit_weight.unwrap_or(0.0));
+        note_broken_symmetry(model, drawing, given, contact.as_flattened());
+        check_neighbours(model, drawing, id)?;
+        model.bodies.push(body);
+    }
+    if reading == Reading::Current { refuse_touching(model, drawing) } else { Ok(()) }
+}
+
+fn unloaded(model: &Model, drawing: &Drawing, id: BodyId, contact: &[[Point; 2]]) -> Result<RigidBody> {
+    let given = &drawing.definition().bodies[id];
+    if contact.is_empty() {
+        return Err(drawing.error(
+            &given.span,
+            &format!("the body `{}` touches no soil", given.name),
+            "give it a `line`, `side` or `group` on the soil, or a `polygon` that meets it",
+        ));
+    }
+    let parts = contact.iter().map(|[a, b]| ((b - a).norm(), (a + b) / 2.0));
+    let length: f64 = parts.clone().map(|(length, _)| length).sum();
+    let centroid = parts.map(|(length, middle)| middle * length).sum::<Point>() / length;
+    let pivot = given.pivot.filter(|_| is_hinged(given));
+    let centre = pivot.map_or(centroid, |pivot| drawing.local(pivot));
+    Ok(RigidBody {
+        name: given.name.clone(),
+        free: given.free,
+        centre,
+        centroid,
+        lever: length + (centre - centroid).norm(),
+        area: length * model.radius(centroid) * model.sweep(),
+        is_idle: false,
+        load: Default::default(),
+        shape: drawing.triangles_of(Fill::Body(id)).collect(),
+    })
+}
+
+/// Whether it may turn while it is held in some direction, so that it matters where it is held.
+fn is_hinged(body: &Body) -> bool {
+    body.free.rotation && !(body.free.x && body.free.y)
+}
+
+fn add_weight(body: &mut RigidBody, model: &Model, drawing: &Drawing, unit_weight: f64) {
+    for [a, b, c] in body.shape.clone() {
+        let centroid = (a + b + c) / 3.0;
+        let weight = unit_weight * twice_area(a, b, c) / 2.0 * model.radius(centroid) * model.sweep();
+        body.add_force(drawing.acceleration().map(|acceleration| acceleration * weight), centroid);
+    }
+}
+
+fn add_load(body: &mut RigidBody, model: &mut Model, drawing: &Drawing, load: &BodyLoad) {
+    let shares = drawing.shares(load.kind);
+    let at = load.at.map_or(body.centroid, |at| drawing.local(at));
+    body.add_force(shares.map(|share| load.force * share), at);
+    for kind in LoadKind::BOTH {
+        body.load[kind].rotation += shares[kind] * load.moment;
+    }
+    if load.at.is_none() && body.free.rotation && load.force != Point::zeros() {
+        model.notes.assumptions.push(format!(
+            "the force of ({}, {}) on `{}` has no `at`, and acts at {}, the centroid of the \
+             contact",
+            brief(load.force.x),
+            brief(load.force.y),
+            body.name,
+            model.describe(at)
+        ));
+    }
+
+    let arm = if model.is_axisymmetric() { Point::zeros() } else { at - body.centre };
+    let turns = (load.moment + arm.perp(&load.force)).abs() > drawing.tolerance * load.force.norm();
+    // A force in a held direction still acts, if it turns the body about its pivot.
+    let acts_by_turning = |arm: f64| body.free.rotation && arm.abs() > drawing.tolerance;
+    let pushes = PerMotion {
+        x: load.force.x != 0.0 && !acts_by_turning(arm.y),
+        y: load.force.y != 0.0 && !acts_by_turning(arm.x),
+        rotation: turns,
+    };
+    if let Some(held) = pushes.motions().find(|&motion| !body.free[motion]) {
+        let message = format!(
+            "`{}` is not `free` in {}, so that part of this load never reaches the soil",
+            body.name,
+            held.name()
+        );
+        model.notes.warnings.push(drawing.problem.source.warning(&load.span, &message));
+    }
+}
+
+/// Says how the body may move. Where it is held matters only if the contact extends across that
+/// direction.
+fn note_restraint(model: &mut Model, drawing: &Drawing, given: &Body, body: &RigidBody, contact: &[Point]) {
+    let named = |is_free: bool| {
+        let motions: Vec<&str> =
+            Motion::ALL.into_iter().filter(|&motion| given.free[motion] == is_free).map(Motion::name).collect();
+        motions.join(" and ")
+    };
+    let mut assumed = match given.free {
+        PerMotion::ALL => format!("`{}` is free to move and to turn", given.name),
+        PerMotion::NONE => format!("`{}` is held fast", given.name),
+        _ => format!("`{}` is free in {}, and held in {}", given.name, named(true), named(false)),
+    };
+    if is_hinged(given) {
+        let point = if given.pivot.is_some() { "its pivot" } else { "the centroid of its contact" };
+        assumed += &format!(" at {}, {point}", model.describe(body.centre));
+        let outline = contact.iter().chain(body.shape.as_flattened());
+        let span = Extent::of(outline.copied()).span();
+        let matters = (!given.free.x && span.y > drawing.tolerance) || (!given.free.y && span.x > drawing.tolerance);
+        let is_pinned = !given.free.x && !given.free.y;
+        if given.pivot.is_none() && (matters || is_pinned) {
+            let message = format!(
+                "{assumed}, and so turns about that point. If a prop, an anchor or a hinge holds \
+                 it elsewhere, give that point as its `pivot`"
+            );
+            model.notes.warnings.push(drawing.problem.source.warning(&given.span, &message));
+        }
+    }
+    model.notes.assumptions.push(assumed);
+}
+
+/// No force passes between bodies, so two that meet would move as if the other were not there.
+fn refuse_touching(model: &mut Model, drawing: &Drawing) -> Result<()> {
+    let bodies = &drawing.definition().bodies;
+    let mut outlines: Vec<(BodyId, [CornerId; 2])> = drawing.body_faces().map(|(body, ends, _)| (body, ends)).collect();
+    for segment in &model.segments {
+        if let Condition::Body(body) = segment.condition {
+            outlines.push((body, segment.ends));
+        }
+    }
+    let mut bodies_at: BTreeMap<CornerId, Vec<BodyId>> = BTreeMap::new();
+    let mut meetings = BTreeMap::new();
+    for (body, end) in outlines.into_iter().flat_map(|(body, ends)| ends.map(|end| (body, end))) {
+        let present = bodies_at.entry(end).or_default();
+        for &other in present.iter().filter(|&&other| other != body) {
+            meetings.entry([body.min(other), body.max(other)]).or_insert(end);
+        }
+        present.push(body);
+    }
+    for ([first, second], end) in meetings {
+        let one = &bodies[first];
+        let other = &bodies[second];
+        let at = model.describe(model.points[end]);
+        if one.slides_past.contains(&second) || other.slides_past.contains(&first) {
+            let assumed = format!("`{}` and `{}` meet at {at}, and no force passes between them", one.name, other.name);
+            model.notes.assumptions.push(assumed);
+        } else if one.free != PerMotion::NONE || other.free != PerMotion::NONE {
+            return Err(drawing.error(
+                &other.span,
+                &format!("this body touches `{}` at {at}, and no force can pass between two bodies", one.name),
+                &format!(
+                    "make them one body: a `line` may turn corners and go back on itself. If they \
+                     do move apart freely, add slides_past = [\"{}\"]",
+                    one.name
+                ),
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Whether the body lies flat, may lift off, and bears nothing but the water round it. Its contact
+/// then has no effective stress.
+pub(super) fn is_idle(model: &Model, id: BodyId) -> bool {
+    let body = &model.bodies[id];
+    let contact = contact_of(model, id);
+    let all_look_along = |direction: Point| {
+        contact
+            .clone()
+            .map(|segment| model.ends(segment))
+            .all(|[a, b]| right_normal(a, b).dot(&direction) > LOOKS_ALONG)
+    };
+    let can_lift = |is_free: bool, axis: Point| is_free && (all_look_along(axis) || all_look_along(-axis));
+    let clings = |segment: &Segment| {
+        let soil = model.soil(segment.left);
+        let bears_tension = |p: &Point| soil.criterion.tensile_limit(soil.site(*p, 1.0)) > 0.0;
+        segment.right.is_some() || (segment.grips.left.tension && model.ends(segment).iter().any(bears_tension))
+    };
+    if !(can_lift(body.free.x, Point::x()) || can_lift(body.free.y, Point::y())) || contact.clone().any(clings) {
+        return false;
+    }
+    let mut buoyed = body.clone();
+    for segment in contact {
+        let [a, b] = model.ends(segment);
+        for kind in LoadKind::BOTH {
+            let mut shares = Loads::default();
+            shares[kind] = 1.0;
+            buoyed.add_thrusts(thrusts(model, [b, a], model.zones[segment.left].water[kind]), shares);
+        }
+    }
+    body.free.motions().all(|motion| {
+        let is_nothing =
+            |kind| buoyed.load[kind][motion].abs() <= NO_LOAD * model.load_stress[kind] * body.bearing(motion);
+        LoadKind::BOTH.into_iter().all(is_nothing)
+    })
+}
+
+/// A roller that stands for a plane of symmetry holds the soil, but not a body that ends on it.
+fn note_broken_symmetry(model: &mut Model, drawing: &Drawing, given: &Body, contact: &[Point]) {
+    let mut rollers = model
+        .segments
+        .iter()
+        .filter(|segment| segment.condition == Condition::Roller)
+        .map(|segment| model.ends(segment));
+    let middle = contact.iter().sum::<Point>() / contact.len() as f64;
+    let stands_on = |[a, b]: [Point; 2]| {
+        (middle - a).dot(&right_normal(a, b)).abs() > drawing.tolerance
+            && (contact.contains(&a) || contact.contains(&b))
+    };
+    if given.free.rotation && given.pivot.is_none() && rollers.any(stands_on) {
+        let message = format!(
+            "`{}` ends on a roller, yet is free to tilt. If that is a plane of symmetry, set free \
+             = [\"y\"]",
+            given.name
+        );
+        model.notes.warnings.push(drawing.problem.source.warning(&given.span, &message));
+    }
+}
+
+/// The forces that stand for a pressure on a face with the solid on its left. Simpson's rule is
+/// exact here: the pressure is linear, and so is the arm or the radius.
+pub(super) fn thrusts(model: &Model, [a, b]: [Point; 2], pressure: Linear) -> [(Point, Point); 3] {
+    [(a, 1.0), ((a + b) / 2.0, 4.0), (b, 1.0)].map(|(p, weight)| {
+        (p, -right_normal(a, b) * pressure.at(p) * (b - a).norm() * weight / 6.0 * model.radius(p) * model.sweep())
+    })
+}
+
+/// Refuses a body that touches another, and warns of one that seems to rest on a support.
+fn check_neighbours(model: &mut Model, drawing: &Drawing, body: BodyId) -> Result<()> {
+    let bodies = &drawing.definition().bodies;
+    let mut resting = None;
+    let fixed = SupportLines::new(model, Condition::Fixed);
+    for (_, ends, beyond) in drawing.body_faces().filter(|face| face.0 == body) {
+        let [a, b] = ends.map(|end| model.points[end]);
+        if let Some(Fill::Body(other)) = beyond {
+            let fault = format!(
+                "this body touches `{}` near {}, and contact between bodies is not modelled",
+                bodies[other].name,
+                drawing.describe(a)
+            );
+            return Err(drawing.error(&bodies[body].span, &fault, "keep them apart, or make them one body"));
+        }
+        let normal = right_normal(a, b).abs();
+        let free = bodies[body].free;
+        let moves_across = (free.x && normal.x > LOOKS_ALONG) || (free.y && normal.y > LOOKS_ALONG);
+        if resting.is_none() && beyond.is_none() && moves_across && fixed.continue_to([a, b]) {
+            resting = Some((a + b) / 2.0);
+        }
+    }
+    if let Some(p) = resting {
+        let message = format!(
+            "`{}` meets the fixed boundary near {}, but supports hold only soil. Put soil or rock \
+             beyond it, or leave that motion out of `free`",
+            bodies[body].name,
+            drawing.describe(p)
+        );
+        model.notes.warnings.push(drawing.problem.source.warning(&bodies[body].span, &message));
+    }
+    Ok(())
+}

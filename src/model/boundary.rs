@@ -1,0 +1,213 @@
+//! Turns the pieces of a drawing into segments, and gives each to the parts whose places cover it.
+
+use super::drawing::{Drawing, Owner, PieceId, Role, ZoneOfPatch, along_longer_side};
+use super::segment::{Condition, Segment};
+use super::{Model, body, joint, load, support};
+use crate::error::{Error, Result};
+use crate::geometry::{Extent, Linear, Point, nearest_on_segment, right_normal};
+use crate::numeric::significant;
+use crate::problem::{Fill, Place, PlaceKind};
+use std::collections::BTreeMap;
+
+/// A free edge this near to a side, as a share of the model, and within 2.5 degrees of it, was
+/// meant to be on it.
+const NEAR_SIDE: f64 = 2e-3;
+const ALONG_SIDE: f64 = 0.999;
+
+/// For each piece, the places that cover it, with how far along each place a point lies.
+type Claims = BTreeMap<PieceId, BTreeMap<Owner, Linear>>;
+
+/// What became of one place.
+#[derive(Default)]
+struct Outcome {
+    acts: bool,
+    /// Whether another part takes some of it.
+    is_outranked: bool,
+}
+
+pub(super) fn add_segments(model: &mut Model, drawing: &Drawing, zones: &ZoneOfPatch) -> Result<()> {
+    let mut claims = claims_of_lines(drawing)?;
+    add_claims_of_sides(&mut claims, model, drawing);
+    let mut outcomes: BTreeMap<Owner, Outcome> = BTreeMap::new();
+    for piece in drawing.beside.keys() {
+        let Some(mut segment) = unclaimed_segment(model, drawing, zones, piece) else {
+            continue;
+        };
+        for (owner, along) in claims.remove(&piece).unwrap_or_default() {
+            let outcome = outcomes.entry(owner).or_default();
+            if apply(drawing, owner, along, &mut segment)? {
+                outcome.acts = true;
+            } else {
+                outcome.is_outranked = true;
+            }
+        }
+        let divides = segment.condition != Condition::Interior || segment.right != Some(segment.left);
+        if divides || drawing.roles_of(piece).any(|role| matches!(role, Role::CellEdge)) {
+            model.segments.push(segment);
+        }
+    }
+    for (owner, place) in drawing.places() {
+        judge(model, drawing, place, outcomes.get(&owner))?;
+    }
+    joint::note_short_joints(model, drawing);
+    note_missed_sides(model, drawing);
+    Ok(())
+}
+
+/// A piece with the soil on its left, and the condition that the regions alone give it.
+fn unclaimed_segment(model: &Model, drawing: &Drawing, zones: &ZoneOfPatch, piece: PieceId) -> Option<Segment> {
+    let mut ends = drawing.corners_of(piece);
+    let mut beside = drawing.beside[piece];
+    if !drawing.is_soil(beside[0]) {
+        ends.reverse();
+        beside.reverse();
+    }
+    let [left, right] = beside.map(|patch| zones[patch?]);
+    let condition = match drawing.fill(beside[1]) {
+        Some(Fill::Soil(_)) => Condition::Interior,
+        Some(Fill::Body(body)) => Condition::Body(body),
+        _ if model.is_axisymmetric() && drawing.points(ends).iter().all(|p| p.x == 0.0) => Condition::Axis,
+        _ => Condition::Free,
+    };
+    Some(Segment::new(ends, left?, right, condition))
+}
+
+/// Whether the owner takes effect on the segment. Owners come in order: bodies, supports, joints,
+/// loads.
+fn apply(drawing: &Drawing, owner: Owner, along: Linear, segment: &mut Segment) -> Result<bool> {
+    let definition = drawing.definition();
+    Ok(match owner {
+        Owner::Body(id) => body::apply(drawing, id, segment)?,
+        Owner::Support(id) => support::apply(&definition.supports[id], segment),
+        Owner::Joint(id) => joint::apply(id, segment),
+        Owner::Load(id) => load::apply(drawing, &definition.surface_loads[id], along, segment),
+    })
+}
+
+fn judge(model: &mut Model, drawing: &Drawing, place: &Place, outcome: Option<&Outcome>) -> Result<()> {
+    let Some(outcome) = outcome else {
+        let cure = "a `side` needs a straight edge along the model's bounding box; elsewhere use \
+                    a `line` along the boundary";
+        return Err(drawing.error(&place.span, "no edge of the soil lies here", cure));
+    };
+    if !outcome.acts {
+        let cure = "move it to a free boundary; to load a body, write `body = \"name\"` and a `force`";
+        return Err(drawing.error(&place.span, "a body, a support or the axis already takes all of this place", cure));
+    }
+    if outcome.is_outranked {
+        let message = "a body, a support or the axis takes part of this place, so it acts only on the rest";
+        model.notes.warnings.push(drawing.problem.source.warning(&place.span, message));
+    }
+    Ok(())
+}
+
+/// A layer typed to end on a side of the model may stop just short of it, and be left free there.
+fn note_missed_sides(model: &mut Model, drawing: &Drawing) {
+    for (_, place) in drawing.places() {
+        let PlaceKind::Side(normal) = place.kind else {
+            continue;
+        };
+        let gap = |p: Point| model.extent.reach_towards(normal) - normal.dot(&p);
+        let is_just_off = |&[a, b]: &[Point; 2]| {
+            (drawing.tolerance..NEAR_SIDE * model.size()).contains(&gap(a).max(gap(b)))
+                && right_normal(a, b).dot(&normal) > ALONG_SIDE
+        };
+        let free = model.segments.iter().filter(|segment| segment.condition == Condition::Free);
+        if let Some([a, b]) = free.map(|segment| model.ends(segment)).find(is_just_off) {
+            let message = format!(
+                "the boundary from {} to {} is just off this side, and is no part of it. Move it \
+                 onto the side, or use a `line`",
+                drawing.describe(a),
+                drawing.describe(b)
+            );
+            model.notes.warnings.push(drawing.problem.source.warning(&place.span, &message));
+        }
+    }
+}
+
+/// On how many sides of a piece there is soil.
+#[derive(Clone, Copy, PartialEq)]
+enum Soil {
+    Neither,
+    OneSide,
+    BothSides,
+}
+
+fn soil_beside(drawing: &Drawing, piece: PieceId) -> Soil {
+    match drawing.beside[piece].map(|patch| drawing.is_soil(patch)) {
+        [true, true] => Soil::BothSides,
+        [false, false] => Soil::Neither,
+        _ => Soil::OneSide,
+    }
+}
+
+fn claims_of_lines(drawing: &Drawing) -> Result<Claims> {
+    let places: BTreeMap<Owner, &Place> = drawing.places().collect();
+    let mut claims = Claims::new();
+    for piece in drawing.beside.keys() {
+        for role in drawing.roles_of(piece) {
+            let Role::Place(owner, along) = role else {
+                continue;
+            };
+            let is_group = matches!(places[&owner].kind, PlaceKind::Group(_));
+            let crosses_a_hollow = drawing.beside[piece].iter().any(|&patch| drawing.fill(patch).is_some());
+            match (owner, soil_beside(drawing, piece)) {
+                (Owner::Support(_) | Owner::Load(_) | Owner::Body(_), Soil::OneSide)
+                | (Owner::Body(_) | Owner::Joint(_), Soil::BothSides) => {
+                    claims.entry(piece).or_default().entry(owner).or_insert(along);
+                }
+                (Owner::Support(_), Soil::Neither) if crosses_a_hollow => {}
+                (Owner::Joint(_), Soil::Neither) => {}
+                (_, Soil::Neither) if is_group => {}
+                _ => {
+                    return Err(misplaced(drawing, owner, places[&owner], drawing.ends_of(piece)));
+                }
+            }
+        }
+    }
+    Ok(claims)
+}
+
+fn add_claims_of_sides(claims: &mut Claims, model: &Model, drawing: &Drawing) {
+    for (owner, place) in drawing.places() {
+        let PlaceKind::Side(normal) = place.kind else {
+            continue;
+        };
+        let limit = model.extent.reach_towards(normal) - drawing.tolerance;
+        let is_on_side = |&piece: &PieceId| {
+            soil_beside(drawing, piece) == Soil::OneSide
+                && drawing.ends_of(piece).iter().all(|p| normal.dot(p) >= limit)
+        };
+        let pieces: Vec<PieceId> = drawing.beside.keys().filter(is_on_side).collect();
+        let along = along_longer_side(Extent::of(pieces.iter().flat_map(|&piece| drawing.ends_of(piece))));
+        for piece in pieces {
+            claims.entry(piece).or_default().insert(owner, along);
+        }
+    }
+}
+
+fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2]) -> Error {
+    let stretch = format!("from {} to {}", drawing.describe(a), drawing.describe(b));
+    if matches!(owner, Owner::Joint(_)) {
+        return drawing.error(
+            &place.span,
+            &format!("this joint is not inside the soil {stretch}"),
+            "a joint needs soil on both sides, and cannot run along the boundary",
+        );
+    }
+    let advice = if matches!(owner, Owner::Body(_)) {
+        "Keep the line on or in the soil, or draw a body that stands out of it as a `polygon`"
+    } else {
+        "Follow the boundary, through each of its corners"
+    };
+    let middle = (a + b) / 2.0;
+    let boundary = drawing.beside.keys().filter(|&piece| soil_beside(drawing, piece) == Soil::OneSide);
+    let feet = boundary.map(|piece| drawing.ends_of(piece)).map(|[c, d]| nearest_on_segment(middle, c, d));
+    let nearest = feet.min_by(|p, q| (p - middle).norm().total_cmp(&(q - middle).norm())).unwrap_or(middle);
+    let cure = format!(
+        "its middle is {} from the boundary at {}. {advice}",
+        significant((nearest - middle).norm(), 3),
+        drawing.describe(nearest)
+    );
+    drawing.error(&place.span, &format!("this line is off the boundary of the soil {stretch}"), &cure)
+}

@@ -1,0 +1,123 @@
+//! The steps from a problem to its model, and from a model to a plainer one.
+
+use super::drawing::{Detail, Drawing, Skin};
+use super::loads::Loads;
+use super::notes::Notes;
+use super::segment::Condition;
+use super::{Model, Reading, body, boundary, cracks, grips, load, mend, simplify, skin, soil, water, weight};
+use crate::error::Result;
+use crate::ids::TiVec;
+use crate::import::gmsh::Section;
+use crate::limits;
+use crate::problem::{MeshUse, Problem};
+use std::collections::BTreeMap;
+
+impl Model {
+    pub fn new(typed: &Problem, section: Option<&Section>, reading: Reading) -> Result<Self> {
+        let keeps_cells = section.filter(|_| typed.definition.settings.mesh_use() == MeshUse::Cells);
+        if let Some(section) = keeps_cells {
+            require_few_enough_cells(typed, section)?;
+        }
+        let mut problem = typed.clone();
+        let mut mending = mend::Mending::default();
+        if reading == Reading::Current {
+            mending = mend::mend(&mut problem, section)?;
+            weight::fill_in_from_saturated(&mut problem.definition);
+        }
+
+        let draw = |skin: &Skin| Drawing::new(&problem, section, Detail::Everything { skin });
+        let mut drawing = draw(&Skin::default())?;
+        let mut model = Self::with_soil_and_boundary(&drawing)?;
+        // The skin follows the ground, which is known only once the boundary is.
+        if problem.definition.settings.skin > 0.0 {
+            drawing = draw(&skin::under_ground(&model, &drawing))?;
+            model = Self::with_soil_and_boundary(&drawing)?;
+            skin::note(&mut model, &drawing);
+        }
+        mending.note(&mut model);
+        cracks::note(&mut model, &drawing);
+        weight::note(&mut model, &drawing);
+        grips::add_grips(&mut model, &drawing)?;
+        body::add_bodies(&mut model, &drawing, reading)?;
+        water::add_water(&mut model, &drawing, reading)?;
+
+        if keeps_cells.is_none() {
+            simplify::merge_straight_runs(&mut model);
+        }
+        simplify::square_up(&mut model, drawing.tolerance);
+        model.sum_up_loads();
+        Ok(model)
+    }
+
+    fn with_soil_and_boundary(drawing: &Drawing) -> Result<Self> {
+        let definition = drawing.definition();
+        let of_mesh = drawing.section.map(|section| section.warnings.clone()).unwrap_or_default();
+        let warnings = [drawing.problem.warnings(), of_mesh, drawing.warnings.clone()].concat();
+        let mut model = Self {
+            origin: drawing.origin,
+            extent: drawing.soil_extent()?,
+            geometry: definition.settings.geometry,
+            points: drawing.arrangement.points.clone().into(),
+            segments: TiVec::new(),
+            zones: TiVec::new(),
+            materials: definition.materials.clone(),
+            skins: BTreeMap::new(),
+            bodies: TiVec::new(),
+            joints: definition.joints.clone(),
+            load_stress: Loads::default(),
+            table: drawing.table.clone(),
+            notes: Notes { warnings, ..Notes::default() },
+        };
+        let zone_of_patch = soil::add_zones(&mut model, drawing)?;
+        boundary::add_segments(&mut model, drawing, &zone_of_patch)?;
+        Ok(model)
+    }
+
+    fn sum_up_loads(&mut self) {
+        self.load_stress = Loads::from_fn(|kind| load::largest_stress(self, kind));
+        for id in self.bodies.keys() {
+            self.bodies[id].is_idle = body::is_idle(self, id);
+        }
+    }
+
+    /// The outline of the model, under its fixed loads alone.
+    pub fn without_factored_loads(&self) -> Self {
+        let mut model = self.outline();
+        for zone in &mut model.zones {
+            zone.body_force.factored = Default::default();
+            zone.water.factored = Default::default();
+        }
+        for segment in &mut model.segments {
+            segment.traction.factored = Default::default();
+            segment.surcharge.factored = Default::default();
+            segment.joint_water.factored = Default::default();
+        }
+        for body in &mut model.bodies {
+            body.load.factored = Default::default();
+        }
+        model.sum_up_loads();
+        model
+    }
+
+    /// The same model without the edges that were kept from a mesh file.
+    pub fn outline(&self) -> Self {
+        let mut outline = self.clone();
+        outline
+            .segments
+            .retain(|segment| segment.condition != Condition::Interior || segment.right != Some(segment.left));
+        simplify::merge_straight_runs(&mut outline);
+        simplify::square_up(&mut outline, 0.0);
+        outline
+    }
+}
+
+fn require_few_enough_cells(problem: &Problem, section: &Section) -> Result<()> {
+    let cells = section.cells().len();
+    if cells <= limits::SOLVED_ELEMENTS {
+        return Ok(());
+    }
+    Err(problem.source.fault(format!(
+        "the mesh has {cells} cells, and the limit for solving one as given is {}. Let it adapt",
+        limits::SOLVED_ELEMENTS
+    )))
+}

@@ -1,0 +1,67 @@
+//! Loads on the surface of the soil, and the size of all loads together.
+
+use super::Model;
+use super::drawing::Drawing;
+use super::segment::{Condition, Segment};
+use crate::geometry::{Linear, Point, right_normal};
+use crate::numeric::largest;
+use crate::problem::{LoadKind, Motion, SurfaceLoad};
+
+/// An effective stress below this share of the loads' is rounding.
+const NO_STRESS: f64 = 1e-10;
+
+/// Whether the load takes effect. `along` is how far along its place a point lies, from 0 to 1.
+pub(super) fn apply(drawing: &Drawing, load: &SurfaceLoad, along: Linear, segment: &mut Segment) -> bool {
+    if segment.condition != Condition::Free {
+        return false;
+    }
+    let [a, b] = drawing.points(segment.ends);
+    let shares = drawing.shares(load.kind);
+    let [start, end] = load.pressure;
+    let pressure = along.times(end - start).plus(Linear::constant(start));
+    segment.add_traction(shares, pressure, -right_normal(a, b));
+    segment.add_traction(shares, Linear::constant(1.0), load.traction);
+    segment.surcharge = segment.traction;
+    true
+}
+
+/// The largest stress that the loads of one kind impose: by weight, on a surface, in the pores or
+/// under a body.
+pub(super) fn largest_stress(model: &Model, kind: LoadKind) -> f64 {
+    let mut stresses: Vec<f64> = Vec::new();
+    for zone in &model.zones {
+        stresses.push(zone.body_force[kind].norm() * model.extent.span().y);
+    }
+    for segment in &model.segments {
+        for p in model.ends(segment) {
+            let pore_pressure = model.soil(segment.left).pore_pressure[kind].at(p);
+            stresses.push(segment.traction_at(p)[kind].norm().max(pore_pressure.abs()));
+        }
+    }
+    for body in &model.bodies {
+        for motion in body.free.motions() {
+            // A moment is carried by a couple on the two halves of the contact.
+            let arm = if motion == Motion::Rotation { body.lever / 4.0 } else { 1.0 };
+            stresses.push(body.load[kind][motion].abs() / body.area / arm);
+        }
+    }
+    largest(stresses)
+}
+
+impl Model {
+    /// Whether a segment is a surface that puts no effective stress on the soil at `p`.
+    pub fn is_bare(&self, segment: &Segment, p: Point) -> bool {
+        match segment.condition {
+            Condition::Body(body) => return self.bodies[body].is_idle,
+            Condition::Free => {}
+            _ => return false,
+        }
+        let [a, b] = self.ends(segment);
+        let applied = segment.traction_at(p);
+        let pore_pressure = self.soil(segment.left).pore_pressure_at(p);
+        LoadKind::BOTH.into_iter().all(|kind| {
+            let effective = applied[kind] + right_normal(a, b) * pore_pressure[kind];
+            effective.norm() <= NO_STRESS * self.load_stress[kind]
+        })
+    }
+}

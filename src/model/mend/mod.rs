@@ -1,0 +1,195 @@
+//! Closes the hairline gaps that coordinates typed to a few decimals leave.
+//!
+//! Points are moved in a copy of the problem, in the user's coordinates, before anything is drawn.
+//! What is listed first keeps its place.
+
+mod places;
+mod regions;
+mod seams;
+mod table;
+mod targets;
+
+use super::Model;
+use super::drawing::{Detail, Drawing, extent_of};
+use crate::error::Result;
+use crate::geometry::{Point, snapping_distance};
+use crate::import::gmsh::Section;
+use crate::numeric::significant;
+use crate::problem::{Definition, PlaceKind, Problem, Shape};
+
+/// As shares of the model's size: the widest gap that is closed between regions, and under a line.
+/// A line off the boundary has no other meaning, so it may be further off.
+const HAIRLINE: f64 = 1e-4;
+const OFF_LINE: f64 = 5e-4;
+
+#[derive(Clone, Copy)]
+struct Reach {
+    /// Points this near are one already.
+    noise: f64,
+    hairline: f64,
+    off_line: f64,
+}
+
+/// A point that was moved, or added to a line.
+#[derive(Clone, Copy)]
+struct Move {
+    to: Point,
+    distance: f64,
+}
+
+enum Change {
+    Snapped {
+        what: String,
+        moves: Vec<Move>,
+    },
+    Kept(seams::Seam),
+    /// The table steps in mid-air, between two walls.
+    SplitCrack {
+        near: Point,
+    },
+    /// A fall of the water table was lowered onto the ground.
+    Lowered {
+        near: Point,
+        warning: Option<String>,
+    },
+}
+
+#[derive(Default)]
+pub(super) struct Mending(Vec<Change>);
+
+/// The outlines of the regions, each with the soil or a body on its left.
+struct Outlines {
+    of_soil: Vec<[Point; 2]>,
+    against_air: Vec<[Point; 2]>,
+    of_bodies: Vec<[Point; 2]>,
+}
+
+pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<Mending> {
+    let extent = extent_of(&problem.definition, section);
+    let snap = problem.definition.settings.snap;
+    let reach = Reach {
+        noise: snapping_distance(extent),
+        hairline: snap.unwrap_or(HAIRLINE * extent.size()),
+        off_line: snap.unwrap_or(OFF_LINE * extent.size()),
+    };
+    if reach.hairline > 0.01 * extent.size() {
+        return Err(problem.source.fault(format!(
+            "`snap` is over a hundredth of the model, and would reshape it. Keep it below {}",
+            significant(0.01 * extent.size(), 3)
+        )));
+    }
+    if !has_typed_points(&problem.definition) {
+        return Ok(Mending::default());
+    }
+    let typed = Drawing::new(problem, section, Detail::Regions)?;
+    let mut outlines = Outlines::of(&typed);
+    let mut closed = problem.clone();
+    let mut mending = Mending::default();
+    let seams = seams::find(&typed, reach);
+    regions::close_gaps(&mut closed, section, &seams, reach, &mut mending);
+    if !mending.0.is_empty() {
+        match Drawing::new(&closed, section, Detail::Regions) {
+            Ok(drawing) => outlines = Outlines::of(&drawing),
+            Err(_) => (closed, mending) = (problem.clone(), Mending::default()),
+        }
+    }
+    mending.0.extend(seams.into_iter().find(|seam| seam.is_left_over).map(Change::Kept));
+    places::snap_lines(&mut closed, &outlines, reach, &mut mending);
+    table::mend(&mut closed, &outlines, reach, &mut mending);
+    *problem = closed;
+    Ok(mending)
+}
+
+/// A model that is all groups of a mesh has nothing to move, and may be too large to draw twice for
+/// nothing.
+fn has_typed_points(definition: &Definition) -> bool {
+    let of_bodies =
+        definition.bodies.iter().flat_map(|body| body.faces.iter().map(|face| &face.place).chain([&body.place]));
+    let mut places = of_bodies
+        .flatten()
+        .chain(definition.supports.iter().map(|support| &support.place))
+        .chain(definition.joints.iter().map(|joint| &joint.place))
+        .chain(definition.surface_loads.iter().map(|load| &load.place));
+    definition.water.is_some()
+        || definition.regions.iter().any(|region| matches!(region.shape, Shape::Polygon(_)))
+        || places.any(|place| matches!(place.kind, PlaceKind::Line(_)))
+}
+
+impl Outlines {
+    fn of(drawing: &Drawing) -> Self {
+        let mut outlines = Self { of_soil: Vec::new(), against_air: Vec::new(), of_bodies: Vec::new() };
+        for (ends, [own, beyond]) in drawing.directed_pieces() {
+            let ends = drawing.points(ends).map(|p| p + drawing.origin);
+            if drawing.is_soil(own) && !drawing.is_soil(beyond) {
+                outlines.of_soil.push(ends);
+            }
+            if drawing.is_solid(own) && !drawing.is_solid(beyond) {
+                outlines.against_air.push(ends);
+                outlines.of_bodies.extend((!drawing.is_soil(own)).then_some(ends));
+            }
+        }
+        outlines
+    }
+}
+
+impl Mending {
+    fn record(&mut self, what: String, moves: Vec<Move>) {
+        if !moves.is_empty() {
+            self.0.push(Change::Snapped { what, moves });
+        }
+    }
+
+    pub fn note(self, model: &mut Model) {
+        for change in self.0 {
+            match change {
+                Change::Snapped { what, moves } => {
+                    let farthest =
+                        moves.iter().fold(moves[0], |most, own| if own.distance > most.distance { *own } else { most });
+                    let others =
+                        if moves.len() > 1 { format!(", the most of {} points", moves.len()) } else { String::new() };
+                    model.notes.assumptions.push(format!(
+                        "{what} is snapped to what it nearly meets, closing a hairline gap or \
+                         overlap: it moves by {} at {}{others}",
+                        significant(farthest.distance, 2),
+                        model.describe(farthest.to - model.origin)
+                    ));
+                    model.notes.moved.extend(moves.iter().map(|own| own.to - model.origin));
+                }
+                Change::Kept(seam) => {
+                    let assumed = format!(
+                        "later regions leave a seam of `{}` about {} thick near {}, which is kept",
+                        model.materials[seam.material].name,
+                        significant(seam.thickness, 2),
+                        model.describe_roughly(seam.at - model.origin)
+                    );
+                    model.notes.warnings.push(format!(
+                        "{assumed}. If its two sides should touch, give them the same points. If \
+                         it is meant, draw it as a region"
+                    ));
+                    model.notes.assumptions.push(assumed);
+                    model.notes.cracks.push(seam.at - model.origin);
+                }
+                Change::SplitCrack { near } => model.notes.warnings.push(format!(
+                    "the water table steps within the crack or trench near {}, so water presses \
+                     on only one of its walls. Step it at a wall",
+                    model.describe(near - model.origin)
+                )),
+                Change::Lowered { near, warning } => {
+                    let assumed = format!(
+                        "the water table falls steeply through the air near {}, where water \
+                         cannot stand, and is lowered onto the ground",
+                        model.describe(near - model.origin)
+                    );
+                    model.notes.warnings.extend(warning.map(|place| {
+                        format!(
+                            "{place}{assumed}. That lowers the pore pressure beneath it too: to \
+                             keep that, name the face under [[water.dry]]"
+                        )
+                    }));
+                    model.notes.assumptions.push(assumed);
+                    model.notes.moved.push(near - model.origin);
+                }
+            }
+        }
+    }
+}

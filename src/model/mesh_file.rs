@@ -1,0 +1,28 @@
+//! The mesh file that a problem names.
+
+use crate::error::Result;
+use crate::import::gmsh::{Section, mesh_bytes};
+use crate::problem::Problem;
+
+impl Problem {
+    /// The contents of the problem's mesh file in MSH format, if it names one. A `.geo` is meshed
+    /// first.
+    pub fn read_mesh(&self) -> Result<Option<Vec<u8>>> {
+        let Some((path, span)) = &self.definition.mesh_file else {
+            return Ok(None);
+        };
+        if !path.is_file() {
+            return Err(self.source.error(
+                span,
+                &format!("there is no file {}", path.display()),
+                "the path is taken from the folder of the problem file; check its spelling and \
+                 letter case",
+            ));
+        }
+        mesh_bytes(path, self.allow_system_calls).map(Some)
+    }
+}
+
+pub(crate) fn section_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result<Option<Section>> {
+    problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()
+}

@@ -1,0 +1,122 @@
+//! What a problem means: straight segments that divide the soil into zones, within which weight is
+//! constant and strength and pore pressure are linear.
+//!
+//! Each part has a file: `soil`, `support`, `load`, `joint`, `body` and `water`. `building` gives
+//! the order in which they are added. Coordinates are taken from [`Model::origin`], near the
+//! model's centre.
+
+mod body;
+mod boundary;
+mod building;
+mod contact;
+mod cracks;
+mod drawing;
+mod gaps;
+mod grips;
+mod joint;
+mod load;
+mod loads;
+mod mend;
+mod mesh_file;
+mod notes;
+mod outside;
+mod polygon;
+mod segment;
+mod simplify;
+mod skin;
+mod soil;
+mod support;
+mod water;
+mod weight;
+
+pub(crate) use body::RigidBody;
+pub(crate) use contact::{Edge, Layer, Layers};
+pub(crate) use loads::Loads;
+pub(crate) use mesh_file::section_from;
+pub(crate) use notes::{Notes, Wetting};
+pub(crate) use segment::{Condition, Segment};
+pub(crate) use soil::{Strength, Zone};
+
+use crate::geometry::{Extent, Point};
+use crate::ids::{BodyId, CornerId, JointId, MaterialId, SegmentId, TiVec, ZoneId};
+use crate::numeric::{brief, significant};
+use crate::problem::{Geometry, Joint, Materials};
+use std::collections::BTreeMap;
+
+/// The rules by which a problem becomes a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Current,
+    /// Those under which results of format 1 were saved. They serve only to check such results.
+    Format1,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    pub origin: Point,
+    /// Of the soil.
+    pub extent: Extent,
+    pub geometry: Geometry,
+    pub points: TiVec<CornerId, Point>,
+    pub segments: TiVec<SegmentId, Segment>,
+    pub zones: TiVec<ZoneId, Zone>,
+    pub materials: Materials,
+    /// For each material that is a skin, the one beneath it.
+    pub skins: BTreeMap<MaterialId, MaterialId>,
+    pub bodies: TiVec<BodyId, RigidBody>,
+    pub joints: TiVec<JointId, Joint>,
+    /// The largest stress that the loads of each kind impose.
+    pub load_stress: Loads<f64>,
+    /// The water table across the model.
+    pub table: Vec<Point>,
+    pub notes: Notes,
+}
+
+impl Model {
+    pub fn is_axisymmetric(&self) -> bool {
+        self.geometry == Geometry::Axisymmetric
+    }
+
+    pub fn size(&self) -> f64 {
+        self.extent.size()
+    }
+
+    pub fn ends(&self, segment: &Segment) -> [Point; 2] {
+        segment.ends.map(|end| self.points[end])
+    }
+
+    /// The ends of each segment that passes the test.
+    pub fn lines_where(&self, test: impl Fn(&Segment) -> bool) -> Vec<[Point; 2]> {
+        self.segments.iter().filter(|segment| test(segment)).map(|segment| self.ends(segment)).collect()
+    }
+
+    /// The radius in axisymmetry, and 1 in plane strain.
+    pub fn radius(&self, p: Point) -> f64 {
+        if self.is_axisymmetric() { p.x } else { 1.0 }
+    }
+
+    /// The angle of a whole ring in axisymmetry, and a unit length in plane strain.
+    pub fn sweep(&self) -> f64 {
+        if self.is_axisymmetric() { std::f64::consts::TAU } else { 1.0 }
+    }
+
+    /// A point in the user's coordinates, for a message.
+    pub fn describe(&self, p: Point) -> String {
+        describe(p, self.origin, self.size())
+    }
+
+    /// The same to about a thousandth of the model, for a point that nobody typed.
+    pub fn describe_roughly(&self, p: Point) -> String {
+        let grain = 10.0_f64.powf(self.size().log10().floor() - 2.0);
+        self.describe((p + self.origin).map(|value| (value / grain).round() * grain) - self.origin)
+    }
+}
+
+/// To a ten-millionth of the model, which hides rounding, with more digits for survey coordinates.
+fn describe(p: Point, origin: Point, size: f64) -> String {
+    let grain = 10.0_f64.powf(size.log10().floor() - 6.0);
+    let [x, y] = [p.x + origin.x, p.y + origin.y]
+        .map(|value| (value / grain).round() * grain)
+        .map(|value| if value.abs() > 1e3 * size { significant(value, 12) } else { brief(value) });
+    format!("({x}, {y})")
+}

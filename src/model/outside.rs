@@ -1,0 +1,147 @@
+//! The faces that neither soil nor a support lies beyond, and which of them are open to the sky.
+
+use super::drawing::Drawing;
+use super::support::SupportLines;
+use super::{Condition, Model};
+use crate::geometry::{BoxIndex, Extent, Point, height_at, point, polygon_contains, right_normal};
+use crate::ids::{BodyId, CornerId, SegmentId, TiVec};
+use crate::numeric::Groups;
+use crate::problem::Fill;
+use std::collections::HashSet;
+
+/// A face steeper than about 87 degrees is a wall typed a little off the vertical, and no ground.
+const LEAST_UPWARD: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// This free segment.
+    Soil(SegmentId),
+    /// The far side of a body that is drawn as a line.
+    Line(BodyId),
+    /// Part of the outline of a body with an area.
+    Outline(BodyId),
+    /// The same, in line with a support or the axis, so that the model ends there.
+    CutOff(BodyId),
+}
+
+/// It has the solid on its left.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Face {
+    pub ends: [CornerId; 2],
+    pub points: [Point; 2],
+    pub kind: Kind,
+    /// Whether a region with `void = true` lies beyond it.
+    pub borders_void: bool,
+}
+
+impl Face {
+    pub fn body(&self) -> Option<BodyId> {
+        match self.kind {
+            Kind::Soil(_) => None,
+            Kind::Line(body) | Kind::Outline(body) | Kind::CutOff(body) => Some(body),
+        }
+    }
+
+    pub fn is_cut_off(&self) -> bool {
+        matches!(self.kind, Kind::CutOff(_))
+    }
+
+    pub fn normal(&self) -> Point {
+        right_normal(self.points[0], self.points[1])
+    }
+
+    pub fn middle(&self) -> Point {
+        (self.points[0] + self.points[1]) / 2.0
+    }
+
+    pub fn just_outside(&self, drawing: &Drawing) -> Point {
+        self.middle() + self.normal() * 1.5 * drawing.tolerance
+    }
+}
+
+pub(super) fn faces(model: &Model, drawing: &Drawing) -> Vec<Face> {
+    let by_void: HashSet<[CornerId; 2]> = drawing
+        .directed_pieces()
+        .filter(|(_, [_, beyond])| drawing.fill(*beyond) == Some(Fill::Void))
+        .map(|(ends, _)| ends)
+        .collect();
+    let face = |ends: [CornerId; 2], kind: Kind| Face {
+        ends,
+        points: ends.map(|end| model.points[end]),
+        kind,
+        borders_void: by_void.contains(&ends),
+    };
+    let supports = [Condition::Fixed, Condition::Roller].map(|kind| SupportLines::new(model, kind));
+    let is_cut_off = |[a, b]: [Point; 2]| {
+        (model.is_axisymmetric() && a.x == 0.0 && b.x == 0.0) || supports.iter().any(|lines| lines.continue_to([a, b]))
+    };
+    let mut faces = Vec::new();
+    for (body, ends, beyond) in drawing.body_faces() {
+        match beyond {
+            None if is_cut_off(ends.map(|end| model.points[end])) => faces.push(face(ends, Kind::CutOff(body))),
+            None | Some(Fill::Void) => faces.push(face(ends, Kind::Outline(body))),
+            _ => {}
+        }
+    }
+    let bodies = &drawing.definition().bodies;
+    let shapes: TiVec<BodyId, Vec<[Point; 3]>> =
+        bodies.keys().map(|body| drawing.triangles_of(Fill::Body(body)).collect()).collect();
+    for (index, segment) in model.segments.iter_enumerated() {
+        match segment.condition {
+            Condition::Free => faces.push(face(segment.ends, Kind::Soil(index))),
+            Condition::Body(body) if segment.right.is_none() && bodies[body].place.is_some() => {
+                let line = face(segment.ends, Kind::Line(body));
+                if !shapes[body].iter().any(|corners| polygon_contains(corners, line.just_outside(drawing))) {
+                    faces.push(line);
+                }
+            }
+            _ => {}
+        }
+    }
+    faces
+}
+
+/// For each face, the number of the run of adjoining faces that it is in. Only the `joined` ones
+/// adjoin.
+pub(super) fn runs(faces: &[Face], joined: impl Fn(usize) -> bool) -> Vec<usize> {
+    let mut groups = Groups::new(faces.len());
+    let mut last_at = std::collections::HashMap::new();
+    for (index, face) in faces.iter().enumerate().filter(|(index, _)| joined(*index)) {
+        for end in face.ends {
+            if let Some(other) = last_at.insert(end, index) {
+                groups.join(index, other);
+            }
+        }
+    }
+    groups.labels().0
+}
+
+/// For each face, whether any in its run has a property.
+pub(super) fn any_in_run(runs: &[usize], has: impl Fn(usize) -> bool) -> Vec<bool> {
+    let found: HashSet<usize> = (0..runs.len()).filter(|&face| has(face)).map(|face| runs[face]).collect();
+    runs.iter().map(|run| found.contains(run)).collect()
+}
+
+/// The stretches of boundary from one support to the next.
+pub(super) fn stretches(faces: &[Face]) -> Vec<usize> {
+    runs(faces, |face| !faces[face].is_cut_off())
+}
+
+/// For each face, whether nothing solid lies over the air beside it.
+pub(super) fn sees_sky(drawing: &Drawing, faces: &[Face]) -> Vec<bool> {
+    let solid =
+        drawing.directed_pieces().filter(|(_, [own, beyond])| drawing.is_solid(*own) && !drawing.is_solid(*beyond));
+    let roofs: Vec<[Point; 2]> = solid.map(|(ends, _)| drawing.points(ends)).collect();
+    let index = BoxIndex::new(roofs.iter().map(|&ends| Extent::of(ends)));
+    let is_clear = |p: Point| {
+        let mut overhead = index.meeting(Extent::of([p, p + point(0.0, 1e3 * drawing.bounds.size())]));
+        !overhead.any(|roof| height_at(roofs[roof], p.x).is_some_and(|y| y > p.y))
+    };
+    faces.iter().map(|face| !face.is_cut_off() && is_clear(face.just_outside(drawing))).collect()
+}
+
+/// For each face, whether its stretch of boundary somewhere faces up to the sky.
+pub(super) fn open_to_sky(drawing: &Drawing, faces: &[Face]) -> Vec<bool> {
+    let clear = sees_sky(drawing, faces);
+    any_in_run(&stretches(faces), |face| clear[face] && faces[face].normal().y > LEAST_UPWARD)
+}

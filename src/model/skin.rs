@@ -1,0 +1,98 @@
+//! The skin: frictional soil near the ground gains a cohesion of its unit weight times the skin's
+//! depth.
+//!
+//! That is about the strength that the soil has at that depth, so a shallower slip gains nothing by
+//! being shallow, and a deep one hardly feels it.
+
+use super::Model;
+use super::drawing::{Drawing, Skin};
+use super::outside::{self, Kind};
+use crate::geometry::{Point, point};
+use crate::ids::{CornerId, MaterialId, TiVec};
+use crate::material::Material;
+use crate::numeric::{brief, significant};
+use crate::problem::Fill;
+use std::collections::BTreeMap;
+
+/// Depth is measured down from ground that is flatter than 1:1, and sideways from a steeper face.
+pub(super) fn under_ground(model: &Model, drawing: &Drawing) -> Skin {
+    let depth = drawing.definition().settings.skin.min(2.0 * model.size());
+    let faces = outside::faces(model, drawing);
+    let is_open = outside::open_to_sky(drawing, &faces);
+    let mut skin = Skin::default();
+    let mut offsets_at: BTreeMap<CornerId, Vec<Point>> = BTreeMap::new();
+    for (face, is_open) in faces.iter().zip(is_open) {
+        if !is_open || !matches!(face.kind, Kind::Soil(_)) {
+            continue;
+        }
+        let normal = face.normal();
+        let inward =
+            if normal.y.abs() >= normal.x.abs() - 1e-6 { point(0.0, -normal.y) } else { point(-normal.x, 0.0) };
+        let offset = inward / inward.abs().max() * depth;
+        let [a, b] = face.points;
+        skin.polygons.push(vec![a, b, b + offset, a + offset]);
+        skin.outline.push([a + offset, b + offset]);
+        for end in face.ends {
+            offsets_at.entry(end).or_default().push(offset);
+        }
+    }
+    // The bands under two faces share a side, unless the ground ends or turns a corner between
+    // them.
+    for (end, offsets) in offsets_at {
+        let p = model.points[end];
+        if matches!(offsets[..], [one, other] if one == other) {
+            continue;
+        }
+        skin.outline.extend(offsets.iter().map(|offset| [p, p + offset]));
+        if let [one, other] = offsets[..] {
+            skin.polygons.push(vec![p, p + one, p + other]);
+            skin.outline.push([p + one, p + other]);
+        }
+    }
+    skin
+}
+
+fn added_cohesion(drawing: &Drawing, material: &Material) -> f64 {
+    material.unit_weight * drawing.definition().settings.skin
+}
+
+/// Adds the skin of each material that has one, and gives its number.
+pub(super) fn add_materials(model: &mut Model, drawing: &Drawing) -> TiVec<MaterialId, Option<MaterialId>> {
+    let mut skins = TiVec::new();
+    for (index, material) in drawing.definition().materials.iter_enumerated() {
+        let cohesion = added_cohesion(drawing, material);
+        let is_shallow = drawing.patches.iter().any(|patch| patch.is_skin && patch.fill == Some(Fill::Soil(index)));
+        match material.criterion.with_more_cohesion(cohesion) {
+            Some(criterion) if is_shallow && cohesion > 0.0 => {
+                skins.push(Some(model.materials.next_key()));
+                model.skins.insert(model.materials.next_key(), index);
+                model.materials.push(Material {
+                    name: format!("{} (skin)", material.name),
+                    criterion,
+                    ..material.clone()
+                });
+            }
+            _ => skins.push(None),
+        }
+    }
+    skins
+}
+
+pub(super) fn note(model: &mut Model, drawing: &Drawing) {
+    let definition = drawing.definition();
+    let skins = &model.materials[definition.materials.next_key()..];
+    if skins.is_empty() {
+        let warning = "`skin` has no effect: it needs mohr_coulomb soil with friction and weight \
+                       at the ground";
+        model.notes.warnings.push(warning.into());
+    }
+    for skin in skins {
+        model.notes.assumptions.push(format!(
+            "`{}`, within {} of the ground, has {} more cohesion. The bounds are for that \
+             stronger soil",
+            skin.name,
+            brief(definition.settings.skin),
+            significant(added_cohesion(drawing, skin), 4)
+        ));
+    }
+}

@@ -1,0 +1,66 @@
+//! Water outside the soil: on its faces, on bodies and in joints.
+
+mod doubts;
+mod format1;
+mod joints;
+mod report;
+mod rule;
+mod rulings;
+
+use super::body::thrusts;
+use super::drawing::Drawing;
+use super::outside::{self, Face, Kind};
+use super::{Model, Reading};
+use crate::error::Result;
+use crate::geometry::Linear;
+use rulings::Rulings;
+
+pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) -> Result<()> {
+    let mut rulings = Rulings::new(drawing);
+    joints::fill(model, drawing, &mut rulings, reading);
+    if drawing.table.is_empty() {
+        return Ok(());
+    }
+    let faces = outside::faces(model, drawing);
+    let pressures: Vec<Option<Linear>> =
+        faces.iter().map(|face| drawing.hydrostatic(face.just_outside(drawing))).collect();
+    let said: Vec<_> = faces.iter().map(|face| rulings.on_face(model, face)).collect();
+    rulings.require_all_used()?;
+    let shore = rule::Shore { faces: &faces, pressures: &pressures, said: &said };
+    let is_wet = match reading {
+        Reading::Current => shore.wet_faces(model, drawing),
+        Reading::Format1 => format1::wet_faces(drawing, &shore),
+    };
+    for (index, face) in faces.iter().enumerate() {
+        let pressure = match pressures[index] {
+            Some(pressure) => is_wet[index].then_some(pressure),
+            None if reading == Reading::Format1 && !is_wet[index] => None,
+            None => film(drawing, face),
+        };
+        if let Some(pressure) = pressure {
+            press(model, drawing, face, pressure);
+        }
+    }
+    report::note_faces(model, drawing, &shore, &is_wet);
+    doubts::note(model, drawing);
+    Ok(())
+}
+
+/// Where the table runs along the ground, what rounding leaves of its pressure there must press on
+/// the ground too: a cohesionless surface could not bear even that.
+fn film(drawing: &Drawing, face: &Face) -> Option<Linear> {
+    let inside = drawing.hydrostatic(face.middle() - face.normal() * 4.0 * drawing.tolerance)?;
+    let is_thin = face.points.iter().all(|&p| inside.at(p).abs() <= 2.0 * drawing.tolerance * inside.gradient.norm());
+    (is_thin && face.body().is_none()).then_some(inside)
+}
+
+fn press(model: &mut Model, drawing: &Drawing, face: &Face, pressure: Linear) {
+    let shares = drawing.shares_of_weight();
+    match face.kind {
+        Kind::Soil(segment) => model.segments[segment].add_traction(shares, pressure, -face.normal()),
+        Kind::Line(index) | Kind::Outline(index) | Kind::CutOff(index) => {
+            let thrusts = thrusts(model, face.points, pressure);
+            model.bodies[index].add_thrusts(thrusts, shares);
+        }
+    }
+}

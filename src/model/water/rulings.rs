@@ -1,0 +1,74 @@
+//! What `[[water.wet]]`, `[[water.dry]]` and `submerged` say of a face.
+
+use crate::error::Result;
+use crate::geometry::{Point, distance_to_segment, polygon_contains, sides};
+use crate::ids::CornerId;
+use crate::model::Model;
+use crate::model::drawing::{Drawing, Picker};
+use crate::model::outside::Face;
+use crate::problem::{PlaceKind, Ruling, Selection, Wetness};
+use std::collections::HashSet;
+
+struct Entry<'a> {
+    ruling: &'a Ruling,
+    picked: HashSet<[CornerId; 2]>,
+    is_used: bool,
+}
+
+pub(super) struct Rulings<'a> {
+    drawing: &'a Drawing<'a>,
+    entries: Vec<Entry<'a>>,
+}
+
+impl<'a> Rulings<'a> {
+    pub fn new(drawing: &'a Drawing<'a>) -> Self {
+        let rulings = drawing.definition().water.iter().flat_map(|water| &water.rulings).enumerate();
+        let entry = |(index, ruling)| Entry { ruling, picked: drawing.picked(Picker::Ruling(index)), is_used: false };
+        Self { drawing, entries: rulings.map(entry).collect() }
+    }
+
+    pub fn on_face(&mut self, model: &Model, face: &Face) -> Option<Wetness> {
+        let submerged = face.body().and_then(|body| self.drawing.definition().bodies[body].submerged);
+        let of_body = submerged.map(|is_submerged| if is_submerged { Wetness::Wet } else { Wetness::Dry });
+        self.on_piece(model, face.ends).or(of_body)
+    }
+
+    /// The last ruling that covers a piece of the drawing.
+    pub fn on_piece(&mut self, model: &Model, ends: [CornerId; 2]) -> Option<Wetness> {
+        let points = ends.map(|end| model.points[end]);
+        let tolerance = self.drawing.tolerance;
+        let mut said = None;
+        for entry in &mut self.entries {
+            let covers = match &entry.ruling.faces {
+                Selection::Within(polygon) => holds(polygon, (points[0] + points[1]) / 2.0 + model.origin, tolerance),
+                Selection::Along(place) => match place.kind {
+                    PlaceKind::Side(normal) => {
+                        points.iter().all(|p| (normal.dot(p) - model.extent.reach_towards(normal)).abs() <= tolerance)
+                    }
+                    _ => entry.picked.contains(&ends),
+                },
+            };
+            if covers {
+                entry.is_used = true;
+                said = Some(entry.ruling.wetness);
+            }
+        }
+        said
+    }
+
+    pub fn require_all_used(&self) -> Result<()> {
+        let Some(unused) = self.entries.iter().find(|entry| !entry.is_used) else {
+            return Ok(());
+        };
+        Err(self.drawing.error(
+            &unused.ruling.span,
+            "no free face of the soil or of a body, and no joint, lies here",
+            "follow the face with a `line`, or draw a `polygon` round it",
+        ))
+    }
+}
+
+/// Whether a point is in a polygon, or on its outline.
+fn holds(polygon: &[Point], p: Point, tolerance: f64) -> bool {
+    polygon_contains(polygon, p) || sides(polygon).any(|[a, b]| distance_to_segment(p, a, b) <= tolerance)
+}

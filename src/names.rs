@@ -1,0 +1,17 @@
+//! Names as people type them.
+
+/// A name with letter case, hyphens and spaces ironed out.
+fn canonical(name: &str) -> String {
+    name.trim().to_lowercase().replace(['-', '–', ' '], "_")
+}
+
+/// Whether two names differ only in case and in how their words are joined.
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    canonical(a).replace('_', "") == canonical(b).replace('_', "")
+}
+
+/// The position of a name in a list: an exact match, or else the only loose one.
+pub(crate) fn find_name<'a>(given: &str, names: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
+    let mut loose = names.clone().enumerate().filter(|(_, name)| same_name(name, given)).map(|(index, _)| index);
+    names.into_iter().position(|name| name == given).or_else(|| loose.next().filter(|_| loose.next().is_none()))
+}

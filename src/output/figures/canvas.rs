@@ -1,0 +1,309 @@
+//! Drawing a model to scale in SVG.
+
+use crate::geometry::{Extent, Point, point};
+use crate::numeric::significant;
+use crate::output::text::escaped;
+use std::fmt::Write;
+
+/// The width of a figure in pixels.
+pub(super) const WIDTH: f64 = 900.0;
+/// Drawing units in a pixel: coordinates are whole numbers, and stay exact when zoomed this far.
+const UNITS: f64 = 32.0;
+const MARGIN: f64 = 34.0;
+pub(super) const INK: &str = "#1f2933";
+/// The most marks of one kind, which bounds the size of a figure.
+pub(super) const MOST_MARKS: usize = 200;
+/// Bands in a colour scale.
+const BANDS: usize = 16;
+
+pub(super) fn open_svg(height: f64) -> String {
+    format!(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height:.0}" font-family="system-ui, sans-serif" font-size="13" fill="{INK}"><rect width="100%" height="100%" fill="#fff"/>"##
+    )
+}
+
+pub(super) fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
+    format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#, escaped(words))
+}
+
+/// Round numbers that cover a range, about `count` of them.
+pub(super) fn ticks(low: f64, high: f64, count: f64) -> Vec<f64> {
+    let rough = (high - low) / count;
+    let unit = 10.0_f64.powf(rough.log10().floor());
+    let step =
+        [1.0, 2.0, 5.0].into_iter().map(|factor| factor * unit).find(|step| *step >= rough).unwrap_or(10.0 * unit);
+    (0..40)
+        .map(|k| ((low / step - 1e-9).ceil() + f64::from(k)) * step)
+        .take_while(|tick| *tick <= high + 1e-9 * step)
+        .collect()
+}
+
+/// Labelled samples, laid out in rows under a figure.
+#[derive(Default)]
+pub(super) struct Legend {
+    pub svg: String,
+    x: f64,
+    pub height: f64,
+}
+
+impl Legend {
+    /// Makes room for an entry, and gives its corner.
+    fn place(&mut self, width: f64) -> (f64, f64) {
+        if self.height == 0.0 || self.x + width > WIDTH - MARGIN {
+            (self.x, self.height) = (MARGIN, self.height + 24.0);
+        }
+        self.x += width;
+        (self.x - width, self.height - 18.0)
+    }
+
+    fn entry(&mut self, sample: &str, label: &str) {
+        let (x, y) = self.place(46.0 + 7.0 * label.chars().count() as f64);
+        _ = write!(self.svg, r#"<g transform="translate({x} {y})">{sample}{}</g>"#, text(28.0, 12.0, "start", label));
+    }
+
+    pub fn patch(&mut self, colour: &str, label: &str) {
+        self.entry(
+            &format!(r#"<rect width="22" height="14" fill="{colour}" stroke="{INK}" stroke-width=".5"/>"#),
+            label,
+        );
+    }
+
+    pub fn line(&mut self, colour: &str, width: f64, dashes: &str, label: &str) {
+        self.entry(
+            &format!(r#"<path d="M0 7h22" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}"/>"#),
+            label,
+        );
+    }
+}
+
+/// The bands of a perceptually even colour map, over a range.
+pub(super) struct Scale {
+    pub label: &'static str,
+    pub range: [f64; 2],
+    pub logarithmic: bool,
+    pub map: colorous::Gradient,
+    /// The parts of the map at the low and the high end.
+    pub span: [f64; 2],
+}
+
+impl Scale {
+    fn band(&self, value: f64) -> f64 {
+        let [value, low, high] = [value, self.range[0], self.range[1]]
+            .map(|value| if self.logarithmic { value.max(0.1 * self.range[0]).ln() } else { value });
+        Some((value - low) / (high - low) * BANDS as f64).filter(|band| band.is_finite()).unwrap_or(0.0)
+    }
+
+    fn colour(&self, band: usize) -> String {
+        format!(
+            "#{:x}",
+            self.map.eval_continuous(self.span[0] + (self.span[1] - self.span[0]) * band as f64 / (BANDS - 1) as f64)
+        )
+    }
+}
+
+pub(super) struct Canvas {
+    view: Extent,
+    /// Pixels in a unit of length.
+    pub zoom: f64,
+    height: f64,
+    body: String,
+    pub legend: Legend,
+}
+
+impl Canvas {
+    pub fn new(view: Extent) -> Self {
+        let zoom = ((WIDTH - 2.0 * MARGIN) / view.span().x).min(460.0 / view.span().y);
+        Self {
+            view,
+            zoom,
+            height: (view.span().y * zoom + 2.0 * MARGIN).ceil(),
+            body: String::new(),
+            legend: Legend::default(),
+        }
+    }
+
+    /// All that the picture shows, margins included.
+    pub fn visible(&self) -> Extent {
+        let half = point(WIDTH, self.height) / (2.0 * self.zoom);
+        Extent::of([self.view.centre() - half, self.view.centre() + half])
+    }
+
+    fn units(&self, p: Point) -> [i64; 2] {
+        let offset = (p - self.view.centre()) * self.zoom;
+        [WIDTH / 2.0 + offset.x, self.height / 2.0 - offset.y]
+            .map(|pixels| (pixels * UNITS).round().clamp(-1e9, 1e9) as i64)
+    }
+
+    fn trace(&self, path: &mut String, points: &[Point]) {
+        let mut last = None;
+        for (at, [x, y]) in points.iter().map(|&p| self.units(p)).enumerate() {
+            _ = match last.replace([x, y]) {
+                None => write!(path, "M{x} {y}"),
+                Some([a, b]) => {
+                    // A minus sign parts two numbers as well as a space does.
+                    let space = |step: i64| if step < 0 { "" } else { " " };
+                    write!(path, "{}{}{}{}", if at == 1 { "l" } else { space(x - a) }, x - a, space(y - b), y - b)
+                }
+            };
+        }
+    }
+
+    fn path<P: AsRef<[Point]>>(&mut self, shapes: impl IntoIterator<Item = P>, style: &str) {
+        let mut path = String::new();
+        for shape in shapes {
+            self.trace(&mut path, shape.as_ref());
+        }
+        if !path.is_empty() {
+            _ = write!(self.body, r#"<path d="{path}" {style} vector-effect="non-scaling-stroke"/>"#);
+        }
+    }
+
+    pub fn fill<P: AsRef<[Point]>>(&mut self, polygons: impl IntoIterator<Item = P>, colour: &str) {
+        self.path(polygons, &format!(r#"fill="{colour}""#));
+    }
+
+    pub fn stroke<P: AsRef<[Point]>>(
+        &mut self,
+        lines: impl IntoIterator<Item = P>,
+        colour: &str,
+        width: f64,
+        dashes: &str,
+    ) {
+        self.path(
+            lines,
+            &format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-dasharray="{dashes}" stroke-linejoin="round""#),
+        );
+    }
+
+    /// Arrows from tail to tip.
+    pub fn arrows(&mut self, arrows: &[[Point; 2]], colour: &str, width: f64) {
+        let longest_head = 6.0 / self.zoom;
+        let lines = arrows.iter().copied().filter(|[tail, tip]| tail != tip).map(|[tail, tip]| {
+            let back = (tail - tip).normalize() * longest_head.min(0.4 * (tail - tip).norm());
+            let across = point(-back.y, back.x) * 0.45;
+            [tail, tip, tip + back + across, tip, tip + back - across]
+        });
+        self.stroke(lines.collect::<Vec<_>>(), colour, width, "none");
+    }
+
+    pub fn label(&mut self, p: Point, words: &str) {
+        let [x, y] = self.units(p);
+        _ = write!(
+            self.body,
+            r##"<text x="{x}" y="{y}" font-size="{}" text-anchor="middle" stroke="#fff" stroke-width="{}" paint-order="stroke">{}</text>"##,
+            12.0 * UNITS,
+            3.0 * UNITS,
+            escaped(words)
+        );
+    }
+
+    /// Filled contours of a value that is linear on each triangle, with their colour bar.
+    pub fn contours(&mut self, triangles: &[[(Point, f64); 3]], scale: &Scale) {
+        let mut paths = vec![String::new(); BANDS];
+        for triangle in triangles {
+            let corners = triangle.map(|(p, value)| (p, scale.band(value)));
+            let [least, most] = [f64::min, f64::max].map(|pick| {
+                pick(pick(corners[0].1, corners[1].1), corners[2].1).clamp(0.0, (BANDS - 1) as f64) as usize
+            });
+            self.trace(&mut paths[least], &corners.map(|(p, _)| p));
+            // Each higher band is painted over the ones below it. A speck has no room for them all.
+            let pixels = Extent::of(corners.map(|(p, _)| p)).size() * self.zoom;
+            let stride = ((most.saturating_sub(least) as f64 / pixels) as usize).clamp(1, BANDS);
+            for band in (least + 1..=most).step_by(stride) {
+                let level = band as f64;
+                let part = (0..3).flat_map(|k| {
+                    let (p, from) = corners[k];
+                    let (q, to) = corners[(k + 1) % 3];
+                    [
+                        (from >= level).then_some(p),
+                        ((from >= level) != (to >= level)).then(|| p.lerp(&q, (level - from) / (to - from))),
+                    ]
+                });
+                self.trace(&mut paths[band], &part.flatten().collect::<smallvec::SmallVec<[Point; 4]>>());
+            }
+        }
+        for (band, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
+            _ = write!(
+                self.body,
+                r#"<path d="{}" fill="{1}" stroke="{1}" stroke-width=".6" stroke-linejoin="bevel" vector-effect="non-scaling-stroke"/>"#,
+                path.replace('M', "zM").trim_start_matches('z'),
+                scale.colour(band)
+            );
+        }
+        let (x, y) = self.legend.place(410.0 + 7.0 * scale.label.chars().count() as f64);
+        let left = x + 7.0 * scale.label.chars().count() as f64 + 70.0;
+        let cells: String = (0..BANDS)
+            .map(|band| {
+                format!(
+                    r#"<rect x="{}" y="{y}" width="16.5" height="14" fill="{}"/>"#,
+                    left + 16.0 * band as f64,
+                    scale.colour(band)
+                )
+            })
+            .collect();
+        let [low, high] = scale.range.map(|value| significant(value, 2));
+        self.legend.svg += &[
+            text(x, y + 12.0, "start", scale.label),
+            text(left - 5.0, y + 12.0, "end", &low),
+            cells,
+            text(left + 262.0, y + 12.0, "start", &high),
+        ]
+        .concat();
+    }
+
+    /// The figure, with its coordinates marked along the bottom and the left.
+    pub fn finish(mut self, origin: Point) -> String {
+        let visible = self.visible();
+        let mut axes = String::new();
+        for axis in 0..2 {
+            let count = [WIDTH / 130.0, self.height / 70.0][axis];
+            for tick in ticks(
+                visible.min[axis] + origin[axis] + 25.0 / self.zoom,
+                visible.max[axis] + origin[axis] - 20.0 / self.zoom,
+                count,
+            ) {
+                let mut p = visible.min;
+                p[axis] = tick - origin[axis];
+                let [x, y] = self.units(p).map(|units| units as f64 / UNITS);
+                axes += &match axis {
+                    0 => format!(
+                        r#"<path d="M{x} {y}v-4" stroke="{INK}"/>{}"#,
+                        text(x, y - 7.0, "middle", &significant(tick, 10))
+                    ),
+                    _ => format!(
+                        r#"<path d="M{x} {y}h4" stroke="{INK}"/>{}"#,
+                        text(x + 6.0, y + 4.0, "start", &significant(tick, 10))
+                    ),
+                };
+            }
+        }
+        _ = write!(
+            self.body,
+            r##"<g transform="scale({UNITS})" font-size="11" fill="#52606d" stroke="#fff" stroke-width="2.5" paint-order="stroke">{axes}</g>"##
+        );
+        let plot = format!(
+            r#"<svg class="plot" width="{WIDTH}" height="{}" viewBox="0 0 {} {}">{}</svg>"#,
+            self.height,
+            WIDTH * UNITS,
+            self.height * UNITS,
+            self.body
+        );
+        format!(
+            r#"{}{plot}<g transform="translate(0 {})">{}</g></svg>"#,
+            open_svg(self.height + self.legend.height + 10.0),
+            self.height + 4.0,
+            self.legend.svg
+        )
+    }
+}
+
+/// Points along a segment, about `spacing` apart.
+pub(super) fn stations([a, b]: [Point; 2], spacing: f64) -> impl Iterator<Item = Point> {
+    let count = ((b - a).norm() / spacing).round().max(1.0);
+    (0..count as usize).map(move |k| a.lerp(&b, (k as f64 + 0.5) / count))
+}
+
+pub(super) fn ring(centre: Point, radius: f64) -> Vec<Point> {
+    let angles = (0..=12).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_6);
+    angles.map(|angle| centre + point(angle.cos(), angle.sin()) * radius).collect()
+}

@@ -1,0 +1,171 @@
+//! Pictures of a mechanism.
+
+use super::body;
+use super::canvas::{Canvas, INK, Scale};
+use super::model::{draw_outline, whole_view};
+use super::sampler::{Place, Sampler};
+use crate::geometry::{Extent, Point, twice_area};
+use crate::mesh::Mesh;
+use crate::numeric::largest;
+use crate::output::views::Mechanism;
+
+const SLIP: &str = "#111";
+/// The least jump in each class of slip line, as a share of the typical speed, and the width of its
+/// line.
+const SLIP_CLASSES: [(f64, f64); 4] = [(0.03, 0.3), (0.1, 0.6), (0.3, 1.1), (0.7, 1.8)];
+/// The most lines drawn in each class.
+const MOST_SLIPS: usize = 5000;
+
+/// The value below which nearly all of a field's integral lies: a singular point must not set the
+/// scale.
+fn high_value(facets: &[[(Point, f64); 3]]) -> f64 {
+    let mean_and_area = |[a, b, c]: &[(Point, f64); 3]| ((a.1 + b.1 + c.1) / 3.0, twice_area(a.0, b.0, c.0).abs());
+    let mut parts: Vec<(f64, f64)> = facets.iter().map(mean_and_area).filter(|(value, _)| value.is_finite()).collect();
+    parts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = 0.9 * parts.iter().map(|(value, area)| value * area).sum::<f64>();
+    for (value, area) in parts {
+        left -= value * area;
+        if left <= 0.0 {
+            return value;
+        }
+    }
+    0.0
+}
+
+pub(super) struct MechanismPainter<'a> {
+    mechanism: Mechanism<'a>,
+    sampler: Sampler<'a>,
+    pub view: Extent,
+    /// The speed of the bulk of the moving soil.
+    speed: f64,
+}
+
+impl<'a> MechanismPainter<'a> {
+    /// The view closes in on the moving soil.
+    pub fn new(mechanism: Mechanism<'a>) -> Self {
+        let mesh = &**mechanism.bound.mesh();
+        let whole = whole_view(mechanism.model);
+        let flat: Vec<[(Point, f64); 3]> = mesh
+            .triangles
+            .keys()
+            .map(|triangle| (triangle, mechanism.at(triangle, [1.0 / 3.0; 3]).velocity.norm()))
+            .map(|(triangle, speed)| mesh.vertices(triangle).map(|p| (p, speed)))
+            .collect();
+        let speed = high_value(&flat).max(1e-3);
+        let bodies =
+            mechanism.model.bodies.iter().flat_map(|body| body.shape.iter().flatten().copied().chain([body.centre]));
+        let moving = Extent::of(
+            flat.iter().filter(|corners| corners[0].1 > 0.05 * speed).flatten().map(|(p, _)| *p).chain(bodies),
+        );
+        let near = moving.grown(0.22 * moving.size().max(0.02 * whole.size()));
+        let view = if moving.size() > 0.0 {
+            Extent { min: near.min.sup(&whole.min), max: near.max.inf(&whole.max) }
+        } else {
+            whole
+        };
+        Self { mechanism, sampler: Sampler::new(mesh), view, speed }
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        self.sampler.mesh
+    }
+
+    /// The rate of shear, with the slip lines and the velocities.
+    pub fn shear(&self) -> Option<String> {
+        let least_high = 10.0 * self.speed / self.view.size();
+        let mut canvas =
+            self.rate("shear rate (log)", |(triangle, at)| self.mechanism.at(triangle, at).shear, least_high)?;
+        self.draw_velocities(&mut canvas);
+        Some(canvas.finish(self.mechanism.model.origin))
+    }
+
+    /// `None` for rigid blocks, which dissipate only on their slip lines.
+    pub fn dissipation(&self) -> Option<String> {
+        let mechanism = &self.mechanism;
+        if mechanism.bound.field().degree <= 1 {
+            return None;
+        }
+        let dissipation = |(triangle, at)| mechanism.dissipation(triangle, at, &mechanism.at(triangle, at));
+        Some(self.rate("dissipation (log)", dissipation, 0.0)?.finish(mechanism.model.origin))
+    }
+
+    /// A rate on a logarithmic scale that reaches `least_high`, with the slip lines. `None` if both
+    /// are zero.
+    fn rate(&self, label: &'static str, rate: impl Fn(Place) -> f64, least_high: f64) -> Option<Canvas> {
+        let mut canvas = Canvas::new(self.view);
+        let facets =
+            self.sampler.facets(&canvas, |(triangle, at)| (self.mesh().position(triangle, at), rate((triangle, at))));
+        let high = high_value(&facets).max(least_high);
+        if high <= 0.0 {
+            return None;
+        }
+        let scale =
+            Scale { label, range: [high / 300.0, high], logarithmic: true, map: colorous::MAGMA, span: [1.0, 0.25] };
+        canvas.contours(&facets, &scale);
+        self.draw_slips(&mut canvas);
+        draw_outline(&mut canvas, self.mechanism.model, INK);
+        body::draw(&mut canvas, self.mechanism.model);
+        Some(canvas)
+    }
+
+    fn draw_slips(&self, canvas: &mut Canvas) {
+        let mesh = self.mesh();
+        let mut classes = [const { Vec::new() }; SLIP_CLASSES.len()];
+        for slip in self.mechanism.slips() {
+            let share = largest(slip.samples.iter().map(|(_, jump)| jump.norm())) / self.speed;
+            if let Some(class) = SLIP_CLASSES.iter().rposition(|(least, _)| share > *least) {
+                classes[class].push(mesh.ends(&mesh.faces[slip.face]));
+            }
+        }
+        if classes.iter().any(|lines| !lines.is_empty()) {
+            canvas.legend.line(SLIP, 1.6, "none", "slip");
+        }
+        for (lines, (_, width)) in classes.into_iter().zip(SLIP_CLASSES) {
+            canvas.stroke(lines.into_iter().take(MOST_SLIPS), SLIP, width, "none");
+        }
+    }
+
+    fn draw_velocities(&self, canvas: &mut Canvas) {
+        let length = 20.0 / canvas.zoom / self.speed;
+        let mut arrows = Vec::new();
+        for (triangle, at) in self.sampler.scattered(canvas, 24.0) {
+            let p = self.mesh().position(triangle, at);
+            let velocity = self.mechanism.at(triangle, at).velocity;
+            if velocity.norm() > 0.04 * self.speed {
+                arrows.push([-0.5, 0.5].map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end));
+            }
+        }
+        // The pale outline shows them against the dark bands.
+        canvas.arrows(&arrows, "#ffffffb0", 2.6);
+        canvas.arrows(&arrows, "#0b4f8a", 1.1);
+        canvas.legend.line("#0b4f8a", 1.4, "none", "velocity");
+    }
+
+    pub fn deformed(&self) -> String {
+        let mechanism = &self.mechanism;
+        let mesh = self.sampler.mesh;
+        let mut canvas = Canvas::new(self.view);
+        let reach = 16.0 / canvas.zoom / self.speed;
+        let facets = self.sampler.facets(&canvas, |(triangle, at)| {
+            let velocity = mechanism.at(triangle, at).velocity;
+            (mesh.position(triangle, at) + velocity.cap_magnitude(2.0 * self.speed) * reach, velocity.norm())
+        });
+        canvas.contours(
+            &facets,
+            &Scale {
+                label: "speed",
+                range: [0.0, (1.1 * self.speed).min(1.0)],
+                logarithmic: false,
+                map: colorous::VIRIDIS,
+                span: [0.0, 1.0],
+            },
+        );
+        draw_outline(&mut canvas, mechanism.model, "#9aa5b1");
+        canvas.legend.line("#9aa5b1", 1.2, "none", "before");
+        body::draw_shifted(&mut canvas, mechanism.model, |body, p| {
+            let velocity = mechanism.model.bodies[body].velocity(mechanism.bound.field().bodies[body], p);
+            (velocity * mechanism.scale).cap_magnitude(2.0 * self.speed) * reach
+        });
+        canvas.finish(mechanism.model.origin)
+    }
+}

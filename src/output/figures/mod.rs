@@ -1,0 +1,24 @@
+//! Pictures of a model and of its solution, in SVG.
+//!
+//! `model` draws each part from a file of its own: `soil`, `support`, `joint`, `body`, `water` and
+//! `load`.
+
+mod body;
+mod canvas;
+pub(crate) mod chart;
+mod joint;
+mod load;
+mod mechanism;
+mod mesh;
+mod model;
+mod sampler;
+mod section;
+mod soil;
+mod solution;
+mod stresses;
+mod support;
+mod water;
+
+pub(crate) use model::draw_model;
+pub(crate) use section::draw_section;
+pub use solution::Figure;

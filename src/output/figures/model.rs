@@ -1,0 +1,55 @@
+//! The picture of a model before it is solved, with what was assumed of it.
+
+use super::canvas::{Canvas, INK, MOST_MARKS, ring};
+use super::{body, joint, load, soil, support, water};
+use crate::geometry::{Extent, point};
+use crate::model::Model;
+use crate::problem::{Problem, Wetness};
+
+const MENDED: &str = "#c2185b";
+
+pub(super) fn whole_view(model: &Model) -> Extent {
+    Extent::of(
+        model
+            .bodies
+            .iter()
+            .flat_map(|body| body.shape.iter().flatten().copied())
+            .chain([model.extent.min, model.extent.max]),
+    )
+}
+
+/// The boundary, the layers and the joints.
+pub(super) fn draw_outline(canvas: &mut Canvas, model: &Model, colour: &str) {
+    soil::draw_edges(canvas, model, colour);
+    joint::draw(canvas, model);
+}
+
+pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
+    let model = &model.outline();
+    let view = whole_view(model);
+    let water_levels = model.table.iter().map(|p| point(view.min.x, p.y.clamp(view.min.y, view.max.y + view.span().y)));
+    let mut canvas = Canvas::new(Extent::of(water_levels.chain([view.min, view.max])));
+    soil::draw_materials(&mut canvas, model);
+    draw_outline(&mut canvas, model, INK);
+    support::draw(&mut canvas, model);
+    body::draw(&mut canvas, model);
+    body::label(&mut canvas, problem);
+    joint::label(&mut canvas, model);
+    water::draw_table(&mut canvas, model, problem);
+    load::draw(&mut canvas, model, problem);
+    water::draw_wettings(&mut canvas, model, Wetness::Wet);
+    water::draw_wettings(&mut canvas, model, Wetness::Dry);
+    body::draw_restraints(&mut canvas, model);
+    draw_mending(&mut canvas, model);
+    canvas.finish(model.origin)
+}
+
+fn draw_mending(canvas: &mut Canvas, model: &Model) {
+    let radius = 6.0 / canvas.zoom;
+    let marks =
+        [(&model.notes.moved, "none", "ring: snapped"), (&model.notes.cracks, "2 2", "ring: thin gap or sliver, kept")];
+    for (points, dashes, label) in marks.into_iter().filter(|(points, ..)| !points.is_empty()) {
+        canvas.stroke(points.iter().take(MOST_MARKS).map(|&p| ring(p, radius)), MENDED, 1.6, dashes);
+        canvas.legend.line(MENDED, 1.6, dashes, label);
+    }
+}

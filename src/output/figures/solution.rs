@@ -1,0 +1,106 @@
+//! The list of a solution's figures.
+
+use super::chart::{Bracket, Series, chart};
+use super::mechanism::MechanismPainter;
+use super::mesh::draw_mesh;
+use super::model::{draw_model, whole_view};
+use super::stresses::utilisation;
+use crate::analysis::Solution;
+use crate::output::text::survived;
+use rayon::iter::Either;
+use rayon::prelude::*;
+
+/// A picture that stands alone as an SVG file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Figure {
+    /// A short name that suits a file: `model`, `mechanism`, `dissipation`, `deformed`,
+    /// `utilisation`, `mesh` or `convergence`.
+    pub name: &'static str,
+    /// What it shows, in a sentence or two.
+    pub caption: &'static str,
+    /// The SVG document.
+    pub svg: String,
+}
+
+/// Draws a figure, if there is anything to draw.
+type Painting<'a> = &'a (dyn Fn() -> Option<String> + Sync);
+
+impl Solution {
+    fn convergence(&self) -> Option<String> {
+        let brackets: Vec<Bracket> = self
+            .summary
+            .history
+            .iter()
+            .map(|pass| Bracket { x: pass.elements as f64, lower: pass.lower, upper: pass.upper })
+            .collect();
+        let is_drawn = self.summary.gap.is_some() && brackets.len() > 1;
+        is_drawn.then(|| {
+            chart(
+                ["elements", &self.summary.quantity.to_string()],
+                &[Series { label: "lower and upper bound".into(), brackets, references: Vec::new() }],
+            )
+        })
+    }
+
+    /// The figures of the report, as far as this solution has what they show.
+    pub fn figures(&self) -> Vec<Figure> {
+        self.figures_and_faults().0
+    }
+
+    /// The figures, and a warning for each that could not be drawn.
+    pub(in crate::output) fn figures_and_faults(&self) -> (Vec<Figure>, Vec<String>) {
+        let stresses = self.stress_view();
+        let painter = self.mechanism_view().map(MechanismPainter::new);
+        let painter = painter.as_ref();
+        let view = painter.map_or_else(|| whole_view(&self.model), |painter| painter.view);
+        let mesh = painter
+            .map(|painter| painter.mesh())
+            .into_iter()
+            .chain(stresses.map(|stresses| stresses.mesh))
+            .max_by_key(|mesh| mesh.triangles.len());
+        let drawings: [(&str, &str, Painting); 7] = [
+            ("model", "The model, with its materials, supports, loads and water, and what was assumed.", &|| {
+                Some(draw_model(&self.model, &self.problem))
+            }),
+            (
+                "mechanism",
+                "The mechanism of collapse: where the soil shears, and how it moves. The greatest \
+                 speed is 1.",
+                &|| painter?.shear(),
+            ),
+            ("dissipation", "The power dissipated in a unit of volume. Cohesionless soil dissipates none.", &|| {
+                painter?.dissipation()
+            }),
+            ("deformed", "The deformed shape. Limit analysis gives the pattern of movement, not its size.", &|| {
+                Some(painter?.deformed())
+            }),
+            (
+                "utilisation",
+                "The stress field: the share of the strength in use, and the principal stresses. \
+                 Away from the mechanism it is one of many safe fields, not a prediction.",
+                &|| Some(utilisation(stresses?, view)),
+            ),
+            ("mesh", "The elements, blocks or cells of the solution.", &|| {
+                Some(draw_mesh(&self.model, mesh?, self.findings.cells.as_ref()))
+            }),
+            ("convergence", "The best checked bounds after each pass.", &|| self.convergence()),
+        ];
+        draw_all(&drawings)
+    }
+}
+
+/// Each drawing has a name and a caption.
+fn draw_all(drawings: &[(&'static str, &'static str, Painting)]) -> (Vec<Figure>, Vec<String>) {
+    let drawn = drawings.par_iter().filter_map(|&(name, caption, draw)| {
+        survived(&format!("the figure `{name}`"), || Some(Figure { name, caption, svg: draw()? })).transpose()
+    });
+    drawn.partition_map(|figure| figure.map_or_else(Either::Right, Either::Left))
+}
+
+#[test]
+fn a_figure_that_fails_is_a_warning_and_spares_the_rest() {
+    let (figures, faults) = draw_all(&[("bad", "", &|| panic!("as a test")), ("good", "", &|| Some("<svg/>".into()))]);
+    assert_eq!((figures.len(), figures[0].name), (1, "good"));
+    assert!(faults.len() == 1 && faults[0].contains("`bad` could not be made"));
+}

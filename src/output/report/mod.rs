@@ -1,0 +1,157 @@
+//! The report: one HTML page that needs nothing else.
+
+use crate::analysis::Solution;
+use crate::numeric::significant;
+use crate::output::text::escaped;
+use crate::problem::Quantity;
+use crate::proof::printing::{percent, printed};
+
+fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
+        format!("<tr>{}</tr>", cells.map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>())
+    };
+    let body: String = rows.map(|cells| row("td", &mut cells.iter().map(String::as_str))).collect();
+    format!("<table>{}{body}</table>", row("th", &mut header.iter().copied()))
+}
+
+fn list(class: &str, items: &[String]) -> String {
+    let items: String = items.iter().map(|item| format!("<li>{}</li>", escaped(item))).collect();
+    if items.is_empty() { "<p>None.</p>".into() } else { format!("<ul class=\"{class}\">{items}</ul>") }
+}
+
+fn capitalised(text: &str) -> String {
+    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+}
+
+impl Solution {
+    /// What the bounds mean, for a reader who has not met limit analysis.
+    fn meaning(&self) -> String {
+        let [lower, upper] = printed(self.summary.lower, self.summary.upper);
+        let state = |value: String| match self.summary.quantity {
+            Quantity::SafetyFactor => format!("with its shear strength divided by {value}"),
+            _ => format!("under the fixed loads and {value} times the factored loads"),
+        };
+        let (safe, failing) =
+            if self.summary.quantity == Quantity::LeastLoadFactor { (upper, lower) } else { (lower, upper) };
+        let safe = safe.map(|value| format!("The model stands {}: a stress field proves it. ", state(value)));
+        let failing = failing.map(|value| {
+            format!("It collapses {}: a mechanism proves it. ", state(value)).replacen(
+                "It",
+                if safe.is_some() { "It" } else { "The model" },
+                1,
+            )
+        });
+        let estimate = self.summary.estimate.map(|_| {
+            "The mesh-free method balances forces only on average, so its answer may lie on either \
+             side of the truth. "
+                .to_string()
+        });
+        let geometry = if self.model.is_axisymmetric() { "axisymmetry" } else { "plane strain" };
+        // The safe factors form an interval, which need not reach down to zero.
+        let caution = match (self.summary.quantity, self.summary.stands_without_factored_loads) {
+            (Quantity::SafetyFactor, _) => None,
+            (Quantity::LoadFactor, Some(true)) if safe.is_some() => {
+                Some("It stands without the factored loads too, and so under every factor in between. ")
+            }
+            (_, Some(true)) => Some("The model stands without the factored loads. "),
+            (_, Some(false)) => Some("The model collapses without the factored loads. "),
+            (_, None) => Some("Whether the model stands without the factored loads is not proven. "),
+        };
+        let caution = caution.map(String::from);
+        [safe, failing, caution, estimate].into_iter().flatten().collect::<String>()
+            + &format!(
+                "The soil is taken as rigid and perfectly plastic, with associated flow, in \
+                 {geometry}. No partial factor is applied."
+            )
+    }
+
+    fn checks(&self) -> String {
+        let checks = &self.summary.checks;
+        let fields = [("Stress field", &checks.stress), ("Mechanism", &checks.mechanism)];
+        let rows = fields.into_iter().flat_map(|(field, residuals)| {
+            residuals.iter().flatten().map(move |(name, value)| {
+                vec![field.into(), name.replace('_', " "), format!("{value:.1e}"), format!("{:e}", checks.tolerance)]
+            })
+        });
+        match rows.clone().next() {
+            None => "<p>This result has no checked field.</p>".into(),
+            Some(_) => {
+                "<p>Each bound was computed again from its field, apart from the solver. \
+                 <code>geolimit verify</code> repeats that on the saved result.</p>"
+                    .to_string()
+                    + &table(&["Field", "Condition", "Residual", "Limit"], rows)
+            }
+        }
+    }
+
+    /// The report as an HTML page, which works offline and prints.
+    pub fn report(&self) -> String {
+        self.report_and_faults().0
+    }
+
+    /// The report, and a warning for each figure that it lacks.
+    pub(super) fn report_and_faults(&self) -> (String, Vec<String>) {
+        let summary = &self.summary;
+        let (figures, faults) = self.figures_and_faults();
+        let shown = |names: &[&str]| -> String {
+            let chosen = figures.iter().filter(|figure| names.contains(&figure.name));
+            chosen
+                .map(|figure| {
+                    format!(
+                        "<figure id=\"{}\">{}<figcaption>{}</figcaption></figure>",
+                        figure.name, figure.svg, figure.caption
+                    )
+                })
+                .collect()
+        };
+        let passes = summary.history.iter().map(|pass| {
+            let [lower, upper] = printed(pass.lower, pass.upper).map(|bound| bound.unwrap_or("–".into()));
+            vec![
+                pass.pass.to_string(),
+                pass.elements.to_string(),
+                lower,
+                upper,
+                pass.gap.map_or("–".into(), percent),
+                significant(pass.seconds, 2),
+            ]
+        });
+        let sections = [
+            ("Warnings", list("warnings", &[&summary.warnings[..], &faults].concat())),
+            ("Model", shown(&["model"])),
+            ("Assumptions", list("assumptions", &summary.assumptions)),
+            ("Mechanism", shown(&["mechanism", "dissipation", "deformed"])),
+            ("Stresses", shown(&["utilisation"])),
+            (
+                "Convergence",
+                shown(&["mesh", "convergence"])
+                    + &table(&["Pass", "Elements", "Lower", "Upper", "Gap", "Seconds"], passes),
+            ),
+            ("Checks", self.checks()),
+            ("Input", format!("<pre>{}</pre>", escaped(self.problem.to_toml()))),
+        ];
+        let body: String = sections
+            .into_iter()
+            .filter(|(_, body)| !body.is_empty())
+            .map(|(heading, body)| format!("<section><h2>{heading}</h2>{body}</section>\n"))
+            .collect();
+        let page = format!(
+            "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta \
+             name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" \
+             href=\"data:,\"><title>{title}</title><style>{style}</style></head>\\
+             n<body><h1>{title}</h1><div class=\"answer \
+             {status}\"><strong>{answer}</strong><p>{meaning}</p></div>\n{body}<footer>geolimit \
+             {version}, method {method}, {backend} back end, status {status}. Units are those of \
+             the input.</footer><script>{script}</script></body></html>\n",
+            title = escaped(if summary.title.is_empty() { "Limit analysis" } else { &summary.title }),
+            style = include_str!("report.css"),
+            status = summary.status,
+            answer = escaped(&capitalised(&summary.to_string())),
+            meaning = self.meaning(),
+            version = summary.version,
+            method = summary.method,
+            backend = summary.backend,
+            script = include_str!("report.js"),
+        );
+        (page, faults)
+    }
+}

@@ -1,0 +1,79 @@
+//! Writing a result's folder.
+
+use super::text::survived;
+use super::vtk::{Grid, vtu};
+use crate::analysis::Solution;
+use crate::error::Result;
+use crate::files;
+use crate::proof::folder::{Contents, PICTURES, RESULT, remove_stale};
+use std::path::Path;
+
+const REPORT: &str = "report.html";
+
+impl Solution {
+    /// Writes `result.json`, the VTU files, `report.html` and what [`verify`](crate::verify) needs
+    /// into a folder.
+    ///
+    /// Files are replaced atomically, the proof first. An analysis that found nothing never
+    /// replaces an earlier result: then nothing is written, and this returns `false`.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<bool> {
+        self.save_with(folder, |_| {})
+    }
+
+    /// Saves, and calls `on_warning` for each picture that could not be made. `result.json` lists
+    /// those too.
+    pub fn save_with(&self, folder: impl AsRef<Path>, mut on_warning: impl FnMut(&str)) -> Result<bool> {
+        let folder = folder.as_ref();
+        let findings = &self.findings;
+        let found_nothing =
+            findings.proofs.stresses.is_none() && findings.proofs.mechanism.is_none() && findings.estimate.is_none();
+        if found_nothing && folder.join(RESULT).exists() {
+            return Ok(false);
+        }
+        let mut faults = Vec::new();
+        self.save_proof(folder, &mut faults)?;
+        remove_stale(&folder.join(REPORT))?;
+        match survived(REPORT, || self.report_and_faults()) {
+            Ok((report, of_figures)) => {
+                faults.extend(of_figures);
+                files::replace_file(&folder.join(REPORT), report)?;
+            }
+            Err(fault) => faults.push(fault),
+        }
+        if !faults.is_empty() {
+            let mut summary = self.summary.clone();
+            for fault in faults {
+                on_warning(&fault);
+                summary.warnings.push(fault);
+            }
+            files::replace_file(&folder.join(RESULT), summary.to_json())?;
+        }
+        Ok(true)
+    }
+
+    fn save_proof(&self, folder: &Path, faults: &mut Vec<String>) -> Result<()> {
+        let encode = |name: &str, grid: &dyn Fn() -> Option<Grid>| {
+            let encoded = survived(name, || grid().map(|grid| vtu(grid, &self.model.materials.raw)).transpose())?;
+            encoded.map_err(|cause| format!("{name} could not be made ({cause}). The bounds are not affected"))
+        };
+        let pictures =
+            rayon::join(|| encode(PICTURES[0], &|| self.stresses()), || encode(PICTURES[1], &|| self.mechanism()));
+        let mut contents: Vec<(&str, Vec<u8>)> = Vec::new();
+        for (name, picture) in PICTURES.into_iter().zip([pictures.0, pictures.1]) {
+            match picture {
+                Ok(bytes) => contents.extend(bytes.map(|bytes| (name, bytes))),
+                Err(fault) => faults.push(fault),
+            }
+        }
+        let contents = Contents {
+            summary: &self.summary,
+            problem: &self.problem,
+            mesh_file: self.mesh_file.as_deref(),
+            origin: self.model.origin,
+            proofs: &self.findings.proofs,
+            standing: &self.findings.standing,
+            pictures: contents,
+        };
+        contents.write(folder)
+    }
+}

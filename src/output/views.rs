@@ -1,0 +1,160 @@
+//! A solution's fields, as they are shown.
+
+use crate::analysis::Solution;
+use crate::check::UpperBound;
+use crate::field::{MohrCircle, Strain, Stress, StressField, bernstein, volume_and_shear};
+use crate::geometry::Point;
+use crate::ids::{FaceId, TriangleId};
+use crate::mesh::Mesh;
+use crate::model::Model;
+use crate::numeric::largest;
+
+/// The stresses of a solution, proven or estimated.
+#[derive(Clone, Copy)]
+pub(super) struct Stresses<'a> {
+    pub model: &'a Model,
+    pub mesh: &'a Mesh,
+    pub field: &'a StressField,
+    load_factor: f64,
+    reduction: f64,
+}
+
+impl Stresses<'_> {
+    pub fn at(&self, triangle: TriangleId, at: [f64; 3]) -> Stress {
+        self.field.at(self.model, self.mesh, triangle, at)
+    }
+
+    pub fn pore_pressure(&self, triangle: TriangleId, p: Point) -> f64 {
+        self.model.soil(self.mesh.zones[triangle]).pore_pressure_at(p).at(self.load_factor)
+    }
+
+    /// The radius of Mohr's circle over the largest allowed about its centre.
+    pub fn utilisation(&self, triangle: TriangleId, p: Point, stress: &Stress) -> f64 {
+        let soil = self.model.soil(self.mesh.zones[triangle]);
+        let MohrCircle { centre, radius } =
+            MohrCircle::effective(stress, self.pore_pressure(triangle, p), self.model.geometry);
+        let limit = soil.criterion.radius(soil.site(p, self.reduction), centre);
+        let noise = 1e-8 * self.model.load_stress.at(self.load_factor.abs());
+        // At the apex of the criterion the ratio is of rounding errors, and the soil is at yield.
+        if limit > noise { radius / limit.max(radius.min(limit + noise)) } else { 1.0 }
+    }
+}
+
+/// A mechanism, scaled so that its greatest speed is 1.
+#[derive(Clone, Copy)]
+pub(super) struct Mechanism<'a> {
+    pub model: &'a Model,
+    pub bound: &'a UpperBound,
+    pub scale: f64,
+}
+
+pub(super) struct Movement {
+    pub velocity: Point,
+    pub strain: Strain,
+    /// The sum of the sizes of the principal strain rates.
+    pub shear: f64,
+}
+
+/// A face with a jump across it, sampled along its length.
+pub(super) struct Slip {
+    pub face: FaceId,
+    /// Each place, as barycentric coordinates in the left triangle, and the jump there.
+    pub samples: Vec<([f64; 3], Point)>,
+}
+
+impl Mechanism<'_> {
+    pub fn at(&self, triangle: TriangleId, at: [f64; 3]) -> Movement {
+        let mesh = self.bound.mesh();
+        let field = self.bound.field();
+        let (velocity, mut strain) = field.at(self.model, mesh, triangle, at);
+        // At a corner on the axis the strain rate may have no limit, and would swamp any colour
+        // scale.
+        if self.model.radius(mesh.position(triangle, at)) < 0.2 * self.model.radius(mesh.centroid(triangle)) {
+            strain = field.at(self.model, mesh, triangle, at.map(|weight| 0.8 * weight + 0.2 / 3.0)).1;
+        }
+        Movement {
+            velocity: velocity * self.scale,
+            strain: strain * self.scale,
+            shear: volume_and_shear(&strain).1 * self.scale,
+        }
+    }
+
+    pub fn dissipation(&self, triangle: TriangleId, at: [f64; 3], motion: &Movement) -> f64 {
+        let mesh = self.bound.mesh();
+        let (volume, shear) = volume_and_shear(&motion.strain);
+        let soil = self.model.soil(mesh.zones[triangle]);
+        soil.criterion
+            .flow(soil.site(mesh.position(triangle, at), self.bound.claim().reduction()), volume, shear, 1e-6 * shear)
+            .dissipation
+            .max(0.0)
+    }
+
+    pub fn slips(&self) -> impl Iterator<Item = Slip> {
+        let mesh = self.bound.mesh();
+        let field = self.bound.field();
+        mesh.faces.iter_enumerated().filter_map(move |(index, face)| {
+            let jumps: Vec<Point> =
+                (0..=field.degree).map(|step| field.jump(self.model, mesh, face, step) * self.scale).collect();
+            let [a, b] = mesh.ends(face);
+            if largest(jumps.iter().map(Point::norm)) <= 1e-4 * self.model.radius((a + b) / 2.0) {
+                return None;
+            }
+            let sample = |step: usize| {
+                let s = (step as f64 / field.degree as f64).clamp(1e-9, 1.0 - 1e-9);
+                (
+                    bernstein::along_edge(face.left.edge, s),
+                    bernstein::edge_value(&jumps, s) / self.model.radius(a.lerp(&b, s)),
+                )
+            };
+            Some(Slip { face: index, samples: (0..=field.degree).map(sample).collect() })
+        })
+    }
+}
+
+impl Solution {
+    pub(super) fn stress_view(&self) -> Option<Stresses<'_>> {
+        let model = &self.model;
+        let findings = &self.findings;
+        let proven = findings.proofs.stresses.as_ref().map(|bound| Stresses {
+            model,
+            mesh: bound.mesh(),
+            field: bound.field(),
+            load_factor: bound.load_factor(),
+            reduction: bound.claim().reduction(),
+        });
+        proven.or_else(|| {
+            let estimate = findings.estimate.as_ref()?;
+            let cells = findings.cells.as_ref()?;
+            let reduction =
+                if self.summary.quantity == crate::problem::Quantity::SafetyFactor { estimate.value } else { 1.0 };
+            Some(Stresses {
+                model,
+                mesh: &cells.mesh,
+                field: &estimate.stresses,
+                load_factor: estimate.load_factor,
+                reduction,
+            })
+        })
+    }
+
+    pub(super) fn mechanism_view(&self) -> Option<Mechanism<'_>> {
+        let model = &self.model;
+        let bound = self.findings.proofs.mechanism.as_ref()?;
+        let mesh = bound.mesh();
+        let field = bound.field();
+        let samples: Vec<_> = bernstein::controls(field.degree)
+            .iter()
+            .map(|&powers| bernstein::Sample::new(field.degree, bernstein::lattice(powers)))
+            .collect();
+        let speed = |triangle: TriangleId, sample: &bernstein::Sample| {
+            Some(sample.value(field.of(triangle)).norm() / model.radius(mesh.position(triangle, sample.at)))
+                .filter(|speed| speed.is_finite())
+        };
+        let fastest = largest(
+            mesh.triangles.keys().flat_map(|triangle| samples.iter().filter_map(move |sample| speed(triangle, sample))),
+        );
+        let fastest =
+            largest(field.bodies.iter().map(|rates| rates.x.hypot(rates.y)).chain([fastest, f64::MIN_POSITIVE]));
+        Some(Mechanism { model, bound, scale: 1.0 / fastest })
+    }
+}

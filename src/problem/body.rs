@@ -1,0 +1,157 @@
+//! The `[[bodies]]` tables.
+
+use super::motion::{Motion, PerMotion};
+use super::place::{Place, SIDES, optional_place, place_by};
+use super::settings::Settings;
+use super::source::Span;
+use super::table::Table;
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::ids::{BodyId, TiVec};
+use crate::material::{Parameters, Range};
+
+const KEYS: [&str; 13] = [
+    "name",
+    "line",
+    "side",
+    "group",
+    "polygon",
+    "roughness",
+    "tension",
+    "free",
+    "unit_weight",
+    "submerged",
+    "pivot",
+    "faces",
+    "slides_past",
+];
+
+pub(crate) type Bodies = TiVec<BodyId, Body>;
+
+/// How a body holds the soil that it touches.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Grip {
+    pub roughness: f64,
+    pub tension: bool,
+}
+
+/// Part of a body's contact that has a grip of its own.
+#[derive(Clone, Debug)]
+pub(crate) struct BodyFace {
+    pub place: Option<Place>,
+    /// The way that it faces, from the body towards the soil.
+    pub facing: Option<Point>,
+    pub grip: Grip,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Body {
+    pub name: String,
+    /// `None` for a body that is drawn as a region.
+    pub place: Option<Place>,
+    pub grip: Grip,
+    pub faces: Vec<BodyFace>,
+    pub free: PerMotion<bool>,
+    /// The point that `free` speaks of.
+    pub pivot: Option<Point>,
+    /// The bodies that it may touch, and still move apart from.
+    pub slides_past: Vec<BodyId>,
+    pub unit_weight: Option<f64>,
+    /// Whether water stands against the far side of a body drawn as a line.
+    pub submerged: Option<bool>,
+    pub span: Span,
+}
+
+pub(super) fn read(tables: &[Table], settings: &Settings) -> Result<Bodies> {
+    let mut bodies = Bodies::new();
+    for table in tables {
+        bodies.push(read_body(table, &bodies, settings)?);
+    }
+    for (body, table) in tables.iter().enumerate() {
+        for name in table.texts("slides_past")?.unwrap_or_default() {
+            let other = find_body(table, "slides_past", name, &bodies)?;
+            bodies[BodyId(body)].slides_past.push(other);
+        }
+    }
+    Ok(bodies)
+}
+
+fn find_body(table: &Table, key: &str, name: &str, bodies: &Bodies) -> Result<BodyId> {
+    table.index_of(key, name, bodies.iter().map(|body| body.name.as_str())).map(BodyId)
+}
+
+/// The body that a table's `body` names, if it has that key.
+pub(super) fn body_named(table: &Table, bodies: &Bodies) -> Result<Option<BodyId>> {
+    table.name("body")?.map(|name| find_body(table, "body", &name, bodies)).transpose()
+}
+
+fn read_body(table: &Table, earlier: &Bodies, settings: &Settings) -> Result<Body> {
+    table.allow(&KEYS)?;
+    table.one_of(&["line", "side", "group", "polygon"])?;
+    let name = table.name("name")?.ok_or_else(|| table.missing("name"))?;
+    if earlier.iter().any(|body| body.name == name) {
+        return Err(table.refuse("name", &format!("two bodies are named `{name}`"), "give each its own name"));
+    }
+    let free = read_free(table, settings)?;
+    let place = optional_place(table)?;
+    if place.is_some() && table.has("unit_weight") {
+        return Err(table.refuse(
+            "unit_weight",
+            "a body drawn as a line has no area to weigh",
+            "draw it as a `polygon`, or give its weight as a load",
+        ));
+    }
+    let grip = grip(table, Grip { roughness: 1.0, tension: false })?;
+    let pivot = table.pair("pivot")?;
+    if pivot.is_some() && (!free.rotation || (free.x && free.y)) {
+        table.warn(
+            "pivot",
+            "this `pivot` has no effect: it needs `free` to allow rotation, and to hold x or y. \
+             For a prop, write free = [\"y\", \"rotation\"]",
+        );
+    }
+    Ok(Body {
+        name,
+        place,
+        grip,
+        faces: table.tables("faces")?.iter().map(|table| face(table, grip)).collect::<Result<_>>()?,
+        free,
+        pivot,
+        slides_past: Vec::new(),
+        unit_weight: table.optional("unit_weight", Range::NonNegative)?,
+        submerged: table.has("submerged").then(|| table.flag("submerged", false)).transpose()?,
+        span: table.span.clone(),
+    })
+}
+
+fn read_free(table: &Table, settings: &Settings) -> Result<PerMotion<bool>> {
+    let Some(names) = table.texts("free")? else {
+        let along_axis = PerMotion { y: true, ..PerMotion::NONE };
+        return Ok(if settings.is_axisymmetric() { along_axis } else { PerMotion::ALL });
+    };
+    let mut free = PerMotion::NONE;
+    for name in names {
+        let index = table.index_of("free", name, Motion::ALL.map(Motion::name).into_iter())?;
+        free[Motion::ALL[index]] = true;
+    }
+    settings.require_symmetry(table, "free", !free.x && !free.rotation)?;
+    Ok(free)
+}
+
+fn grip(table: &Table, default: Grip) -> Result<Grip> {
+    Ok(Grip {
+        roughness: table.optional("roughness", Range::Between(0.0, 1.0))?.unwrap_or(default.roughness),
+        tension: table.flag("tension", default.tension)?,
+    })
+}
+
+fn face(table: &Table, of_body: Grip) -> Result<BodyFace> {
+    table.allow(&["line", "group", "side", "roughness", "tension"])?;
+    let place = place_by(table, &["line", "group"])?;
+    let facing = table.choice("side", &SIDES)?;
+    if place.is_none() && facing.is_none() {
+        return Err(table.error("this table does not say which face it means", "add a `side`, a `line` or a `group`"));
+    }
+    Ok(BodyFace { place, facing, grip: grip(table, of_body)?, span: table.span.clone() })
+}

@@ -1,0 +1,115 @@
+//! The `[[loads]]`, `[gravity]` and `[seismic]` tables.
+
+use super::body::{Bodies, body_named};
+use super::place::{Place, place};
+use super::settings::Settings;
+use super::source::Span;
+use super::table::Table;
+use crate::error::Result;
+use crate::geometry::{Point, point};
+use crate::ids::BodyId;
+use crate::material::{Parameters, Range};
+
+/// Whether the load factor multiplies a load.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LoadKind {
+    Fixed,
+    Factored,
+}
+
+impl LoadKind {
+    pub const BOTH: [Self; 2] = [Self::Fixed, Self::Factored];
+
+    fn of(table: &Table) -> Result<Self> {
+        Ok(if table.flag("factored", false)? { Self::Factored } else { Self::Fixed })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SurfaceLoad {
+    pub place: Place,
+    /// At the start and at the end of the place.
+    pub pressure: [f64; 2],
+    pub traction: Point,
+    pub kind: LoadKind,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct BodyLoad {
+    pub body: BodyId,
+    pub force: Point,
+    pub at: Option<Point>,
+    pub moment: f64,
+    pub kind: LoadKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Seismic {
+    /// The pseudo-static acceleration, as a share of gravity.
+    pub acceleration: Point,
+    pub kind: LoadKind,
+}
+
+pub(super) enum Load {
+    OnSurface(SurfaceLoad),
+    OnBody(BodyLoad),
+}
+
+pub(super) fn read_gravity(table: &Table) -> Result<LoadKind> {
+    table.allow(&["factored"])?;
+    LoadKind::of(table)
+}
+
+pub(super) fn read_seismic(table: &Table, settings: &Settings) -> Result<Seismic> {
+    table.allow(&["kh", "kv", "factored"])?;
+    let coefficient = |key| Ok(table.optional(key, Range::Between(-10.0, 10.0))?.unwrap_or(0.0));
+    let acceleration = point(coefficient("kh")?, coefficient("kv")?);
+    settings.require_symmetry(table, "kh", acceleration.x == 0.0)?;
+    Ok(Seismic { acceleration, kind: LoadKind::of(table)? })
+}
+
+pub(super) fn read(table: &Table, bodies: &Bodies, settings: &Settings) -> Result<Load> {
+    table.allow(&["factored", "line", "side", "group", "pressure", "traction", "body", "force", "at", "moment"])?;
+    let kind = LoadKind::of(table)?;
+    match body_named(table, bodies)? {
+        None => on_surface(table, kind).map(Load::OnSurface),
+        Some(body) => on_body(table, kind, body, settings).map(Load::OnBody),
+    }
+}
+
+fn on_surface(table: &Table, kind: LoadKind) -> Result<SurfaceLoad> {
+    if let Some(key) = ["force", "at", "moment"].into_iter().find(|key| table.has(key)) {
+        return Err(table.refuse(
+            key,
+            &format!("`{key}` acts on a rigid body only"),
+            "add `body = \"name\"`, or load the soil with `pressure` or `traction`",
+        ));
+    }
+    if table.one_of(&["pressure", "traction"])?.is_none() {
+        return Err(table.error("this load has no size", "add `pressure`, or `traction = [tx, ty]`"));
+    }
+    let ramp = if table.is_list("pressure") {
+        table.pair("pressure")?
+    } else {
+        table.optional("pressure", Range::Any)?.map(Point::repeat)
+    };
+    let traction = table.pair("traction")?.unwrap_or_default();
+    Ok(SurfaceLoad { place: place(table)?, pressure: ramp.unwrap_or_default().into(), traction, kind })
+}
+
+fn on_body(table: &Table, kind: LoadKind, body: BodyId, settings: &Settings) -> Result<BodyLoad> {
+    for key in ["line", "side", "group", "pressure", "traction"] {
+        table.one_of(&["body", key])?;
+    }
+    if !table.has("force") && !table.has("moment") {
+        return Err(table.missing("force"));
+    }
+    let force = table.pair("force")?.unwrap_or_default();
+    let at = table.pair("at")?;
+    let moment = table.optional("moment", Range::Any)?.unwrap_or(0.0);
+    settings.require_symmetry(table, "force", force.x == 0.0)?;
+    settings.require_symmetry(table, "moment", moment == 0.0)?;
+    settings.require_symmetry(table, "at", at.is_none_or(|at| at.x == 0.0))?;
+    Ok(BodyLoad { body, force, at, moment, kind, span: table.span.clone() })
+}

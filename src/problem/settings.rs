@@ -1,0 +1,181 @@
+//! The `[analysis]` table.
+
+use super::table::Table;
+use crate::error::Result;
+use crate::limits;
+use crate::material::{Parameters, Range};
+
+/// The number that an analysis brackets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The greatest multiple of the factored loads that the model carries.
+    LoadFactor,
+    /// The least multiple of the factored loads that holds the model up.
+    LeastLoadFactor,
+    /// The factor by which the shear strength can be divided before collapse.
+    SafetyFactor,
+}
+
+impl std::fmt::Display for Quantity {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(match self {
+            Self::LoadFactor => "load factor",
+            Self::LeastLoadFactor => "least load factor",
+            Self::SafetyFactor => "safety factor",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    FiniteElement,
+    MeshFree,
+    RigidBlock,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BackendKind {
+    Native,
+    Clarabel,
+    Highs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Geometry {
+    PlaneStrain,
+    Axisymmetric,
+}
+
+/// What is taken from a mesh file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MeshUse {
+    Outlines,
+    /// It is solved on as it is.
+    Cells,
+}
+
+/// Where rigid blocks come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Blocks {
+    Footing,
+    Mesh,
+    Voronoi,
+}
+
+pub(crate) const METHODS: [(&str, Method); 3] =
+    [("finite_element", Method::FiniteElement), ("mesh_free", Method::MeshFree), ("rigid_block", Method::RigidBlock)];
+pub(crate) const BACKENDS: [(&str, BackendKind); 3] =
+    [("native", BackendKind::Native), ("clarabel", BackendKind::Clarabel), ("highs", BackendKind::Highs)];
+
+pub(crate) fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
+    choices.iter().find(|(_, choice)| *choice == value).map_or("", |(name, _)| name)
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub find: Quantity,
+    pub geometry: Geometry,
+    pub gap: f64,
+    pub method: Method,
+    pub backend: BackendKind,
+    pub max_elements: usize,
+    pub time_limit: Option<f64>,
+    pub adapt: bool,
+    /// The degree of the stresses. Velocities have one more.
+    pub degree: Option<usize>,
+    /// Sides of the polygon that stands in for the yield circle.
+    pub sides: Option<usize>,
+    /// Points in a mesh-free cloud or a Voronoi tessellation.
+    pub nodes: Option<usize>,
+    /// The mesh-free support radius, as a multiple of the distance to the farthest cell corner.
+    pub support: Option<f64>,
+    pub blocks: Option<Blocks>,
+    /// The depth below the ground within which frictional soil gains cohesion.
+    pub skin: f64,
+    /// The widest gap that is taken for a slip of typing, and closed.
+    pub snap: Option<f64>,
+}
+
+impl Settings {
+    pub fn is_axisymmetric(&self) -> bool {
+        self.geometry == Geometry::Axisymmetric
+    }
+
+    pub fn mesh_use(&self) -> MeshUse {
+        match (self.method, self.blocks) {
+            (Method::MeshFree, _) => MeshUse::Outlines,
+            (Method::RigidBlock, Some(Blocks::Mesh)) => MeshUse::Cells,
+            (Method::RigidBlock, Some(_)) => MeshUse::Outlines,
+            _ if self.adapt => MeshUse::Outlines,
+            _ => MeshUse::Cells,
+        }
+    }
+
+    /// Refuses a key in axisymmetry, unless its value `is_symmetric`.
+    pub(super) fn require_symmetry(&self, table: &Table, key: &str, is_symmetric: bool) -> Result<()> {
+        if is_symmetric || !self.is_axisymmetric() {
+            return Ok(());
+        }
+        Err(table.refuse(
+            key,
+            &format!("this `{key}` breaks the symmetry about the axis"),
+            "in an axisymmetric model, bodies and accelerations act along y only",
+        ))
+    }
+}
+
+pub(super) fn read(table: &Table, mesh: &Table) -> Result<Settings> {
+    let adapt = mesh.flag("adapt", true)?;
+    table.allow(&[
+        "find",
+        "geometry",
+        "gap",
+        "method",
+        "backend",
+        "max_elements",
+        "time_limit",
+        "degree",
+        "sides",
+        "nodes",
+        "support",
+        "blocks",
+        "skin",
+        "snap",
+    ])?;
+    let quantities = [
+        ("load_factor", Quantity::LoadFactor),
+        ("safety_factor", Quantity::SafetyFactor),
+        ("least_load_factor", Quantity::LeastLoadFactor),
+    ];
+    let geometries = [("plane_strain", Geometry::PlaneStrain), ("axisymmetric", Geometry::Axisymmetric)];
+    let geometry = table.choice("geometry", &geometries)?.unwrap_or(Geometry::PlaneStrain);
+    let least_degree = if geometry == Geometry::Axisymmetric { 2 } else { 1 };
+    let gap = table.optional("gap", Range::Positive)?.unwrap_or(0.01);
+    if gap >= 1.0 {
+        return Err(table.refuse(
+            "gap",
+            &format!("`gap` is out of range at {gap}"),
+            "it is a fraction below 1: write 0.01 for 1%",
+        ));
+    }
+    Ok(Settings {
+        find: table.choice("find", &quantities)?.unwrap_or(Quantity::LoadFactor),
+        geometry,
+        gap,
+        method: table.choice("method", &METHODS)?.unwrap_or(Method::FiniteElement),
+        backend: table.choice("backend", &BACKENDS)?.unwrap_or(BackendKind::Native),
+        max_elements: table.count("max_elements", 1, limits::SOLVED_ELEMENTS)?.unwrap_or(50_000),
+        time_limit: table.optional("time_limit", Range::Positive)?,
+        adapt,
+        degree: table.count("degree", least_degree, limits::MAX_DEGREE - 1)?,
+        sides: table.count("sides", 3, 1024)?,
+        nodes: table.count("nodes", 20, 100_000)?,
+        support: table.optional("support", Range::Between(1.0, 5.0))?,
+        blocks: table
+            .choice("blocks", &[("footing", Blocks::Footing), ("mesh", Blocks::Mesh), ("voronoi", Blocks::Voronoi)])?,
+        skin: table.optional("skin", Range::NonNegative)?.unwrap_or(0.0),
+        snap: table.optional("snap", Range::NonNegative)?,
+    })
+}

@@ -1,0 +1,205 @@
+//! Each claim in `result.json`, against what the fields prove.
+
+use super::printing::gap_between;
+use super::proofs::{LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor, stands_without_factored_loads};
+use super::summary::{Status, Summary};
+use crate::check::{Claim, TOLERANCE, UpperBound, typical_stress};
+use crate::mesh::Mesh;
+use crate::model::Model;
+use crate::problem::{BACKENDS, METHODS, Method, Problem, Quantity, name_of};
+
+/// Another machine may round the last digits differently.
+const ROUNDING: f64 = 1e-11;
+/// The check that wrote format 1 counted no rounding against a bound.
+const ROUNDING_IN_FORMAT_1: f64 = 1e-9;
+const DEDUCTED_SINCE_FORMAT_1: f64 = 1e-5;
+/// A search for an unlimited load factor goes to 100 times a guess at the typical stress, or more.
+const FAR: f64 = 50.0;
+
+pub(super) struct Claims<'a> {
+    pub summary: &'a Summary,
+    pub problem: &'a Problem,
+    pub model: &'a Model,
+    pub proofs: &'a Proofs,
+    pub standing: &'a Proofs,
+}
+
+fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
+    if holds { Ok(()) } else { Err(fault()) }
+}
+
+impl Claims<'_> {
+    /// The keys that nothing proves, or why the result is false.
+    pub fn judge(&self) -> Result<Vec<String>, String> {
+        self.judge_labels()?;
+        self.judge_bounds()?;
+        self.judge_standing()?;
+        let is_status_proven = self.judge_status()?;
+        self.judge_checks()?;
+        let summary = self.summary;
+        let present = [
+            ("status", !is_status_proven),
+            ("estimate", summary.estimate.is_some()),
+            ("reason", summary.reason.is_some()),
+            ("warnings", true),
+            ("assumptions", summary.format > 1),
+        ];
+        let present = present.into_iter().filter(|(_, is_present)| *is_present).map(|(key, _)| key);
+        Ok(present.chain(["history", "elements", "seconds", "effort", "version"]).map(String::from).collect())
+    }
+
+    fn judge_labels(&self) -> Result<(), String> {
+        let summary = self.summary;
+        let settings = &self.problem.definition.settings;
+        let labels = [
+            ("quantity", summary.quantity == settings.find),
+            ("title", summary.title == self.problem.title()),
+            ("method", summary.method == name_of(&METHODS, settings.method)),
+            ("backend", summary.backend == name_of(&BACKENDS, settings.backend)),
+        ];
+        for (key, agrees) in labels {
+            require(agrees, || format!("has a `{key}` that is not the problem's"))?;
+        }
+        Ok(())
+    }
+
+    fn judge_checks(&self) -> Result<(), String> {
+        let claimed = &self.summary.checks;
+        let found = self.proofs.checks();
+        for (claimed, found) in [(&claimed.stress, &found.stress), (&claimed.mechanism, &found.mechanism)] {
+            let are_passes = claimed.iter().flatten().all(|(_, residual)| (0.0..=TOLERANCE).contains(residual));
+            require(are_passes && (claimed.is_none() || found.is_some()), || {
+                "has `checks` that its fields do not give".into()
+            })?;
+        }
+        require(claimed.tolerance == TOLERANCE, || "has a `tolerance` that is not the check's".into())
+    }
+
+    fn judge_bounds(&self) -> Result<(), String> {
+        let summary = self.summary;
+        let (lower, upper) = self.proofs.bounds(summary.quantity);
+        require(lower.zip(upper).is_none_or(|(lower, upper)| lower <= upper), || {
+            "has fields that contradict each other: its lower bound exceeds its upper one".into()
+        })?;
+        self.judge_pair([summary.lower, summary.upper], [lower, upper])?;
+        if lower.is_some() && upper.is_some() {
+            for pass in &summary.history {
+                self.judge_pair([pass.lower, pass.upper], [lower, upper])
+                    .map_err(|fault| format!("in its history {fault}"))?;
+            }
+        }
+        let gap = gap_between(summary.lower, summary.upper);
+        let agrees = summary.gap.is_none_or(|claimed| gap.is_some_and(|gap| gap >= 0.0 && claimed >= gap - 1e-10));
+        require(agrees, || "has a `gap` that its bounds do not give".into())
+    }
+
+    fn judge_pair(&self, claimed: [Option<f64>; 2], proven: [Option<f64>; 2]) -> Result<(), String> {
+        let is_old = self.summary.format == 1;
+        let rounding = if is_old { ROUNDING_IN_FORMAT_1 } else { ROUNDING };
+        for ((name, looser), (claimed, proven)) in
+            [("lower", -1.0), ("upper", 1.0)].into_iter().zip(claimed.into_iter().zip(proven))
+        {
+            let Some(claimed) = claimed else { continue };
+            let is_undeducted = is_old && self.is_undeducted(claimed, looser);
+            let stands =
+                proven.is_some_and(|proven| is_undeducted || looser * (claimed - proven) >= -rounding * proven.abs());
+            require(stands, || {
+                let proven = proven.map_or("none".into(), |value| value.to_string());
+                format!("claims the {name} bound {claimed}, but the fields prove {proven}")
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Format 1 took less off what a stress field carries. The verdict gives what is left of it
+    /// now.
+    fn is_undeducted(&self, claimed: f64, looser: f64) -> bool {
+        let Some(safe) = &self.proofs.stresses else {
+            return false;
+        };
+        let sign = if self.summary.quantity == Quantity::LeastLoadFactor { -1.0 } else { 1.0 };
+        let (carried, unit) = match safe.claim() {
+            Claim::Reduction(factor) => (factor, 0.0),
+            Claim::LoadFactor => (safe.load_factor(), self.unit(safe.mesh())),
+        };
+        let most = carried.min(safe.value() + DEDUCTED_SINCE_FORMAT_1 * (safe.value().abs() + unit));
+        looser == -sign && sign * claimed <= most
+    }
+
+    /// The load factor that imposes the model's typical stress.
+    fn unit(&self, mesh: &Mesh) -> f64 {
+        typical_stress(self.model, mesh) / self.model.load_stress.factored
+    }
+
+    fn judge_standing(&self) -> Result<(), String> {
+        let claimed = self.summary.stands_without_factored_loads;
+        let proven = stands_without_factored_loads(&self.problem.definition, self.proofs, self.standing);
+        require(claimed.is_none() || claimed == proven, || {
+            "has a `stands_without_factored_loads` that its fields do not prove".into()
+        })
+    }
+
+    /// Whether the status is proven. It may also be beyond proof, and yet not false.
+    fn judge_status(&self) -> Result<bool, String> {
+        let summary = self.summary;
+        let settings = &self.problem.definition.settings;
+        let has_bound = summary.lower.is_some() || summary.upper.is_some();
+        let (holds, is_proven) = match summary.status {
+            Status::Converged => match settings.method {
+                Method::FiniteElement => {
+                    let gap = gap_between(summary.lower, summary.upper);
+                    let has_both = summary.lower.is_some() && summary.upper.is_some();
+                    (has_both && (!settings.adapt || gap.is_some_and(|gap| gap <= settings.gap + 1e-10)), true)
+                }
+                Method::RigidBlock => (has_bound, true),
+                Method::MeshFree => (summary.estimate.is_some(), false),
+            },
+            Status::Stopped => (true, true),
+            Status::Failed => (!has_bound, true),
+            Status::Collapsed => match &self.proofs.mechanism {
+                Some(bound) => (self.shows_collapse(bound), !self.could_be_held(bound)),
+                None => (false, true),
+            },
+            Status::NoCollapse => {
+                (self.shows_no_collapse(), summary.quantity == Quantity::SafetyFactor || self.proofs.ray.is_some())
+            }
+        };
+        require(holds, || format!("has the status `{}`, which its fields do not prove", summary.status))?;
+        Ok(is_proven)
+    }
+
+    fn shows_collapse(&self, bound: &UpperBound) -> bool {
+        match (self.summary.quantity, bound.claim()) {
+            (Quantity::SafetyFactor, claim) => claim != Claim::LoadFactor && bound.value() <= LEAST_FACTOR,
+            (_, Claim::Reduction(factor)) => factor <= 1.0 && self.proofs.stresses.is_none(),
+            (Quantity::LeastLoadFactor, Claim::LoadFactor) => false,
+            // The typical stress differs a little from mesh to mesh.
+            (_, Claim::LoadFactor) => bound.value() <= 10.0 * NEGLIGIBLE * self.unit(bound.mesh()),
+        }
+    }
+
+    /// Whether a moderate multiple of the factored loads, in their own direction, would stop the
+    /// mechanism.
+    fn could_be_held(&self, bound: &UpperBound) -> bool {
+        let factor = match (self.summary.quantity, bound.claim()) {
+            (Quantity::SafetyFactor, _) | (_, Claim::LoadFactor) => return false,
+            (Quantity::LeastLoadFactor, _) => -bound.balancing_factor(),
+            _ => bound.balancing_factor(),
+        };
+        (0.0..FAR * self.unit(bound.mesh())).contains(&factor)
+    }
+
+    fn shows_no_collapse(&self) -> bool {
+        let summary = self.summary;
+        let proofs = self.proofs;
+        let Some(safe) = proofs.stresses.as_ref().filter(|_| proofs.mechanism.is_none()) else {
+            return false;
+        };
+        if summary.quantity == Quantity::SafetyFactor {
+            return proves_no_finite_factor(safe);
+        }
+        let carried = safe.value() / self.unit(safe.mesh());
+        let is_unlimited = proofs.ray.is_some() || (summary.format == 1 && carried >= FAR);
+        safe.claim() == Claim::LoadFactor && is_unlimited && summary.lower.is_none() && summary.upper.is_none()
+    }
+}

@@ -1,0 +1,59 @@
+//! The files of a saved result.
+
+use super::fields::Fields;
+use super::proofs::Proofs;
+use super::summary::Summary;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::geometry::Point;
+use crate::problem::Problem;
+use std::path::Path;
+
+pub(crate) const RESULT: &str = "result.json";
+pub(super) const FIELDS: &str = "fields.json";
+pub(super) const PROBLEM: &str = "solved-problem.toml";
+pub(super) const MESH: &str = "solved-mesh.msh";
+pub(crate) const PICTURES: [&str; 2] = ["stress.vtu", "velocity.vtu"];
+
+pub(super) fn checksum(bytes: &[u8]) -> u32 {
+    let mut crc = flate2::Crc::new();
+    crc.update(bytes);
+    crc.sum()
+}
+
+pub(crate) fn remove_stale(path: &Path) -> Result<()> {
+    if path.is_file() { std::fs::remove_file(path).map_err(|cause| Error::output(path, cause)) } else { Ok(()) }
+}
+
+/// All that `verify` reads.
+pub(crate) struct Contents<'a> {
+    pub summary: &'a Summary,
+    pub problem: &'a Problem,
+    pub mesh_file: Option<&'a [u8]>,
+    pub origin: Point,
+    pub proofs: &'a Proofs,
+    /// For the fixed loads alone.
+    pub standing: &'a Proofs,
+    /// The VTU files by name. They go with the proof, which holds their checksums.
+    pub pictures: Vec<(&'static str, Vec<u8>)>,
+}
+
+impl Contents<'_> {
+    pub fn write(self, folder: &Path) -> Result<()> {
+        let mut contents = self.pictures;
+        let checksums = contents.iter().map(|(name, bytes)| (name.to_string(), checksum(bytes))).collect();
+        let fields = Fields::new(self.origin, self.proofs, self.standing, checksums);
+        contents.push((FIELDS, serde_json::to_vec(&fields).map_err(|cause| Error::output(folder, cause))?));
+        let mut problem = self.problem.clone();
+        if let Some(mesh) = self.mesh_file {
+            problem.set("mesh.file", MESH)?;
+            contents.push((MESH, mesh.to_vec()));
+        }
+        contents.extend([(PROBLEM, problem.to_toml().into()), (RESULT, self.summary.to_json().into())]);
+        files::replace_files(folder, &contents)?;
+        for name in PICTURES.into_iter().filter(|name| !fields.checksums.contains_key(*name)) {
+            remove_stale(&folder.join(name))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,17 @@
+//! A result and the fields that prove it: as kept, as saved, and as checked again. No solver is
+//! used here.
+
+mod claims;
+mod fields;
+pub(crate) mod folder;
+pub(crate) mod printing;
+mod proofs;
+mod summary;
+mod verify;
+
+pub(crate) use proofs::{
+    GREATEST_FACTOR, LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor, stands_without_factored_loads,
+};
+pub(crate) use summary::FORMAT;
+pub use summary::{Checks, Effort, Pass, Status, Summary};
+pub use verify::{Verification, verify};

@@ -1,0 +1,78 @@
+//! Checked fields, and what they prove together.
+
+use super::printing::gap_between;
+use super::summary::Checks;
+use crate::check::{Claim, LowerBound, MOST_DEDUCTED, Ray, TOLERANCE, UpperBound};
+use crate::problem::{Definition, Quantity};
+
+/// A safety factor below the first counts as none, and one above the second as having no limit.
+pub(crate) const LEAST_FACTOR: f64 = 1e-3;
+pub(crate) const GREATEST_FACTOR: f64 = 1e4;
+/// A load below this share of the model's typical stress is lost in rounding.
+pub(crate) const NEGLIGIBLE: f64 = 1e-6;
+
+pub(crate) fn proves_no_finite_factor(safe: &LowerBound) -> bool {
+    safe.claim() != Claim::LoadFactor && safe.value() >= GREATEST_FACTOR * (1.0 - MOST_DEDUCTED)
+}
+
+/// The best checked fields so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Proofs {
+    pub stresses: Option<LowerBound>,
+    pub mechanism: Option<UpperBound>,
+    /// With the stresses, it proves that the load factor has no limit.
+    pub ray: Option<Ray>,
+}
+
+impl Proofs {
+    pub fn offer(&mut self, stresses: Option<LowerBound>, mechanism: Option<UpperBound>) {
+        if let Some(new) = stresses.filter(|new| self.stresses.as_ref().is_none_or(|old| new.value() > old.value())) {
+            self.stresses = Some(new);
+        }
+        if let Some(new) = mechanism.filter(|new| self.mechanism.as_ref().is_none_or(|old| new.value() < old.value())) {
+            self.mechanism = Some(new);
+        }
+    }
+
+    /// The bounds on the quantity. A field that only shows that the fixed loads bring collapse
+    /// gives none.
+    pub fn bounds(&self, quantity: Quantity) -> (Option<f64>, Option<f64>) {
+        let counts = |claim: Claim| (claim == Claim::LoadFactor) != (quantity == Quantity::SafetyFactor);
+        let safe = self.stresses.as_ref().filter(|bound| counts(bound.claim())).map(LowerBound::value);
+        let failing = self.mechanism.as_ref().filter(|bound| counts(bound.claim())).map(UpperBound::value);
+        if quantity == Quantity::LeastLoadFactor {
+            (failing.map(|value| -value), safe.map(|value| -value))
+        } else {
+            (safe, failing)
+        }
+    }
+
+    pub fn checks(&self) -> Checks {
+        let stress = self.stresses.as_ref().map(LowerBound::residuals);
+        let mechanism = self.mechanism.as_ref().map(UpperBound::residuals);
+        Checks { tolerance: TOLERANCE, stress: stress.cloned(), mechanism: mechanism.cloned() }
+    }
+
+    pub fn gap(&self, quantity: Quantity) -> Option<f64> {
+        let (lower, upper) = self.bounds(quantity);
+        gap_between(lower, upper)
+    }
+}
+
+/// What the proofs of the answer, and those for the fixed loads `alone`, show.
+pub(crate) fn stands_without_factored_loads(definition: &Definition, answer: &Proofs, alone: &Proofs) -> Option<bool> {
+    if definition.settings.find == Quantity::SafetyFactor && definition.has_factored_loads() {
+        // The answer takes them all at their full size.
+        return None;
+    }
+    let stands = |proofs: &Proofs| {
+        proofs.stresses.as_ref().is_some_and(|bound| bound.claim() != Claim::LoadFactor && bound.value() >= 1.0)
+    };
+    let collapses = |proofs: &Proofs| {
+        proofs.mechanism.as_ref().is_some_and(|bound| match bound.claim() {
+            Claim::LoadFactor => bound.value() < 0.0,
+            Claim::Reduction(factor) => factor <= 1.0,
+        })
+    };
+    if collapses(answer) || collapses(alone) { Some(false) } else { (stands(answer) || stands(alone)).then_some(true) }
+}

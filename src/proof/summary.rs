@@ -1,0 +1,171 @@
+//! What an analysis found: the contents of `result.json`.
+
+use super::printing::in_words;
+use crate::problem::Quantity;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// The version of `result.json` and of the files saved with it.
+pub(crate) const FORMAT: u32 = 2;
+
+/// How an analysis ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The gap is met, or the one solve that was asked for is done.
+    Converged,
+    /// No checked result could be had.
+    Failed,
+    /// A limit or an interrupt came first. The bounds are the best so far.
+    Stopped,
+    /// There is no limit to the load factor, or to the loss of strength, that the model bears.
+    NoCollapse,
+    /// The fixed loads alone already bring collapse.
+    Collapsed,
+}
+
+impl Status {
+    /// The exit code of `geolimit solve`.
+    pub fn exit_code(self) -> u8 {
+        match self {
+            Self::Converged => 0,
+            Self::Failed => 1,
+            Self::Stopped => 3,
+            Self::NoCollapse | Self::Collapsed => 4,
+        }
+    }
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(serde_json::json!(self).as_str().unwrap_or_default())
+    }
+}
+
+/// One mesh of an analysis, and the best checked bounds once it was solved.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pass {
+    /// Counted from 1.
+    pub pass: usize,
+    /// Triangles, rigid blocks or nodes, as the method has it.
+    pub elements: usize,
+    /// The best checked lower bound so far.
+    pub lower: Option<f64>,
+    /// The best checked upper bound so far.
+    pub upper: Option<f64>,
+    /// `(upper - lower) / |upper + lower|`.
+    pub gap: Option<f64>,
+    /// Since the start of the analysis.
+    pub seconds: f64,
+}
+
+/// The residuals of the fields that prove the bounds, by name. All are dimensionless.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Checks {
+    /// The most that any residual may be.
+    pub tolerance: f64,
+    /// Equilibrium, traction and yield.
+    pub stress: Option<BTreeMap<String, f64>>,
+    /// Compatibility, flow rule and restraint.
+    pub mechanism: Option<BTreeMap<String, f64>>,
+}
+
+/// What an analysis cost. The two bounds run side by side, so the times may sum to more than the
+/// whole.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Effort {
+    /// Conic programs solved.
+    pub solves: usize,
+    /// How many of them the native solver passed on to Clarabel.
+    pub fallbacks: usize,
+    /// Interior-point iterations over all solves.
+    pub iterations: usize,
+    /// Floating-point operations in the native solver's factorisations.
+    pub factor_flops: f64,
+    /// Seconds by phase: `mesh`, `assemble`, `solve`, `factor` (a part of `solve`), `check`, and
+    /// `standing` (the proof for the fixed loads alone).
+    pub seconds: BTreeMap<String, f64>,
+}
+
+/// The answer, and how it was reached.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout.
+    pub format: u32,
+    /// What the bounds are on.
+    pub quantity: Quantity,
+    /// How the analysis ended.
+    pub status: Status,
+    /// A checked lower bound.
+    pub lower: Option<f64>,
+    /// A checked upper bound.
+    pub upper: Option<f64>,
+    /// `(upper - lower) / |upper + lower|`: the midpoint is within this fraction of the truth.
+    pub gap: Option<f64>,
+    /// The answer of a method that proves nothing.
+    pub estimate: Option<f64>,
+    /// The size of the last mesh.
+    pub elements: usize,
+    /// Wall time.
+    pub seconds: f64,
+    /// Why the analysis ended as it did, when it did not converge.
+    pub reason: Option<String>,
+    /// What a reader of the result should know.
+    pub warnings: Vec<String>,
+    /// Everything that was inferred in reading the problem, as sentences.
+    #[serde(default)]
+    pub assumptions: Vec<String>,
+    /// Whether the model stands under its fixed loads alone, if either was proven.
+    #[serde(default)]
+    pub stands_without_factored_loads: Option<bool>,
+    /// The residuals of the check.
+    pub checks: Checks,
+    /// Every pass in turn.
+    pub history: Vec<Pass>,
+    /// The problem's title.
+    pub title: String,
+    /// `finite_element`, `mesh_free` or `rigid_block`.
+    pub method: String,
+    /// The back end that was asked for.
+    pub backend: String,
+    /// What the analysis cost.
+    pub effort: Effort,
+    /// The version of geolimit that made this.
+    pub version: String,
+}
+
+impl std::fmt::Display for Pass {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let bounds = in_words(self.lower, self.upper).unwrap_or("no bound".into());
+        write!(out, "pass {:>2}  {:>6} elements  {:>7.2} s  {bounds}", self.pass, self.elements, self.seconds)
+    }
+}
+
+/// The answer in one line. Lower bounds round down, and upper bounds up.
+impl std::fmt::Display for Summary {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let estimate = self
+            .estimate
+            .map(|value| format!("about {} (an estimate, not a bound)", crate::numeric::significant(value, 4)));
+        let answer = in_words(self.lower, self.upper).or(estimate).map(|answer| format!("{} {answer}", self.quantity));
+        let is_misleading = self.quantity == Quantity::LoadFactor
+            && matches!(self.status, Status::Converged | Status::Stopped)
+            && self.stands_without_factored_loads == Some(false);
+        let caveat = is_misleading.then(|| "but the model collapses without the factored loads".to_string());
+        out.write_str(&[self.reason.clone(), answer, caveat].into_iter().flatten().collect::<Vec<_>>().join("; "))
+    }
+}
+
+impl Summary {
+    /// The text of `result.json`.
+    pub fn to_json(&self) -> String {
+        format!("{:#}\n", serde_json::json!(self))
+    }
+}

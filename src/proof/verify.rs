@@ -1,0 +1,166 @@
+//! Checks a saved result again, from its problem and its fields alone.
+
+use super::claims::Claims;
+use super::fields::Fields;
+use super::folder::{FIELDS, MESH, PICTURES, PROBLEM, RESULT, checksum};
+use super::printing::in_words;
+use super::summary::{Checks, FORMAT, Status, Summary};
+use crate::error::{Error, Result};
+use crate::import::gmsh::Section;
+use crate::model::{Model, Reading, section_from};
+use crate::problem::{Problem, Quantity};
+use crate::{files, limits};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const READ_DIFFERENTLY: &str = "these bounds are for the model as geolimit 0.1 read it. Its \
+                                water, gaps, weights or bodies are now read differently: solve it \
+                                again";
+
+/// The bounds of a saved result, as computed again from its fields.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Verification {
+    /// What the bounds are on.
+    pub quantity: Quantity,
+    /// `None` if the result claims no lower bound.
+    pub lower: Option<f64>,
+    /// `None` if the result claims no upper bound.
+    pub upper: Option<f64>,
+    /// The residuals of the fields.
+    pub checks: Checks,
+    /// The status, if the fields bear it out.
+    pub status: Option<Status>,
+    /// `None` if the result claims neither.
+    pub stands_without_factored_loads: Option<bool>,
+    /// The keys of `result.json` that no field can prove. All others were checked.
+    pub unchecked: Vec<String>,
+    /// What a reader of the verdict should know.
+    pub warnings: Vec<String>,
+}
+
+impl std::fmt::Display for Verification {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match in_words(self.lower, self.upper) {
+            None => out.write_str("this result claims no bound")?,
+            Some(bounds) if self.lower.is_some() && self.upper.is_some() => {
+                write!(out, "both bounds stand: {} {bounds}", self.quantity)?
+            }
+            Some(bound) => write!(out, "this result has one bound only, which stands: {} {bound}", self.quantity)?,
+        }
+        if let Some(status @ (Status::Collapsed | Status::NoCollapse)) = self.status {
+            write!(out, "\nits status `{status}` is proven")?;
+        }
+        if let Some(stands) = self.stands_without_factored_loads.filter(|_| self.quantity != Quantity::SafetyFactor) {
+            write!(out, "\nthe model {} without the factored loads", if stands { "stands" } else { "collapses" })?;
+        }
+        write!(out, "\nunchecked: {}", self.unchecked.join(", "))
+    }
+}
+
+fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
+    }
+    let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
+    let bytes = if files::marked_encoding(&bytes).is_some() { files::decode(&bytes).text.into_bytes() } else { bytes };
+    let damaged = |cause: serde_json::Error| {
+        Error::rejected(format!("{}: is damaged or truncated ({cause}). Solve the problem again", path.display()))
+    };
+    match serde_json::from_slice::<Versioned>(&bytes).map_err(damaged)?.format {
+        1..=FORMAT => serde_json::from_slice(&bytes).map_err(damaged),
+        format => Err(Error::in_file(
+            path,
+            format!(
+                "is in format {format}, and this geolimit reads formats 1 to {FORMAT}. Upgrade \
+                 geolimit"
+            ),
+        )),
+    }
+}
+
+/// What a result's folder holds.
+struct Saved<'a> {
+    folder: &'a Path,
+    summary: Summary,
+    fields: Fields,
+    problem: Problem,
+    section: Option<Section>,
+}
+
+impl<'a> Saved<'a> {
+    fn read(folder: &'a Path) -> Result<Self> {
+        if !folder.join(RESULT).is_file() {
+            return Err(Error::in_file(
+                folder,
+                format!("holds no {RESULT}. Give the folder that `geolimit solve` wrote"),
+            ));
+        }
+        let summary = read_json(&folder.join(RESULT))?;
+        let fields = read_json(&folder.join(FIELDS))?;
+        let problem = Problem::from_file(folder.join(PROBLEM))?;
+        let mesh = problem.mesh_file().map(|_| files::read_bytes(&folder.join(MESH), limits::MESH_FILE_BYTES));
+        let section = section_from(&problem, mesh.transpose()?.as_deref())?;
+        Ok(Self { folder, summary, fields, problem, section })
+    }
+
+    fn reject(&self, why: String) -> Error {
+        Error::rejected(format!("{}: {why}", self.folder.display()))
+    }
+
+    fn verify(&self, reading: Reading) -> Result<Verification> {
+        let summary = &self.summary;
+        let problem = &self.problem;
+        let model = &Model::new(problem, self.section.as_ref(), reading)?;
+        let proofs = &self.fields.recheck(model).map_err(|why| self.reject(why))?;
+        let standing = &self.fields.recheck_standing(model).map_err(|why| self.reject(why))?;
+        let claims = Claims { summary, problem, model, proofs, standing };
+        let unchecked = claims.judge().map_err(|why| self.reject(format!("{RESULT} {why}")))?;
+        let (lower, upper) = proofs.bounds(summary.quantity);
+        Ok(Verification {
+            quantity: summary.quantity,
+            lower: summary.lower.and(lower),
+            upper: summary.upper.and(upper),
+            checks: proofs.checks(),
+            status: Some(summary.status).filter(|_| !unchecked.iter().any(|key| key == "status")),
+            stands_without_factored_loads: summary.stands_without_factored_loads,
+            unchecked,
+            warnings: if reading == Reading::Format1 { vec![READ_DIFFERENTLY.into()] } else { Vec::new() },
+        })
+    }
+
+    fn require_own_pictures(&self) -> Result<()> {
+        for name in PICTURES.into_iter().filter(|name| self.folder.join(name).exists()) {
+            let bytes = files::read_bytes(&self.folder.join(name), u64::from(u32::MAX) * 4)?;
+            if self.fields.checksums.get(name) != Some(&checksum(&bytes)) {
+                let why = format!(
+                    "{name} was changed, or belongs to another result. Remove it, or solve the \
+                     problem again"
+                );
+                return Err(self.reject(why));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Checks a saved result from its problem and its fields alone, with no solver.
+///
+/// The error is of the kind [`Rejected`](crate::ErrorKind::Rejected) if anything that the result
+/// claims does not stand.
+pub fn verify(folder: impl AsRef<Path>) -> Result<Verification> {
+    let saved = Saved::read(folder.as_ref())?;
+    if saved.summary.format != saved.fields.format {
+        return Err(
+            saved.reject(format!("{RESULT} and {FIELDS} are in different formats, and so of different results"))
+        );
+    }
+    let mut verification = saved.verify(Reading::Current);
+    if verification.is_err() && saved.summary.format == 1 {
+        verification = saved.verify(Reading::Format1);
+    }
+    let verification = verification?;
+    saved.require_own_pictures()?;
+    Ok(verification)
+}

@@ -1,0 +1,258 @@
+//! Many solves of one problem, and one table.
+
+mod cases;
+mod values;
+
+use super::journal::{Journal, fingerprint};
+use super::outcome::Outcome;
+use super::runner::in_parallel;
+use crate::analysis::Analysis;
+use crate::error::{Error, Result};
+use crate::output::figures::chart::{Bracket, chart, series_named};
+use crate::problem::Problem;
+use crate::proof::Status;
+use crate::stop::Interrupt;
+use crate::{files, limits};
+use std::path::Path;
+use std::time::Instant;
+
+/// The value in each column.
+type Case = Vec<String>;
+
+/// A problem, and the cases to solve it for.
+///
+/// ```
+/// let problem = geolimit::Problem::from_file("validation/problems/prandtl.toml")?;
+/// let sweep = geolimit::Sweep::grid(&problem, &[("materials.clay.cohesion".into(), vec!["1".into(), "2".into()])])?;
+/// let outcomes: Vec<_> = sweep.cases().iter().map(|case| sweep.solve(case, &Default::default())).collect();
+/// assert!(outcomes[1].lower > outcomes[0].upper);
+/// assert_eq!(sweep.table(&outcomes).lines().count(), 3);
+/// # Ok::<(), geolimit::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sweep {
+    problem: Problem,
+    columns: Vec<String>,
+    cases: Vec<Case>,
+    warnings: Vec<String>,
+}
+
+/// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
+fn inert(cell: &str) -> String {
+    let is_formula =
+        cell.trim_start().starts_with(['=', '+', '-', '@']) && !cell.parse::<f64>().is_ok_and(f64::is_finite);
+    if is_formula || cell.starts_with(['\t', '\r']) { format!("'{cell}") } else { cell.to_string() }
+}
+
+impl Sweep {
+    /// Every combination of the values, with the last key changing fastest. Keys and values are as
+    /// for [`Problem::set`].
+    pub fn grid(problem: &Problem, axes: &[(String, Vec<String>)]) -> Result<Self> {
+        let count = axes.iter().fold(1_usize, |count, (_, values)| count.saturating_mul(values.len()));
+        if !(1..=limits::SWEEP_CASES).contains(&count) {
+            return Err(Error::input(format!("this sweep has {count} cases. Give from 1 to {}", limits::SWEEP_CASES)));
+        }
+        let extend = |cases: Vec<Case>, (_, values): &(String, Vec<String>)| {
+            cases
+                .iter()
+                .flat_map(|case| {
+                    values.iter().map(move |value| [case.as_slice(), std::slice::from_ref(value)].concat())
+                })
+                .collect()
+        };
+        Self::listed(
+            problem,
+            axes.iter().map(|(key, _)| key.clone()).collect(),
+            axes.iter().fold(vec![Vec::new()], extend),
+        )
+    }
+
+    /// The given cases, each with one value for each column. A column such as `name` or `note` only
+    /// labels.
+    pub fn listed(problem: &Problem, columns: Vec<String>, cases: Vec<Vec<String>>) -> Result<Self> {
+        columns.iter().filter(|column| !cases::is_label(column)).try_for_each(|column| problem.require_key(column))?;
+        if let Some(twice) = (0..columns.len()).find(|&at| columns[..at].contains(&columns[at])) {
+            return Err(Error::input(format!("`{}` is varied twice. Give all its values in one list", columns[twice])));
+        }
+        if cases.iter().any(|case| case.len() != columns.len()) {
+            return Err(Error::input(format!("each case needs one value for each of {columns:?}")));
+        }
+        Ok(Self { problem: problem.clone(), columns, cases, warnings: Vec::new() })
+    }
+
+    /// The rows of a CSV file, under a header of keys.
+    pub fn from_csv(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
+        let (path, file) = (path.as_ref(), files::read_text(path.as_ref())?);
+        let (columns, cases) = cases::read(path, &file.text, problem)?;
+        let warnings = file.assumed_code_page.then(|| files::code_page_warning(path.display())).into_iter().collect();
+        Ok(Self { warnings, ..Self::listed(problem, columns, cases)? })
+    }
+
+    /// Anything that was assumed in reading the cases.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The keys that vary.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// The values of each case.
+    pub fn cases(&self) -> &[Vec<String>] {
+        &self.cases
+    }
+
+    /// The problem with one case's values set.
+    pub fn problem(&self, case: &[String]) -> Result<Problem> {
+        let changes: Vec<(&str, &str)> = self
+            .columns
+            .iter()
+            .zip(case)
+            .map(|(key, value)| (key.as_str(), value.as_str()))
+            .filter(|(key, _)| !cases::is_label(key) || self.problem.has_key(key))
+            .collect();
+        if let Some((key, _)) = changes.iter().find(|(_, value)| value.is_empty()) {
+            return Err(Error::input(format!("`{key}` is empty in this case. Give it a value")));
+        }
+        let mut problem = self.problem.clone();
+        problem.set_all(changes)?;
+        Ok(problem)
+    }
+
+    /// Solves one case. Whatever goes wrong is told in the outcome.
+    pub fn solve(&self, case: &[String], interrupt: &Interrupt) -> Outcome {
+        self.problem(case).map_or_else(Outcome::refused, |problem| Outcome::of(&problem, interrupt))
+    }
+
+    /// `None` if the case is not in the journal, and the sweep is interrupted.
+    fn recall_or_solve(&self, case: &[String], journal: &Journal, interrupt: &Interrupt) -> Result<Option<Outcome>> {
+        let read = self.problem(case).and_then(|problem| Ok((problem.read_mesh()?, problem)));
+        let (mesh_file, problem) = match read {
+            Ok(read) => read,
+            Err(error) => return Ok((!interrupt.is_raised()).then(|| Outcome::refused(error))),
+        };
+        let mesh = mesh_file.as_deref().unwrap_or_default();
+        let input = fingerprint(&[env!("CARGO_PKG_VERSION").as_bytes(), problem.to_toml().as_bytes(), mesh]);
+        let recalled = journal.recall(&input);
+        if recalled.is_some() || interrupt.is_raised() {
+            return Ok(recalled);
+        }
+        let analysis = Analysis::new().interruptible(interrupt);
+        let outcome = Outcome::from_solve(analysis.solve_on(&problem, mesh_file, Instant::now()));
+        if outcome.status.is_some() && !interrupt.is_raised() {
+            journal.record(&input, &outcome)?;
+        }
+        Ok(Some(outcome))
+    }
+
+    /// Solves every case in parallel, and writes `sweep.csv` and `sweep.svg` into a folder. Cases
+    /// that an earlier run finished there, from the very same input, are not solved again.
+    pub fn run(
+        &self,
+        folder: impl AsRef<Path>,
+        interrupt: &Interrupt,
+        on_case: impl Fn(&Outcome) + Sync,
+    ) -> Result<Vec<Outcome>> {
+        let folder = folder.as_ref();
+        let journal = Journal::open(folder)?;
+        let outcomes = in_parallel(&self.cases, |case| {
+            let Some(outcome) = self.recall_or_solve(case, &journal, interrupt)? else {
+                let message = "interrupted before this case".into();
+                return Ok(Outcome { status: Some(Status::Stopped), message, ..Outcome::default() });
+            };
+            on_case(&outcome);
+            Ok(outcome)
+        });
+        let outcomes = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
+        files::replace_files(
+            folder,
+            &[("sweep.csv", self.table(&outcomes).into()), ("sweep.svg", self.chart(&outcomes).into())],
+        )?;
+        Ok(outcomes)
+    }
+
+    /// The cases and their outcomes as CSV. A case with bad input has the status `error`.
+    pub fn table(&self, outcomes: &[Outcome]) -> String {
+        let header = self
+            .columns
+            .iter()
+            .map(String::as_str)
+            .chain(["status", "lower", "upper", "gap", "estimate", "elements", "message"])
+            .map(inert)
+            .collect();
+        let row = |(case, outcome): (&Case, &Outcome)| {
+            let numbers = [outcome.lower, outcome.upper, outcome.gap, outcome.estimate]
+                .map(|number| number.map_or(String::new(), |number| format!("{number:?}")));
+            let status = outcome.status.map_or("error".into(), |status| status.to_string());
+            case.iter()
+                .map(|cell| inert(cell))
+                .chain([status])
+                .chain(numbers)
+                .chain([outcome.elements.to_string(), inert(&outcome.message)])
+                .collect::<Vec<_>>()
+        };
+        // Quoting all text keeps a semicolon in it from starting a new cell, in spreadsheets that
+        // split there.
+        let quoted = |cell: &String| {
+            if cell.contains([',', ';', '"', '\n', '\r', '\t']) {
+                format!("\"{}\"", cell.replace('"', "\"\""))
+            } else {
+                cell.clone()
+            }
+        };
+        [header]
+            .into_iter()
+            .chain(self.cases.iter().zip(outcomes).map(row))
+            .map(|cells: Vec<String>| cells.iter().map(quoted).collect::<Vec<_>>().join(",") + "\n")
+            .collect()
+    }
+
+    /// The brackets as an SVG chart, against the numeric column with the most values. The other
+    /// columns name the curves.
+    pub fn chart(&self, outcomes: &[Outcome]) -> String {
+        let number =
+            |cell: &String| crate::problem::evaluate(cell, &Vec::new()).ok().filter(|number| number.is_finite());
+        let numbers = |column: &usize| {
+            self.cases
+                .iter()
+                .filter_map(|case| number(&case[*column]))
+                .map(f64::to_bits)
+                .collect::<std::collections::HashSet<_>>()
+                .len()
+        };
+        let varied = || (0..self.columns.len()).filter(|&column| !cases::is_label(&self.columns[column]));
+        let across = varied().max_by_key(numbers).filter(|column| numbers(column) > 1);
+        let mut series = Vec::new();
+        for (index, (case, outcome)) in self
+            .cases
+            .iter()
+            .zip(outcomes)
+            .enumerate()
+            .filter(|(_, (_, outcome))| matches!(outcome.status, Some(Status::Converged | Status::Stopped)))
+        {
+            let Some(x) = across.map_or(Some(index as f64 + 1.0), |column| number(&case[column])) else {
+                continue;
+            };
+            let label: Vec<String> = varied()
+                .filter(|&column| across.is_some_and(|across| across != column))
+                .map(|column| format!("{} = {}", self.columns[column], case[column]))
+                .collect();
+            let label = if label.is_empty() { "lower and upper bound".into() } else { label.join(", ") };
+            series_named(&mut series, label).brackets.push(Bracket {
+                x,
+                lower: outcome.lower.or(outcome.estimate),
+                upper: outcome.upper.or(outcome.estimate),
+            });
+        }
+        let suffix = if outcomes.iter().any(|outcome| outcome.estimate.is_some()) { " (with estimates)" } else { "" };
+        chart(
+            [
+                across.map_or("case", |column| &self.columns[column]),
+                &format!("{}{suffix}", self.problem.definition.settings.find),
+            ],
+            &series,
+        )
+    }
+}
