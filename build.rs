@@ -37,10 +37,18 @@ fn check_gmsh_version() {
         .map(PathBuf::from)
         .into_iter()
         .chain(["/usr/local/include", "/usr/include"].map(PathBuf::from));
-    let header =
-        folders.filter_map(|folder| std::fs::read_to_string(folder.join("gmshc.h")).ok()).next().unwrap_or_default();
+    let header = folders
+        .filter_map(|folder| std::fs::read_to_string(folder.join("gmshc.h")).ok())
+        .next()
+        .unwrap_or_default();
     let version = |part: &str| -> Option<u32> {
-        header.split_once(&format!("#define GMSH_API_VERSION_{part}"))?.1.split_whitespace().next()?.parse().ok()
+        header
+            .split_once(&format!("#define GMSH_API_VERSION_{part}"))?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
     };
     match (version("MAJOR"), version("MINOR")) {
         (Some(4), Some(4..=8)) => {}

@@ -18,23 +18,39 @@ const PROBLEMS: [(&str, &str); 7] = [
 ];
 
 fn problem(name: &str, changes: &[(&str, &str)]) -> Problem {
-    let mut problem =
-        Problem::from_file(format!("{}/validation/problems/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let mut problem = Problem::from_file(format!(
+        "{}/validation/problems/{name}.toml",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap();
     problem.set_all(changes.iter().copied()).unwrap();
     problem
 }
 
 /// With no threads given, one for each core.
 fn timed(problem: &Problem, threads: usize) -> Summary {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .unwrap();
     let run = || pool.install(|| geolimit::solve(problem).unwrap().summary().clone());
     let first = run();
     let repeats = (3.0 / first.seconds).min(4.0) as usize;
-    (0..repeats).map(|_| run()).fold(first, |best, next| if next.seconds < best.seconds { next } else { best })
+    (0..repeats).map(|_| run()).fold(first, |best, next| {
+        if next.seconds < best.seconds {
+            next
+        } else {
+            best
+        }
+    })
 }
 
 fn header(title: &str, columns: &[&str]) {
-    println!("\n### {title}\n\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+    println!(
+        "\n### {title}\n\n| {} |\n|{}",
+        columns.join(" | "),
+        " --- |".repeat(columns.len())
+    );
 }
 
 fn dense_gflops() -> f64 {
@@ -81,15 +97,29 @@ fn time_to_gap() {
         // Axisymmetric stresses cannot be linear.
         let degree = if name == "circular_footing" { "2" } else { "1" };
         let baseline = timed(
-            &problem(name, &[("analysis.gap", gap), ("analysis.degree", degree), ("analysis.backend", "clarabel")]),
+            &problem(
+                name,
+                &[
+                    ("analysis.gap", gap),
+                    ("analysis.degree", degree),
+                    ("analysis.backend", "clarabel"),
+                ],
+            ),
             1,
         );
         let default = timed(&problem(name, &[("analysis.gap", gap)]), 0);
         assert_eq!([baseline.status, default.status], [Status::Converged; 2]);
         let phase = |name: &str| default.effort.seconds[name];
-        let phases =
-            [phase("mesh"), phase("assemble"), phase("factor"), phase("solve") - phase("factor"), phase("check")];
-        let shares = phases.map(|seconds| format!("{:.0}%", 100.0 * seconds / phases.iter().sum::<f64>())).join(" | ");
+        let phases = [
+            phase("mesh"),
+            phase("assemble"),
+            phase("factor"),
+            phase("solve") - phase("factor"),
+            phase("check"),
+        ];
+        let shares = phases
+            .map(|seconds| format!("{:.0}%", 100.0 * seconds / phases.iter().sum::<f64>()))
+            .join(" | ");
         product *= baseline.seconds / default.seconds;
         println!(
             "| {name} | {:.2} | {:.3} | {:.1} | {} | {shares} |",
@@ -99,18 +129,32 @@ fn time_to_gap() {
             default.elements
         );
     }
-    println!("\nGeometric mean of the ratios: {:.1}.", product.powf(1.0 / PROBLEMS.len() as f64));
+    println!(
+        "\nGeometric mean of the ratios: {:.1}.",
+        product.powf(1.0 / PROBLEMS.len() as f64)
+    );
 }
 
 type Triangle = [[f64; 2]; 3];
 
 /// The triangles of an adapted mesh of about this size.
 fn adapted(name: &str, elements: usize) -> Vec<Triangle> {
-    let solution =
-        geolimit::solve(&problem(name, &[("analysis.gap", "1e-6"), ("analysis.max_elements", &elements.to_string())]))
-            .unwrap();
+    let solution = geolimit::solve(&problem(
+        name,
+        &[
+            ("analysis.gap", "1e-6"),
+            ("analysis.max_elements", &elements.to_string()),
+        ],
+    ))
+    .unwrap();
     // Each quadratic triangle has six points, of which the corners come first.
-    solution.stresses().unwrap().points.chunks(6).map(|points| [points[0], points[1], points[2]]).collect()
+    solution
+        .stresses()
+        .unwrap()
+        .points
+        .chunks(6)
+        .map(|points| [points[0], points[1], points[2]])
+        .collect()
 }
 
 /// Cuts each triangle into `cuts` squared, and writes them as a mesh file.
@@ -130,8 +174,9 @@ fn write_mesh(path: &Path, triangles: &[Triangle], cuts: usize) -> String {
             .flatten()
         {
             let [p, q, r] = corners.map(|(i, j)| {
-                let [x, y] =
-                    [0, 1].map(|k| (a[k] * (cuts - i - j) as f64 + b[k] * i as f64 + c[k] * j as f64) / cuts as f64);
+                let [x, y] = [0, 1].map(|k| {
+                    (a[k] * (cuts - i - j) as f64 + b[k] * i as f64 + c[k] * j as f64) / cuts as f64
+                });
                 let next = numbers.len() + 1;
                 *numbers
                     .entry([x, y].map(|value| (value * 1e9 + 0.123).round() as i64))
@@ -157,12 +202,25 @@ fn write_mesh(path: &Path, triangles: &[Triangle], cuts: usize) -> String {
 fn same_programs() {
     header(
         "The two solvers on the same programs",
-        &["Problem", "Degree", "Elements", "Clarabel, s", "Native, s", "Ratio", "Bounds differ by", "Factor, Gflop/s"],
+        &[
+            "Problem",
+            "Degree",
+            "Elements",
+            "Clarabel, s",
+            "Native, s",
+            "Ratio",
+            "Bounds differ by",
+            "Factor, Gflop/s",
+        ],
     );
     let folder = tempfile::tempdir().unwrap();
-    for (name, degree) in
-        [("prandtl", "1"), ("prandtl", "2"), ("two_clays", "2"), ("vertical_cut", "2"), ("n_gamma", "2")]
-    {
+    for (name, degree) in [
+        ("prandtl", "1"),
+        ("prandtl", "2"),
+        ("two_clays", "2"),
+        ("vertical_cut", "2"),
+        ("n_gamma", "2"),
+    ] {
         let mesh = write_mesh(&folder.path().join("mesh.msh"), &adapted(name, 2100), 1);
         let on = |backend| {
             timed(
@@ -181,10 +239,20 @@ fn same_programs() {
         // In turns, since the speed of a shared machine drifts.
         let turns = [(); 3].map(|()| ["native", "clarabel"].map(on));
         let [native, clarabel] = [0, 1].map(|backend| {
-            turns.iter().map(|turn| &turn[backend]).min_by(|one, other| one.seconds.total_cmp(&other.seconds)).unwrap()
+            turns
+                .iter()
+                .map(|turn| &turn[backend])
+                .min_by(|one, other| one.seconds.total_cmp(&other.seconds))
+                .unwrap()
         });
-        let difference = [(native.lower, clarabel.lower), (native.upper, clarabel.upper)]
-            .map(|(one, other)| one.zip(other).map_or(f64::INFINITY, |(one, other)| (one / other - 1.0).abs()));
+        let difference = [
+            (native.lower, clarabel.lower),
+            (native.upper, clarabel.upper),
+        ]
+        .map(|(one, other)| {
+            one.zip(other)
+                .map_or(f64::INFINITY, |(one, other)| (one / other - 1.0).abs())
+        });
         let [fast, slow] = [native, clarabel].map(|summary| summary.effort.seconds["solve"]);
         println!(
             "| {name} | {degree} | {} | {slow:.2} | {fast:.2} | {:.1} | {:.0e} | {:.0} |",
@@ -194,36 +262,72 @@ fn same_programs() {
             factor_gflops(native)
         );
     }
-    println!("\nfaer's dense product runs at {:.0} Gflop/s on one core.", dense_gflops());
+    println!(
+        "\nfaer's dense product runs at {:.0} Gflop/s on one core.",
+        dense_gflops()
+    );
 }
 
 fn safety_factor() {
-    header("A safety factor against a load factor", &["Problem", "Gap", "Load factor, s", "Safety factor, s", "Ratio"]);
+    header(
+        "A safety factor against a load factor",
+        &[
+            "Problem",
+            "Gap",
+            "Load factor, s",
+            "Safety factor, s",
+            "Ratio",
+        ],
+    );
     for (name, load) in [
         ("dry_slope", ("gravity.factored", "true")),
         ("wet_slope", ("gravity.factored", "true")),
         ("vertical_cut", ("gravity.factored", "true")),
         ("two_clays", ("loads.0.factored", "true")),
     ] {
-        let [by_load, by_strength] = ["load_factor", "safety_factor"]
-            .map(|find| timed(&problem(name, &[load, ("analysis.find", find), ("analysis.gap", "0.005")]), 0).seconds);
-        println!("| {name} | 0.5% | {by_load:.3} | {by_strength:.3} | {:.1} |", by_strength / by_load);
+        let [by_load, by_strength] = ["load_factor", "safety_factor"].map(|find| {
+            timed(
+                &problem(
+                    name,
+                    &[load, ("analysis.find", find), ("analysis.gap", "0.005")],
+                ),
+                0,
+            )
+            .seconds
+        });
+        println!(
+            "| {name} | 0.5% | {by_load:.3} | {by_strength:.3} | {:.1} |",
+            by_strength / by_load
+        );
     }
 }
 
 fn tight_gaps() {
-    header("Tight gaps", &["Problem", "Gap asked", "Result", "Elements", "Seconds"]);
-    for (name, gap) in
-        [("prandtl", "0.00005"), ("davis_booker", "0.0003"), ("n_gamma", "0.0025"), ("vertical_cut", "0.00015")]
-    {
+    header(
+        "Tight gaps",
+        &["Problem", "Gap asked", "Result", "Elements", "Seconds"],
+    );
+    for (name, gap) in [
+        ("prandtl", "0.00005"),
+        ("davis_booker", "0.0003"),
+        ("n_gamma", "0.0025"),
+        ("vertical_cut", "0.00015"),
+    ] {
         let summary = timed(&problem(name, &[("analysis.gap", gap)]), 0);
-        println!("| {name} | {gap} | {summary} | {} | {:.1} |", summary.elements, summary.seconds);
+        println!(
+            "| {name} | {gap} | {summary} | {} | {:.1} |",
+            summary.elements, summary.seconds
+        );
     }
 }
 
 /// Solves on one mesh, in a process of its own so that its peak memory can be read.
 fn one_size(mesh: &str) {
-    let solution = geolimit::solve(&problem("prandtl", &[("mesh.file", mesh), ("mesh.adapt", "false")])).unwrap();
+    let solution = geolimit::solve(&problem(
+        "prandtl",
+        &[("mesh.file", mesh), ("mesh.adapt", "false")],
+    ))
+    .unwrap();
     let summary = solution.summary();
     let folder = tempfile::tempdir().unwrap();
     let started = Instant::now();
@@ -231,8 +335,14 @@ fn one_size(mesh: &str) {
     solution.save(&folder).unwrap();
     let saving = started.elapsed().as_secs_f64();
     let verified = geolimit::verify(&folder).unwrap();
-    assert_eq!((verified.lower, verified.upper), (summary.lower, summary.upper));
-    let report = std::fs::metadata(folder.path().join("report.html")).unwrap().len() as f64 * 1e-6;
+    assert_eq!(
+        (verified.lower, verified.upper),
+        (summary.lower, summary.upper)
+    );
+    let report = std::fs::metadata(folder.path().join("report.html"))
+        .unwrap()
+        .len() as f64
+        * 1e-6;
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kilobytes: f64 = status
         .split_once("VmHWM:")
@@ -248,21 +358,39 @@ fn one_size(mesh: &str) {
 }
 
 fn large_meshes() {
-    header("Large meshes", &["Elements", "Seconds", "Peak memory, GB", "Factor, Gflop/s", "Saving, s", "Report, MB"]);
+    header(
+        "Large meshes",
+        &[
+            "Elements",
+            "Seconds",
+            "Peak memory, GB",
+            "Factor, Gflop/s",
+            "Saving, s",
+            "Report, MB",
+        ],
+    );
     let folder = tempfile::tempdir().unwrap();
     let base = adapted("prandtl", 300);
     let [small, large] = [1e4, 1e5].map(|elements: f64| {
-        let mesh =
-            write_mesh(&folder.path().join("mesh.msh"), &base, (elements / base.len() as f64).sqrt().ceil() as usize);
+        let mesh = write_mesh(
+            &folder.path().join("mesh.msh"),
+            &base,
+            (elements / base.len() as f64).sqrt().ceil() as usize,
+        );
         let output = std::process::Command::new(std::env::current_exe().unwrap())
             .args(["one-size", &mesh])
             .stderr(std::process::Stdio::inherit())
             .output()
             .unwrap();
-        let figures: Vec<f64> =
-            String::from_utf8_lossy(&output.stdout).split_whitespace().map(|figure| figure.parse().unwrap()).collect();
-        let cells: Vec<String> =
-            figures.iter().zip([0, 1, 2, 0, 1, 1]).map(|(figure, places)| format!("{figure:.places$}")).collect();
+        let figures: Vec<f64> = String::from_utf8_lossy(&output.stdout)
+            .split_whitespace()
+            .map(|figure| figure.parse().unwrap())
+            .collect();
+        let cells: Vec<String> = figures
+            .iter()
+            .zip([0, 1, 2, 0, 1, 1])
+            .map(|(figure, places)| format!("{figure:.places$}"))
+            .collect();
         println!("| {} |", cells.join(" | "));
         figures
     });
@@ -275,13 +403,21 @@ fn large_meshes() {
 }
 
 fn reading() {
-    header("Reading a mesh file into a model", &["Elements", "Seconds", "Microseconds an element"]);
+    header(
+        "Reading a mesh file into a model",
+        &["Elements", "Seconds", "Microseconds an element"],
+    );
     let folder = tempfile::tempdir().unwrap();
-    let halves = [[[0.0, 0.0], [0.0, -4.0], [8.0, -4.0]], [[0.0, 0.0], [8.0, -4.0], [8.0, 0.0]]];
+    let halves = [
+        [[0.0, 0.0], [0.0, -4.0], [8.0, -4.0]],
+        [[0.0, 0.0], [8.0, -4.0], [8.0, 0.0]],
+    ];
     for cuts in [71, 224, 708] {
         let mesh = write_mesh(&folder.path().join("mesh.msh"), &halves, cuts);
         let started = Instant::now();
-        let cells = geolimit::Inspection::of_problem(&problem("prandtl", &[("mesh.file", &mesh)])).unwrap().cells;
+        let cells = geolimit::Inspection::of_problem(&problem("prandtl", &[("mesh.file", &mesh)]))
+            .unwrap()
+            .cells;
         println!(
             "| {cells} | {:.3} | {:.1} |",
             started.elapsed().as_secs_f64(),
@@ -293,12 +429,20 @@ fn reading() {
 fn peers() {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers.sh");
     assert!(
-        std::process::Command::new("bash").arg(script).arg(env!("CARGO_BIN_EXE_geolimit")).status().unwrap().success()
+        std::process::Command::new("bash")
+            .arg(script)
+            .arg(env!("CARGO_BIN_EXE_geolimit"))
+            .status()
+            .unwrap()
+            .success()
     );
 }
 
 fn main() {
-    let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let chosen: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     if let [mode, mesh] = &chosen[..]
         && mode == "one-size"
     {
@@ -313,8 +457,9 @@ fn main() {
         ("large", large_meshes),
         ("reading", reading),
     ];
-    for (_, run) in
-        sections.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+    for (_, run) in sections
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
     {
         run();
     }

@@ -52,11 +52,17 @@ impl Error {
     }
 
     pub(crate) fn with_note(self, note: &str) -> Self {
-        Self { message: format!("{}\nnote: {note}", self.message), ..self }
+        Self {
+            message: format!("{}\nnote: {note}", self.message),
+            ..self
+        }
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into() }
+        Self {
+            kind: ErrorKind::Input,
+            message: message.into(),
+        }
     }
 
     pub(crate) fn in_file(path: &Path, message: impl std::fmt::Display) -> Self {
@@ -64,12 +70,21 @@ impl Error {
     }
 
     pub(crate) fn output(path: &Path, cause: impl std::fmt::Display) -> Self {
-        let message = format!("cannot write {}: {cause}. Choose another place with --out", path.display());
-        Self { kind: ErrorKind::Output, message }
+        let message = format!(
+            "cannot write {}: {cause}. Choose another place with --out",
+            path.display()
+        );
+        Self {
+            kind: ErrorKind::Output,
+            message,
+        }
     }
 
     pub(crate) fn rejected(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Rejected, message: message.into() }
+        Self {
+            kind: ErrorKind::Rejected,
+            message: message.into(),
+        }
     }
 }
 
@@ -79,9 +94,20 @@ pub(crate) fn suggest<'a>(given: &str, names: impl IntoIterator<Item = &'a str>)
     let names: Vec<&str> = names.into_iter().collect();
     let given: String = given.to_lowercase().chars().take(100).collect();
     let likeness = |name: &str| strsim::jaro_winkler(&given, &name.to_lowercase());
-    let nearest = names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let listed: Vec<String> = names.iter().take(MOST_LISTED).map(|name| format!("`{name}`")).collect();
-    let list = listed.join(", ") + if names.len() > MOST_LISTED { ", ..." } else { "" };
+    let nearest = names
+        .iter()
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let listed: Vec<String> = names
+        .iter()
+        .take(MOST_LISTED)
+        .map(|name| format!("`{name}`"))
+        .collect();
+    let list = listed.join(", ")
+        + if names.len() > MOST_LISTED {
+            ", ..."
+        } else {
+            ""
+        };
     match nearest {
         None => "none is defined".into(),
         Some(name) if likeness(name) > 0.7 => {

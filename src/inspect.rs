@@ -75,10 +75,17 @@ fn group<P: AsRef<[Point]>>(
     let mut extent = Extent::of([]);
     for member in members {
         let points = member.as_ref();
-        size += if let [a, b] = points { (b - a).norm() } else { polygon_area(points) };
+        size += if let [a, b] = points {
+            (b - a).norm()
+        } else {
+            polygon_area(points)
+        };
         let own = Extent::of(points.iter().copied());
         count += 1;
-        extent = Extent { min: extent.min.inf(&own.min), max: extent.max.sup(&own.max) };
+        extent = Extent {
+            min: extent.min.inf(&own.min),
+            max: extent.max.sup(&own.max),
+        };
     }
     (count > 0).then(|| Group {
         dimension,
@@ -95,10 +102,17 @@ impl Inspection {
     /// commands.
     pub fn of_file(path: impl AsRef<Path>, allow_system_calls: bool) -> Result<Self> {
         let path = path.as_ref();
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
         if extension != "toml" {
             let bytes = mesh_bytes(path, allow_system_calls)?;
-            if is_script(path) || extension.starts_with("msh") || bytes.trim_ascii_start().starts_with(b"$") {
+            if is_script(path)
+                || extension.starts_with("msh")
+                || bytes.trim_ascii_start().starts_with(b"$")
+            {
                 return Ok(Self::of_section(Section::from_bytes(path, &bytes)?));
             }
         }
@@ -132,7 +146,11 @@ impl Inspection {
             )
         };
         Self {
-            area: section.cells().iter().map(|cell| polygon_area(&section.corners(cell))).sum(),
+            area: section
+                .cells()
+                .iter()
+                .map(|cell| polygon_area(&section.corners(cell)))
+                .sum(),
             cells: section.cells().len(),
             nodes: used.into_iter().filter(|used| *used).count(),
             extent: corners(section.extent()),
@@ -150,9 +168,10 @@ impl Inspection {
         add_obstacles(&mut model);
         let file = section.map(Self::of_section);
         let mesh = Mesh::coarsest(&model).map_err(|fault| problem.source.fault(fault))?;
-        let (cells, nodes, mut groups) = file.map_or((mesh.triangles.len(), mesh.points.len(), Vec::new()), |file| {
-            (file.cells, file.nodes, file.groups)
-        });
+        let (cells, nodes, mut groups) = file.map_or(
+            (mesh.triangles.len(), mesh.points.len(), Vec::new()),
+            |file| (file.cells, file.nodes, file.groups),
+        );
         for (id, material) in model.materials.iter_enumerated() {
             let own = mesh.triangles_of(&model, id);
             groups.extend(group(
@@ -162,19 +181,37 @@ impl Inspection {
                 own.map(|triangle| mesh.vertices(triangle).map(|p| p + model.origin)),
             ));
         }
-        let bodies = model.bodies.iter_enumerated().map(|(id, body)| (Condition::Body(id), body.name.as_str()));
-        for (condition, name) in [(Condition::Fixed, "fixed"), (Condition::Roller, "roller"), (Condition::Free, "free")]
-            .into_iter()
-            .chain(bodies)
+        let bodies = model
+            .bodies
+            .iter_enumerated()
+            .map(|(id, body)| (Condition::Body(id), body.name.as_str()));
+        for (condition, name) in [
+            (Condition::Fixed, "fixed"),
+            (Condition::Roller, "roller"),
+            (Condition::Free, "free"),
+        ]
+        .into_iter()
+        .chain(bodies)
         {
-            let own = model.segments.iter().filter(|segment| segment.condition == condition);
-            groups.extend(group(1, None, name, own.map(|segment| model.ends(segment).map(|p| p + model.origin))));
+            let own = model
+                .segments
+                .iter()
+                .filter(|segment| segment.condition == condition);
+            groups.extend(group(
+                1,
+                None,
+                name,
+                own.map(|segment| model.ends(segment).map(|p| p + model.origin)),
+            ));
         }
         Ok(Self {
             area: mesh.total_area(),
             cells,
             nodes,
-            extent: corners(Extent::of([model.extent.min + model.origin, model.extent.max + model.origin])),
+            extent: corners(Extent::of([
+                model.extent.min + model.origin,
+                model.extent.max + model.origin,
+            ])),
             groups,
             warnings: model.notes.warnings.clone(),
             assumptions: model.notes.assumptions.clone(),
@@ -193,8 +230,18 @@ impl Inspection {
 
 impl std::fmt::Display for Inspection {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let size = (self.extent[1][0] - self.extent[0][0]).max(self.extent[1][1] - self.extent[0][1]);
-        let shown = |value: f64| significant(if value.abs() < 1e-9 * size { 0.0 } else { value }, 10);
+        let size =
+            (self.extent[1][0] - self.extent[0][0]).max(self.extent[1][1] - self.extent[0][1]);
+        let shown = |value: f64| {
+            significant(
+                if value.abs() < 1e-9 * size {
+                    0.0
+                } else {
+                    value
+                },
+                10,
+            )
+        };
         let range = |name: &str, low: f64, high: f64| {
             if high - low <= 1e-9 * size {
                 format!("{name} = {}", shown(low))
@@ -202,8 +249,13 @@ impl std::fmt::Display for Inspection {
                 format!("{name} {} to {}", shown(low), shown(high))
             }
         };
-        let place =
-            |[low, high]: [[f64; 2]; 2]| format!("{}, {}", range("x", low[0], high[0]), range("y", low[1], high[1]));
+        let place = |[low, high]: [[f64; 2]; 2]| {
+            format!(
+                "{}, {}",
+                range("x", low[0], high[0]),
+                range("y", low[1], high[1])
+            )
+        };
         write!(
             out,
             "extent  {}\narea    {}\ncells   {}\nnodes   {}\ngroups  ",
@@ -213,17 +265,28 @@ impl std::fmt::Display for Inspection {
             self.nodes
         )?;
         if self.groups.is_empty() {
-            return out.write_str("none: cover the mesh with one region, and give places by `side` or `line`");
+            return out.write_str(
+                "none: cover the mesh with one region, and give places by `side` or `line`",
+            );
         }
         write!(out, "{}", self.groups.len())?;
         let label = |group: &Group| {
-            [group.tag.map(|tag| tag.to_string()), group.name.as_ref().map(|name| format!("{name:?}"))]
-                .into_iter()
-                .flatten()
-                .collect::<Vec<_>>()
-                .join(" ")
+            [
+                group.tag.map(|tag| tag.to_string()),
+                group.name.as_ref().map(|name| format!("{name:?}")),
+            ]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(" ")
         };
-        let width = self.groups.iter().map(|group| label(group).chars().count()).max().unwrap_or(0).min(60);
+        let width = self
+            .groups
+            .iter()
+            .map(|group| label(group).chars().count())
+            .max()
+            .unwrap_or(0)
+            .min(60);
         for group in &self.groups {
             let measure = [
                 String::new(),

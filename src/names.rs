@@ -11,7 +11,17 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
 }
 
 /// The position of a name in a list: an exact match, or else the only loose one.
-pub(crate) fn find_name<'a>(given: &str, names: impl Iterator<Item = &'a str> + Clone) -> Option<usize> {
-    let mut loose = names.clone().enumerate().filter(|(_, name)| same_name(name, given)).map(|(index, _)| index);
-    names.into_iter().position(|name| name == given).or_else(|| loose.next().filter(|_| loose.next().is_none()))
+pub(crate) fn find_name<'a>(
+    given: &str,
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Option<usize> {
+    let mut loose = names
+        .clone()
+        .enumerate()
+        .filter(|(_, name)| same_name(name, given))
+        .map(|(index, _)| index);
+    names
+        .into_iter()
+        .position(|name| name == given)
+        .or_else(|| loose.next().filter(|_| loose.next().is_none()))
 }

@@ -4,7 +4,12 @@ use std::sync::LazyLock;
 
 /// The least point of a function with one trough on `[low, high]`, and its value.
 /// Golden-section search; the ends are candidates too.
-pub(crate) fn minimise(mut low: f64, mut high: f64, steps: usize, mut f: impl FnMut(f64) -> f64) -> (f64, f64) {
+pub(crate) fn minimise(
+    mut low: f64,
+    mut high: f64,
+    steps: usize,
+    mut f: impl FnMut(f64) -> f64,
+) -> (f64, f64) {
     const SHRINK: f64 = 0.618_033_988_749_894_9;
     let mut sample = |x: f64| (x, f(x));
     let ends = [sample(low), sample(high)];
@@ -22,7 +27,9 @@ pub(crate) fn minimise(mut low: f64, mut high: f64, steps: usize, mut f: impl Fn
             right = sample(low + SHRINK * (high - low));
         }
     }
-    [ends[0], ends[1], right].into_iter().fold(left, |best, next| if next.1 < best.1 { next } else { best })
+    [ends[0], ends[1], right]
+        .into_iter()
+        .fold(left, |best, next| if next.1 < best.1 { next } else { best })
 }
 
 /// Golden-section steps that shrink an interval to rounding error.
@@ -32,15 +39,22 @@ pub(crate) const FULL_PRECISION: usize = 70;
 pub(crate) fn bisect(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
-        if f(middle) < 0.0 { low = middle } else { high = middle }
+        if f(middle) < 0.0 {
+            low = middle
+        } else {
+            high = middle
+        }
     }
     (low + high) / 2.0
 }
 
 /// The Gauss-Legendre points and weights on `[0, 1]`, exact to degree `2 points - 1`.
 pub(crate) fn gauss(points: usize) -> &'static [(f64, f64)] {
-    static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
-        LazyLock::new(|| (0..=14).map(|n| (0..n).map(|root| legendre_root(n, root)).collect()).collect());
+    static RULES: LazyLock<Vec<Vec<(f64, f64)>>> = LazyLock::new(|| {
+        (0..=14)
+            .map(|n| (0..n).map(|root| legendre_root(n, root)).collect())
+            .collect()
+    });
     &RULES[points]
 }
 
@@ -50,7 +64,12 @@ fn legendre_root(n: usize, root: usize) -> (f64, f64) {
     for _ in 0..8 {
         let (value, before) = (1..n)
             .map(|k| k as f64)
-            .fold((x, 1.0), |(value, before), k| (((2.0 * k + 1.0) * x * value - k * before) / (k + 1.0), value));
+            .fold((x, 1.0), |(value, before), k| {
+                (
+                    ((2.0 * k + 1.0) * x * value - k * before) / (k + 1.0),
+                    value,
+                )
+            });
         slope = n as f64 * (x * value - before) / (x * x - 1.0);
         x -= value / slope;
     }
@@ -59,7 +78,13 @@ fn legendre_root(n: usize, root: usize) -> (f64, f64) {
 
 /// The largest of some non-negative values. Unlike `f64::max`, it lets a NaN through.
 pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, |most, value| if value > most || value.is_nan() { value } else { most })
+    values.into_iter().fold(0.0, |most, value| {
+        if value > most || value.is_nan() {
+            value
+        } else {
+            most
+        }
+    })
 }
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -110,5 +135,9 @@ pub(crate) fn brief(value: f64) -> String {
 /// A number rounded to so many significant digits, with no trailing zeros.
 pub(crate) fn significant(value: f64, digits: usize) -> String {
     let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
-    if rounded == 0.0 || (1e-5..1e12).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-5..1e12).contains(&rounded.abs()) {
+        format!("{rounded}")
+    } else {
+        format!("{rounded:e}")
+    }
 }

@@ -29,6 +29,9 @@ pub(crate) struct Stop {
 
 impl Stop {
     pub fn is_due(&self) -> bool {
-        self.interrupt.is_raised() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.interrupt.is_raised()
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

@@ -3,7 +3,8 @@
 
 use geolimit::{Inspection, Problem};
 
-const PROBLEM: &str = "materials.soil = { model = 'tresca', cohesion = 1 }\nregions = [{ material = 'soil' }]";
+const PROBLEM: &str =
+    "materials.soil = { model = 'tresca', cohesion = 1 }\nregions = [{ material = 'soil' }]";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let path = std::env::temp_dir().join(format!("geolimit-fuzz-{}.msh", std::process::id()));

@@ -24,8 +24,17 @@ const WALL: &str = "materials.s = { model = 'mohr_coulomb', cohesion = 0, fricti
     supports = [{ kind = 'roller', side = 'bottom' }, { kind = 'roller', side = 'right' }]
     bodies = [{ name = 'w', side = 'left', roughness = 0, free = ['x'] }]
     loads = [{ body = 'w', force = [1, 0], factored = true }]";
-const SAFETY: [(&str, &str); 2] = [("analysis.find", "safety_factor"), ("loads.0.factored", "false")];
-const FIELDS: [&str; 5] = ["stress", "mechanism", "ray", "standing_stress", "standing_mechanism"];
+const SAFETY: [(&str, &str); 2] = [
+    ("analysis.find", "safety_factor"),
+    ("loads.0.factored", "false"),
+];
+const FIELDS: [&str; 5] = [
+    "stress",
+    "mechanism",
+    "ray",
+    "standing_stress",
+    "standing_mechanism",
+];
 
 /// A sound result, with the truth about it.
 struct Original {
@@ -41,13 +50,21 @@ static FOLDER: LazyLock<PathBuf> =
 
 fn original(text: &str, changes: &[(&str, &str)], answer: f64, stands: bool) -> Original {
     let mut problem = Problem::from_toml(text, ".").unwrap();
-    problem.set_all([("analysis.gap", "0.2"), ("analysis.max_elements", "40")].iter().chain(changes).copied()).unwrap();
+    problem
+        .set_all(
+            [("analysis.gap", "0.2"), ("analysis.max_elements", "40")]
+                .iter()
+                .chain(changes)
+                .copied(),
+        )
+        .unwrap();
     geolimit::solve(&problem).unwrap().save(&*FOLDER).unwrap();
     geolimit::verify(&*FOLDER).unwrap();
     for picture in ["stress.vtu", "velocity.vtu"] {
         _ = std::fs::remove_file(FOLDER.join(picture));
     }
-    let read = |name: &str| serde_json::from_slice(&std::fs::read(FOLDER.join(name)).unwrap()).unwrap();
+    let read =
+        |name: &str| serde_json::from_slice(&std::fs::read(FOLDER.join(name)).unwrap()).unwrap();
     Original {
         problem: problem.to_toml().into(),
         result: read("result.json"),
@@ -58,9 +75,20 @@ fn original(text: &str, changes: &[(&str, &str)], answer: f64, stands: bool) -> 
 }
 
 static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
-    let pressed = [SAFETY[0], SAFETY[1], ("loads.0.pressure", "10004"), ("loads.1.pressure", "10000")];
-    let ring = [("analysis.geometry", "axisymmetric"), ("supports", "[{ kind = 'roller', side = 'bottom' }]")];
-    let confined = [("loads.1", "{ side = 'right', pressure = 1, factored = true }")];
+    let pressed = [
+        SAFETY[0],
+        SAFETY[1],
+        ("loads.0.pressure", "10004"),
+        ("loads.1.pressure", "10000"),
+    ];
+    let ring = [
+        ("analysis.geometry", "axisymmetric"),
+        ("supports", "[{ kind = 'roller', side = 'bottom' }]"),
+    ];
+    let confined = [(
+        "loads.1",
+        "{ side = 'right', pressure = 1, factored = true }",
+    )];
     let overloaded = [("loads.1", "{ side = 'top', pressure = 3 }")];
     vec![
         original(SPECIMEN, &[], 2.0, true),
@@ -71,8 +99,18 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
         original(SPECIMEN, &overloaded, -1.0, false),
         original(FOOTING, &[], 2.0 + std::f64::consts::PI, true),
         original(WALL, &[], 750.0, false),
-        original(WALL, &[("analysis.find", "least_load_factor")], 250.0 / 3.0, false),
-        original(WALL, &[("water", "{ table = [[0, 5], [12, 5]], unit_weight = 10 }")], 500.0, false),
+        original(
+            WALL,
+            &[("analysis.find", "least_load_factor")],
+            250.0 / 3.0,
+            false,
+        ),
+        original(
+            WALL,
+            &[("water", "{ table = [[0, 5], [12, 5]], unit_weight = 10 }")],
+            500.0,
+            false,
+        ),
     ]
 });
 
@@ -95,18 +133,31 @@ fn alter_rows(rows: &mut Value, choices: &mut Unstructured) -> Result<()> {
     };
     let start = choices.choose_index(rows.len())?;
     let length = *choices.choose(&[1, 6, 10, usize::MAX])?;
-    let start = if length == usize::MAX { 0 } else { start - start % length };
+    let start = if length == usize::MAX {
+        0
+    } else {
+        start - start % length
+    };
     let (components, only_on_axis): (u8, bool) = (choices.arbitrary()?, choices.ratio(1, 5)?);
     let (factor, offset) = match choices.int_in_range(0..=2)? {
         0 => (number(choices)?, 0.0),
         1 => (1.0, number(choices)?),
         _ => (0.0, number(choices)?),
     };
-    for row in rows.iter_mut().skip(start).take(length).filter_map(Value::as_array_mut) {
+    for row in rows
+        .iter_mut()
+        .skip(start)
+        .take(length)
+        .filter_map(Value::as_array_mut)
+    {
         if only_on_axis && row[0].as_f64() != Some(0.0) {
             continue;
         }
-        for (_, entry) in row.iter_mut().enumerate().filter(|(at, _)| components & (1 << at) == 0) {
+        for (_, entry) in row
+            .iter_mut()
+            .enumerate()
+            .filter(|(at, _)| components & (1 << at) == 0)
+        {
             if let Some(value) = entry.as_f64() {
                 *entry = json!(value * factor + offset);
             }
@@ -122,24 +173,36 @@ fn alter_field(field: &mut Value, choices: &mut Unstructured) -> Result<()> {
     match choices.int_in_range(0..=8)? {
         0 | 1 => alter_rows(&mut field["values"], choices)?,
         2 => alter_rows(&mut field["points"], choices)?,
-        3 => field.get_mut("bodies").map_or(Ok(()), |bodies| alter_rows(bodies, choices))?,
+        3 => field
+            .get_mut("bodies")
+            .map_or(Ok(()), |bodies| alter_rows(bodies, choices))?,
         4 => field["reduction"] = json!(Some(number(choices)?).filter(|factor| *factor != 0.0)),
         5 => field["degree"] = json!(choices.int_in_range(0..=7)?),
         6 => {
-            let corner = format!("/triangles/{}/{}", choices.int_in_range(0..=60)?, choices.int_in_range(0..=2)?);
+            let corner = format!(
+                "/triangles/{}/{}",
+                choices.int_in_range(0..=60)?,
+                choices.int_in_range(0..=2)?
+            );
             if let Some(corner) = field.pointer_mut(&corner) {
                 *corner = json!(choices.int_in_range(0..=60)?);
             }
         }
         7 => {
-            if let Some(shares) = field.pointer_mut(&format!("/shares/{}/1", choices.int_in_range(0..=8)?)) {
+            if let Some(shares) =
+                field.pointer_mut(&format!("/shares/{}/1", choices.int_in_range(0..=8)?))
+            {
                 alter_rows(shares, choices)?;
             }
         }
         _ => {
             let factor = number(choices)?;
             for key in ["values", "bodies"] {
-                let rows = field.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten();
+                let rows = field
+                    .get_mut(key)
+                    .and_then(Value::as_array_mut)
+                    .into_iter()
+                    .flatten();
                 for entry in rows.filter_map(Value::as_array_mut).flatten() {
                     *entry = json!(entry.as_f64().unwrap_or(0.0) * factor);
                 }
@@ -149,13 +212,21 @@ fn alter_field(field: &mut Value, choices: &mut Unstructured) -> Result<()> {
     Ok(())
 }
 
-fn alter(result: &mut Value, fields: &mut Value, answer: f64, choices: &mut Unstructured) -> Result<()> {
+fn alter(
+    result: &mut Value,
+    fields: &mut Value,
+    answer: f64,
+    choices: &mut Unstructured,
+) -> Result<()> {
     let key = *choices.choose(&FIELDS)?;
     match choices.int_in_range(0..=12)? {
         0..=5 => alter_field(&mut fields[key], choices)?,
         6 => fields[key] = Value::Null,
         7 => fields[key] = choices.choose(&ORIGINALS)?.fields[*choices.choose(&FIELDS)?].clone(),
-        8 => result["status"] = json!(choices.choose(&["converged", "collapsed", "no_collapse", "failed"])?),
+        8 => {
+            result["status"] =
+                json!(choices.choose(&["converged", "collapsed", "no_collapse", "failed"])?)
+        }
         9 => result["stands_without_factored_loads"] = json!(choices.arbitrary::<Option<bool>>()?),
         10 => {
             result[*choices.choose(&["lower", "upper"])?] =
@@ -183,21 +254,44 @@ fn claim_little(result: &mut Value) {
 
 fn assert_true(verdict: &Verification, result: &Value, original: &Original) {
     let (answer, slack) = (original.answer, 1e-7 * original.answer.abs().min(1e9));
-    for lower in [verdict.lower, result["lower"].as_f64()].into_iter().flatten() {
-        assert!(lower <= answer + slack, "a false lower bound of {lower} for {answer}");
+    for lower in [verdict.lower, result["lower"].as_f64()]
+        .into_iter()
+        .flatten()
+    {
+        assert!(
+            lower <= answer + slack,
+            "a false lower bound of {lower} for {answer}"
+        );
     }
-    for upper in [verdict.upper, result["upper"].as_f64()].into_iter().flatten() {
-        assert!(upper >= answer - slack, "a false upper bound of {upper} for {answer}");
+    for upper in [verdict.upper, result["upper"].as_f64()]
+        .into_iter()
+        .flatten()
+    {
+        assert!(
+            upper >= answer - slack,
+            "a false upper bound of {upper} for {answer}"
+        );
     }
-    assert!(verdict.stands_without_factored_loads.is_none_or(|stands| stands == original.stands), "false standing");
+    assert!(
+        verdict
+            .stands_without_factored_loads
+            .is_none_or(|stands| stands == original.stands),
+        "false standing"
+    );
     match verdict.status {
         Some(Status::NoCollapse) => assert!(answer.is_infinite(), "a false `no_collapse`"),
         Some(Status::Collapsed) => {
-            assert!(!original.stands && result["quantity"] != "safety_factor", "a false `collapsed`")
+            assert!(
+                !original.stands && result["quantity"] != "safety_factor",
+                "a false `collapsed`"
+            )
         }
         Some(Status::Converged) => {
             let (lower, upper) = (verdict.lower.unwrap(), verdict.upper.unwrap());
-            assert!(upper - lower <= 0.2001 * (upper + lower).abs(), "a false `converged`");
+            assert!(
+                upper - lower <= 0.2001 * (upper + lower).abs(),
+                "a false `converged`"
+            );
         }
         _ => {}
     }

@@ -21,7 +21,11 @@ fn raised(error: geolimit::Error) -> PyErr {
 }
 
 /// Does the work on threads of its own with the GIL released, and stops it on Ctrl-C.
-fn interruptibly<T: Send>(py: Python<'_>, threads: usize, work: impl FnOnce(&Interrupt) -> T + Send) -> PyResult<T> {
+fn interruptibly<T: Send>(
+    py: Python<'_>,
+    threads: usize,
+    work: impl FnOnce(&Interrupt) -> T + Send,
+) -> PyResult<T> {
     // A pool for each call also survives a fork, which the global one does not.
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(threads)
@@ -37,7 +41,9 @@ fn interruptibly<T: Send>(py: Python<'_>, threads: usize, work: impl FnOnce(&Int
             while ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
                 Python::attach(|py| py.check_signals()).inspect_err(|_| interrupt.raise())?;
             }
-            Ok(worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            Ok(worker
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })
     })
 }
@@ -49,11 +55,16 @@ struct Problem(geolimit::Problem);
 type Changes = Vec<(String, String)>;
 
 fn pairs(changes: &Changes) -> impl Iterator<Item = (&str, &str)> {
-    changes.iter().map(|(key, value)| (key.as_str(), value.as_str()))
+    changes
+        .iter()
+        .map(|(key, value)| (key.as_str(), value.as_str()))
 }
 
 impl Problem {
-    fn new(problem: geolimit::Result<geolimit::Problem>, allow_system_calls: bool) -> PyResult<Self> {
+    fn new(
+        problem: geolimit::Result<geolimit::Problem>,
+        allow_system_calls: bool,
+    ) -> PyResult<Self> {
         let mut problem = problem.map_err(raised)?;
         problem.allow_system_calls(allow_system_calls);
         Ok(Self(problem))
@@ -64,19 +75,27 @@ impl Problem {
 impl Problem {
     #[staticmethod]
     fn from_file(path: PathBuf, changes: Changes, allow_system_calls: bool) -> PyResult<Self> {
-        Self::new(geolimit::Problem::from_file_with(path, pairs(&changes)), allow_system_calls)
+        Self::new(
+            geolimit::Problem::from_file_with(path, pairs(&changes)),
+            allow_system_calls,
+        )
     }
 
     #[staticmethod]
     fn from_json(text: &str, changes: Changes, allow_system_calls: bool) -> PyResult<Self> {
-        Self::new(geolimit::Problem::from_json_with(text, ".", pairs(&changes)), allow_system_calls)
+        Self::new(
+            geolimit::Problem::from_json_with(text, ".", pairs(&changes)),
+            allow_system_calls,
+        )
     }
 
     /// A problem with a mesh is pointed to the copy that is named.
     #[staticmethod]
     fn from_toml(text: &str, folder: PathBuf, mesh_file: Option<&str>) -> PyResult<Self> {
         let mut problem = geolimit::Problem::from_toml(text, folder).map_err(raised)?;
-        problem.set_all(mesh_file.map(|name| ("mesh.file", name))).map_err(raised)?;
+        problem
+            .set_all(mesh_file.map(|name| ("mesh.file", name)))
+            .map_err(raised)?;
         Ok(Self(problem))
     }
 
@@ -89,13 +108,17 @@ impl Problem {
     }
 
     fn solve(&self, py: Python<'_>, threads: usize) -> PyResult<Solution> {
-        interruptibly(py, threads, |interrupt| Analysis::new().interruptible(interrupt).solve(&self.0))?
-            .map(Solution)
-            .map_err(raised)
+        interruptibly(py, threads, |interrupt| {
+            Analysis::new().interruptible(interrupt).solve(&self.0)
+        })?
+        .map(Solution)
+        .map_err(raised)
     }
 
     fn outcome(&self, py: Python<'_>) -> PyResult<String> {
-        interruptibly(py, 1, |interrupt| serde_json::json!(geolimit::Outcome::of(&self.0, interrupt)).to_string())
+        interruptibly(py, 1, |interrupt| {
+            serde_json::json!(geolimit::Outcome::of(&self.0, interrupt)).to_string()
+        })
     }
 }
 
@@ -105,14 +128,24 @@ struct Solution(geolimit::Solution);
 fn arrays(py: Python<'_>, grid: Option<Grid>) -> PyResult<Option<Bound<'_, PyDict>>> {
     let Some(grid) = grid else { return Ok(None) };
     let (arrays, count) = (PyDict::new(py), grid.points.len());
-    arrays.set_item("points", PyArray1::from_vec(py, grid.points.into_flattened()).reshape([count, 2])?)?;
+    arrays.set_item(
+        "points",
+        PyArray1::from_vec(py, grid.points.into_flattened()).reshape([count, 2])?,
+    )?;
     arrays.set_item(
         "triangles",
-        PyArray1::from_iter(py, grid.triangles.iter().flatten().map(|&corner| corner as i64))
-            .reshape([grid.triangles.len(), 3])?,
+        PyArray1::from_iter(
+            py,
+            grid.triangles.iter().flatten().map(|&corner| corner as i64),
+        )
+        .reshape([grid.triangles.len(), 3])?,
     )?;
     for (name, components, values) in grid.arrays {
-        let shape = if components == 1 { vec![count] } else { vec![count, components] };
+        let shape = if components == 1 {
+            vec![count]
+        } else {
+            vec![count, components]
+        };
         arrays.set_item(name, PyArray1::from_vec(py, values).reshape(shape)?)?;
     }
     Ok(Some(arrays))
@@ -137,13 +170,21 @@ impl Solution {
     }
 
     fn figures(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, String)>> {
-        interruptibly(py, 0, |_| self.0.figures().into_iter().map(|figure| (figure.name, figure.svg)).collect())
+        interruptibly(py, 0, |_| {
+            self.0
+                .figures()
+                .into_iter()
+                .map(|figure| (figure.name, figure.svg))
+                .collect()
+        })
     }
 
     fn save(&self, py: Python<'_>, folder: PathBuf) -> PyResult<(bool, Vec<String>)> {
         let save = |_: &_| {
             let mut warnings = Vec::new();
-            let is_written = self.0.save_with(folder, |warning| warnings.push(warning.to_string()))?;
+            let is_written = self
+                .0
+                .save_with(folder, |warning| warnings.push(warning.to_string()))?;
             Ok((is_written, warnings))
         };
         interruptibly(py, 0, save)?.map_err(raised)
@@ -156,7 +197,9 @@ struct Sweep(geolimit::Sweep);
 fn outcomes(texts: &[String]) -> PyResult<Vec<geolimit::Outcome>> {
     texts
         .iter()
-        .map(|text| serde_json::from_str(text).map_err(|cause| InputError::new_err(cause.to_string())))
+        .map(|text| {
+            serde_json::from_str(text).map_err(|cause| InputError::new_err(cause.to_string()))
+        })
         .collect()
 }
 
@@ -164,12 +207,16 @@ fn outcomes(texts: &[String]) -> PyResult<Vec<geolimit::Outcome>> {
 impl Sweep {
     #[staticmethod]
     fn listed(problem: &Problem, columns: Vec<String>, cases: Vec<Vec<String>>) -> PyResult<Self> {
-        geolimit::Sweep::listed(&problem.0, columns, cases).map(Self).map_err(raised)
+        geolimit::Sweep::listed(&problem.0, columns, cases)
+            .map(Self)
+            .map_err(raised)
     }
 
     #[staticmethod]
     fn from_csv(problem: &Problem, path: PathBuf) -> PyResult<Self> {
-        geolimit::Sweep::from_csv(&problem.0, path).map(Self).map_err(raised)
+        geolimit::Sweep::from_csv(&problem.0, path)
+            .map(Self)
+            .map_err(raised)
     }
 
     #[staticmethod]

@@ -60,13 +60,20 @@ pub(super) fn refine<S: Search>(
     let mut mesh = match start {
         Start::AsGiven(mesh) => mesh,
         Start::Graded(_) => {
-            let graded = run.timed("mesh", || graded_mesh(run.model, &singular, 1.0, run.settings.max_elements));
+            let graded = run.timed("mesh", || {
+                graded_mesh(run.model, &singular, 1.0, run.settings.max_elements)
+            });
             graded.map_err(Ending::unmeshable)?
         }
     };
     let mut search = search_on(&mesh);
-    let mut passes =
-        Passes { run, singular, progress: Progress::new(run.patience), expected_gap: run.settings.gap, at_limit: 0 };
+    let mut passes = Passes {
+        run,
+        singular,
+        progress: Progress::new(run.patience),
+        expected_gap: run.settings.gap,
+        at_limit: 0,
+    };
     loop {
         let step = passes.begin(mesh, findings);
         let is_last = passes.is_last(findings);
@@ -82,13 +89,20 @@ pub(super) fn refine<S: Search>(
 }
 
 /// One pass. It is reported, unless it was stopped before it found anything.
-fn solve(run: &Run, search: &mut impl Search, step: &Step, findings: &mut Findings) -> Result<Guides, Ending> {
+fn solve(
+    run: &Run,
+    search: &mut impl Search,
+    step: &Step,
+    findings: &mut Findings,
+) -> Result<Guides, Ending> {
     let elements = step.mesh.triangles.len();
     let is_quick = elements < SMALL_MESH && run.settings.backend != BackendKind::Highs;
-    run.grace.store(findings.history.is_empty() && is_quick, Ordering::Relaxed);
+    run.grace
+        .store(findings.history.is_empty() && is_quick, Ordering::Relaxed);
     let before = findings.proofs.bounds(run.settings.find);
     let guides = search.solve(run, step, &mut findings.proofs);
-    if guides.is_err() || !run.stop.is_due() || findings.proofs.bounds(run.settings.find) != before {
+    if guides.is_err() || !run.stop.is_due() || findings.proofs.bounds(run.settings.find) != before
+    {
         run.report(findings, elements);
     }
     guides
@@ -110,7 +124,11 @@ impl Passes<'_> {
         if mesh.triangles.len() * 10 >= settings.max_elements * 8 {
             self.at_limit += 1;
         }
-        let usual_degree = if settings.backend == BackendKind::Highs { 1 } else { 2 };
+        let usual_degree = if settings.backend == BackendKind::Highs {
+            1
+        } else {
+            2
+        };
         // The solver's own gap need only be small beside the mesh's. A single mesh is solved
         // closely.
         let tolerance = if settings.adapt {
@@ -119,7 +137,11 @@ impl Passes<'_> {
             (1e-3 * settings.gap).clamp(1e-7, 1e-5)
         };
         Step {
-            fans: self.singular.iter().map(|point| mesh.corners[point.corner]).collect(),
+            fans: self
+                .singular
+                .iter()
+                .map(|point| mesh.corners[point.corner])
+                .collect(),
             mesh: Arc::new(mesh),
             degree: settings.degree.unwrap_or(usual_degree),
             expected_gap: self.expected_gap,
@@ -143,12 +165,15 @@ impl Passes<'_> {
         }
         // A mesh that is fine enough helps only if its bounds can be proven.
         let both = guides.estimates.gap().map(f64::abs).zip(proven);
-        self.progress.record(both.map(|(reached, proven)| if reached < target { proven } else { reached }));
+        self.progress
+            .record(both.map(|(reached, proven)| if reached < target { proven } else { reached }));
         Ending::if_stopped(&self.run.stop)
     }
 
     fn next_mesh(&mut self, mesh: &Mesh, guides: &Guides) -> Result<Mesh, Ending> {
-        let Run { model, settings, .. } = *self.run;
+        let Run {
+            model, settings, ..
+        } = *self.run;
         let reached = guides.estimates.gap().map(f64::abs);
         let growth = match reached {
             _ if self.progress.is_barren() => BLIND_GROWTH,
@@ -157,18 +182,25 @@ impl Passes<'_> {
         };
         let elements = mesh.triangles.len() as f64;
         let wanted = (elements * growth).min(FILL * settings.max_elements as f64);
-        self.expected_gap =
-            reached.map_or(WIDE_GAP, |gap| gap * (elements / wanted).powf(RATE)).max(0.8 * settings.gap);
+        self.expected_gap = reached
+            .map_or(WIDE_GAP, |gap| gap * (elements / wanted).powf(RATE))
+            .max(0.8 * settings.gap);
         let next = self.run.timed("mesh", || {
             let indicator = Indicator::new(model, mesh, guides);
-            remesh(model, &next_sizes(mesh, &self.singular, &indicator, wanted), settings.max_elements)
+            remesh(
+                model,
+                &next_sizes(mesh, &self.singular, &indicator, wanted),
+                settings.max_elements,
+            )
         });
         next.map_err(Ending::unmeshable)
     }
 
     /// Why the loop ends with the gap not met.
     fn cut_short(&self, proofs: &Proofs) -> Ending {
-        let Run { model, settings, .. } = *self.run;
+        let Run {
+            model, settings, ..
+        } = *self.run;
         let stopped = |reason: &str| Ending::because(Status::Stopped, reason);
         let (lower, upper) = proofs.bounds(settings.find);
         if lower.is_none() && upper.is_none() {
@@ -182,13 +214,17 @@ impl Passes<'_> {
                 stopped("this mesh gives only one of the bounds: let it adapt, or refine it")
             };
         }
-        if lower.is_none() && settings.find == Quantity::LoadFactor && model.load_stress.fixed > 0.0 {
+        if lower.is_none() && settings.find == Quantity::LoadFactor && model.load_stress.fixed > 0.0
+        {
             stopped(
                 "no safe stress field was found, so the fixed loads alone may bring collapse: try \
                  find = \"safety_factor\"",
             )
         } else if self.at_limit > 0 {
-            stopped(&format!("stopped at the limit of {} elements (max_elements)", settings.max_elements))
+            stopped(&format!(
+                "stopped at the limit of {} elements (max_elements)",
+                settings.max_elements
+            ))
         } else if proofs.stresses.is_none() {
             stopped(
                 "stopped, as finer meshes were finding no safe stress field. Some part may be \
@@ -209,6 +245,10 @@ impl Passes<'_> {
 /// target, in even steps, because a last mesh that falls just short costs a whole pass more.
 fn growth_to_close(excess: f64) -> f64 {
     let needed = (OVERSHOOT * excess).powf(1.0 / RATE);
-    let passes = if needed > LEAST_GROWTH * GROWTH { (needed.ln() / GROWTH.ln()).ceil() } else { 1.0 };
+    let passes = if needed > LEAST_GROWTH * GROWTH {
+        (needed.ln() / GROWTH.ln()).ceil()
+    } else {
+        1.0
+    };
     needed.powf(1.0 / passes).max(LEAST_GROWTH)
 }

@@ -29,7 +29,11 @@ struct Part {
 }
 
 fn work_of(model: &Model, force: Point, at: Point) -> Work {
-    Work::new(force.x, force.y, (at - model.extent.centre()).perp(&force) / model.size())
+    Work::new(
+        force.x,
+        force.y,
+        (at - model.extent.centre()).perp(&force) / model.size(),
+    )
 }
 
 impl Part {
@@ -46,7 +50,11 @@ impl Part {
         let centroid = mesh.centroid(triangle);
         let volume = mesh.area(triangle) * model.radius(centroid) * model.sweep();
         self.inside = centroid;
-        self.load(model.zones[mesh.zones[triangle]].body_force.map(|force| work_of(model, force * volume, centroid)));
+        self.load(
+            model.zones[mesh.zones[triangle]]
+                .body_force
+                .map(|force| work_of(model, force * volume, centroid)),
+        );
     }
 
     fn add_face(&mut self, model: &Model, mesh: &Mesh, face: &Face) {
@@ -61,7 +69,11 @@ impl Part {
                 Condition::Roller => self.hold(work_of(model, mesh.normal(face), p)),
                 _ => {
                     let area = mesh.length(face) * weight * model.radius(p) * model.sweep();
-                    self.load(segment.traction_at(p).map(|traction| work_of(model, traction * area, p)));
+                    self.load(
+                        segment
+                            .traction_at(p)
+                            .map(|traction| work_of(model, traction * area, p)),
+                    );
                 }
             }
         }
@@ -86,9 +98,14 @@ impl Part {
     fn drift(&self) -> Option<&'static str> {
         let modes = self.restraint.symmetric_eigen();
         let free = (0..3).filter(|&mode| modes.eigenvalues[mode] <= FREE * self.restraint.trace());
-        let free: Vec<Work> = free.map(|mode| modes.eigenvectors.column(mode).into_owned()).collect();
+        let free: Vec<Work> = free
+            .map(|mode| modes.eigenvectors.column(mode).into_owned())
+            .collect();
         LoadKind::BOTH.into_iter().find_map(|kind| {
-            let drift: Work = free.iter().map(|mode| mode * mode.dot(&self.work[kind])).sum();
+            let drift: Work = free
+                .iter()
+                .map(|mode| mode * mode.dot(&self.work[kind]))
+                .sum();
             (drift.norm() > BALANCED * self.gross[kind])
                 .then(|| ["slide sideways", "move up or down", "rotate"][drift.iamax()])
         })
@@ -126,12 +143,16 @@ pub(super) fn require_support(model: &mut Model, mesh: &Mesh) -> Result<(), Stri
     for mut part in parts {
         if model.is_axisymmetric() {
             // A ring can only move along its axis.
-            part.restraint = Matrix3::from_diagonal(&Vector3::new(1.0, part.restraint[(1, 1)], 1.0));
+            part.restraint =
+                Matrix3::from_diagonal(&Vector3::new(1.0, part.restraint[(1, 1)], 1.0));
         }
         let what = if is_one_part {
             "the model".into()
         } else {
-            format!("the part of the model around {}", model.describe(part.inside))
+            format!(
+                "the part of the model around {}",
+                model.describe(part.inside)
+            )
         };
         if let Some(motion) = part.drift() {
             return Err(format!(
@@ -140,7 +161,9 @@ pub(super) fn require_support(model: &mut Model, mesh: &Mesh) -> Result<(), Stri
             ));
         }
         if !is_one_part && part.restraint.trace() == 0.0 && part.gross.is_zero() {
-            model.notes.warnings.push(format!("{what} is floating, with no support and no load, and plays no part"));
+            model.notes.warnings.push(format!(
+                "{what} is floating, with no support and no load, and plays no part"
+            ));
         }
     }
     Ok(())

@@ -40,7 +40,10 @@ pub(super) struct NewtonStep {
 impl NewtonStep {
     pub fn of(assembled: &Assembled, iterate: &Iterate, half: Half) -> Result<Self, Rejection> {
         if iterate.outcome == Outcome::Infeasible {
-            return Ok(Self { margin: f64::NEG_INFINITY, to_root: f64::NEG_INFINITY });
+            return Ok(Self {
+                margin: f64::NEG_INFINITY,
+                to_root: f64::NEG_INFINITY,
+            });
         }
         if iterate.outcome != Outcome::Optimal && !assembled.program.is_settled(iterate) {
             return Err(Rejection("the solver made no progress".into()));
@@ -50,8 +53,13 @@ impl NewtonStep {
             Half::Dual => assembled.program.dual_objective(iterate),
         };
         // The slope is 1 where the strength is the typical one, and is not trusted far from that.
-        let slope = assembled.margin_slope(iterate).map_or(1.0, |slope| slope.clamp(0.02, 50.0));
-        Ok(Self { margin, to_root: margin / slope })
+        let slope = assembled
+            .margin_slope(iterate)
+            .map_or(1.0, |slope| slope.clamp(0.02, 50.0));
+        Ok(Self {
+            margin,
+            to_root: margin / slope,
+        })
     }
 
     /// The further reduction at which the field would just yield.
@@ -61,20 +69,39 @@ impl NewtonStep {
 }
 
 pub(super) fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -> Option<Trial> {
-    let program = run.timed("assemble", || LowerProgram::new(run.margin_setup(factor), &step.mesh, step.degree));
-    run.prove(&program.assembled.program, Half::Primal, tolerance, |iterate| {
-        let newton = NewtonStep::of(&program.assembled, iterate, Half::Primal)?;
-        let mut trial = Trial { to_root: newton.to_root, ..Trial::default() };
-        let stresses = program.stresses(iterate);
-        if newton.margin > 0.0 {
-            trial.proofs.stresses = Some(check_stresses(run.model, &step.mesh, &stresses, Claim::Reduction(factor))?);
-        }
-        if newton.margin.is_finite() {
-            let strains = program.dual_strains(iterate);
-            trial.guides.stresses = Some(StressGuide { stresses, strains, reduction: factor * newton.margin_gone() });
-        }
-        Ok(trial)
-    })
+    let program = run.timed("assemble", || {
+        LowerProgram::new(run.margin_setup(factor), &step.mesh, step.degree)
+    });
+    run.prove(
+        &program.assembled.program,
+        Half::Primal,
+        tolerance,
+        |iterate| {
+            let newton = NewtonStep::of(&program.assembled, iterate, Half::Primal)?;
+            let mut trial = Trial {
+                to_root: newton.to_root,
+                ..Trial::default()
+            };
+            let stresses = program.stresses(iterate);
+            if newton.margin > 0.0 {
+                trial.proofs.stresses = Some(check_stresses(
+                    run.model,
+                    &step.mesh,
+                    &stresses,
+                    Claim::Reduction(factor),
+                )?);
+            }
+            if newton.margin.is_finite() {
+                let strains = program.dual_strains(iterate);
+                trial.guides.stresses = Some(StressGuide {
+                    stresses,
+                    strains,
+                    reduction: factor * newton.margin_gone(),
+                });
+            }
+            Ok(trial)
+        },
+    )
 }
 
 pub(super) fn upper_trial(
@@ -85,21 +112,34 @@ pub(super) fn upper_trial(
     tolerance: f64,
 ) -> Option<Trial> {
     let program = run.timed("assemble", || assemble(run.margin_setup(factor)));
-    run.prove(&program.assembled.program, Half::Dual, tolerance, |iterate| {
-        let newton = NewtonStep::of(&program.assembled, iterate, Half::Dual)?;
-        let mut trial = Trial { to_root: newton.to_root, ..Trial::default() };
-        let velocities = program.velocities(iterate);
-        if newton.margin < -NO_MARGIN {
-            trial.proofs.mechanism = Some(check_mechanism(run.model, mesh, &velocities, Claim::Reduction(factor))?);
-        }
-        trial.guides.mechanism = Some(MechanismGuide {
-            velocities,
-            stresses: program.dual_stresses(iterate),
-            reduction: factor,
-            margin_gone: newton.margin_gone(),
-        });
-        Ok(trial)
-    })
+    run.prove(
+        &program.assembled.program,
+        Half::Dual,
+        tolerance,
+        |iterate| {
+            let newton = NewtonStep::of(&program.assembled, iterate, Half::Dual)?;
+            let mut trial = Trial {
+                to_root: newton.to_root,
+                ..Trial::default()
+            };
+            let velocities = program.velocities(iterate);
+            if newton.margin < -NO_MARGIN {
+                trial.proofs.mechanism = Some(check_mechanism(
+                    run.model,
+                    mesh,
+                    &velocities,
+                    Claim::Reduction(factor),
+                )?);
+            }
+            trial.guides.mechanism = Some(MechanismGuide {
+                velocities,
+                stresses: program.dual_stresses(iterate),
+                reduction: factor,
+                margin_gone: newton.margin_gone(),
+            });
+            Ok(trial)
+        },
+    )
 }
 
 /// Which factors a trial can prove something of.
@@ -164,7 +204,8 @@ impl<'a> Hunt<'a> {
 
     /// The root, unless it is beyond the factors that are sought.
     pub fn finite_root(&self) -> Option<f64> {
-        self.root.filter(|root| (LEAST_FACTOR..GREATEST_FACTOR).contains(root))
+        self.root
+            .filter(|root| (LEAST_FACTOR..GREATEST_FACTOR).contains(root))
     }
 
     /// Tries factors from `factor` on, until one meets the aim.
@@ -175,7 +216,8 @@ impl<'a> Hunt<'a> {
                 return;
             };
             let is_proven = trial.proofs.stresses.is_some() || trial.proofs.mechanism.is_some();
-            self.proofs.offer(trial.proofs.stresses, trial.proofs.mechanism);
+            self.proofs
+                .offer(trial.proofs.stresses, trial.proofs.mechanism);
             self.guides = trial.guides;
             let root = self.next_root(factor, trial.to_root, attempt, aim.offset);
             self.root = Some(root);
@@ -186,7 +228,11 @@ impl<'a> Hunt<'a> {
                 return;
             }
             // Each trial that proves nothing moves the next further from the root.
-            let caution = if is_proven { 1.0 } else { 1.0 + 0.5 * attempt as f64 };
+            let caution = if is_proven {
+                1.0
+            } else {
+                1.0 + 0.5 * attempt as f64
+            };
             factor = root * (self.provable.towards(aim.offset) * caution).exp();
         }
     }
@@ -199,11 +245,22 @@ impl<'a> Hunt<'a> {
             self.low = self.low.max(factor);
         }
         // Far from the root, the margin says little more than which way it lies.
-        let boldness = if to_root.abs() > FAR { 1.0 + attempt as f64 } else { 1.0 };
-        let newton = factor * (boldness * to_root).clamp(-LONGEST_STEP, LONGEST_STEP).exp();
+        let boldness = if to_root.abs() > FAR {
+            1.0 + attempt as f64
+        } else {
+            1.0
+        };
+        let newton = factor
+            * (boldness * to_root)
+                .clamp(-LONGEST_STEP, LONGEST_STEP)
+                .exp();
         let is_inside = (self.low * (1.0 - slack)..=self.high * (1.0 + slack)).contains(&newton);
         let is_bracketed = self.low > 0.0 && self.high.is_finite();
-        if is_inside || !is_bracketed { newton } else { (self.low * self.high).sqrt() }
+        if is_inside || !is_bracketed {
+            newton
+        } else {
+            (self.low * self.high).sqrt()
+        }
     }
 
     /// Makes sure of a bound within about `slack` of the root, unless `best` is one already.
@@ -212,7 +269,11 @@ impl<'a> Hunt<'a> {
             return;
         };
         if best.is_none_or(|best| self.provable.towards((best / root).ln()) > slack) {
-            let aim = Aim { offset: slack / 2.0, reach: slack, needs_proof: true };
+            let aim = Aim {
+                offset: slack / 2.0,
+                reach: slack,
+                needs_proof: true,
+            };
             self.pursue(root * self.provable.towards(aim.offset).exp(), aim);
         }
     }

@@ -5,7 +5,8 @@ use crate::check::power_of;
 use crate::field::bernstein::{self, Sample};
 use crate::field::quadrature::triangle_rule;
 use crate::field::{
-    ControlSite, ISOTROPIC, MohrCircle, Strain, Stress, StressField, VelocityField, XX, XY, YY, strain_rate, traction,
+    ControlSite, ISOTROPIC, MohrCircle, Strain, Stress, StressField, VelocityField, XX, XY, YY,
+    strain_rate, traction,
 };
 use crate::geometry::{Point, point};
 use crate::ids::{TiVec, TriangleId, ti_vec};
@@ -41,12 +42,18 @@ struct Measure {
 
 impl Indicator {
     pub fn new(model: &Model, mesh: &Mesh, guides: &Guides) -> Self {
-        let (kinematic, statical) =
-            rayon::join(|| by_mechanism(model, mesh, guides), || by_stresses(model, mesh, guides));
+        let (kinematic, statical) = rayon::join(
+            || by_mechanism(model, mesh, guides),
+            || by_stresses(model, mesh, guides),
+        );
         // The two measures count about alike, unless the second is too small to be more than noise.
         let weight = STATICAL_WEIGHT * (2.0 * statical.total / kinematic.total).min(1.0);
         let direction = |tensor: Tensor| {
-            if tensor.x > 0.0 && tensor.x.is_finite() { tensor / tensor.x } else { Tensor::x() }
+            if tensor.x > 0.0 && tensor.x.is_finite() {
+                tensor / tensor.x
+            } else {
+                Tensor::x()
+            }
         };
         let mut errors = TiVec::new();
         let mut variation = TiVec::new();
@@ -56,27 +63,51 @@ impl Indicator {
             errors.push(of_mechanism + of_stresses);
             variation.push(
                 direction(kinematic.variation[triangle]) * (ALONG_VELOCITY * of_mechanism)
-                    + direction(statical.variation[triangle]) * (ALONG_STRESS * of_mechanism + of_stresses),
+                    + direction(statical.variation[triangle])
+                        * (ALONG_STRESS * of_mechanism + of_stresses),
             );
         }
-        Self { errors: normalised(errors).0, variation }
+        Self {
+            errors: normalised(errors).0,
+            variation,
+        }
     }
 }
 
 fn by_mechanism(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
     let count = mesh.triangles.len();
-    let Some(MechanismGuide { velocities, reduction, .. }) = &guides.mechanism else {
-        return Measure { shares: ti_vec![0.0; count], total: 0.0, variation: ti_vec![Tensor::zeros(); count] };
+    let Some(MechanismGuide {
+        velocities,
+        reduction,
+        ..
+    }) = &guides.mechanism
+    else {
+        return Measure {
+            shares: ti_vec![0.0; count],
+            total: 0.0,
+            variation: ti_vec![Tensor::zeros(); count],
+        };
     };
     let variation = velocity_variation(model, mesh, velocities);
     let (shares, total) = normalised(match &guides.stresses {
         Some(guide) => {
             let safe = rescaled(model, mesh, &guide.stresses, guide.reduction, *reduction);
-            gap_shares(model, mesh, &safe, guides.estimates.lower.unwrap_or(0.0), velocities, *reduction)
+            gap_shares(
+                model,
+                mesh,
+                &safe,
+                guides.estimates.lower.unwrap_or(0.0),
+                velocities,
+                *reduction,
+            )
         }
         None => variation.iter().map(|tensor| tensor.x).collect(),
     });
-    Measure { shares, total, variation }
+    Measure {
+        shares,
+        total,
+        variation,
+    }
 }
 
 fn by_stresses(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
@@ -89,10 +120,20 @@ fn by_stresses(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
         };
     };
     let dual = guides.mechanism.as_ref().map(|mechanism| {
-        rescaled(model, mesh, &mechanism.stresses, mechanism.reduction * mechanism.margin_gone, guide.reduction)
+        rescaled(
+            model,
+            mesh,
+            &mechanism.stresses,
+            mechanism.reduction * mechanism.margin_gone,
+            guide.reduction,
+        )
     });
     let (shares, total) = normalised(stress_shares(model, mesh, guide, dual.as_ref()));
-    Measure { shares, total, variation: stress_variation(mesh, &guide.stresses) }
+    Measure {
+        shares,
+        total,
+        variation: stress_variation(mesh, &guide.stresses),
+    }
 }
 
 /// Each triangle's dissipation, less the work of the safe stresses on the mechanism. By virtual
@@ -130,7 +171,13 @@ fn work_in_triangles(
 ) -> PerTriangle<f64> {
     let of_radius = if model.is_axisymmetric() { 1 } else { 0 };
     let rule = triangle_rule(stresses.degree + velocities.degree - 1 + of_radius);
-    let sample = |&(at, weight)| (Sample::new(stresses.degree, at), Sample::new(velocities.degree, at), weight);
+    let sample = |&(at, weight)| {
+        (
+            Sample::new(stresses.degree, at),
+            Sample::new(velocities.degree, at),
+            weight,
+        )
+    };
     let samples: Vec<(Sample, Sample, f64)> = rule.iter().map(sample).collect();
     let mut works = TiVec::new();
     for triangle in mesh.triangles.keys() {
@@ -138,7 +185,12 @@ fn work_in_triangles(
         let mut mean = 0.0;
         for (of_stress, of_velocity, weight) in &samples {
             let (velocity, gradient) = velocities.motion(model, mesh, triangle, of_velocity);
-            let strain = strain_rate(model, mesh.position(triangle, of_stress.at), velocity, gradient);
+            let strain = strain_rate(
+                model,
+                mesh.position(triangle, of_stress.at),
+                velocity,
+                gradient,
+            );
             mean += weight * of_stress.value(&polynomial).dot(&strain);
         }
         works.push(mean * mesh.area(triangle) * model.sweep());
@@ -154,15 +206,22 @@ fn work_on_face(
     velocities: &VelocityField,
     face: &Face,
 ) -> Option<f64> {
-    let jumps: SmallVec<[Point; 7]> =
-        (0..=velocities.degree).map(|step| velocities.jump(model, mesh, face, step)).collect();
+    let jumps: SmallVec<[Point; 7]> = (0..=velocities.degree)
+        .map(|step| velocities.jump(model, mesh, face, step))
+        .collect();
     if jumps.iter().all(|jump| *jump == Point::zeros()) {
         return None;
     }
     let mut mean = 0.0;
     for &(fraction, weight) in gauss(velocities.degree + 1) {
-        let stress = stresses.at(model, mesh, face.left.triangle, bernstein::along_edge(face.left.edge, fraction));
-        mean += weight * traction(&stress, mesh.normal(face)).dot(&bernstein::edge_value(&jumps, fraction));
+        let stress = stresses.at(
+            model,
+            mesh,
+            face.left.triangle,
+            bernstein::along_edge(face.left.edge, fraction),
+        );
+        mean += weight
+            * traction(&stress, mesh.normal(face)).dot(&bernstein::edge_value(&jumps, fraction));
     }
     Some(mean * mesh.length(face) * model.sweep())
 }
@@ -175,13 +234,18 @@ fn rescaled(model: &Model, mesh: &Mesh, field: &StressField, from: f64, to: f64)
         return field;
     }
     let controls = bernstein::controls(field.degree);
-    for (triangle, own) in mesh.triangles.keys().zip(field.values.chunks_mut(controls.len())) {
+    for (triangle, own) in mesh
+        .triangles
+        .keys()
+        .zip(field.values.chunks_mut(controls.len()))
+    {
         let soil = mesh.soil(model, triangle);
         for (stress, &powers) in own.iter_mut().zip(controls) {
             let p = ControlSite::new(model, &mesh.vertices(triangle), powers).point;
             let centre = MohrCircle::of(stress, model.geometry).centre;
             let effective = centre - soil.pore_pressure_at(p).fixed;
-            let [before, after] = [from, to].map(|reduction| soil.criterion.radius(soil.site(p, reduction), effective));
+            let [before, after] = [from, to]
+                .map(|reduction| soil.criterion.radius(soil.site(p, reduction), effective));
             if before > 0.0 && after > 0.0 {
                 *stress = (*stress + ISOTROPIC * centre) * (after / before) - ISOTROPIC * centre;
             }
@@ -193,12 +257,22 @@ fn rescaled(model: &Model, mesh: &Mesh, field: &StressField, from: f64, to: f64)
 /// The gap's shares vanish wherever the mechanism is rigid, yet a coarse mesh there can hold the
 /// lower bound down. This is their mirror image, `(safe stress - dual stress) : dual strain rate`,
 /// which does not.
-fn stress_shares(model: &Model, mesh: &Mesh, guide: &StressGuide, dual: Option<&StressField>) -> PerTriangle<f64> {
+fn stress_shares(
+    model: &Model,
+    mesh: &Mesh,
+    guide: &StressGuide,
+    dual: Option<&StressField>,
+) -> PerTriangle<f64> {
     let controls = bernstein::controls(guide.stresses.degree);
     let mut shares = TiVec::new();
-    for (triangle, strains) in mesh.triangles.keys().zip(guide.strains.chunks(controls.len())) {
+    for (triangle, strains) in mesh
+        .triangles
+        .keys()
+        .zip(guide.strains.chunks(controls.len()))
+    {
         let mut share = 0.0;
-        for (control, (safe, strain)) in guide.stresses.of(triangle).iter().zip(strains).enumerate() {
+        for (control, (safe, strain)) in guide.stresses.of(triangle).iter().zip(strains).enumerate()
+        {
             let dual_stress = dual.map(|dual| match dual.degree == guide.stresses.degree {
                 true => dual.of(triangle)[control],
                 false => dual.at(model, mesh, triangle, bernstein::lattice(controls[control])),
@@ -218,9 +292,14 @@ fn blocked_shares(blockage: &[Strain], count: usize) -> PerTriangle<f64> {
     if blockage.is_empty() {
         return ti_vec![1.0 / count as f64; count];
     }
-    let sizes = blockage.chunks(blockage.len() / count).map(|own| own.iter().map(Strain::norm).sum());
+    let sizes = blockage
+        .chunks(blockage.len() / count)
+        .map(|own| own.iter().map(Strain::norm).sum());
     let (shares, _) = normalised(sizes.collect());
-    shares.into_iter().map(|share| EVERYWHERE / count as f64 + WHERE_BLOCKED * share).collect()
+    shares
+        .into_iter()
+        .map(|share| EVERYWHERE / count as f64 + WHERE_BLOCKED * share)
+        .collect()
 }
 
 /// The sizes of the values as shares of their sum, and that sum.
@@ -229,18 +308,28 @@ fn normalised(mut values: PerTriangle<f64>) -> (PerTriangle<f64>, f64) {
         *value = if value.is_finite() { value.abs() } else { 0.0 };
     }
     let total = values.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    (values.into_iter().map(|value| value / total).collect(), total)
+    (
+        values.into_iter().map(|value| value / total).collect(),
+        total,
+    )
 }
 
 /// `G^T G / |G|` for a gradient `G` given by rows: its trace is the rate of change.
 fn variation<const N: usize>(rows: [Point; N]) -> Tensor {
     let sum: Tensor = rows.into_iter().map(outer).sum();
-    if sum.x > 0.0 { sum / (2.0 * sum.x).sqrt() } else { sum }
+    if sum.x > 0.0 {
+        sum / (2.0 * sum.x).sqrt()
+    } else {
+        sum
+    }
 }
 
 /// Where to sample the gradient of a field of this degree.
 fn gradient_samples(degree: usize) -> Vec<Sample> {
-    bernstein::controls(degree - 1).iter().map(|&powers| Sample::new(degree, bernstein::centroid(powers))).collect()
+    bernstein::controls(degree - 1)
+        .iter()
+        .map(|&powers| Sample::new(degree, bernstein::centroid(powers)))
+        .collect()
 }
 
 fn velocity_variation(model: &Model, mesh: &Mesh, field: &VelocityField) -> PerTriangle<Tensor> {

@@ -6,7 +6,8 @@ use super::run::Run;
 use super::search::{Search, Step};
 use crate::assembly::{LowerProgram, Objective, Setup, UpperProgram};
 use crate::check::{
-    Claim, LowerBound, Ray, Rejection, UpperBound, check_mechanism, check_ray, check_stresses, unlimited_factor,
+    Claim, LowerBound, Ray, Rejection, UpperBound, check_mechanism, check_ray, check_stresses,
+    unlimited_factor,
 };
 use crate::field::Strain;
 use crate::mesh::Mesh;
@@ -40,28 +41,45 @@ enum Lower {
 }
 
 fn lower_bound(run: &Run, step: &Step, setup: Setup) -> Lower {
-    let program = run.timed("assemble", || LowerProgram::new(setup, &step.mesh, step.degree));
+    let program = run.timed("assemble", || {
+        LowerProgram::new(setup, &step.mesh, step.degree)
+    });
     let accept = |iterate: &Iterate| match iterate.outcome {
         Outcome::Infeasible => Ok(Lower::Blocked(program.dual_strains(iterate))),
         Outcome::Unbounded => {
-            let far = 10.0 * unlimited_factor(run.model, &step.mesh) / program.assembled.load_factor_unit;
+            let far =
+                10.0 * unlimited_factor(run.model, &step.mesh) / program.assembled.load_factor_unit;
             let stresses = program.stresses(&stretched(iterate, far));
             check_ray(run.model, &step.mesh, &stresses).map(Lower::Unlimited)
         }
         _ => {
             let stresses = program.stresses(iterate);
             let bound = check_stresses(run.model, &step.mesh, &stresses, Claim::LoadFactor)?;
-            let guide = StressGuide { stresses, strains: program.dual_strains(iterate), reduction: 1.0 };
+            let guide = StressGuide {
+                stresses,
+                strains: program.dual_strains(iterate),
+                reduction: 1.0,
+            };
             Ok(Lower::Bound(Box::new((bound, guide))))
         }
     };
-    run.prove(&program.assembled.program, Half::Primal, step.tolerance, accept).unwrap_or(Lower::Nothing)
+    run.prove(
+        &program.assembled.program,
+        Half::Primal,
+        step.tolerance,
+        accept,
+    )
+    .unwrap_or(Lower::Nothing)
 }
 
 /// The point of a ray at which `t` is at least `far`.
 fn stretched(ray: &Iterate, far: f64) -> Iterate {
     let stretch = (far / ray.t).max(1.0);
-    Iterate { t: ray.t * stretch, x: ray.x.iter().map(|x| x * stretch).collect(), ..ray.clone() }
+    Iterate {
+        t: ray.t * stretch,
+        x: ray.x.iter().map(|x| x * stretch).collect(),
+        ..ray.clone()
+    }
 }
 
 /// A bound on the load factor or, where none is carried, proof that the fixed loads bring collapse.
@@ -82,23 +100,38 @@ pub(super) fn upper_bound(
         };
         let velocities = program.velocities(iterate);
         let mut checked = check_mechanism(run.model, mesh, &velocities, claim);
-        if checked.is_err() && claim == Claim::LoadFactor && run.settings.find == Quantity::LoadFactor {
+        if checked.is_err()
+            && claim == Claim::LoadFactor
+            && run.settings.find == Quantity::LoadFactor
+        {
             // If the factored loads hardly work on it, it may yet show that the fixed ones bring
             // collapse.
-            checked = check_mechanism(run.model, mesh, &velocities, Claim::Reduction(1.0)).or(checked);
+            checked =
+                check_mechanism(run.model, mesh, &velocities, Claim::Reduction(1.0)).or(checked);
         }
         let bound = checked?;
-        let guide =
-            MechanismGuide { velocities, stresses: program.dual_stresses(iterate), reduction: 1.0, margin_gone: 1.0 };
+        let guide = MechanismGuide {
+            velocities,
+            stresses: program.dual_stresses(iterate),
+            reduction: 1.0,
+            margin_gone: 1.0,
+        };
         Ok(Some((bound, guide)))
     };
-    run.prove(&program.assembled.program, Half::Dual, tolerance, accept).flatten()
+    run.prove(&program.assembled.program, Half::Dual, tolerance, accept)
+        .flatten()
 }
 
 /// Where no load factor is known to be safe, the size of a negative one means nothing. The
 /// mechanism is then offered only as proof that the fixed loads bring collapse.
 pub(super) fn without_its_factor(run: &Run, bound: &UpperBound) -> Option<UpperBound> {
-    check_mechanism(run.model, bound.mesh(), bound.field(), Claim::Reduction(1.0)).ok()
+    check_mechanism(
+        run.model,
+        bound.mesh(),
+        bound.field(),
+        Claim::Reduction(1.0),
+    )
+    .ok()
 }
 
 pub(super) fn collapsed(run: &Run) -> Ending {
@@ -131,15 +164,28 @@ struct Found {
 
 impl Search for LoadFactorSearch {
     fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending> {
-        let Found { proofs: found, guides } = self.solve_both(run, step);
+        let Found {
+            proofs: found,
+            guides,
+        } = self.solve_both(run, step);
         let is_any_safe = found.stresses.is_some() || proofs.stresses.is_some();
-        if let Some(collapse) = found.mechanism.as_ref().and_then(|bound| self.as_collapse(run, bound, is_any_safe)) {
-            *proofs = Proofs { mechanism: Some(collapse), ..Proofs::default() };
+        if let Some(collapse) = found
+            .mechanism
+            .as_ref()
+            .and_then(|bound| self.as_collapse(run, bound, is_any_safe))
+        {
+            *proofs = Proofs {
+                mechanism: Some(collapse),
+                ..Proofs::default()
+            };
             return Err(collapsed(run));
         }
         if found.ray.is_some() && found.stresses.is_some() && found.mechanism.is_none() {
             *proofs = found;
-            return Err(Ending { status: Status::NoCollapse, reason: None });
+            return Err(Ending {
+                status: Status::NoCollapse,
+                reason: None,
+            });
         }
         proofs.offer(found.stresses, found.mechanism);
         if let Some(upper) = proofs.mechanism.as_ref().map(UpperBound::value) {
@@ -154,7 +200,11 @@ impl Search for LoadFactorSearch {
 
 impl LoadFactorSearch {
     pub fn new(stress: f64) -> Self {
-        Self { first_stress: stress, stress, passes_below_zero: 0 }
+        Self {
+            first_stress: stress,
+            stress,
+            passes_below_zero: 0,
+        }
     }
 
     /// The load factor that imposes the stress that was first guessed.
@@ -165,11 +215,15 @@ impl LoadFactorSearch {
     fn solve_both(&self, run: &Run, step: &Step) -> Found {
         let lower_for = |objective| lower_bound(run, step, run.setup(self.stress, objective));
         let upper_for = |objective| {
-            let program = run.timed("assemble", || step.upper_program(run.setup(self.stress, objective)));
+            let program = run.timed("assemble", || {
+                step.upper_program(run.setup(self.stress, objective))
+            });
             upper_bound(run, &step.mesh, &program, objective, step.tolerance)
         };
-        let (mut lower, mut upper) =
-            rayon::join(|| lower_for(Objective::LoadFactor), || upper_for(Objective::LoadFactor));
+        let (mut lower, mut upper) = rayon::join(
+            || lower_for(Objective::LoadFactor),
+            || upper_for(Objective::LoadFactor),
+        );
 
         // A load that the soil does not feel has no limit even if the fixed loads bring collapse.
         // With the factor capped, the programs say whether they do.
@@ -216,7 +270,11 @@ impl LoadFactorSearch {
             Quantity::LoadFactor => 0.0,
             _ => -IMPRACTICABLE * self.unit(run),
         };
-        if bound.value() < hopeless_below && !is_any_safe { without_its_factor(run, bound) } else { None }
+        if bound.value() < hopeless_below && !is_any_safe {
+            without_its_factor(run, bound)
+        } else {
+            None
+        }
     }
 
     /// Takes the next stress scale from the geometric mean of the bounds.
@@ -225,10 +283,20 @@ impl LoadFactorSearch {
             Some(lower) if lower > 0.0 => (lower * upper).abs().sqrt(),
             _ => upper.abs(),
         };
-        self.stress = run.model.load_stress.at(likely).max(LEAST_STRESS * self.first_stress);
+        self.stress = run
+            .model
+            .load_stress
+            .at(likely)
+            .max(LEAST_STRESS * self.first_stress);
     }
 
-    fn end_if_nothing_is_carried(&mut self, run: &Run, step: &Step, proofs: &Proofs, upper: f64) -> Result<(), Ending> {
+    fn end_if_nothing_is_carried(
+        &mut self,
+        run: &Run,
+        step: &Step,
+        proofs: &Proofs,
+        upper: f64,
+    ) -> Result<(), Ending> {
         let gap = proofs.gap(Quantity::LoadFactor);
         let has_no_lower_bound_near = gap.is_none_or(|gap| gap > 0.5);
         if upper.abs() <= NEGLIGIBLE * self.unit(run) && has_no_lower_bound_near {
@@ -241,6 +309,10 @@ impl LoadFactorSearch {
         let is_narrow_enough = self.passes_below_zero > PASSES_BELOW_ZERO
             || upper < -IMPRACTICABLE * self.unit(run)
             || gap.is_some_and(|gap| gap <= run.settings.gap);
-        if is_narrow_enough || step.may_be_last || run.stop.is_due() { Err(collapsed(run)) } else { Ok(()) }
+        if is_narrow_enough || step.may_be_last || run.stop.is_due() {
+            Err(collapsed(run))
+        } else {
+            Ok(())
+        }
     }
 }

@@ -27,13 +27,20 @@ pub(super) fn unlimited(quantity: Quantity, stands: Option<bool>) -> &'static st
 }
 
 pub(super) fn warning(summary: &Summary) -> Option<&'static str> {
-    if summary.quantity == Quantity::SafetyFactor || matches!(summary.status, Status::Collapsed | Status::Failed) {
+    if summary.quantity == Quantity::SafetyFactor
+        || matches!(summary.status, Status::Collapsed | Status::Failed)
+    {
         return None;
     }
     let is_unlimited = summary.status == Status::NoCollapse;
     let stands = summary.stands_without_factored_loads;
     if summary.quantity == Quantity::LoadFactor {
-        let has_answer = is_unlimited || summary.lower.or(summary.upper).or(summary.estimate).is_some();
+        let has_answer = is_unlimited
+            || summary
+                .lower
+                .or(summary.upper)
+                .or(summary.estimate)
+                .is_some();
         return match stands {
             Some(false) => Some(
                 "the model collapses without the factored loads, so small load factors are unsafe \
@@ -47,15 +54,24 @@ pub(super) fn warning(summary: &Summary) -> Option<&'static str> {
             _ => None,
         };
     }
-    let is_negative = is_unlimited || summary.upper.or(summary.estimate).is_some_and(|upper| upper < 0.0);
-    if summary.upper.is_none() && summary.lower.is_some_and(|lower| lower < 0.0) && stands == Some(false) {
+    let is_negative = is_unlimited
+        || summary
+            .upper
+            .or(summary.estimate)
+            .is_some_and(|upper| upper < 0.0);
+    if summary.upper.is_none()
+        && summary.lower.is_some_and(|lower| lower < 0.0)
+        && stands == Some(false)
+    {
         return Some(
             "the model collapses without the factored loads, and this negative bound does not \
              show that any multiple of them holds it up",
         );
     }
     is_negative.then_some(match stands {
-        Some(true) => "the least load factor is negative, and the model stands without the factored loads",
+        Some(true) => {
+            "the least load factor is negative, and the model stands without the factored loads"
+        }
         Some(false) => {
             "the least load factor is negative, yet the model collapses without the factored \
              loads: only reversed can they hold it up. Check their sign"

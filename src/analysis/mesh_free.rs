@@ -18,8 +18,14 @@ const SUPPORT: f64 = 1.5;
 const TOLERANCE: f64 = 1e-5;
 const TRIAL_TOLERANCE: f64 = 1e-4;
 
-pub(super) fn analyse(run: &Run, coarsest: &Mesh, findings: &mut Findings) -> Result<Ending, Ending> {
-    let Run { model, settings, .. } = *run;
+pub(super) fn analyse(
+    run: &Run,
+    coarsest: &Mesh,
+    findings: &mut Findings,
+) -> Result<Ending, Ending> {
+    let Run {
+        model, settings, ..
+    } = *run;
     let cloud = run.timed("mesh", || {
         let nodes = graded_mesh_with_points(model, coarsest, settings.nodes.unwrap_or(NODES))?;
         Cloud::new(model, nodes, settings.support.unwrap_or(SUPPORT))
@@ -55,11 +61,15 @@ fn solve(run: &Run, program: &MeshFreeProgram) -> Option<Iterate> {
 
 fn load_factor(run: &Run, cloud: &Cloud, stress: f64) -> Option<Estimate> {
     let program = assemble(run, cloud, run.setup(stress, Objective::LoadFactor));
-    let iterate =
-        solve(run, &program).filter(|iterate| matches!(iterate.outcome, Outcome::Optimal | Outcome::Stalled))?;
+    let iterate = solve(run, &program)
+        .filter(|iterate| matches!(iterate.outcome, Outcome::Optimal | Outcome::Stalled))?;
     let load_factor = iterate.t * program.assembled.load_factor_unit;
     Some(Estimate {
-        value: if run.settings.find == Quantity::LoadFactor { load_factor } else { -load_factor },
+        value: if run.settings.find == Quantity::LoadFactor {
+            load_factor
+        } else {
+            -load_factor
+        },
         load_factor,
         nodes: cloud.nodes.points.clone(),
         stresses: program.stresses(cloud, &iterate),
@@ -72,11 +82,21 @@ fn safety_factor(run: &Run, cloud: &Cloud) -> Option<Estimate> {
         let assembled = assemble(run, cloud, run.margin_setup(factor)).assembled;
         run.prove(&assembled.program, Half::Primal, tolerance, |iterate| {
             let newton = NewtonStep::of(&assembled, iterate, Half::Primal)?;
-            Ok(Trial { to_root: newton.to_root, ..Trial::default() })
+            Ok(Trial {
+                to_root: newton.to_root,
+                ..Trial::default()
+            })
         })
     };
     let mut hunt = Hunt::new(&trial, Provable::Nowhere, TRIAL_TOLERANCE);
-    hunt.pursue(1.0, Aim { offset: TRIAL_TOLERANCE, reach: 3e-3, needs_proof: false });
+    hunt.pursue(
+        1.0,
+        Aim {
+            offset: TRIAL_TOLERANCE,
+            reach: 3e-3,
+            needs_proof: false,
+        },
+    );
     let factor = hunt.finite_root().filter(|_| !run.stop.is_due())?;
     let program = assemble(run, cloud, run.margin_setup(factor));
     Some(Estimate {

@@ -19,7 +19,12 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new(patience: usize) -> Self {
-        Self { patience, narrowest: f64::INFINITY, barren: 0, idle: 0 }
+        Self {
+            patience,
+            narrowest: f64::INFINITY,
+            barren: 0,
+            idle: 0,
+        }
     }
 
     /// `gap` is what the pass reached, if it has both bounds.

@@ -32,26 +32,44 @@ const TOLERANCE: f64 = 1e-6;
 const TRIAL_TOLERANCE: f64 = 1e-5;
 
 pub(super) fn analyse(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending, Ending> {
-    let method = RigidBlocks { run, stress: run.likely_stress(start.mesh()) };
-    let may_be_footing =
-        matches!(start, Start::Graded(_)) && run.settings.blocks.is_none_or(|blocks| blocks == Blocks::Footing);
+    let method = RigidBlocks {
+        run,
+        stress: run.likely_stress(start.mesh()),
+    };
+    let may_be_footing = matches!(start, Start::Graded(_))
+        && run
+            .settings
+            .blocks
+            .is_none_or(|blocks| blocks == Blocks::Footing);
     if let Some(footing) = Footing::find(run.model).filter(|_| may_be_footing) {
         method.try_patterns(&footing, findings);
     }
     if findings.proofs.mechanism.is_none() {
-        method.try_blocks(blocks_from_mesh(run, start).map_err(Ending::unmeshable)?, findings);
+        method.try_blocks(
+            blocks_from_mesh(run, start).map_err(Ending::unmeshable)?,
+            findings,
+        );
     }
-    Ok(Ending::if_stopped(&run.stop).unwrap_or_else(|| ending(run, findings.proofs.mechanism.as_ref())))
+    Ok(Ending::if_stopped(&run.stop)
+        .unwrap_or_else(|| ending(run, findings.proofs.mechanism.as_ref())))
 }
 
 fn blocks_from_mesh(run: &Run, start: Start) -> Result<Partition, String> {
     let is_voronoi = run.settings.blocks == Some(Blocks::Voronoi);
-    let nodes = run.settings.nodes.unwrap_or(if is_voronoi { VORONOI_NODES } else { MESH_NODES });
+    let nodes = run.settings.nodes.unwrap_or(if is_voronoi {
+        VORONOI_NODES
+    } else {
+        MESH_NODES
+    });
     let mesh = match start {
         Start::AsGiven(mesh) => mesh,
         Start::Graded(coarsest) => graded_mesh_with_points(run.model, &coarsest, nodes)?,
     };
-    if is_voronoi { Partition::voronoi_sectors(run.model, &mesh.points) } else { Ok(Partition::of_triangles(mesh)) }
+    if is_voronoi {
+        Partition::voronoi_sectors(run.model, &mesh.points)
+    } else {
+        Ok(Partition::of_triangles(mesh))
+    }
 }
 
 fn ending(run: &Run, mechanism: Option<&UpperBound>) -> Ending {
@@ -62,7 +80,11 @@ fn ending(run: &Run, mechanism: Option<&UpperBound>) -> Ending {
         );
     };
     let carries_nothing = run.settings.find == Quantity::LoadFactor && bound.value() <= 0.0;
-    if shows_collapse(run, bound) || carries_nothing { collapsed(run) } else { Ending::CONVERGED }
+    if shows_collapse(run, bound) || carries_nothing {
+        collapsed(run)
+    } else {
+        Ending::CONVERGED
+    }
 }
 
 /// Whether a mechanism shows that the fixed loads bring collapse, where a load factor was sought.
@@ -81,18 +103,39 @@ impl RigidBlocks<'_> {
         let run = self.run;
         let assemble = |setup: Setup| UpperProgram::of_rigid_blocks(setup, blocks);
         if run.settings.find == Quantity::SafetyFactor {
-            let trial = |factor, tolerance| upper_trial(run, &blocks.mesh, assemble, factor, tolerance);
+            let trial =
+                |factor, tolerance| upper_trial(run, &blocks.mesh, assemble, factor, tolerance);
             let mut hunt = Hunt::new(&trial, Provable::AboveRoot, TRIAL_TOLERANCE);
-            hunt.pursue(1.0, Aim { offset: 1e-4, reach: 3e-4, needs_proof: true });
+            hunt.pursue(
+                1.0,
+                Aim {
+                    offset: 1e-4,
+                    reach: 3e-4,
+                    needs_proof: true,
+                },
+            );
             return hunt.proofs.mechanism;
         }
-        let program = run.timed("assemble", || assemble(run.setup(self.stress, Objective::LoadFactor)));
-        upper_bound(run, &blocks.mesh, &program, Objective::LoadFactor, TOLERANCE).map(|(bound, _)| bound)
+        let program = run.timed("assemble", || {
+            assemble(run.setup(self.stress, Objective::LoadFactor))
+        });
+        upper_bound(
+            run,
+            &blocks.mesh,
+            &program,
+            Objective::LoadFactor,
+            TOLERANCE,
+        )
+        .map(|(bound, _)| bound)
     }
 
     /// Lower is better, and a proof that the fixed loads bring collapse outranks any bound.
     fn rank(&self, bound: &UpperBound) -> f64 {
-        if shows_collapse(self.run, bound) { f64::NEG_INFINITY } else { bound.value() }
+        if shows_collapse(self.run, bound) {
+            f64::NEG_INFINITY
+        } else {
+            bound.value()
+        }
     }
 
     fn try_blocks(&self, blocks: Partition, findings: &mut Findings) {
@@ -101,7 +144,12 @@ impl RigidBlocks<'_> {
             if self.run.settings.find == Quantity::LoadFactor && bound.value() < 0.0 {
                 bound = without_its_factor(self.run, &bound).unwrap_or(bound);
             }
-            if findings.proofs.mechanism.as_ref().is_none_or(|best| self.rank(&bound) < self.rank(best)) {
+            if findings
+                .proofs
+                .mechanism
+                .as_ref()
+                .is_none_or(|best| self.rank(&bound) < self.rank(best))
+            {
                 findings.proofs.mechanism = Some(bound);
                 findings.cells = Some(blocks);
             }
@@ -114,7 +162,10 @@ impl RigidBlocks<'_> {
             // The coarse pattern is the answer if the time runs out before the fine one is solved.
             let coarse = findings.history.is_empty().then_some(COARSE_SECTORS);
             for sectors in coarse.into_iter().chain([FINE_SECTORS]) {
-                if let Ok(blocks) = Partition::cut(self.run.model, &footing.lines(Pattern { sectors, ..pattern })) {
+                if let Ok(blocks) = Partition::cut(
+                    self.run.model,
+                    &footing.lines(Pattern { sectors, ..pattern }),
+                ) {
                     self.try_blocks(blocks, findings);
                 }
             }
@@ -138,8 +189,10 @@ impl RigidBlocks<'_> {
                 sectors: COARSE_SECTORS,
             }));
         }
-        let mut found: Vec<(f64, Pattern)> =
-            families.into_par_iter().flat_map_iter(|family| self.troughs(footing, family)).collect();
+        let mut found: Vec<(f64, Pattern)> = families
+            .into_par_iter()
+            .flat_map_iter(|family| self.troughs(footing, family))
+            .collect();
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
         found.into_iter().map(|(_, pattern)| pattern).collect()
     }
@@ -153,26 +206,42 @@ impl RigidBlocks<'_> {
         const FLATTEST: f64 = 1e-3;
         const NEARLY_UPRIGHT: f64 = 1.57;
         let model = self.run.model;
-        let pattern = |angle: f64| Pattern { steepness: angle.tan(), ..family };
+        let pattern = |angle: f64| Pattern {
+            steepness: angle.tan(),
+            ..family
+        };
         let load = |angle: f64| {
             let blocks = Partition::cut(model, &footing.lines(pattern(angle))).ok();
-            blocks.and_then(|blocks| self.bound_on(&blocks)).map_or(f64::INFINITY, |bound| self.rank(&bound))
+            blocks
+                .and_then(|blocks| self.bound_on(&blocks))
+                .map_or(f64::INFINITY, |bound| self.rank(&bound))
         };
         // A pattern that the model cuts short forms no mechanism.
         let overrun = |angle: f64| {
             let reach = Extent::of(footing.lines(pattern(angle)).into_iter().flatten());
-            (reach.max - model.extent.max).sup(&(model.extent.min - reach.min)).max() - 1e-9 * model.size()
+            (reach.max - model.extent.max)
+                .sup(&(model.extent.min - reach.min))
+                .max()
+                - 1e-9 * model.size()
         };
         let steepest = bisect(2.0 * FLATTEST, NEARLY_UPRIGHT, overrun);
-        let angle = |sample: usize| FLATTEST + (steepest - FLATTEST) * sample.min(SAMPLES) as f64 / SAMPLES as f64;
+        let angle = |sample: usize| {
+            FLATTEST + (steepest - FLATTEST) * sample.min(SAMPLES) as f64 / SAMPLES as f64
+        };
         let scan: Vec<f64> = (0..=SAMPLES).map(|sample| load(angle(sample))).collect();
         let is_trough = |&at: &usize| {
-            scan[at] < f64::INFINITY && scan[at] <= scan[at.saturating_sub(1)].min(scan[(at + 1).min(SAMPLES)])
+            scan[at] < f64::INFINITY
+                && scan[at] <= scan[at.saturating_sub(1)].min(scan[(at + 1).min(SAMPLES)])
         };
         let mut troughs: Vec<usize> = (0..=SAMPLES).filter(is_trough).collect();
         troughs.sort_by(|&a, &b| scan[a].total_cmp(&scan[b]));
         let narrowed = |at: usize| {
-            let (angle, load) = minimise(angle(at.saturating_sub(1)), angle(at + 1), NARROWING_STEPS, load);
+            let (angle, load) = minimise(
+                angle(at.saturating_sub(1)),
+                angle(at + 1),
+                NARROWING_STEPS,
+                load,
+            );
             (load, pattern(angle))
         };
         troughs.into_iter().take(2).map(narrowed).collect()

@@ -57,7 +57,11 @@ enum Role {
 }
 
 fn attempts(kind: BackendKind) -> Vec<Attempt> {
-    let attempt = |backend: &'static dyn Backend, feasibility, role| Attempt { backend, feasibility, role };
+    let attempt = |backend: &'static dyn Backend, feasibility, role| Attempt {
+        backend,
+        feasibility,
+        role,
+    };
     match kind {
         BackendKind::Native => vec![
             attempt(&Native, FEASIBLE, Role::Always),
@@ -69,7 +73,10 @@ fn attempts(kind: BackendKind) -> Vec<Attempt> {
             attempt(&crate::solver::Highs, FEASIBLE, Role::Always),
             attempt(&crate::solver::Highs, VERY_FEASIBLE, Role::Always),
         ],
-        _ => vec![attempt(&Clarabel, FEASIBLE, Role::Always), attempt(&Clarabel, 1e-12, Role::Always)],
+        _ => vec![
+            attempt(&Clarabel, FEASIBLE, Role::Always),
+            attempt(&Clarabel, 1e-12, Role::Always),
+        ],
     }
 }
 
@@ -99,17 +106,31 @@ impl<'a> Run<'a> {
     }
 
     fn limits(&self) -> Stop {
-        Stop { deadline: self.stop.deadline.filter(|_| !self.grace.load(Ordering::Relaxed)), ..self.stop.clone() }
+        Stop {
+            deadline: self
+                .stop
+                .deadline
+                .filter(|_| !self.grace.load(Ordering::Relaxed)),
+            ..self.stop.clone()
+        }
     }
 
     pub fn timed<T>(&self, phase: &str, work: impl FnOnce() -> T) -> T {
         let started = Instant::now();
         let result = work();
-        self.record(|effort| *effort.seconds.entry(phase.into()).or_default() += started.elapsed().as_secs_f64());
+        self.record(|effort| {
+            *effort.seconds.entry(phase.into()).or_default() += started.elapsed().as_secs_f64()
+        });
         result
     }
 
-    pub fn report(&self, Findings { proofs, history, .. }: &mut Findings, elements: usize) {
+    pub fn report(
+        &self,
+        Findings {
+            proofs, history, ..
+        }: &mut Findings,
+        elements: usize,
+    ) {
         let (lower, upper) = proofs.bounds(self.settings.find);
         let pass = Pass {
             pass: history.len() + 1,
@@ -148,7 +169,10 @@ impl<'a> Run<'a> {
 
     /// For the margin of strength that is left at a trial safety factor.
     pub fn margin_setup(&self, reduction: f64) -> Setup<'a> {
-        self.setup(self.model.load_stress.fixed, Objective::Margin { reduction })
+        self.setup(
+            self.model.load_stress.fixed,
+            Objective::Margin { reduction },
+        )
     }
 
     /// Solves until `accept` takes the result: more exactly if its field is rejected, and then, if
@@ -161,14 +185,29 @@ impl<'a> Run<'a> {
         accept: impl Fn(&Iterate) -> Result<T, Rejection>,
     ) -> Option<T> {
         // A margin is sought near zero, so its gap is absolute.
-        let least_scale = if self.settings.find == Quantity::SafetyFactor { 1.0 } else { 1e-4 };
+        let least_scale = if self.settings.find == Quantity::SafetyFactor {
+            1.0
+        } else {
+            1e-4
+        };
         self.record(|effort| effort.solves += 1);
         let mut stalled = false;
-        for Attempt { backend, feasibility, role } in attempts(self.settings.backend) {
+        for Attempt {
+            backend,
+            feasibility,
+            role,
+        } in attempts(self.settings.backend)
+        {
             if stalled && role == Role::Polish {
                 continue;
             }
-            let request = Request { exact, gap, least_scale, feasibility, stop: self.limits() };
+            let request = Request {
+                exact,
+                gap,
+                least_scale,
+                feasibility,
+                stop: self.limits(),
+            };
             let iterate = self.timed("solve", || backend.solve(program, &request));
             self.record(|effort| {
                 if role == Role::Fallback {
@@ -184,7 +223,12 @@ impl<'a> Run<'a> {
             stalled = iterate.outcome != Outcome::Optimal;
             match self.timed("check", || accept(&iterate)) {
                 Ok(accepted) => return Some(accepted),
-                Err(rejection) => *self.last_rejection.lock().unwrap_or_else(PoisonError::into_inner) = Some(rejection),
+                Err(rejection) => {
+                    *self
+                        .last_rejection
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner) = Some(rejection)
+                }
             }
         }
         None

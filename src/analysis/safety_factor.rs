@@ -14,7 +14,11 @@ use crate::proof::{LEAST_FACTOR, Proofs, Status, proves_no_finite_factor};
 
 /// The duality gap of a trial on a single mesh. That is solved closely, but only near its roots.
 const ROUGH_TOLERANCE: f64 = 2e-3;
-const ROUGH: Aim = Aim { offset: 0.02, reach: 0.15, needs_proof: false };
+const ROUGH: Aim = Aim {
+    offset: 0.02,
+    reach: 0.15,
+    needs_proof: false,
+};
 /// Two trials that are this share of the asked gap from their middle meet it, if both are proven.
 const JUST_INSIDE: f64 = 0.97;
 /// Roots within this share of the asked gap leave room to prove bounds that meet it.
@@ -31,30 +35,68 @@ pub(super) struct SafetyFactorSearch {
 impl Search for SafetyFactorSearch {
     fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending> {
         let safe = |factor, tolerance| lower_trial(run, step, factor, tolerance);
-        let failing =
-            |factor, tolerance| upper_trial(run, &step.mesh, |setup| step.upper_program(setup), factor, tolerance);
-        let tolerance = if run.settings.adapt { step.tolerance } else { ROUGH_TOLERANCE };
+        let failing = |factor, tolerance| {
+            upper_trial(
+                run,
+                &step.mesh,
+                |setup| step.upper_program(setup),
+                factor,
+                tolerance,
+            )
+        };
+        let tolerance = if run.settings.adapt {
+            step.tolerance
+        } else {
+            ROUGH_TOLERANCE
+        };
         let mut lower = Hunt::new(&safe, Provable::BelowRoot, tolerance);
         let mut upper = Hunt::new(&failing, Provable::AboveRoot, tolerance);
 
         // Until there is a bound on each side, a stop would leave nothing to report.
         let [from_below, from_above] = self.first_trials(run.settings.gap, step.expected_gap);
         rayon::join(
-            || lower.pursue(from_below, Aim { needs_proof: proofs.stresses.is_none(), ..ROUGH }),
-            || upper.pursue(from_above, Aim { needs_proof: proofs.mechanism.is_none(), ..ROUGH }),
+            || {
+                lower.pursue(
+                    from_below,
+                    Aim {
+                        needs_proof: proofs.stresses.is_none(),
+                        ..ROUGH
+                    },
+                )
+            },
+            || {
+                upper.pursue(
+                    from_above,
+                    Aim {
+                        needs_proof: proofs.mechanism.is_none(),
+                        ..ROUGH
+                    },
+                )
+            },
         );
         proofs.offer(lower.proofs.stresses.take(), upper.proofs.mechanism.take());
 
-        let reachable = Bracket { lower: lower.root, upper: upper.root }.gap().unwrap_or(f64::INFINITY);
+        let reachable = Bracket {
+            lower: lower.root,
+            upper: upper.root,
+        }
+        .gap()
+        .unwrap_or(f64::INFINITY);
         let was_hopeful = step.expected_gap <= run.settings.gap && self.roots != Bracket::default();
         self.disappointed = was_hopeful && reachable > 2.0 * run.settings.gap;
         if let Some(slack) = slack_to_certify(run, step, proofs, reachable) {
             let (safe, failing) = proofs.bounds(Quantity::SafetyFactor);
-            rayon::join(|| lower.certify(safe, slack), || upper.certify(failing, slack));
+            rayon::join(
+                || lower.certify(safe, slack),
+                || upper.certify(failing, slack),
+            );
             proofs.offer(lower.proofs.stresses.take(), upper.proofs.mechanism.take());
         }
 
-        self.roots = Bracket { lower: lower.root, upper: upper.root };
+        self.roots = Bracket {
+            lower: lower.root,
+            upper: upper.root,
+        };
         end_if_not_finite(proofs)?;
         Ok(Guides {
             estimates: self.roots,
@@ -80,7 +122,9 @@ impl SafetyFactorSearch {
         // If the mesh is as good as expected, these two trials alone meet the gap.
         let spread = (1.2 * expected_gap).max(JUST_INSIDE * target).min(0.3);
         let from_middle = |share: f64| (1.0 + share) * (low + high) / 2.0;
-        let below = (low * (1.0 + target)).max(from_middle(-spread)).min(from_middle(-JUST_INSIDE * target));
+        let below = (low * (1.0 + target))
+            .max(from_middle(-spread))
+            .min(from_middle(-JUST_INSIDE * target));
         [below, from_middle(spread)]
     }
 }
@@ -90,7 +134,10 @@ impl SafetyFactorSearch {
 fn slack_to_certify(run: &Run, step: &Step, proofs: &Proofs, reachable: f64) -> Option<f64> {
     let target = run.settings.gap;
     let has_room = reachable < ROOM * target;
-    let is_met = run.settings.adapt && proofs.gap(Quantity::SafetyFactor).is_some_and(|gap| gap <= target);
+    let is_met = run.settings.adapt
+        && proofs
+            .gap(Quantity::SafetyFactor)
+            .is_some_and(|gap| gap <= target);
     if is_met || !(has_room || step.may_be_last) {
         None
     } else if has_room && run.settings.adapt {
@@ -102,12 +149,20 @@ fn slack_to_certify(run: &Run, step: &Step, proofs: &Proofs, reachable: f64) -> 
 }
 
 fn end_if_not_finite(proofs: &Proofs) -> Result<(), Ending> {
-    if proofs.stresses.as_ref().is_some_and(proves_no_finite_factor) {
+    if proofs
+        .stresses
+        .as_ref()
+        .is_some_and(proves_no_finite_factor)
+    {
         let reason = "no finite safety factor exists, or none below 10,000: the model stands with \
                       practically no shear strength";
         return Err(Ending::because(Status::NoCollapse, reason));
     }
-    if proofs.mechanism.as_ref().is_some_and(|bound| bound.value() <= LEAST_FACTOR) {
+    if proofs
+        .mechanism
+        .as_ref()
+        .is_some_and(|bound| bound.value() <= LEAST_FACTOR)
+    {
         let reason = "no safety factor above zero exists: the model collapses with even a \
                       thousand times the shear strength that is reduced";
         return Err(Ending::because(Status::Collapsed, reason));

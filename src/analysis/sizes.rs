@@ -9,7 +9,9 @@ use crate::geometry::{Point, angle_between};
 use crate::ids::{TiVec, TriangleId};
 use crate::mesh::Mesh;
 use crate::mesh::singular::SingularPoint;
-use crate::mesh::sizing::{Fan, Sector, Sizing, Tensor, WIDEST_SECTOR, map_eigenvalues, own_log_metric};
+use crate::mesh::sizing::{
+    Fan, Sector, Sizing, Tensor, WIDEST_SECTOR, map_eigenvalues, own_log_metric,
+};
 use crate::numeric::bisect;
 
 /// The fewest triangles that one may become, and the most as a multiple of the mean.
@@ -39,7 +41,11 @@ pub(super) fn next_sizes<'a>(
     let mut fans = Vec::new();
     for point in singular {
         fan_at[mesh.corners[point.corner]] = Some(fans.len());
-        fans.push(Fan { corner: point.corner, stretch: point.stretch(), sectors: Vec::new() });
+        fans.push(Fan {
+            corner: point.corner,
+            stretch: point.stretch(),
+            sectors: Vec::new(),
+        });
     }
     let mut log_metrics = TiVec::with_capacity(mesh.triangles.len());
     for (triangle, corners) in mesh.triangles.iter_enumerated() {
@@ -48,7 +54,9 @@ pub(super) fn next_sizes<'a>(
             let Some(fan) = fan_at[corners[corner]] else {
                 continue;
             };
-            fans[fan].sectors.push(sector(mesh.vertices(triangle), corner, splits[triangle]));
+            fans[fan]
+                .sectors
+                .push(sector(mesh.vertices(triangle), corner, splits[triangle]));
             // The centre of a fan has a different metric in each sector.
             metrics[corner] = (metrics[(corner + 1) % 3] + metrics[(corner + 2) % 3]) / 2.0;
         }
@@ -66,11 +74,25 @@ pub(super) fn next_sizes<'a>(
 fn splits(errors: &TiVec<TriangleId, f64>, elements: f64) -> Splits {
     let count = errors.len() as f64;
     let mean = elements / count;
-    let weights: Vec<f64> = errors.iter().map(|error| (error * count).powf(EAGERNESS)).collect();
-    let split = |weight: f64, scale: f64| (weight * scale).clamp(FEWEST_SPLITS.min(mean / 2.0), MOST_SPLITS * mean);
-    let surplus = |scale: f64| weights.iter().map(|&weight| split(weight, scale)).sum::<f64>() - elements;
+    let weights: Vec<f64> = errors
+        .iter()
+        .map(|error| (error * count).powf(EAGERNESS))
+        .collect();
+    let split = |weight: f64, scale: f64| {
+        (weight * scale).clamp(FEWEST_SPLITS.min(mean / 2.0), MOST_SPLITS * mean)
+    };
+    let surplus = |scale: f64| {
+        weights
+            .iter()
+            .map(|&weight| split(weight, scale))
+            .sum::<f64>()
+            - elements
+    };
     let scale = bisect(0.0, 50.0 * mean, surplus);
-    weights.into_iter().map(|weight| split(weight, scale)).collect()
+    weights
+        .into_iter()
+        .map(|weight| split(weight, scale))
+        .collect()
 }
 
 /// What the triangles round a point ask of it.
@@ -100,8 +122,9 @@ fn metrics_at_points(mesh: &Mesh, indicator: &Indicator, splits: &Splits) -> Vec
     }
     let metric = |votes: &Votes| {
         let own = votes.weighted_log_metric / votes.weight;
-        let wanted =
-            map_eigenvalues(votes.variation / votes.variation.x, |value| (value.max(0.0) + LEAST_VARIATION).ln());
+        let wanted = map_eigenvalues(votes.variation / votes.variation.x, |value| {
+            (value.max(0.0) + LEAST_VARIATION).ln()
+        });
         let shape = own.lerp(&wanted, RESHAPING);
         Tensor::new(own.x, shape.y, shape.z)
     };
@@ -113,5 +136,9 @@ fn sector(vertices: [Point; 3], corner: usize, splits: f64) -> Sector {
     let from = vertices[(corner + 1) % 3] - vertices[corner];
     let to = vertices[(corner + 2) % 3] - vertices[corner];
     let width = angle_between(from, to);
-    Sector { start: from.y.atan2(from.x), width, rays: (0.95 * splits.sqrt()).max(width / WIDEST_SECTOR) }
+    Sector {
+        start: from.y.atan2(from.x),
+        width,
+        rays: (0.95 * splits.sqrt()).max(width / WIDEST_SECTOR),
+    }
 }

@@ -21,30 +21,42 @@ fn require_suitable_method(settings: &Settings, model: &Model) -> Result<(), Str
         let (choice, instead) = match settings.method {
             Method::FiniteElement if !is_highs => return Ok(()),
             Method::FiniteElement => ("backend = \"highs\"".into(), "backend = \"native\""),
-            method => (format!("method = \"{}\"", name_of(&METHODS, method)), "method = \"finite_element\""),
+            method => (
+                format!("method = \"{}\"", name_of(&METHODS, method)),
+                "method = \"finite_element\"",
+            ),
         };
         return Err(format!(
             "{choice} takes only plane-strain problems of Tresca or Mohr-Coulomb soil, and {why}. \
              Use {instead}, which takes every problem"
         ));
     }
-    let is_divided =
-        model.segments.iter().any(|segment| segment.right.is_some() && segment.condition != Condition::Interior);
+    let is_divided = model
+        .segments
+        .iter()
+        .any(|segment| segment.right.is_some() && segment.condition != Condition::Interior);
     if settings.method == Method::MeshFree && is_divided {
-        return Err("method = \"mesh_free\" blends stresses across joints and buried plates, and so \
+        return Err(
+            "method = \"mesh_free\" blends stresses across joints and buried plates, and so \
              cannot take them. Use method = \"finite_element\" or \"rigid_block\""
-            .into());
+                .into(),
+        );
     }
     if is_highs && !cfg!(feature = "highs") {
-        return Err("this build of geolimit has no HiGHS back end. Install cmake and libclang and rebuild \
+        return Err(
+            "this build of geolimit has no HiGHS back end. Install cmake and libclang and rebuild \
              with `cargo install --path . --features highs`, or use backend = \"native\""
-            .into());
+                .into(),
+        );
     }
-    let needs_footing = settings.method == Method::RigidBlock && settings.blocks == Some(Blocks::Footing);
+    let needs_footing =
+        settings.method == Method::RigidBlock && settings.blocks == Some(Blocks::Footing);
     if needs_footing && Footing::find(model).is_none() {
-        return Err("blocks = \"footing\" needs one level strip that bears the only factored load, with \
+        return Err(
+            "blocks = \"footing\" needs one level strip that bears the only factored load, with \
              level ground beside it. Use blocks = \"mesh\" or \"voronoi\""
-            .into());
+                .into(),
+        );
     }
     Ok(())
 }
@@ -54,32 +66,43 @@ fn beyond_plane_coulomb(model: &Model) -> Option<String> {
     let mut materials = model.zones.keys().map(|zone| model.material(zone));
     match materials.find(|material| material.criterion.is_curved()) {
         Some(curved) => Some(format!("`{}` has a curved strength envelope", curved.name)),
-        None => model.is_axisymmetric().then(|| "this problem is axisymmetric".into()),
+        None => model
+            .is_axisymmetric()
+            .then(|| "this problem is axisymmetric".into()),
     }
 }
 
 fn require_something_to_find(settings: &Settings, model: &Model) -> Result<(), String> {
     if settings.find != Quantity::SafetyFactor {
         if model.load_stress.factored == 0.0 {
-            return Err("no factored load acts on this model, so there is nothing to increase until \
+            return Err(
+                "no factored load acts on this model, so there is nothing to increase until \
                  collapse. Set `factored = true` on a load that is not zero (on a body, in a \
                  direction that is `free`), or under [gravity] with a `unit_weight`; or set find \
                  = \"safety_factor\""
-                .into());
+                    .into(),
+            );
         }
         return Ok(());
     }
     if model.load_stress.fixed == 0.0 {
-        return Err("nothing loads this model, so it has no safety factor. Give a material a \
+        return Err(
+            "nothing loads this model, so it has no safety factor. Give a material a \
              `unit_weight`, or add a load"
-            .into());
+                .into(),
+        );
     }
-    let of_soil = model.zones.keys().map(|zone| &model.material(zone).criterion);
+    let of_soil = model
+        .zones
+        .keys()
+        .map(|zone| &model.material(zone).criterion);
     let mut criteria = of_soil.chain(model.joints.iter().map(|joint| &joint.criterion));
     if !criteria.any(|criterion| criterion.is_reduced()) {
-        return Err("every material has `reduced = false`, so a safety factor has nothing to divide. \
+        return Err(
+            "every material has `reduced = false`, so a safety factor has nothing to divide. \
              Remove it from one"
-            .into());
+                .into(),
+        );
     }
     Ok(())
 }

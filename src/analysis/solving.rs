@@ -73,13 +73,19 @@ impl<'a> Analysis<'a> {
 
     /// Calls this after each pass.
     pub fn on_pass(self, watcher: impl Fn(&Pass) + Send + Sync + 'a) -> Self {
-        Self { on_pass: Some(Arc::new(watcher)), ..self }
+        Self {
+            on_pass: Some(Arc::new(watcher)),
+            ..self
+        }
     }
 
     /// Calls this with each warning as soon as it is known: those on the model come before the
     /// first pass.
     pub fn on_warning(self, watcher: impl Fn(&str) + Send + Sync + 'a) -> Self {
-        Self { on_warning: Some(Arc::new(watcher)), ..self }
+        Self {
+            on_warning: Some(Arc::new(watcher)),
+            ..self
+        }
     }
 
     fn tell(&self, warnings: &[String]) {
@@ -92,7 +98,10 @@ impl<'a> Analysis<'a> {
 
     /// Stops early once the interrupt is raised.
     pub fn interruptible(self, interrupt: &Interrupt) -> Self {
-        Self { interrupt: interrupt.clone(), ..self }
+        Self {
+            interrupt: interrupt.clone(),
+            ..self
+        }
     }
 
     /// Solves a problem on the current rayon thread pool. The result does not depend on its size.
@@ -102,27 +111,50 @@ impl<'a> Analysis<'a> {
     }
 
     /// The same, for a caller that has read the mesh file already.
-    pub(crate) fn solve_on(&self, problem: &Problem, mesh_file: Option<Vec<u8>>, started: Instant) -> Result<Solution> {
+    pub(crate) fn solve_on(
+        &self,
+        problem: &Problem,
+        mesh_file: Option<Vec<u8>>,
+        started: Instant,
+    ) -> Result<Solution> {
         let settings = &problem.definition.settings;
-        let mut model = Model::new(problem, section_from(problem, mesh_file.as_deref())?.as_ref(), Reading::Current)?;
-        let coarsest = require_solvable(settings, &mut model).map_err(|fault| problem.source.fault(fault))?;
+        let mut model = Model::new(
+            problem,
+            section_from(problem, mesh_file.as_deref())?.as_ref(),
+            Reading::Current,
+        )?;
+        let coarsest =
+            require_solvable(settings, &mut model).map_err(|fault| problem.source.fault(fault))?;
         let outlook = add_obstacles(&mut model);
         self.tell(&model.notes.warnings);
 
-        let deadline =
-            settings.time_limit.and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
+        let deadline = settings
+            .time_limit
+            .and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
         let on_pass = |pass: &Pass| {
             if let Some(watcher) = &self.on_pass {
                 watcher(pass);
             }
         };
-        let mut run =
-            Run::new(&model, settings, Stop { interrupt: self.interrupt.clone(), deadline }, started, &on_pass);
+        let mut run = Run::new(
+            &model,
+            settings,
+            Stop {
+                interrupt: self.interrupt.clone(),
+                deadline,
+            },
+            started,
+            &on_pass,
+        );
         if outlook.is_some() {
             run.patience = SHORT_PATIENCE;
         }
         let is_as_given = mesh_file.is_some() && settings.mesh_use() == MeshUse::Cells;
-        let start = if is_as_given { Start::AsGiven(coarsest) } else { Start::Graded(coarsest) };
+        let start = if is_as_given {
+            Start::AsGiven(coarsest)
+        } else {
+            Start::Graded(coarsest)
+        };
         let mut findings = Findings::default();
         let ending = match outlook {
             Some(Outlook::Hopeless) => Ending::because(Status::Stopped, HOPELESS),
@@ -132,7 +164,13 @@ impl<'a> Analysis<'a> {
 
         let summary = summarise(problem, run, &findings, ending);
         self.tell(&summary.warnings[model.notes.warnings.len()..]);
-        Ok(Solution { summary, problem: problem.clone(), mesh_file, model, findings })
+        Ok(Solution {
+            summary,
+            problem: problem.clone(),
+            mesh_file,
+            model,
+            findings,
+        })
     }
 }
 
@@ -142,9 +180,12 @@ fn run_method(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending
         (Method::FiniteElement, Quantity::SafetyFactor) => {
             refine(run, start, |_| SafetyFactorSearch::default(), findings)
         }
-        (Method::FiniteElement, _) => {
-            refine(run, start, |mesh: &Mesh| LoadFactorSearch::new(run.likely_stress(mesh)), findings)
-        }
+        (Method::FiniteElement, _) => refine(
+            run,
+            start,
+            |mesh: &Mesh| LoadFactorSearch::new(run.likely_stress(mesh)),
+            findings,
+        ),
         (Method::RigidBlock, _) => rigid_block::analyse(run, start, findings),
         (Method::MeshFree, _) => mesh_free::analyse(run, start.mesh(), findings),
     }
@@ -152,7 +193,8 @@ fn run_method(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending
 
 /// Seeks a proof for the fixed loads alone, unless the answer's own fields are one.
 fn settle_standing(problem: &Problem, run: &Run, findings: &mut Findings) {
-    let known = stands_without_factored_loads(&problem.definition, &findings.proofs, &findings.standing);
+    let known =
+        stands_without_factored_loads(&problem.definition, &findings.proofs, &findings.standing);
     if known.is_none()
         && run.settings.find != Quantity::SafetyFactor
         && let Some(last) = findings.history.last()
@@ -161,7 +203,15 @@ fn settle_standing(problem: &Problem, run: &Run, findings: &mut Findings) {
     }
 }
 
-fn summarise(problem: &Problem, run: Run, findings: &Findings, Ending { mut status, mut reason }: Ending) -> Summary {
+fn summarise(
+    problem: &Problem,
+    run: Run,
+    findings: &Findings,
+    Ending {
+        mut status,
+        mut reason,
+    }: Ending,
+) -> Summary {
     let settings = run.settings;
     let proofs = &findings.proofs;
     let stands = stands_without_factored_loads(&problem.definition, proofs, &findings.standing);
@@ -173,14 +223,24 @@ fn summarise(problem: &Problem, run: Run, findings: &Findings, Ending { mut stat
         (lower, upper) = (None, None);
         reason = Some(meaning::unlimited(settings.find, stands).into());
     }
-    let rejection = run.last_rejection.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let rejection = run
+        .last_rejection
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
     if let (Status::Failed, Some(reason), Some(rejection)) = (status, &mut reason, rejection) {
         *reason += &format!(" (in the last, {})", rejection.0);
     }
-    let effort = run.effort.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let effort = run
+        .effort
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
     let mut notes = run.model.notes.clone();
     advice::on_collapse(run.model, proofs, &mut notes);
-    let Notes { mut warnings, assumptions, .. } = notes;
+    let Notes {
+        mut warnings,
+        assumptions,
+        ..
+    } = notes;
     if effort.fallbacks > 0 {
         warnings.push(format!(
             "the native solver fell back to Clarabel in {} of {} solves. The bounds are checked \
@@ -210,6 +270,8 @@ fn summarise(problem: &Problem, run: Run, findings: &Findings, Ending { mut stat
         effort,
         version: env!("CARGO_PKG_VERSION").into(),
     };
-    summary.warnings.extend(meaning::warning(&summary).map(String::from));
+    summary
+        .warnings
+        .extend(meaning::warning(&summary).map(String::from));
     summary
 }

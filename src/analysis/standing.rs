@@ -34,8 +34,19 @@ pub(super) fn prove(main: &Run, elements: usize) -> Proofs {
     let mesh = Arc::new(coarsest.clone());
     if model.load_stress.fixed == 0.0 {
         let values = vec![Stress::zeros(); mesh.triangles.len() * bernstein::count(DEGREE)];
-        let unstressed = check_stresses(&model, &mesh, &StressField { degree: DEGREE, values }, Claim::Reduction(1.0));
-        return Proofs { stresses: unstressed.ok(), ..Proofs::default() };
+        let unstressed = check_stresses(
+            &model,
+            &mesh,
+            &StressField {
+                degree: DEGREE,
+                values,
+            },
+            Claim::Reduction(1.0),
+        );
+        return Proofs {
+            stresses: unstressed.ok(),
+            ..Proofs::default()
+        };
     }
     let settings = Settings {
         find: Quantity::SafetyFactor,
@@ -50,12 +61,28 @@ pub(super) fn prove(main: &Run, elements: usize) -> Proofs {
     let run = Run::new(&model, &settings, main.stop.clone(), main.started, &|_| {});
 
     // Level ground needs no more than the fewest triangles.
-    let step = Step { mesh, fans: Vec::new(), degree: DEGREE, expected_gap: 0.0, tolerance: 0.0, may_be_last: false };
-    let mut findings =
-        Findings { proofs: lower_trial(&run, &step, 1.0, TOLERANCE).unwrap_or_default().proofs, ..Findings::default() };
+    let step = Step {
+        mesh,
+        fans: Vec::new(),
+        degree: DEGREE,
+        expected_gap: 0.0,
+        tolerance: 0.0,
+        may_be_last: false,
+    };
+    let mut findings = Findings {
+        proofs: lower_trial(&run, &step, 1.0, TOLERANCE)
+            .unwrap_or_default()
+            .proofs,
+        ..Findings::default()
+    };
     if findings.proofs.stresses.is_none() && !run.stop.is_due() {
         // It ends early, with its proof in the findings, as soon as it has one.
-        _ = refine(&run, Start::Graded(coarsest), |_| StandingSearch, &mut findings);
+        _ = refine(
+            &run,
+            Start::Graded(coarsest),
+            |_| StandingSearch,
+            &mut findings,
+        );
     }
     findings.proofs
 }
@@ -66,10 +93,21 @@ impl Search for StandingSearch {
     fn solve(&mut self, run: &Run, step: &Step, proofs: &mut Proofs) -> Result<Guides, Ending> {
         let (lower, upper) = rayon::join(
             || lower_trial(run, step, 1.0, TOLERANCE),
-            || upper_trial(run, &step.mesh, |setup| step.upper_program(setup), 1.0, TOLERANCE),
+            || {
+                upper_trial(
+                    run,
+                    &step.mesh,
+                    |setup| step.upper_program(setup),
+                    1.0,
+                    TOLERANCE,
+                )
+            },
         );
         let root = |trial: &Trial| trial.to_root.clamp(-LONGEST_STEP, LONGEST_STEP).exp();
-        let estimates = Bracket { lower: lower.as_ref().map(root), upper: upper.as_ref().map(root) };
+        let estimates = Bracket {
+            lower: lower.as_ref().map(root),
+            upper: upper.as_ref().map(root),
+        };
         let [lower, upper] = [lower, upper].map(Option::unwrap_or_default);
         proofs.offer(lower.proofs.stresses, upper.proofs.mechanism);
         if proofs.stresses.is_some() || proofs.mechanism.is_some() {

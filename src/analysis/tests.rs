@@ -11,10 +11,19 @@ use crate::problem::{PerMotion, Problem};
 
 /// Both bounds on one mesh.
 fn solved(name: &str, changes: &[(&str, &str)]) -> (Model, LowerBound, UpperBound) {
-    let mut problem = Problem::from_file(format!("{}/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    problem.set_all(changes.iter().copied().chain([("mesh.adapt", "false")])).unwrap();
-    let Solution { model, findings, .. } = solve(&problem).unwrap();
-    (model, findings.proofs.stresses.unwrap(), findings.proofs.mechanism.unwrap())
+    let mut problem =
+        Problem::from_file(format!("{}/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    problem
+        .set_all(changes.iter().copied().chain([("mesh.adapt", "false")]))
+        .unwrap();
+    let Solution {
+        model, findings, ..
+    } = solve(&problem).unwrap();
+    (
+        model,
+        findings.proofs.stresses.unwrap(),
+        findings.proofs.mechanism.unwrap(),
+    )
 }
 
 fn examples() -> impl Iterator<Item = (Model, LowerBound, UpperBound)> {
@@ -49,21 +58,38 @@ fn spoiled_stresses_are_rejected() {
         let triangle = mesh
             .triangles
             .keys()
-            .find(|&triangle| mesh.vertices(triangle).iter().all(|p| model.radius(*p) > 0.5))
+            .find(|&triangle| {
+                mesh.vertices(triangle)
+                    .iter()
+                    .all(|p| model.radius(*p) > 0.5)
+            })
             .unwrap();
         assert_eq!(reason(&model, &|_| {}), "accepted");
         assert!(
-            reason(&model, &|field| field.values[inner(degree, triangle)] += Stress::z() * nudge)
-                .contains("equilibrium")
+            reason(&model, &|field| field.values[inner(degree, triangle)] +=
+                Stress::z() * nudge)
+            .contains("equilibrium")
         );
         let shifted = reason(&model, &|field| {
-            for stress in field.values[triangle.0 * bernstein::count(degree)..][..bernstein::count(degree)].iter_mut() {
+            for stress in field.values[triangle.0 * bernstein::count(degree)..]
+                [..bernstein::count(degree)]
+                .iter_mut()
+            {
                 *stress -= ISOTROPIC * nudge;
             }
         });
-        assert!(shifted.contains("traction") && !shifted.contains("equilibrium"), "{shifted}");
-        assert!(reason(&model, &|field| field.values[inner(degree, triangle)][0] = f64::NAN).contains("NaN"));
-        let overstressed = check_stresses(&model, mesh, bound.field(), Claim::Reduction(1.01)).unwrap_err().0;
+        assert!(
+            shifted.contains("traction") && !shifted.contains("equilibrium"),
+            "{shifted}"
+        );
+        assert!(
+            reason(&model, &|field| field.values[inner(degree, triangle)][0] =
+                f64::NAN)
+            .contains("NaN")
+        );
+        let overstressed = check_stresses(&model, mesh, bound.field(), Claim::Reduction(1.01))
+            .unwrap_err()
+            .0;
         assert!(overstressed.contains("yield"), "{overstressed}");
         let mut heavier = model.clone();
         for zone in heavier.zones.iter_mut() {
@@ -77,7 +103,12 @@ fn spoiled_stresses_are_rejected() {
 fn a_stress_field_that_is_only_scaled_up_breaks_only_the_yield_condition() {
     let (model, bound, _) = solved("validation/problems/prandtl", &[]);
     let field = StressField {
-        values: bound.field().values.iter().map(|stress| stress * 1.0001).collect(),
+        values: bound
+            .field()
+            .values
+            .iter()
+            .map(|stress| stress * 1.0001)
+            .collect(),
         ..bound.field().clone()
     };
     assert!(
@@ -94,7 +125,12 @@ fn a_smooth_body_cannot_take_the_stresses_of_a_rough_one() {
     for segment in &mut model.segments {
         segment.grips.left.roughness = 0.0;
     }
-    assert!(check_stresses(&model, bound.mesh(), bound.field(), Claim::LoadFactor).unwrap_err().0.contains("yield"));
+    assert!(
+        check_stresses(&model, bound.mesh(), bound.field(), Claim::LoadFactor)
+            .unwrap_err()
+            .0
+            .contains("yield")
+    );
 }
 
 #[test]
@@ -102,7 +138,8 @@ fn spoiled_mechanisms_are_rejected() {
     for (model, _, bound) in examples() {
         let mesh = bound.mesh();
         let count = bernstein::count(bound.field().degree);
-        let nudge = 1e-3 * crate::numeric::largest(bound.field().values.iter().map(|value| value.norm()));
+        let nudge =
+            1e-3 * crate::numeric::largest(bound.field().values.iter().map(|value| value.norm()));
         let reason = |spoil: &dyn Fn(&mut VelocityField)| {
             let mut field = bound.field().clone();
             spoil(&mut field);
@@ -114,7 +151,9 @@ fn spoiled_mechanisms_are_rejected() {
             .iter()
             .filter(|face| mesh.condition(&model, face) == Condition::Fixed)
             .map(|face| face.left.triangle);
-        let triangle = on_support.max_by(|&a, &b| mesh.centroid(a).x.total_cmp(&mesh.centroid(b).x)).unwrap();
+        let triangle = on_support
+            .max_by(|&a, &b| mesh.centroid(a).x.total_cmp(&mesh.centroid(b).x))
+            .unwrap();
         assert_eq!(reason(&|_| {}), "accepted");
         assert!(
             reason(&|field| field.values[triangle.0 * count..][..count]
@@ -122,7 +161,10 @@ fn spoiled_mechanisms_are_rejected() {
                 .for_each(|value| *value += point(nudge, -nudge)))
             .contains("compatibility")
         );
-        assert!(reason(&|field| field.values[triangle.0 * count + 4] += point(nudge, nudge)).contains("flow rule"));
+        assert!(
+            reason(&|field| field.values[triangle.0 * count + 4] += point(nudge, nudge))
+                .contains("flow rule")
+        );
         assert!(reason(&|field| field.bodies[BodyId(0)].x = nudge).contains("restraint"));
         assert!(reason(&|field| field.bodies[BodyId(0)].y *= 1.01).contains("compatibility"));
         assert_ne!(
@@ -142,16 +184,38 @@ fn a_mesh_that_does_not_tile_the_model_is_rejected() {
     let (model, bound, _) = solved("examples/two-layer", &[]);
     let mesh = bound.mesh();
     assert!(Mesh::new(&model, mesh.points.clone(), mesh.triangles.raw.clone()).is_ok());
-    assert!(Mesh::new(&model, mesh.points.clone(), mesh.triangles.raw[1..].to_vec()).is_err());
     assert!(
-        Mesh::new(&model, mesh.points.clone(), [&mesh.triangles.raw[..], &mesh.triangles.raw[..1]].concat()).is_err()
+        Mesh::new(
+            &model,
+            mesh.points.clone(),
+            mesh.triangles.raw[1..].to_vec()
+        )
+        .is_err()
     );
-    assert!(Mesh::new(&model, mesh.points.iter().map(|p| p * 0.999).collect(), mesh.triangles.raw.clone()).is_err());
+    assert!(
+        Mesh::new(
+            &model,
+            mesh.points.clone(),
+            [&mesh.triangles.raw[..], &mesh.triangles.raw[..1]].concat()
+        )
+        .is_err()
+    );
+    assert!(
+        Mesh::new(
+            &model,
+            mesh.points.iter().map(|p| p * 0.999).collect(),
+            mesh.triangles.raw.clone()
+        )
+        .is_err()
+    );
 }
 
 #[test]
 fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
-    let wet = [("analysis.find", "load_factor"), ("loads.0.factored", "true")];
+    let wet = [
+        ("analysis.find", "load_factor"),
+        ("loads.0.factored", "true"),
+    ];
     let cases = [
         ("examples/strip-footing", &[][..]),
         ("examples/two-layer", &[]),
@@ -159,15 +223,29 @@ fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
         ("validation/problems/inclined_load", &[]),
     ];
     for ((name, changes), degree) in cases.into_iter().zip(["1", "2", "3", "4"]) {
-        let (model, lower, upper) = solved(name, &[changes, &[("analysis.degree", degree)]].concat());
-        let shares =
-            indicator::gap_shares(&model, lower.mesh(), lower.field(), lower.load_factor(), upper.field(), 1.0);
-        let work = power_of(&model, upper.mesh(), upper.field(), 1.0).work.net.factored;
+        let (model, lower, upper) =
+            solved(name, &[changes, &[("analysis.degree", degree)]].concat());
+        let shares = indicator::gap_shares(
+            &model,
+            lower.mesh(),
+            lower.field(),
+            lower.load_factor(),
+            upper.field(),
+            1.0,
+        );
+        let work = power_of(&model, upper.mesh(), upper.field(), 1.0)
+            .work
+            .net
+            .factored;
         assert!(
-            (shares.iter().sum::<f64>() / work - (upper.value() - lower.load_factor())).abs() < 1e-7 * upper.value(),
+            (shares.iter().sum::<f64>() / work - (upper.value() - lower.load_factor())).abs()
+                < 1e-7 * upper.value(),
             "{name}"
         );
-        assert!(shares.iter().all(|share| *share > -1e-7 * upper.value()), "{name}");
+        assert!(
+            shares.iter().all(|share| *share > -1e-7 * upper.value()),
+            "{name}"
+        );
     }
 }
 
@@ -178,11 +256,21 @@ fn a_nearly_regular_cloud_has_cells_that_fill_a_concave_model() {
     let mut rng = fastrand::Rng::with_seed(1);
     for jitter in [0.0, 1e-15, 1e-12, 1e-9, 1e-6, 1e-3] {
         let lattice = (0..40 * 20)
-            .map(|k| point(f64::from(k % 40) * 0.1 - 1.45, f64::from(k / 40) * 0.1 - 0.95))
+            .map(|k| {
+                point(
+                    f64::from(k % 40) * 0.1 - 1.45,
+                    f64::from(k / 40) * 0.1 - 0.95,
+                )
+            })
             .filter(|p| p.x > 0.0 || p.y < 0.0);
-        let nodes: Vec<_> = lattice.map(|p| p - model.origin + point(rng.f64(), rng.f64()) * jitter).collect();
+        let nodes: Vec<_> = lattice
+            .map(|p| p - model.origin + point(rng.f64(), rng.f64()) * jitter)
+            .collect();
         let cells = crate::mesh::partition::Partition::voronoi(&model, &nodes).unwrap();
         assert!((cells.mesh.total_area() - mesh.total_area()).abs() < 1e-9);
-        assert!(cells.outlines().iter().all(Option::is_some), "jitter {jitter}");
+        assert!(
+            cells.outlines().iter().all(Option::is_some),
+            "jitter {jitter}"
+        );
     }
 }

@@ -23,9 +23,18 @@ impl Assembled {
     /// `dt = z . d(G x + h)`. `None` if the nudge changes which cones there are.
     pub fn margin_slope(&self, iterate: &Iterate) -> Option<f64> {
         let shape = |program: &ConicProgram| (program.h.len(), program.a.cols());
-        let weaker = self.weaker.as_ref().filter(|weaker| shape(weaker) == shape(&self.program))?;
-        let changes = self.program.cone_values(&iterate.x).zip(weaker.cone_values(&iterate.x));
-        let loss: f64 = changes.zip(&iterate.z).map(|((before, after), z)| (before - after) * z).sum();
+        let weaker = self
+            .weaker
+            .as_ref()
+            .filter(|weaker| shape(weaker) == shape(&self.program))?;
+        let changes = self
+            .program
+            .cone_values(&iterate.x)
+            .zip(weaker.cone_values(&iterate.x));
+        let loss: f64 = changes
+            .zip(&iterate.z)
+            .map(|((before, after), z)| (before - after) * z)
+            .sum();
         Some(loss / NUDGE)
     }
 
@@ -51,12 +60,19 @@ impl Assembled {
     pub(super) fn dual_strain(&self, block: &StressBlock, iterate: &Iterate) -> Strain {
         let work = |k: usize| {
             if k < block.components && block.along.is_none() {
-                self.program.column(block.first + k).map(|(row, value)| value * iterate.y[row]).sum()
+                self.program
+                    .column(block.first + k)
+                    .map(|(row, value)| value * iterate.y[row])
+                    .sum()
             } else {
                 0.0
             }
         };
-        Strain::new((work(0) + work(1)) / 2.0, (work(0) - work(1)) / 2.0, work(2), work(3))
-            * (self.load_factor_unit / self.stress)
+        Strain::new(
+            (work(0) + work(1)) / 2.0,
+            (work(0) - work(1)) / 2.0,
+            work(2),
+            work(3),
+        ) * (self.load_factor_unit / self.stress)
     }
 }

@@ -23,7 +23,10 @@ pub(super) struct VectorRows(pub Row);
 impl VectorRows {
     /// Each row, with its direction.
     pub fn components(self) -> [(Row, Point); 2] {
-        [(self.0, Point::new(1.0, 0.0)), (self.0 + 1, Point::new(0.0, 1.0))]
+        [
+            (self.0, Point::new(1.0, 0.0)),
+            (self.0 + 1, Point::new(0.0, 1.0)),
+        ]
     }
 }
 
@@ -43,9 +46,18 @@ impl StressBlock {
     pub fn basis(&self) -> [Stress; 4] {
         let hoop = Stress::w();
         match self.along {
-            Some(t) => [Stress::new(t.x * t.x, t.y * t.y, t.x * t.y, 0.0), hoop, hoop, hoop],
+            Some(t) => [
+                Stress::new(t.x * t.x, t.y * t.y, t.x * t.y, 0.0),
+                hoop,
+                hoop,
+                hoop,
+            ],
             None => [
-                if self.components == 4 { ISOTROPIC - hoop } else { ISOTROPIC },
+                if self.components == 4 {
+                    ISOTROPIC - hoop
+                } else {
+                    ISOTROPIC
+                },
                 Stress::new(1.0, -1.0, 0.0, 0.0),
                 Stress::z(),
                 hoop,

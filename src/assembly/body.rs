@@ -33,13 +33,27 @@ impl BodyRows {
     /// The row of each free motion, with the velocity that a unit of it gives to a point.
     pub fn at(&self, model: &Model, body: BodyId, p: Point) -> SmallVec<[(Row, Point); 3]> {
         let units = model.bodies[body].unit_velocities(p);
-        Motion::ALL.into_iter().filter_map(|motion| Some((self.0[body][motion]?, units[motion]))).collect()
+        Motion::ALL
+            .into_iter()
+            .filter_map(|motion| Some((self.0[body][motion]?, units[motion])))
+            .collect()
     }
 
     /// L5. Adds the traction at a station, which acts on `area` with its resultant at `centroid`.
-    pub fn add_reaction(&self, builder: &mut Builder, body: BodyId, station: &Station, centroid: Point, area: f64) {
+    pub fn add_reaction(
+        &self,
+        builder: &mut Builder,
+        body: BodyId,
+        station: &Station,
+        centroid: Point,
+        area: f64,
+    ) {
         for (row, velocity) in self.at(builder.model, body, centroid) {
-            builder.add_stress(row, &station.stress, traction_form(station.normal, velocity) * area);
+            builder.add_stress(
+                row,
+                &station.stress,
+                traction_form(station.normal, velocity) * area,
+            );
         }
     }
 }

@@ -35,16 +35,23 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(setup: Setup<'a>, side: FitSide) -> Self {
-        let nudged = Objective::Margin { reduction: setup.objective.reduction() * (1.0 + NUDGE) };
+        let nudged = Objective::Margin {
+            reduction: setup.objective.reduction() * (1.0 + NUDGE),
+        };
         Self {
             model: setup.model,
             setup,
             confinement: Confinement::new(setup.model),
             cones: ConeWriter::new(setup, side),
-            weaker_cones: setup
-                .objective
-                .is_margin()
-                .then(|| ConeWriter::new(Setup { objective: nudged, ..setup }, side)),
+            weaker_cones: setup.objective.is_margin().then(|| {
+                ConeWriter::new(
+                    Setup {
+                        objective: nudged,
+                        ..setup
+                    },
+                    side,
+                )
+            }),
             entries: Vec::new(),
             loads: Vec::new(),
             row_groups: Vec::new(),
@@ -90,7 +97,11 @@ impl<'a> Builder<'a> {
     }
 
     fn enter(&mut self, row: Row, column: usize, value: f64) {
-        self.entries.push(Entry { row: row.0 as u32, column: column as u32, value });
+        self.entries.push(Entry {
+            row: row.0 as u32,
+            column: column as u32,
+            value,
+        });
     }
 
     /// Adds the work of a total stress on `form` to the left-hand side of an equality. The unknown
@@ -98,7 +109,11 @@ impl<'a> Builder<'a> {
     pub fn add_stress(&mut self, row: Row, block: &StressBlock, form: Strain) {
         // A direction that is square to the form but for rounding must not be left a tiny
         // coefficient.
-        let noise = if block.along.is_some() { NOISE * form.norm() } else { 0.0 };
+        let noise = if block.along.is_some() {
+            NOISE * form.norm()
+        } else {
+            0.0
+        };
         for (component, unit) in block.basis()[..block.components].iter().enumerate() {
             let value = form.dot(unit);
             if value.abs() > noise {
@@ -120,21 +135,42 @@ impl<'a> Builder<'a> {
 
     /// Scales stresses and `t` to about one, and every equality to unit length.
     pub fn finish(self) -> Assembled {
-        let Setup { model, stress, objective, .. } = self.setup;
-        let load_factor_unit = if objective.is_margin() { 1.0 } else { stress / model.load_stress.factored };
+        let Setup {
+            model,
+            stress,
+            objective,
+            ..
+        } = self.setup;
+        let load_factor_unit = if objective.is_margin() {
+            1.0
+        } else {
+            stress / model.load_stress.factored
+        };
         let cones = self.cones.finish();
         let mut a = by_columns(self.loads.len(), cones.a.cols(), self.entries);
         let mut squares = vec![0.0; a.rows()];
         for (&row, value) in a.indices().iter().zip(a.data()) {
             squares[row] += value * value;
         }
-        let row_scales: Vec<f64> =
-            squares.iter().map(|&square| if square > 0.0 { 1.0 / square.sqrt() } else { 1.0 }).collect();
+        let row_scales: Vec<f64> = squares
+            .iter()
+            .map(|&square| {
+                if square > 0.0 {
+                    1.0 / square.sqrt()
+                } else {
+                    1.0
+                }
+            })
+            .collect();
         let rows = a.indices().to_vec();
         for (value, row) in a.data_mut().iter_mut().zip(rows) {
             *value *= row_scales[row];
         }
-        let mut program = ConicProgram { a, row_groups: self.row_groups, ..cones };
+        let mut program = ConicProgram {
+            a,
+            row_groups: self.row_groups,
+            ..cones
+        };
         for (row, load) in self.loads.iter().enumerate() {
             let fixed = load.fixed * row_scales[row] / stress;
             let factored = load.factored * row_scales[row] * load_factor_unit / stress;
@@ -142,7 +178,13 @@ impl<'a> Builder<'a> {
             program.b.push(if is_empty { 0.0 } else { fixed });
             program.f.push(if is_empty { 0.0 } else { factored });
         }
-        Assembled { program, load_factor_unit, stress, row_scales, weaker: self.weaker_cones.map(ConeWriter::finish) }
+        Assembled {
+            program,
+            load_factor_unit,
+            stress,
+            row_scales,
+            weaker: self.weaker_cones.map(ConeWriter::finish),
+        }
     }
 }
 

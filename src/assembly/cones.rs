@@ -57,7 +57,12 @@ struct Limits {
 impl Limits {
     /// The radius that a line allows about a centre of zero. A tension cut-off is not reduced.
     fn intercept(&self, line: &Line) -> Form {
-        unit(CONSTANT) * (line.intercept * self.scale) - if line.slope < 1.0 { self.loss } else { Form::zeros() }
+        unit(CONSTANT) * (line.intercept * self.scale)
+            - if line.slope < 1.0 {
+                self.loss
+            } else {
+                Form::zeros()
+            }
     }
 
     fn single_line(&self) -> Option<Line> {
@@ -76,9 +81,11 @@ impl Limits {
 
     fn confine(&self, draft: &mut Draft, mean: Form, [a, b]: [Form; 2], hoop: Option<Form>) {
         match (&*self.cones, hoop, self.single_line()) {
-            (Cones::Lines(lines), None, _) if lines.len() <= 2 => {
-                draft.cones.extend(lines.iter().map(|line| [self.intercept(line) - mean * line.slope, a, b]))
-            }
+            (Cones::Lines(lines), None, _) if lines.len() <= 2 => draft.cones.extend(
+                lines
+                    .iter()
+                    .map(|line| [self.intercept(line) - mean * line.slope, a, b]),
+            ),
             // `(1 + s) greatest - (1 - s) least <= 2 k`, for each pair of principal stresses.
             (_, Some(hoop), Some(line)) => {
                 let k = self.intercept(&line);
@@ -98,7 +105,9 @@ impl Limits {
             (_, Some(hoop), None) => {
                 let greatest = draft.variable();
                 let least = draft.variable();
-                draft.cones.extend([[greatest - mean, a, b], [mean - least, a, b]]);
+                draft
+                    .cones
+                    .extend([[greatest - mean, a, b], [mean - least, a, b]]);
                 draft.inequalities.extend([greatest - hoop, hoop - least]);
                 self.confine_circle(draft, -(greatest + least) / 2.0, (greatest - least) / 2.0);
             }
@@ -110,25 +119,38 @@ impl Limits {
     fn confine_traction(&self, draft: &mut Draft, normal: Form, roughness: f64) {
         let shear = draft.variable() / roughness;
         if let Some(line) = self.single_line() {
-            let strength = (self.intercept(&line) - normal * line.slope) / (1.0 - line.slope * line.slope).sqrt();
-            draft.inequalities.extend([strength - shear, strength + shear].map(|form| form * roughness));
+            let strength = (self.intercept(&line) - normal * line.slope)
+                / (1.0 - line.slope * line.slope).sqrt();
+            draft
+                .inequalities
+                .extend([strength - shear, strength + shear].map(|form| form * roughness));
         } else {
             // The traction is admissible if some stress along the surface completes it.
             let along = draft.variable();
-            self.confine(draft, (normal + along) / 2.0, [(normal - along) / 2.0, shear], None);
+            self.confine(
+                draft,
+                (normal + along) / 2.0,
+                [(normal - along) / 2.0, shear],
+                None,
+            );
         }
     }
 
     fn confine_circle(&self, draft: &mut Draft, centre: Form, radius: Form) {
         match &*self.cones {
-            Cones::Lines(lines) => {
-                draft.inequalities.extend(lines.iter().map(|line| self.intercept(line) + centre * line.slope - radius))
-            }
+            Cones::Lines(lines) => draft.inequalities.extend(
+                lines
+                    .iter()
+                    .map(|line| self.intercept(line) + centre * line.slope - radius),
+            ),
             Cones::Quadratic(forms) => {
                 let extra = draft.variable();
                 draft.inequalities.push(extra);
                 draft.cones.push(forms.map(|[one, p, r, t]| {
-                    unit(CONSTANT) * (one * self.scale) + centre * p + (radius + self.loss) * r + extra * t
+                    unit(CONSTANT) * (one * self.scale)
+                        + centre * p
+                        + (radius + self.loss) * r
+                        + extra * t
                 }));
             }
         }
@@ -157,7 +179,13 @@ impl<'a> ConeWriter<'a> {
             h: vec![],
             g: vec![],
         };
-        Self { setup, side, last: None, program, variables: 0 }
+        Self {
+            setup,
+            side,
+            last: None,
+            program,
+            variables: 0,
+        }
     }
 
     /// A program with all the blocks, any cap on `t`, and no equality.
@@ -175,7 +203,10 @@ impl<'a> ConeWriter<'a> {
             self.program.h.push(cap);
             self.program.g.push(-1.0);
         }
-        ConicProgram { a: sprs::CsMat::zero((0, self.variables)), ..self.program }
+        ConicProgram {
+            a: sprs::CsMat::zero((0, self.variables)),
+            ..self.program
+        }
     }
 
     fn site(&self, strength: &Strength, spot: &Spot) -> Site {
@@ -183,36 +214,55 @@ impl<'a> ConeWriter<'a> {
     }
 
     fn cones(&mut self, strength: &Strength, site: Site) -> Rc<Cones> {
-        let fit = Fit { side: self.side, error: self.setup.fit_error, stress: self.setup.stress };
+        let fit = Fit {
+            side: self.side,
+            error: self.setup.fit_error,
+            stress: self.setup.stress,
+        };
         if site.depth != 0.0 {
             return Rc::new(strength.criterion.cones(site, fit));
         }
         let address = std::ptr::from_ref(strength.criterion).cast::<()>();
         self.last.take_if(|(known, _)| *known != address);
-        let (_, cones) = self.last.get_or_insert_with(|| (address, Rc::new(strength.criterion.cones(site, fit))));
+        let (_, cones) = self
+            .last
+            .get_or_insert_with(|| (address, Rc::new(strength.criterion.cones(site, fit))));
         Rc::clone(cones)
     }
 
     fn limits(&mut self, strength: &Strength, spot: &Spot) -> Limits {
-        let Setup { stress, objective, .. } = self.setup;
+        let Setup {
+            stress, objective, ..
+        } = self.setup;
         let site = self.site(strength, spot);
         let cones = self.cones(strength, site);
         let cohesion = strength.criterion.cohesive_strength(site) / stress;
-        let confinement = if objective.is_margin() || cohesion < WEAK { spot.confinement() } else { 1.0 };
+        let confinement = if objective.is_margin() || cohesion < WEAK {
+            spot.confinement()
+        } else {
+            1.0
+        };
         let mut typical_strength = 0.0;
         if objective.is_margin() && strength.criterion.is_reduced() {
             let centre = 0.5 * confinement * stress;
             typical_strength = match &*cones {
                 Cones::Lines(lines) => {
                     let in_shear = lines.iter().filter(|line| line.slope < 1.0);
-                    in_shear.map(|line| line.intercept + line.slope * centre).fold(f64::INFINITY, f64::min)
+                    in_shear
+                        .map(|line| line.intercept + line.slope * centre)
+                        .fold(f64::INFINITY, f64::min)
                 }
                 Cones::Quadratic(_) => strength.criterion.radius(site, centre),
             };
         }
         // Generous, since the solver starts better from too large a size than from too small a one.
         let size = (10.0 * cohesion + 8.0 * confinement).clamp(1e-4, 1.0);
-        Limits { cones, scale: 1.0 / stress, loss: unit(T) * (typical_strength / stress), size }
+        Limits {
+            cones,
+            scale: 1.0 / stress,
+            loss: unit(T) * (typical_strength / stress),
+            size,
+        }
     }
 
     /// Inside, the polygon's corners lie on the axes; outside, its sides touch there. Either way a
@@ -226,7 +276,9 @@ impl<'a> ConeWriter<'a> {
         for [radius, a, b] in std::mem::take(&mut draft.cones) {
             for side in 0..sides {
                 let (sine, cosine) = (half_angle * (2 * side + first_normal) as f64).sin_cos();
-                draft.inequalities.push(radius * apothem - a * cosine - b * sine);
+                draft
+                    .inequalities
+                    .push(radius * apothem - a * cosine - b * sine);
             }
         }
     }
@@ -248,7 +300,9 @@ impl<'a> ConeWriter<'a> {
             scale,
         });
         for form in draft.cones.iter().flatten().chain(&draft.inequalities) {
-            program.coefficients.extend(&form.as_slice()[..draft.variables]);
+            program
+                .coefficients
+                .extend(&form.as_slice()[..draft.variables]);
             program.g.push(form[T]);
             program.h.push(form[CONSTANT]);
         }
@@ -259,7 +313,9 @@ impl<'a> ConeWriter<'a> {
     /// Keeps a variable at or below a tensile limit, if that is finite.
     fn limit_tension(&self, draft: &mut Draft, variable: Form, limit: f64) {
         if limit.is_finite() {
-            draft.inequalities.push(unit(CONSTANT) * (limit / self.setup.stress) - variable);
+            draft
+                .inequalities
+                .push(unit(CONSTANT) * (limit / self.setup.stress) - variable);
         }
     }
 
@@ -269,7 +325,11 @@ impl<'a> ConeWriter<'a> {
         let mean = draft.variable();
         let mut components = 1;
         if limits.has_no_strength() {
-            self.limit_tension(&mut draft, mean, soil.criterion.tensile_limit(self.site(soil, spot)));
+            self.limit_tension(
+                &mut draft,
+                mean,
+                soil.criterion.tensile_limit(self.site(soil, spot)),
+            );
         } else {
             let deviator = [draft.variable(), draft.variable()];
             let hoop = self.setup.model.is_axisymmetric().then(|| draft.variable());
@@ -290,7 +350,11 @@ impl<'a> ConeWriter<'a> {
     pub fn uniaxial_block(&mut self, soil: &Strength, spot: &Spot, along: Point) -> StressBlock {
         let limits = self.limits(soil, spot);
         let mut draft = Draft::default();
-        let components = if self.setup.model.is_axisymmetric() { 2 } else { 1 };
+        let components = if self.setup.model.is_axisymmetric() {
+            2
+        } else {
+            1
+        };
         for _ in 0..components {
             let stress = draft.variable();
             draft.inequalities.push(-stress);
@@ -298,7 +362,9 @@ impl<'a> ConeWriter<'a> {
                 continue;
             };
             for line in lines.iter().filter(|line| line.slope < 1.0) {
-                draft.inequalities.push(limits.intercept(line) + stress * (1.0 - line.slope) / 2.0);
+                draft
+                    .inequalities
+                    .push(limits.intercept(line) + stress * (1.0 - line.slope) / 2.0);
             }
         }
         StressBlock {
@@ -318,7 +384,10 @@ impl<'a> ConeWriter<'a> {
             limits.confine_traction(&mut draft, normal, layer.interface.roughness);
         }
         // The limit on shear already keeps the normal stress within the soil's own tensile limit.
-        let tensile_limit = layer.strength.criterion.tensile_limit(self.site(&layer.strength, spot));
+        let tensile_limit = layer
+            .strength
+            .criterion
+            .tensile_limit(self.site(&layer.strength, spot));
         if !layer.interface.tension && (!has_shear || tensile_limit > 0.0) {
             self.limit_tension(&mut draft, normal, 0.0);
         } else if !has_shear {

@@ -17,8 +17,17 @@ impl Confinement {
             let [a, b] = model.ends(segment);
             model.is_bare(segment, (a + b) / 2.0)
         };
-        let bare: Vec<[Point; 2]> = model.segments.iter().filter(is_bare).map(|segment| model.ends(segment)).collect();
-        Self { index: BoxIndex::new(bare.iter().map(|&ends| Extent::of(ends))), bare, height: model.extent.span().y }
+        let bare: Vec<[Point; 2]> = model
+            .segments
+            .iter()
+            .filter(is_bare)
+            .map(|segment| model.ends(segment))
+            .collect();
+        Self {
+            index: BoxIndex::new(bare.iter().map(|&ends| Extent::of(ends))),
+            bare,
+            height: model.extent.span().y,
+        }
     }
 
     /// As a share of the largest stress.
@@ -27,7 +36,12 @@ impl Confinement {
         let share = |&[a, b]: &[Point; 2]| distance_to_segment(p, a, b) / self.height;
         match self.bare.len() {
             0..=FEW => self.bare.iter().map(share).fold(1.0, f64::min),
-            _ => self.index.nearest_first(p).take(3).map(|segment| share(&self.bare[segment])).fold(1.0, f64::min),
+            _ => self
+                .index
+                .nearest_first(p)
+                .take(3)
+                .map(|segment| share(&self.bare[segment]))
+                .fold(1.0, f64::min),
         }
     }
 }
@@ -41,7 +55,11 @@ pub(super) struct Spot<'a> {
 
 impl<'a> Spot<'a> {
     pub fn new(point: Point, of_model: &'a Confinement) -> Self {
-        Self { point, of_model, own: OnceCell::new() }
+        Self {
+            point,
+            of_model,
+            own: OnceCell::new(),
+        }
     }
 
     pub fn confinement(&self) -> f64 {

@@ -28,10 +28,15 @@ impl<'a> Limit<'a> {
             // A fully rough body is as strong in shear as the soil.
             Condition::Body(_) if layer.interface.roughness == 1.0 => {
                 let [a, b] = mesh.ends(face);
-                let bears_tension =
-                    layer.strength.criterion.tensile_limit(layer.strength.site((a + b) / 2.0, 1.0)) > 0.0;
+                let bears_tension = layer
+                    .strength
+                    .criterion
+                    .tensile_limit(layer.strength.site((a + b) / 2.0, 1.0))
+                    > 0.0;
                 // Undrained soil does not feel the water that would part it from the body.
-                let feels_water = model.material(mesh.zones[face.left.triangle]).effective_stress;
+                let feels_water = model
+                    .material(mesh.zones[face.left.triangle])
+                    .effective_stress;
                 if layer.interface.tension || (feels_water && !bears_tension) {
                     return Self::Nothing;
                 }
@@ -61,10 +66,18 @@ impl<'a> Limit<'a> {
             return;
         }
         let block = builder.traction_block(&layer, station.site.point);
-        builder.add_stress(first, &station.stress, traction_form(station.normal, station.normal));
+        builder.add_stress(
+            first,
+            &station.stress,
+            traction_form(station.normal, station.normal),
+        );
         builder.add_traction(first, &block, -1.0, 0.0);
         if let Self::Traction(_) = self {
-            builder.add_stress(first + 1, &station.stress, traction_form(station.normal, station.tangent));
+            builder.add_stress(
+                first + 1,
+                &station.stress,
+                traction_form(station.normal, station.tangent),
+            );
             builder.add_traction(first + 1, &block, 0.0, -1.0);
         }
     }
@@ -95,7 +108,8 @@ pub(super) fn add_slip(
         };
         for (index, layer) in layers.iter().enumerate() {
             let slip = Slip {
-                block: builder.traction_block(layer, bernstein::edge_centroid([a, b], degree, step)),
+                block: builder
+                    .traction_block(layer, bernstein::edge_centroid([a, b], degree, step)),
                 normal: mesh.normal(face),
                 tangent: mesh.tangent(face),
                 area: mesh.length(face) * model.sweep() / (degree + 1) as f64,
@@ -121,7 +135,9 @@ pub(super) fn add_slip(
     }
     let mut shares = Vec::new();
     for later in 0..later_layers {
-        shares.extend((0..=degree).map(|step| nodes.on_side(face.left, step).map(|_| share(later, step))));
+        shares.extend(
+            (0..=degree).map(|step| nodes.on_side(face.left, step).map(|_| share(later, step))),
+        );
     }
     shares
 }
@@ -137,7 +153,12 @@ struct Slip {
 impl Slip {
     /// Adds the block's work on the jump that a unit of a row's multiplier makes.
     fn add(&self, builder: &mut Builder, row: Row, jump: Point) {
-        builder.add_traction(row, &self.block, jump.dot(&self.normal) * self.area, jump.dot(&self.tangent) * self.area);
+        builder.add_traction(
+            row,
+            &self.block,
+            jump.dot(&self.normal) * self.area,
+            jump.dot(&self.tangent) * self.area,
+        );
     }
 
     /// Adds `factor` times a node's velocity to the jump.

@@ -28,12 +28,16 @@ impl Numbering {
     }
 
     pub fn on_side(self, side: Side, step: usize) -> usize {
-        self.of(side.triangle, bernstein::on_edge(self.degree, side.edge, step))
+        self.of(
+            side.triangle,
+            bernstein::on_edge(self.degree, side.edge, step),
+        )
     }
 
     /// The one at the same place as the left side's `step`. The right side runs the other way.
     pub fn beyond(self, face: &Face, step: usize) -> Option<usize> {
-        face.right.map(|side| self.on_side(side, self.degree - step))
+        face.right
+            .map(|side| self.on_side(side, self.degree - step))
     }
 
     pub fn sites(self, model: &Model, mesh: &Mesh) -> Vec<ControlSite> {
@@ -41,7 +45,9 @@ impl Numbering {
         for triangle in mesh.triangles.keys() {
             let vertices = mesh.vertices(triangle);
             sites.extend(
-                bernstein::controls(self.degree).iter().map(|&powers| ControlSite::new(model, &vertices, powers)),
+                bernstein::controls(self.degree)
+                    .iter()
+                    .map(|&powers| ControlSite::new(model, &vertices, powers)),
             );
         }
         sites
@@ -70,7 +76,10 @@ impl Controls {
         Station {
             site: self.sites[control],
             stress: self.blocks[control],
-            stress_beyond: self.numbering.beyond(face, step).map(|beyond| self.blocks[beyond]),
+            stress_beyond: self
+                .numbering
+                .beyond(face, step)
+                .map(|beyond| self.blocks[beyond]),
             normal: mesh.normal(face),
             tangent: mesh.tangent(face),
         }

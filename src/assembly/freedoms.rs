@@ -38,7 +38,8 @@ struct Weakness {
 impl Weakness {
     fn is_like(self, other: Self, model: &Model) -> bool {
         let is_same = |kind: LoadKind| {
-            (self.pore_pressure[kind] - other.pore_pressure[kind]).abs() <= SAME_PRESSURE * model.load_stress[kind]
+            (self.pore_pressure[kind] - other.pore_pressure[kind]).abs()
+                <= SAME_PRESSURE * model.load_stress[kind]
         };
         self.is_cohesionless == other.is_cohesionless && LoadKind::BOTH.into_iter().all(is_same)
     }
@@ -60,8 +61,19 @@ struct Finder<'a> {
     sites: &'a [ControlSite],
 }
 
-pub(super) fn freedoms(setup: Setup, mesh: &Mesh, numbering: Numbering, sites: &[ControlSite]) -> Vec<Freedom> {
-    let (mut places, bare) = Finder { setup, mesh, numbering, sites }.weak_controls();
+pub(super) fn freedoms(
+    setup: Setup,
+    mesh: &Mesh,
+    numbering: Numbering,
+    sites: &[ControlSite],
+) -> Vec<Freedom> {
+    let (mut places, bare) = Finder {
+        setup,
+        mesh,
+        numbering,
+        sites,
+    }
+    .weak_controls();
     let of_places = freedoms_of_places(&mut places, &bare);
     let mut freedoms = vec![Freedom::Whole; sites.len()];
     for point in &bare {
@@ -84,9 +96,13 @@ fn freedoms_of_places(places: &mut Groups, bare: &[Bare]) -> HashMap<usize, Free
     for point in bare {
         let place = places.root(point.control);
         // Positive at a convex corner.
-        let turn = last_direction
-            .insert(place, point.direction)
-            .map(|other| if point.starts_face { other.perp(&point.direction) } else { point.direction.perp(&other) });
+        let turn = last_direction.insert(place, point.direction).map(|other| {
+            if point.starts_face {
+                other.perp(&point.direction)
+            } else {
+                point.direction.perp(&other)
+            }
+        });
         if point.is_cohesionless || turn.is_some_and(|turn| turn > STRAIGHT) {
             freedoms.insert(place, Freedom::None);
         } else if turn.is_some_and(|turn| turn > -STRAIGHT) {
@@ -98,12 +114,17 @@ fn freedoms_of_places(places: &mut Groups, bare: &[Bare]) -> HashMap<usize, Free
 
 impl Finder<'_> {
     fn weakness(&self, control: usize) -> Option<Weakness> {
-        let soil = self.mesh.soil(self.setup.model, self.numbering.triangle_of(control));
+        let soil = self
+            .mesh
+            .soil(self.setup.model, self.numbering.triangle_of(control));
         let p = self.sites[control].point;
         let nothing = NO_STRENGTH * self.setup.stress;
         let is_cohesionless = soil.criterion.cohesive_strength(soil.site(p, 1.0)) <= nothing;
         let is_weak = is_cohesionless || soil.criterion.tensile_limit(soil.site(p, 1.0)) <= nothing;
-        is_weak.then(|| Weakness { is_cohesionless, pore_pressure: soil.pore_pressure_at(p) })
+        is_weak.then(|| Weakness {
+            is_cohesionless,
+            pore_pressure: soil.pore_pressure_at(p),
+        })
     }
 
     /// Groups the weak control points that share a place and are alike, and lists those that are
@@ -119,12 +140,16 @@ impl Finder<'_> {
                     continue;
                 };
                 if let Some(beyond) = self.numbering.beyond(face, step) {
-                    if self.weakness(beyond).is_some_and(|other| weakness.is_like(other, model)) {
+                    if self
+                        .weakness(beyond)
+                        .is_some_and(|other| weakness.is_like(other, model))
+                    {
                         places.join(control, beyond);
                     }
                 } else if let Some(segment) = self.mesh.segment(model, face) {
                     // Cohesive soil may still cling to an idle body.
-                    let is_surface = weakness.is_cohesionless || segment.condition == Condition::Free;
+                    let is_surface =
+                        weakness.is_cohesionless || segment.condition == Condition::Free;
                     if is_surface && model.is_bare(segment, self.sites[control].point) {
                         let [a, b] = model.ends(segment);
                         bare.push(Bare {

@@ -12,7 +12,11 @@ use crate::model::Segment;
 pub(super) fn meet_loads(builder: &mut Builder, first: Row, station: &Station, segment: &Segment) {
     let applied = segment.traction_at(station.site.point);
     for (row, direction) in [(first, station.normal), (first + 1, station.tangent)] {
-        builder.add_stress(row, &station.stress, traction_form(station.normal, direction));
+        builder.add_stress(
+            row,
+            &station.stress,
+            traction_form(station.normal, direction),
+        );
         builder.load(row, applied.map(|traction| traction.dot(&direction)));
     }
 }
@@ -29,7 +33,8 @@ pub(super) fn add_work(builder: &mut Builder, mesh: &Mesh, nodes: &Nodes) {
             let Some(node) = nodes.on_side(face.left, step) else {
                 continue;
             };
-            let applied = segment.traction_at(bernstein::edge_centroid(mesh.ends(face), degree, step));
+            let applied =
+                segment.traction_at(bernstein::edge_centroid(mesh.ends(face), degree, step));
             builder.load_vector(node, applied.map(|traction| traction * area));
         }
     }

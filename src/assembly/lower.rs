@@ -35,25 +35,42 @@ impl LowerProgram {
         for face in &mesh.faces {
             add_face(&mut builder, mesh, &controls, &bodies, face);
         }
-        Self { assembled: builder.finish(), degree, blocks: controls.blocks }
+        Self {
+            assembled: builder.finish(),
+            degree,
+            blocks: controls.blocks,
+        }
     }
 
     pub fn stresses(&self, iterate: &Iterate) -> StressField {
         StressField {
             degree: self.degree,
-            values: self.blocks.iter().map(|block| self.assembled.stress(block, iterate)).collect(),
+            values: self
+                .blocks
+                .iter()
+                .map(|block| self.assembled.stress(block, iterate))
+                .collect(),
         }
     }
 
     /// The strain rate of the dual solution at each control point.
     pub fn dual_strains(&self, iterate: &Iterate) -> Vec<Strain> {
-        self.blocks.iter().map(|block| self.assembled.dual_strain(block, iterate)).collect()
+        self.blocks
+            .iter()
+            .map(|block| self.assembled.dual_strain(block, iterate))
+            .collect()
     }
 }
 
 /// The equalities of one face are one group. At each station come those on its traction, and then
 /// those of its contact.
-fn add_face(builder: &mut Builder, mesh: &Mesh, controls: &Controls, bodies: &BodyRows, face: &Face) {
+fn add_face(
+    builder: &mut Builder,
+    mesh: &Mesh,
+    controls: &Controls,
+    bodies: &BodyRows,
+    face: &Face,
+) {
     let model = builder.model;
     let degree = controls.numbering.degree;
     let condition = mesh.condition(model, face);
@@ -73,11 +90,14 @@ fn add_face(builder: &mut Builder, mesh: &Mesh, controls: &Controls, bodies: &Bo
         let first = group + step * per_station;
         match (condition, mesh.segment(model, face)) {
             (Condition::Free, Some(segment)) => load::meet_loads(builder, first, &station, segment),
-            (Condition::Interior | Condition::Joint(_), _) => soil::match_tractions(builder, first, &station),
+            (Condition::Interior | Condition::Joint(_), _) => {
+                soil::match_tractions(builder, first, &station)
+            }
             (Condition::Roller, _) => support::free_of_shear(builder, first, &station),
             (Condition::Body(body), _) => {
                 let centroid = bernstein::edge_centroid(mesh.ends(face), degree, step);
-                let area = station.site.weight * mesh.length(face) * model.sweep() / (degree + 1) as f64;
+                let area =
+                    station.site.weight * mesh.length(face) * model.sweep() / (degree + 1) as f64;
                 bodies.add_reaction(builder, body, &station, centroid, area);
             }
             (Condition::Fixed | Condition::Axis, _) | (Condition::Free, None) => {}

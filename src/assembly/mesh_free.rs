@@ -30,14 +30,22 @@ impl MeshFreeProgram {
         let blocks = nodal_stresses(&mut builder, &cloud.nodes);
         nodal_tractions(&mut builder, &cloud.nodes, &blocks);
         balance_cells(&mut builder, cloud, &blocks);
-        Self { assembled: builder.finish(), blocks }
+        Self {
+            assembled: builder.finish(),
+            blocks,
+        }
     }
 
     /// Each node's stress, spread over its cell.
     pub fn stresses(&self, cloud: &Cloud, iterate: &Iterate) -> StressField {
         StressField {
             degree: 0,
-            values: cloud.cells.cells.iter().map(|&node| self.assembled.stress(&self.blocks[node], iterate)).collect(),
+            values: cloud
+                .cells
+                .cells
+                .iter()
+                .map(|&node| self.assembled.stress(&self.blocks[node], iterate))
+                .collect(),
         }
     }
 }
@@ -47,7 +55,8 @@ fn nodal_stresses(builder: &mut Builder, nodes: &Mesh) -> Vec<StressBlock> {
     let Setup { model, stress, .. } = builder.setup;
     let strength = |zone: ZoneId, node: usize| {
         let soil = model.soil(zone);
-        soil.criterion.radius(soil.site(nodes.points[node], 1.0), stress / 4.0)
+        soil.criterion
+            .radius(soil.site(nodes.points[node], 1.0), stress / 4.0)
     };
     let mut zones: Vec<Option<ZoneId>> = vec![None; nodes.points.len()];
     for (&zone, corners) in nodes.zones.iter().zip(&nodes.triangles) {
@@ -93,19 +102,27 @@ fn nodal_traction(
     stress: &StressBlock,
 ) {
     let p = nodes.points[node];
-    let contact = nodes.contact(builder.model, face).map(|layer| builder.traction_block(&layer, p));
+    let contact = nodes
+        .contact(builder.model, face)
+        .map(|layer| builder.traction_block(&layer, p));
     if contact.is_none() && segment.condition != Condition::Free {
         return;
     }
     let first = builder.rows(2);
     let normal = nodes.normal(face);
-    for (row, direction, [opening, sliding]) in
-        [(first, normal, [-1.0, 0.0]), (first + 1, nodes.tangent(face), [0.0, -1.0])]
-    {
+    for (row, direction, [opening, sliding]) in [
+        (first, normal, [-1.0, 0.0]),
+        (first + 1, nodes.tangent(face), [0.0, -1.0]),
+    ] {
         builder.add_stress(row, stress, traction_form(normal, direction));
         match &contact {
             Some(contact) => builder.add_traction(row, contact, opening, sliding),
-            None => builder.load(row, segment.traction_at(p).map(|traction| traction.dot(&direction))),
+            None => builder.load(
+                row,
+                segment
+                    .traction_at(p)
+                    .map(|traction| traction.dot(&direction)),
+            ),
         }
     }
 }
@@ -120,22 +137,41 @@ fn balance_cells(builder: &mut Builder, cloud: &Cloud, blocks: &[StressBlock]) {
     let rows_of = |triangle| of_cells[cloud.cells.cells[triangle]];
     for triangle in mesh.triangles.keys() {
         let body_force = model.zones[mesh.zones[triangle]].body_force;
-        builder.load_vector(rows_of(triangle), body_force.map(|force| -force * mesh.area(triangle)));
+        builder.load_vector(
+            rows_of(triangle),
+            body_force.map(|force| -force * mesh.area(triangle)),
+        );
     }
     for station in &cloud.stations {
         let face = &mesh.faces[station.face];
         let own = rows_of(face.left.triangle);
         let condition = mesh.condition(model, face);
         if let (Condition::Free, Some(segment)) = (condition, mesh.segment(model, face)) {
-            builder.load_vector(own, segment.traction_at(station.at).map(|traction| -traction * station.length));
+            builder.load_vector(
+                own,
+                segment
+                    .traction_at(station.at)
+                    .map(|traction| -traction * station.length),
+            );
             continue;
         }
-        let is_smooth = mesh.contact(model, face).is_some_and(|layer| layer.interface.roughness == 0.0);
-        let blend = Blend { station, blocks, normal: mesh.normal(face), is_smooth };
+        let is_smooth = mesh
+            .contact(model, face)
+            .is_some_and(|layer| layer.interface.roughness == 0.0);
+        let blend = Blend {
+            station,
+            blocks,
+            normal: mesh.normal(face),
+            is_smooth,
+        };
         for (row, direction) in own.components() {
             blend.add(builder, row, direction);
         }
-        for (row, direction) in face.right.into_iter().flat_map(|right| rows_of(right.triangle).components()) {
+        for (row, direction) in face
+            .right
+            .into_iter()
+            .flat_map(|right| rows_of(right.triangle).components())
+        {
             blend.add(builder, row, -direction);
         }
         if let Condition::Body(body) = condition {
@@ -158,7 +194,11 @@ struct Blend<'a> {
 impl Blend<'_> {
     /// Adds its force in one direction to a row.
     fn add(&self, builder: &mut Builder, row: Row, direction: Point) {
-        let direction = if self.is_smooth { self.normal * self.normal.dot(&direction) } else { direction };
+        let direction = if self.is_smooth {
+            self.normal * self.normal.dot(&direction)
+        } else {
+            direction
+        };
         let form = traction_form(self.normal, direction) * self.station.length;
         for &(node, weight) in &self.station.weights {
             builder.add_stress(row, &self.blocks[node], form * weight);

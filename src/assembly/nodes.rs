@@ -17,7 +17,12 @@ pub(super) struct Nodes {
 
 impl Nodes {
     /// Gives rows to the control points, sharing them across the bonded faces.
-    pub fn new<'a>(builder: &mut Builder, mesh: &Mesh, degree: usize, bonded: impl Iterator<Item = &'a Face>) -> Self {
+    pub fn new<'a>(
+        builder: &mut Builder,
+        mesh: &Mesh,
+        degree: usize,
+        bonded: impl Iterator<Item = &'a Face>,
+    ) -> Self {
         let numbering = Numbering { degree };
         let count = mesh.triangles.len() * numbering.per_triangle();
         let mut shared = Groups::new(count);
@@ -33,8 +38,12 @@ impl Nodes {
         for triangle in mesh.triangles.keys() {
             for part in &parts {
                 let leader = numbering.of(triangle, part[0]);
-                let is_on_axis = builder.model.radius(mesh.position(triangle, bernstein::lattice(part[0]))) == 0.0;
-                let new_rows = (shared.root(leader) == leader && !is_on_axis).then(|| builder.rows(2 * part.len()));
+                let is_on_axis = builder
+                    .model
+                    .radius(mesh.position(triangle, bernstein::lattice(part[0])))
+                    == 0.0;
+                let new_rows = (shared.root(leader) == leader && !is_on_axis)
+                    .then(|| builder.rows(2 * part.len()));
                 for (index, &powers) in part.iter().enumerate() {
                     let control = numbering.of(triangle, powers);
                     rows[control] = match new_rows {
@@ -65,7 +74,10 @@ impl Nodes {
 fn parts_of_a_triangle(degree: usize) -> Vec<Vec<Powers>> {
     let mut parts: BTreeMap<[bool; 3], Vec<Powers>> = BTreeMap::new();
     for &powers in bernstein::controls(degree) {
-        parts.entry(powers.map(|power| power > 0)).or_default().push(powers);
+        parts
+            .entry(powers.map(|power| power > 0))
+            .or_default()
+            .push(powers);
     }
     parts.into_values().collect()
 }

@@ -17,11 +17,22 @@ use crate::mesh::partition::Partition;
 impl UpperProgram {
     pub fn of_rigid_blocks(setup: Setup, blocks: &Partition) -> Self {
         let mut builder = Builder::new(setup, FitSide::Outside);
-        let of_blocks: Vec<VectorRows> = (0..blocks.count).map(|_| VectorRows(builder.rows(2))).collect();
+        let of_blocks: Vec<VectorRows> = (0..blocks.count)
+            .map(|_| VectorRows(builder.rows(2)))
+            .collect();
         // A linear velocity whose three control values in each triangle are its block's.
-        let rows = blocks.cells.iter().flat_map(|&block| [Some(of_blocks[block]); 3]).collect();
-        let nodes = Nodes { numbering: Numbering { degree: 1 }, rows };
+        let rows = blocks
+            .cells
+            .iter()
+            .flat_map(|&block| [Some(of_blocks[block]); 3])
+            .collect();
+        let nodes = Nodes {
+            numbering: Numbering { degree: 1 },
+            rows,
+        };
         let bodies = BodyRows::new(&mut builder);
-        Self::with_slips_and_loads(builder, &blocks.mesh, nodes, bodies, |face| blocks.is_outline(face))
+        Self::with_slips_and_loads(builder, &blocks.mesh, nodes, bodies, |face| {
+            blocks.is_outline(face)
+        })
     }
 }

@@ -22,7 +22,11 @@ impl Objective {
     }
 
     pub(super) fn reduction(self) -> f64 {
-        if let Self::Margin { reduction } = self { reduction } else { 1.0 }
+        if let Self::Margin { reduction } = self {
+            reduction
+        } else {
+            1.0
+        }
     }
 
     /// The most that `t` may be.

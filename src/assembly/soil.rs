@@ -18,16 +18,32 @@ pub(super) fn add_stresses(builder: &mut Builder, mesh: &Mesh, degree: usize) ->
     let numbering = Numbering { degree };
     let sites = numbering.sites(builder.model, mesh);
     let mut blocks = Vec::with_capacity(sites.len());
-    for (control, freedom) in freedoms(builder.setup, mesh, numbering, &sites).into_iter().enumerate() {
+    for (control, freedom) in freedoms(builder.setup, mesh, numbering, &sites)
+        .into_iter()
+        .enumerate()
+    {
         let soil = mesh.soil(builder.model, numbering.triangle_of(control));
         let site = sites[control];
-        blocks.push(match if site.is_on_axis() { Freedom::None } else { freedom } {
-            Freedom::Whole => builder.stress_block(&soil, site.point),
-            Freedom::Along(direction) => builder.uniaxial_block(&soil, site.point, direction),
-            Freedom::None => StressBlock { pore_pressure: soil.pore_pressure_at(site.point), ..StressBlock::default() },
-        });
+        blocks.push(
+            match if site.is_on_axis() {
+                Freedom::None
+            } else {
+                freedom
+            } {
+                Freedom::Whole => builder.stress_block(&soil, site.point),
+                Freedom::Along(direction) => builder.uniaxial_block(&soil, site.point, direction),
+                Freedom::None => StressBlock {
+                    pore_pressure: soil.pore_pressure_at(site.point),
+                    ..StressBlock::default()
+                },
+            },
+        );
     }
-    Controls { numbering, sites, blocks }
+    Controls {
+        numbering,
+        sites,
+        blocks,
+    }
 }
 
 /// L1. With `S = r stress`, each control value of these polynomials is zero:
@@ -36,16 +52,29 @@ pub(super) fn add_stresses(builder: &mut Builder, mesh: &Mesh, degree: usize) ->
 ///    div(S)_y + r b_y
 /// r (div(S)_x + r b_x) - S_hoop      or, in plane strain,   div(S)_x + b_x
 /// ```
-pub(super) fn add_equilibrium(builder: &mut Builder, mesh: &Mesh, controls: &Controls, triangle: TriangleId) {
+pub(super) fn add_equilibrium(
+    builder: &mut Builder,
+    mesh: &Mesh,
+    controls: &Controls,
+    triangle: TriangleId,
+) {
     let model = builder.model;
     let degree = controls.numbering.degree;
     let in_y = bernstein::controls(degree - 1);
-    let in_x = if model.is_axisymmetric() { bernstein::controls(degree) } else { in_y };
+    let in_x = if model.is_axisymmetric() {
+        bernstein::controls(degree)
+    } else {
+        in_y
+    };
     let first = builder.rows(in_y.len() + in_x.len());
     // Each equation is in units of stress, like those on the edges.
     let outermost = largest(mesh.vertices(triangle).map(|p| model.radius(p)));
     let scale = mesh.area(triangle).sqrt() / outermost;
-    let divergence = Divergence { mesh, controls, triangle };
+    let divergence = Divergence {
+        mesh,
+        controls,
+        triangle,
+    };
     for (index, &powers) in in_y.iter().enumerate() {
         divergence.add(builder, first + index, powers, point(0.0, 1.0), scale);
     }
@@ -68,23 +97,43 @@ struct Divergence<'a> {
 impl Divergence<'_> {
     /// Adds `factor` times one component of `div(S) + r b`, at a control point of degree `p - 1`.
     fn add(&self, builder: &mut Builder, row: Row, powers: Powers, direction: Point, factor: f64) {
-        let Self { mesh, controls, triangle } = *self;
+        let Self {
+            mesh,
+            controls,
+            triangle,
+        } = *self;
         for (corner, gradient) in mesh.gradients(triangle).into_iter().enumerate() {
-            let control = controls.numbering.of(triangle, bernstein::raised(powers, corner));
+            let control = controls
+                .numbering
+                .of(triangle, bernstein::raised(powers, corner));
             let weight = factor * controls.numbering.degree as f64 * controls.sites[control].weight;
-            builder.add_stress(row, &controls.blocks[control], traction_form(gradient, direction) * weight);
+            builder.add_stress(
+                row,
+                &controls.blocks[control],
+                traction_form(gradient, direction) * weight,
+            );
         }
-        let radius = builder.model.radius(mesh.position(triangle, bernstein::lattice(powers)));
+        let radius = builder
+            .model
+            .radius(mesh.position(triangle, bernstein::lattice(powers)));
         let body_force = builder.model.zones[mesh.zones[triangle]].body_force;
-        builder.load(row, body_force.map(|force| -factor * radius * force.dot(&direction)));
+        builder.load(
+            row,
+            body_force.map(|force| -factor * radius * force.dot(&direction)),
+        );
     }
 
     /// Adds `factor` times `r (div(S)_x + r b_x) - S_hoop`, at a control point of degree `p`.
     fn add_radial(&self, builder: &mut Builder, row: Row, powers: Powers, factor: f64) {
-        let Self { mesh, controls, triangle } = *self;
+        let Self {
+            mesh,
+            controls,
+            triangle,
+        } = *self;
         for (corner, vertex) in mesh.vertices(triangle).into_iter().enumerate() {
             if let Some(lowered) = bernstein::lowered(powers, corner) {
-                let share = factor * vertex.x * powers[corner] as f64 / controls.numbering.degree as f64;
+                let share =
+                    factor * vertex.x * powers[corner] as f64 / controls.numbering.degree as f64;
                 self.add(builder, row, lowered, point(1.0, 0.0), share);
             }
         }
@@ -113,7 +162,12 @@ pub(super) fn match_tractions(builder: &mut Builder, first: Row, station: &Stati
 pub(super) fn add_strains(builder: &mut Builder, mesh: &Mesh, nodes: &Nodes) -> Vec<StressBlock> {
     let mut blocks = Vec::new();
     for triangle in mesh.triangles.keys() {
-        let strains = Strains { mesh, nodes, triangle, gradients: mesh.gradients(triangle) };
+        let strains = Strains {
+            mesh,
+            nodes,
+            triangle,
+            gradients: mesh.gradients(triangle),
+        };
         if builder.model.is_axisymmetric() {
             strains.add_axisymmetric(builder, &mut blocks);
         } else {
@@ -135,22 +189,40 @@ impl Strains<'_> {
     fn add_work(&self, builder: &mut Builder, block: &StressBlock, powers: Powers, weight: f64) {
         let degree = self.nodes.numbering.degree;
         for (corner, gradient) in self.gradients.into_iter().enumerate() {
-            let Some(node) = self.nodes.at(self.triangle, bernstein::raised(powers, corner)) else {
+            let Some(node) = self
+                .nodes
+                .at(self.triangle, bernstein::raised(powers, corner))
+            else {
                 continue;
             };
             for (row, direction) in node.components() {
-                builder.add_stress(row, block, traction_form(gradient, direction) * (weight * degree as f64));
+                builder.add_stress(
+                    row,
+                    block,
+                    traction_form(gradient, direction) * (weight * degree as f64),
+                );
             }
         }
     }
 
     fn add_plane(&self, builder: &mut Builder, blocks: &mut Vec<StressBlock>) {
-        let Self { mesh, nodes, triangle, .. } = *self;
+        let Self {
+            mesh,
+            nodes,
+            triangle,
+            ..
+        } = *self;
         let soil = mesh.soil(builder.model, triangle);
         let controls = bernstein::controls(nodes.numbering.degree - 1);
         for &powers in controls {
-            let block = builder.stress_block(&soil, mesh.position(triangle, bernstein::centroid(powers)));
-            self.add_work(builder, &block, powers, mesh.area(triangle) / controls.len() as f64);
+            let block =
+                builder.stress_block(&soil, mesh.position(triangle, bernstein::centroid(powers)));
+            self.add_work(
+                builder,
+                &block,
+                powers,
+                mesh.area(triangle) / controls.len() as f64,
+            );
             blocks.push(block);
         }
     }
@@ -158,12 +230,18 @@ impl Strains<'_> {
     /// `r^2` times the strain rate is `r D(w) - (w_x, 0, w_y, -w_x)`, and is integrated against `2
     /// pi / r`.
     fn add_axisymmetric(&self, builder: &mut Builder, blocks: &mut Vec<StressBlock>) {
-        let Self { mesh, nodes, triangle, .. } = *self;
+        let Self {
+            mesh,
+            nodes,
+            triangle,
+            ..
+        } = *self;
         let soil = mesh.soil(builder.model, triangle);
         let degree = nodes.numbering.degree;
         let vertices = mesh.vertices(triangle);
-        for (&powers, (integral, centroid)) in
-            bernstein::controls(degree).iter().zip(moments_over_radius(vertices, degree))
+        for (&powers, (integral, centroid)) in bernstein::controls(degree)
+            .iter()
+            .zip(moments_over_radius(vertices, degree))
         {
             let Some(node) = nodes.at(triangle, powers) else {
                 blocks.push(StressBlock::default());
@@ -173,7 +251,12 @@ impl Strains<'_> {
             let weight = integral * builder.model.sweep();
             for (corner, vertex) in vertices.into_iter().enumerate() {
                 if let Some(lowered) = bernstein::lowered(powers, corner) {
-                    self.add_work(builder, &block, lowered, weight * vertex.x * powers[corner] as f64 / degree as f64);
+                    self.add_work(
+                        builder,
+                        &block,
+                        lowered,
+                        weight * vertex.x * powers[corner] as f64 / degree as f64,
+                    );
                 }
             }
             let [(in_x, _), (in_y, _)] = node.components();
@@ -187,9 +270,15 @@ impl Strains<'_> {
 /// U5. Each node of a triangle takes an equal part of its weight.
 pub(super) fn add_work(builder: &mut Builder, mesh: &Mesh, nodes: &Nodes) {
     let model = builder.model;
-    for (triangle, own) in mesh.triangles.keys().zip(nodes.rows.chunks(nodes.numbering.per_triangle())) {
+    for (triangle, own) in mesh
+        .triangles
+        .keys()
+        .zip(nodes.rows.chunks(nodes.numbering.per_triangle()))
+    {
         let volume = mesh.area(triangle) * model.sweep() / own.len() as f64;
-        let force = model.zones[mesh.zones[triangle]].body_force.map(|force| force * volume);
+        let force = model.zones[mesh.zones[triangle]]
+            .body_force
+            .map(|force| force * volume);
         for &node in own.iter().flatten() {
             builder.load_vector(node, force);
         }

@@ -11,5 +11,9 @@ use crate::field::traction_form;
 
 /// L4, in one row: a roller takes no shear.
 pub(super) fn free_of_shear(builder: &mut Builder, row: Row, station: &Station) {
-    builder.add_stress(row, &station.stress, traction_form(station.normal, station.tangent));
+    builder.add_stress(
+        row,
+        &station.stress,
+        traction_form(station.normal, station.tangent),
+    );
 }

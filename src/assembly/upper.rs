@@ -47,17 +47,31 @@ impl UpperProgram {
         }
         let slips = |face: &Face| match (face.right, mesh.condition(model, face)) {
             (Some(right), Condition::Interior) => {
-                let [own, beyond] = [face.left, right].map(|side| model.zones[mesh.zones[side.triangle]].material);
+                let [own, beyond] =
+                    [face.left, right].map(|side| model.zones[mesh.zones[side.triangle]].material);
                 own != beyond || mesh.end_points(face).iter().any(|&end| is_fan[end])
             }
             _ => true,
         };
         let mut builder = Builder::new(setup, FitSide::Outside);
-        let nodes = Nodes::new(&mut builder, mesh, degree, mesh.faces.iter().filter(|face| !slips(face)));
+        let nodes = Nodes::new(
+            &mut builder,
+            mesh,
+            degree,
+            mesh.faces.iter().filter(|face| !slips(face)),
+        );
         let bodies = BodyRows::new(&mut builder);
         let blocks = soil::add_strains(&mut builder, mesh, &nodes);
-        let stress_degree = if model.is_axisymmetric() { degree } else { degree - 1 };
-        Self { blocks, stress_degree, ..Self::with_slips_and_loads(builder, mesh, nodes, bodies, slips) }
+        let stress_degree = if model.is_axisymmetric() {
+            degree
+        } else {
+            degree - 1
+        };
+        Self {
+            blocks,
+            stress_degree,
+            ..Self::with_slips_and_loads(builder, mesh, nodes, bodies, slips)
+        }
     }
 
     pub(super) fn with_slips_and_loads(
@@ -76,20 +90,35 @@ impl UpperProgram {
         }
         soil::add_work(&mut builder, mesh, &nodes);
         load::add_work(&mut builder, mesh, &nodes);
-        Self { assembled: builder.finish(), nodes, bodies, shares, blocks: Vec::new(), stress_degree: 0 }
+        Self {
+            assembled: builder.finish(),
+            nodes,
+            bodies,
+            shares,
+            blocks: Vec::new(),
+            stress_degree: 0,
+        }
     }
 
     pub fn velocities(&self, iterate: &Iterate) -> VelocityField {
         let rate = |row: Row| self.assembled.multiplier(row, iterate);
         let velocity = |node: &Option<VectorRows>| {
-            node.map_or(Point::zeros(), |VectorRows(first)| point(rate(first), rate(first + 1)))
+            node.map_or(Point::zeros(), |VectorRows(first)| {
+                point(rate(first), rate(first + 1))
+            })
         };
-        let rates = |rows: &PerMotion<Option<Row>>| PerMotion::from_fn(|motion| rows[motion].map_or(0.0, rate));
+        let rates = |rows: &PerMotion<Option<Row>>| {
+            PerMotion::from_fn(|motion| rows[motion].map_or(0.0, rate))
+        };
         VelocityField {
             degree: self.nodes.numbering.degree,
             values: self.nodes.rows.iter().map(velocity).collect(),
             bodies: self.bodies.0.iter().map(rates).collect(),
-            shares: self.shares.iter().map(|(&face, nodes)| (face, nodes.iter().map(velocity).collect())).collect(),
+            shares: self
+                .shares
+                .iter()
+                .map(|(&face, nodes)| (face, nodes.iter().map(velocity).collect()))
+                .collect(),
         }
     }
 
@@ -97,7 +126,11 @@ impl UpperProgram {
     pub fn dual_stresses(&self, iterate: &Iterate) -> StressField {
         StressField {
             degree: self.stress_degree,
-            values: self.blocks.iter().map(|block| self.assembled.stress(block, iterate)).collect(),
+            values: self
+                .blocks
+                .iter()
+                .map(|block| self.assembled.stress(block, iterate))
+                .collect(),
         }
     }
 }

@@ -22,8 +22,10 @@ impl Reactions {
         for station in &face.stations {
             let units = model.bodies[body].unit_velocities(station.point);
             for motion in Motion::ALL {
-                self.0[body][motion] -=
-                    station.traction.dot(&units[motion]) * station.weight * face.length * model.sweep();
+                self.0[body][motion] -= station.traction.dot(&units[motion])
+                    * station.weight
+                    * face.length
+                    * model.sweep();
             }
         }
     }
@@ -33,8 +35,10 @@ impl Reactions {
     pub fn balance_loads(&self, model: &Model, imbalances: &mut Imbalances) {
         for (body, reaction) in model.bodies.iter().zip(&self.0) {
             for motion in body.free.motions() {
-                let unbalanced =
-                    Loads { fixed: reaction[motion] + body.load.fixed[motion], factored: body.load.factored[motion] };
+                let unbalanced = Loads {
+                    fixed: reaction[motion] + body.load.fixed[motion],
+                    factored: body.load.factored[motion],
+                };
                 imbalances.push(unbalanced.map(|part| part / body.bearing(motion)));
             }
         }
@@ -44,7 +48,11 @@ impl Reactions {
 /// U3. A motion that is held must be exactly zero.
 pub(super) fn moves_where_held(model: &Model, field: &VelocityField) -> bool {
     let mut bodies = model.bodies.iter().zip(&field.bodies);
-    bodies.any(|(body, rates)| Motion::ALL.into_iter().any(|motion| !body.free[motion] && rates[motion] != 0.0))
+    bodies.any(|(body, rates)| {
+        Motion::ALL
+            .into_iter()
+            .any(|motion| !body.free[motion] && rates[motion] != 0.0)
+    })
 }
 
 /// U5. A body's load holds its weight and the water on its outer faces too.

@@ -17,7 +17,11 @@ pub(crate) enum Claim {
 impl Claim {
     /// What divides the strengths.
     pub fn reduction(self) -> f64 {
-        if let Self::Reduction(factor) = self { factor } else { 1.0 }
+        if let Self::Reduction(factor) = self {
+            factor
+        } else {
+            1.0
+        }
     }
 }
 
@@ -36,8 +40,14 @@ pub(super) fn within_tolerance(residuals: [(&str, f64); 3]) -> Result<Residuals,
         .map(|(name, value)| format!("the {} residual is {value:.1e}", name.replace('_', " ")))
         .collect();
     if failed.is_empty() {
-        Ok(residuals.into_iter().map(|(name, value)| (name.to_string(), value)).collect())
+        Ok(residuals
+            .into_iter()
+            .map(|(name, value)| (name.to_string(), value))
+            .collect())
     } else {
-        Err(Rejection(format!("{}, above the limit of {TOLERANCE:e}", failed.join(" and "))))
+        Err(Rejection(format!(
+            "{}, above the limit of {TOLERANCE:e}",
+            failed.join(" and ")
+        )))
     }
 }

@@ -35,8 +35,12 @@ pub(super) fn strength_excess(
             if site.is_on_axis() {
                 continue;
             }
-            let total = traction(&field.of(face.left.triangle)[bernstein::index(powers)], normal);
-            let effective_normal = total.dot(&normal) + layer.strength.pore_pressure_at(site.point).at(load_factor);
+            let total = traction(
+                &field.of(face.left.triangle)[bernstein::index(powers)],
+                normal,
+            );
+            let effective_normal =
+                total.dot(&normal) + layer.strength.pore_pressure_at(site.point).at(load_factor);
             let shear = normal.perp(&total);
             let at = layer.strength.site(site.point, reduction);
             excess = largest([excess, layer.interface.excess(at, effective_normal, shear)]);
@@ -52,7 +56,13 @@ pub(super) fn strength_excess(
 /// the triangle beyond, to a body, or to a support at rest. One that overlaps the soil, or passes
 /// into a support or a body, breaks the flow rule and shows as a defect. A free surface and the
 /// axis have no layer, and no jump.
-pub(super) fn deformation(model: &Model, mesh: &Mesh, field: &VelocityField, id: FaceId, terms: Terms) -> Deformation {
+pub(super) fn deformation(
+    model: &Model,
+    mesh: &Mesh,
+    field: &VelocityField,
+    id: FaceId,
+    terms: Terms,
+) -> Deformation {
     let face = &mesh.faces[id];
     let mut deformation = Deformation::default();
     for step in 0..=field.degree {
@@ -64,14 +74,22 @@ pub(super) fn deformation(model: &Model, mesh: &Mesh, field: &VelocityField, id:
         let normal = mesh.normal(face);
         let centroid = bernstein::edge_centroid(mesh.ends(face), field.degree, step);
         let integral = mesh.length(face) * model.sweep() / (field.degree + 1) as f64;
-        for (layer, share) in layers.iter().zip(divide(field, id, step, jump, layers.len())) {
+        for (layer, share) in layers
+            .iter()
+            .zip(divide(field, id, step, jump, layers.len()))
+        {
             let share = share * integral;
             let opening = share.dot(&normal);
             let sliding = normal.perp(&share);
             let at = layer.strength.site(centroid, terms.reduction);
             let flow = layer.interface.flow(at, opening, sliding, terms.slack);
             let shear = opening.hypot(layer.interface.roughness * sliding);
-            deformation.add(flow, opening, shear, layer.strength.pore_pressure_at(centroid));
+            deformation.add(
+                flow,
+                opening,
+                shear,
+                layer.strength.pore_pressure_at(centroid),
+            );
         }
     }
     deformation
@@ -79,9 +97,19 @@ pub(super) fn deformation(model: &Model, mesh: &Mesh, field: &VelocityField, id:
 
 /// The part of a jump that each of some layers takes. The field gives those of the later layers,
 /// and the first takes what is left, so the parts sum to the jump whatever the field says.
-fn divide(field: &VelocityField, face: FaceId, step: usize, jump: Point, layers: usize) -> SmallVec<[Point; 3]> {
+fn divide(
+    field: &VelocityField,
+    face: FaceId,
+    step: usize,
+    jump: Point,
+    layers: usize,
+) -> SmallVec<[Point; 3]> {
     let given = field.shares.get(&face).map_or(&[][..], Vec::as_slice);
-    let later = given.iter().skip(step).step_by(field.degree + 1).take(layers.saturating_sub(1));
+    let later = given
+        .iter()
+        .skip(step)
+        .step_by(field.degree + 1)
+        .take(layers.saturating_sub(1));
     let mut shares: SmallVec<[Point; 3]> = later.copied().collect();
     shares.insert(0, jump - shares.iter().sum::<Point>());
     shares

@@ -37,7 +37,11 @@ impl Imbalances {
     /// Gives the samples since the last place to this one.
     pub fn close_place(&mut self, centre: Point, length: f64) {
         let first = self.places.last().map_or(0, |place| place.samples.end);
-        self.places.push(Place { centre, length, samples: first..self.samples.len() });
+        self.places.push(Place {
+            centre,
+            length,
+            samples: first..self.samples.len(),
+        });
     }
 
     pub fn worst(&self, load_factor: f64) -> f64 {
@@ -54,7 +58,9 @@ fn worst_of(samples: &[Loads<f64>], load_factor: f64) -> f64 {
 pub(super) fn best_load_factor(sets: &[&Imbalances]) -> f64 {
     let samples = || sets.iter().flat_map(|set| &set.samples);
     let mixed: f64 = samples().map(|sample| sample.fixed * sample.factored).sum();
-    let factored: f64 = samples().map(|sample| sample.factored * sample.factored).sum();
+    let factored: f64 = samples()
+        .map(|sample| sample.factored * sample.factored)
+        .sum();
     // Adding zero turns -0 into 0.
     -mixed / factored + 0.0
 }
@@ -74,7 +80,8 @@ pub(super) fn piled_up(sets: &[&Imbalances], load_factor: f64, size: f64) -> f64
         for place in &set.places {
             let stress = worst_of(&set.samples[place.samples.clone()], load_factor);
             let level = ((size / place.length).log2() as usize).min(LEVELS - 1);
-            let square = [place.centre.x, place.centre.y].map(|value| (value / side(level)).floor() as i64);
+            let square =
+                [place.centre.x, place.centre.y].map(|value| (value / side(level)).floor() as i64);
             *forces[level].entry(square).or_default() += stress * place.length;
         }
     }
@@ -83,7 +90,9 @@ pub(super) fn piled_up(sets: &[&Imbalances], load_factor: f64, size: f64) -> f64
         for (square, force) in std::mem::take(&mut forces[level]) {
             most = most.max(force / side(level));
             if level > 0 {
-                *forces[level - 1].entry(square.map(|index| index.div_euclid(2))).or_default() += force;
+                *forces[level - 1]
+                    .entry(square.map(|index| index.div_euclid(2)))
+                    .or_default() += force;
             }
         }
     }

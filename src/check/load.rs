@@ -8,11 +8,19 @@ use crate::mesh::Mesh;
 use crate::model::{Loads, Model, Segment};
 
 /// L3. The traction is the applied one, which is zero on a bare surface.
-pub(super) fn meet_loads(model: &Model, segment: &Segment, face: &FaceTractions, imbalances: &mut Imbalances) {
+pub(super) fn meet_loads(
+    model: &Model,
+    segment: &Segment,
+    face: &FaceTractions,
+    imbalances: &mut Imbalances,
+) {
     for station in &face.stations {
         let applied = segment.traction_at(station.point);
         let r = model.radius(station.point);
-        let unbalanced = Loads { fixed: station.traction - applied.fixed * r, factored: -applied.factored * r };
+        let unbalanced = Loads {
+            fixed: station.traction - applied.fixed * r,
+            factored: -applied.factored * r,
+        };
         imbalances.push_traction(unbalanced, face.scale);
     }
 }
@@ -28,7 +36,11 @@ pub(super) fn add_work(model: &Model, mesh: &Mesh, field: &VelocityField, work: 
         for step in 0..=field.degree {
             let swept = field.on_side(face.left, step) * integral;
             let centroid = bernstein::edge_centroid(mesh.ends(face), field.degree, step);
-            work.add(segment.traction_at(centroid).map(|traction| traction.dot(&swept)));
+            work.add(
+                segment
+                    .traction_at(centroid)
+                    .map(|traction| traction.dot(&swept)),
+            );
         }
     }
 }

@@ -91,10 +91,21 @@ pub(crate) fn check_stresses(
             let loss = 1.0 + strength.map_or(0.0, |strength| hidden / strength);
             let when_weaker = strength_excess(model, mesh, &field, 0.0, factor * loss);
             let has_it_to_spare = when_weaker <= misfit.excess + misfit.rounding;
-            if has_it_to_spare { factor } else { factor / loss }
+            if has_it_to_spare {
+                factor
+            } else {
+                factor / loss
+            }
         }
     };
-    Ok(LowerBound { value, load_factor, claim, residuals, mesh: Arc::clone(mesh), field })
+    Ok(LowerBound {
+        value,
+        load_factor,
+        claim,
+        residuals,
+        mesh: Arc::clone(mesh),
+        field,
+    })
 }
 
 /// What a field balances, and the largest stresses by which it misses each condition.
@@ -151,12 +162,19 @@ fn imbalances_on_faces(model: &Model, mesh: &Mesh, field: &StressField) -> Imbal
     let mut imbalances = Imbalances::default();
     let mut reactions = body::Reactions::new(model);
     for face in &mesh.faces {
-        match mesh.segment(model, face).map(|segment| (segment, segment.condition)) {
+        match mesh
+            .segment(model, face)
+            .map(|segment| (segment, segment.condition))
+        {
             None | Some((_, Condition::Interior | Condition::Joint(_))) => {
                 soil::match_tractions(&tractions.on(face), &mut imbalances)
             }
-            Some((segment, Condition::Free)) => load::meet_loads(model, segment, &tractions.on(face), &mut imbalances),
-            Some((_, Condition::Roller)) => support::free_of_shear(&tractions.on(face), &mut imbalances),
+            Some((segment, Condition::Free)) => {
+                load::meet_loads(model, segment, &tractions.on(face), &mut imbalances)
+            }
+            Some((_, Condition::Roller)) => {
+                support::free_of_shear(&tractions.on(face), &mut imbalances)
+            }
             Some((_, Condition::Body(body))) => reactions.add(model, body, &tractions.on(face)),
             // A fixed support supplies any traction, and the axis has no area.
             Some((_, Condition::Fixed | Condition::Axis)) => continue,
@@ -169,7 +187,13 @@ fn imbalances_on_faces(model: &Model, mesh: &Mesh, field: &StressField) -> Imbal
 }
 
 /// L6 and L7.
-fn strength_excess(model: &Model, mesh: &Mesh, field: &StressField, load_factor: f64, reduction: f64) -> f64 {
+fn strength_excess(
+    model: &Model,
+    mesh: &Mesh,
+    field: &StressField,
+    load_factor: f64,
+    reduction: f64,
+) -> f64 {
     largest([
         soil::yield_excess(model, mesh, field, load_factor, reduction),
         contact::strength_excess(model, mesh, field, load_factor, reduction),
@@ -194,14 +218,23 @@ impl Ray {
     }
 }
 
-pub(crate) fn check_ray(model: &Model, mesh: &Arc<Mesh>, field: &StressField) -> Result<Ray, Rejection> {
+pub(crate) fn check_ray(
+    model: &Model,
+    mesh: &Arc<Mesh>,
+    field: &StressField,
+) -> Result<Ray, Rejection> {
     normalise::require_sound_mesh(model, mesh)?;
     let field = normalise::stresses(model, mesh, field)?;
     let misfit = Misfit::of(model, mesh, &field, Claim::LoadFactor);
     let reference = reference_stress(model, misfit.load_factor);
     misfit.against(reference)?;
-    if misfit.load_factor >= unlimited_factor(model, mesh) && misfit.piled <= DEDUCTED * TOLERANCE * reference {
-        Ok(Ray { mesh: Arc::clone(mesh), field })
+    if misfit.load_factor >= unlimited_factor(model, mesh)
+        && misfit.piled <= DEDUCTED * TOLERANCE * reference
+    {
+        Ok(Ray {
+            mesh: Arc::clone(mesh),
+            field,
+        })
     } else {
         Err(Rejection("the stress field has a limit".into()))
     }

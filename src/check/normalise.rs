@@ -23,39 +23,81 @@ fn flushed(value: f64, faint: f64) -> f64 {
 
 pub(super) fn require_sound_mesh(model: &Model, mesh: &Mesh) -> Result<(), Rejection> {
     let size = model.size();
-    if mesh.triangles.keys().any(|triangle| mesh.area(triangle) < THINNEST * size * size) {
-        return Err(Rejection("the mesh has a triangle too thin to check".into()));
+    if mesh
+        .triangles
+        .keys()
+        .any(|triangle| mesh.area(triangle) < THINNEST * size * size)
+    {
+        return Err(Rejection(
+            "the mesh has a triangle too thin to check".into(),
+        ));
     }
     if !model.is_axisymmetric() {
         return Ok(());
     }
-    let mut along_axis = mesh.faces.iter().filter(|face| mesh.condition(model, face) == Condition::Axis);
+    let mut along_axis = mesh
+        .faces
+        .iter()
+        .filter(|face| mesh.condition(model, face) == Condition::Axis);
     let leaves_axis = along_axis.any(|face| mesh.ends(face).iter().any(|p| p.x != 0.0));
-    if leaves_axis || mesh.points.iter().any(|p| p.x != 0.0 && p.x < THINNEST * size) {
-        return Err(Rejection("the mesh has a point that should lie on the axis, and does not".into()));
+    if leaves_axis
+        || mesh
+            .points
+            .iter()
+            .any(|p| p.x != 0.0 && p.x < THINNEST * size)
+    {
+        return Err(Rejection(
+            "the mesh has a point that should lie on the axis, and does not".into(),
+        ));
     }
     Ok(())
 }
 
-pub(super) fn stresses(model: &Model, mesh: &Mesh, field: &StressField) -> Result<StressField, Rejection> {
+pub(super) fn stresses(
+    model: &Model,
+    mesh: &Mesh,
+    field: &StressField,
+) -> Result<StressField, Rejection> {
     let degrees = if model.is_axisymmetric() { 2 } else { 1 }..MAX_DEGREE;
-    if !degrees.contains(&field.degree) || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree) {
+    if !degrees.contains(&field.degree)
+        || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree)
+    {
         return Err(Rejection("the stress field does not fit its mesh".into()));
     }
     if !field.values.iter().flatten().all(|value| value.is_finite()) {
-        return Err(Rejection("the stress field holds an infinity or a NaN".into()));
+        return Err(Rejection(
+            "the stress field holds an infinity or a NaN".into(),
+        ));
     }
-    let values = field.values.iter().map(|stress| stress.map(|value| flushed(value, FAINT_STRESS))).collect();
-    Ok(StressField { degree: field.degree, values })
+    let values = field
+        .values
+        .iter()
+        .map(|stress| stress.map(|value| flushed(value, FAINT_STRESS)))
+        .collect();
+    Ok(StressField {
+        degree: field.degree,
+        values,
+    })
 }
 
 /// Scales by a power of two, which is exact, so that the largest value is about 1.
-pub(super) fn velocities(model: &Model, mesh: &Mesh, field: &VelocityField) -> Result<VelocityField, Rejection> {
+pub(super) fn velocities(
+    model: &Model,
+    mesh: &Mesh,
+    field: &VelocityField,
+) -> Result<VelocityField, Rejection> {
     let fits = (1..=MAX_DEGREE).contains(&field.degree)
         && field.values.len() == mesh.triangles.len() * bernstein::count(field.degree)
         && field.bodies.len() == model.bodies.len();
-    let in_soil = field.values.iter().chain(field.shares.values().flatten()).flatten();
-    let of_bodies = field.bodies.iter().flat_map(|rates| Motion::ALL.map(|motion| rates[motion]));
+    let in_soil = field
+        .values
+        .iter()
+        .chain(field.shares.values().flatten())
+        .flatten();
+    let of_bodies = field
+        .bodies
+        .iter()
+        .flat_map(|rates| Motion::ALL.map(|motion| rates[motion]));
     let fastest = largest(in_soil.copied().chain(of_bodies).map(f64::abs));
     if !fits || !fastest.is_finite() {
         return Err(Rejection("the velocity field does not fit its mesh".into()));
@@ -66,8 +108,15 @@ pub(super) fn velocities(model: &Model, mesh: &Mesh, field: &VelocityField) -> R
     const EXPONENT_BITS: u64 = 0x7ff << 52;
     let power_of_two = f64::from_bits(fastest.to_bits() & EXPONENT_BITS);
     let mut field = field.clone();
-    let in_soil = field.values.iter_mut().chain(field.shares.values_mut().flatten()).flatten();
-    let of_bodies = field.bodies.iter_mut().flat_map(|rates| [&mut rates.x, &mut rates.y, &mut rates.rotation]);
+    let in_soil = field
+        .values
+        .iter_mut()
+        .chain(field.shares.values_mut().flatten())
+        .flatten();
+    let of_bodies = field
+        .bodies
+        .iter_mut()
+        .flat_map(|rates| [&mut rates.x, &mut rates.y, &mut rates.rotation]);
     for value in in_soil.chain(of_bodies) {
         *value = flushed(*value / power_of_two, FAINT_VELOCITY);
     }

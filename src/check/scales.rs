@@ -18,17 +18,31 @@ pub(super) fn reference_stress(model: &Model, load_factor: f64) -> f64 {
 
 fn cohesion_in(model: &Model, mesh: &Mesh, triangle: TriangleId) -> f64 {
     let soil = model.soil(mesh.zones[triangle]);
-    soil.criterion.cohesive_strength(soil.site(mesh.centroid(triangle), 1.0))
+    soil.criterion
+        .cohesive_strength(soil.site(mesh.centroid(triangle), 1.0))
 }
 
 /// A guess at the size of the stresses at collapse: the fixed loads, and four times a mean of the
 /// cohesions that leans to the weakest.
 pub(crate) fn typical_stress(model: &Model, mesh: &Mesh) -> f64 {
-    let cohesions = mesh.triangles.keys().map(|triangle| cohesion_in(model, mesh, triangle));
+    let cohesions = mesh
+        .triangles
+        .keys()
+        .map(|triangle| cohesion_in(model, mesh, triangle));
     let cohesions = cohesions.filter(|cohesion| *cohesion > 0.0);
-    let range = cohesions.clone().reduce(f64::min).zip(cohesions.reduce(f64::max));
-    let stress = model.load_stress.fixed + range.map_or(0.0, |(least, most)| 4.0 * least.powf(0.75) * most.powf(0.25));
-    if stress > 0.0 { stress } else { model.load_stress.factored }
+    let range = cohesions
+        .clone()
+        .reduce(f64::min)
+        .zip(cohesions.reduce(f64::max));
+    let stress = model.load_stress.fixed
+        + range.map_or(0.0, |(least, most)| {
+            4.0 * least.powf(0.75) * most.powf(0.25)
+        });
+    if stress > 0.0 {
+        stress
+    } else {
+        model.load_stress.factored
+    }
 }
 
 /// The load factor that counts as having no limit.
@@ -42,7 +56,11 @@ pub(super) fn least_feature(model: &Model, mesh: &Mesh) -> Option<f64> {
     for (triangle, &zone) in mesh.zones.iter_enumerated() {
         cohesions[zone] = cohesions[zone].max(cohesion_in(model, mesh, triangle));
     }
-    let weakest = cohesions.into_iter().filter(|cohesion| *cohesion > 0.0).reduce(f64::min).unwrap_or(0.0);
+    let weakest = cohesions
+        .into_iter()
+        .filter(|cohesion| *cohesion > 0.0)
+        .reduce(f64::min)
+        .unwrap_or(0.0);
     Some(weakest.max(model.load_stress.fixed)).filter(|stress| *stress > 0.0)
 }
 
@@ -56,9 +74,13 @@ pub(super) fn weakest_strength(
     reduction: f64,
 ) -> Option<f64> {
     let pressure_in = |triangle: TriangleId| {
-        let pore_pressure = model.soil(mesh.zones[triangle]).pore_pressure_at(mesh.centroid(triangle));
+        let pore_pressure = model
+            .soil(mesh.zones[triangle])
+            .pore_pressure_at(mesh.centroid(triangle));
         let total = field.at(model, mesh, triangle, [1.0 / 3.0; 3]);
-        MohrCircle::effective(&total, pore_pressure.at(load_factor), model.geometry).centre.abs()
+        MohrCircle::effective(&total, pore_pressure.at(load_factor), model.geometry)
+            .centre
+            .abs()
     };
     let pressure = largest(mesh.triangles.keys().map(pressure_in));
     let mut strengths: TiVec<MaterialId, f64> = ti_vec![0.0; model.materials.len()];
@@ -66,9 +88,22 @@ pub(super) fn weakest_strength(
         let soil = model.soil(zone);
         let strength = &mut strengths[model.zones[zone].material];
         let site = soil.site(mesh.centroid(triangle), reduction);
-        *strength = strength.max(soil.criterion.cohesive_strength(site)).max(soil.criterion.radius(site, pressure));
+        *strength = strength
+            .max(soil.criterion.cohesive_strength(site))
+            .max(soil.criterion.radius(site, pressure));
     }
-    let site = Site { depth: 0.0, reduction };
-    strengths.extend(model.joints.iter().map(|joint| joint.criterion.radius(site, pressure)));
-    strengths.into_iter().filter(|strength| *strength > 0.0).reduce(f64::min)
+    let site = Site {
+        depth: 0.0,
+        reduction,
+    };
+    strengths.extend(
+        model
+            .joints
+            .iter()
+            .map(|joint| joint.criterion.radius(site, pressure)),
+    );
+    strengths
+        .into_iter()
+        .filter(|strength| *strength > 0.0)
+        .reduce(f64::min)
 }

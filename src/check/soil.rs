@@ -5,7 +5,9 @@ use super::power::{Deformation, Terms, Work};
 use super::tractions::FaceTractions;
 use crate::field::bernstein::{self, Powers, Sample};
 use crate::field::quadrature::moments_over_radius;
-use crate::field::{ControlSite, HOOP, MohrCircle, Strain, StressField, VelocityField, XX, XY, YY, volume_and_shear};
+use crate::field::{
+    ControlSite, HOOP, MohrCircle, Strain, StressField, VelocityField, XX, XY, YY, volume_and_shear,
+};
 use crate::geometry::{Point, sides};
 use crate::ids::TriangleId;
 use crate::mesh::Mesh;
@@ -25,8 +27,14 @@ use smallvec::SmallVec;
 /// Each is multiplied by the triangle's least height over `p`, to give the stress that it amounts
 /// to across the triangle.
 pub(super) fn equilibrium(model: &Model, mesh: &Mesh, field: &StressField) -> Imbalances {
-    let sampled_degree = if model.is_axisymmetric() { field.degree } else { field.degree - 1 };
-    let lattice = bernstein::controls(sampled_degree).iter().map(|&powers| bernstein::lattice(powers));
+    let sampled_degree = if model.is_axisymmetric() {
+        field.degree
+    } else {
+        field.degree - 1
+    };
+    let lattice = bernstein::controls(sampled_degree)
+        .iter()
+        .map(|&powers| bernstein::lattice(powers));
     let samples: Vec<Sample> = lattice.map(|at| Sample::new(field.degree, at)).collect();
     let mut imbalances = Imbalances::default();
     for triangle in mesh.triangles.keys() {
@@ -34,17 +42,27 @@ pub(super) fn equilibrium(model: &Model, mesh: &Mesh, field: &StressField) -> Im
         let gradients = mesh.gradients(triangle);
         let outermost = largest(mesh.vertices(triangle).map(|p| model.radius(p)));
         // The steepest gradient of a barycentric coordinate is one over the least height.
-        let scale = 1.0 / (largest(gradients.map(|gradient| gradient.norm())) * field.degree as f64 * outermost);
+        let scale = 1.0
+            / (largest(gradients.map(|gradient| gradient.norm()))
+                * field.degree as f64
+                * outermost);
         let force = model.zones[mesh.zones[triangle]].body_force;
         for sample in &samples {
             let r = model.radius(mesh.position(triangle, sample.at));
             let [by_x, by_y] = sample.derivatives(&polynomial, &gradients);
-            let hoop = if model.is_axisymmetric() { sample.value(&polynomial)[HOOP] } else { 0.0 };
+            let hoop = if model.is_axisymmetric() {
+                sample.value(&polynomial)[HOOP]
+            } else {
+                0.0
+            };
             let in_x = Loads {
                 fixed: r * (by_x[XX] + by_y[XY] + r * force.fixed.x) - hoop,
                 factored: r * r * force.factored.x,
             };
-            let in_y = Loads { fixed: by_x[XY] + by_y[YY] + r * force.fixed.y, factored: r * force.factored.y };
+            let in_y = Loads {
+                fixed: by_x[XY] + by_y[YY] + r * force.fixed.y,
+                factored: r * force.factored.y,
+            };
             imbalances.push(in_x.map(|part| part * scale / outermost));
             imbalances.push(in_y.map(|part| part * scale));
         }
@@ -57,7 +75,10 @@ pub(super) fn equilibrium(model: &Model, mesh: &Mesh, field: &StressField) -> Im
 /// L2. The traction is the same on both sides of a face within the soil, or along a joint.
 pub(super) fn match_tractions(face: &FaceTractions, imbalances: &mut Imbalances) {
     for station in &face.stations {
-        imbalances.push_traction(Loads::only_fixed(station.traction - station.traction_beyond), face.scale);
+        imbalances.push_traction(
+            Loads::only_fixed(station.traction - station.traction_beyond),
+            face.scale,
+        );
     }
 }
 
@@ -66,19 +87,30 @@ pub(super) fn match_tractions(face: &FaceTractions, imbalances: &mut Imbalances)
 /// The stress at any point is a mean of the control values, and the pore pressure and the cohesion
 /// are the same mean of theirs. The yield set is convex in all three, so testing the control values
 /// tests every point.
-pub(super) fn yield_excess(model: &Model, mesh: &Mesh, field: &StressField, load_factor: f64, reduction: f64) -> f64 {
+pub(super) fn yield_excess(
+    model: &Model,
+    mesh: &Mesh,
+    field: &StressField,
+    load_factor: f64,
+    reduction: f64,
+) -> f64 {
     let mut excess = 0.0;
     for triangle in mesh.triangles.keys() {
         let soil = mesh.soil(model, triangle);
         let vertices = mesh.vertices(triangle);
-        for (&powers, stress) in bernstein::controls(field.degree).iter().zip(field.of(triangle)) {
+        for (&powers, stress) in bernstein::controls(field.degree)
+            .iter()
+            .zip(field.of(triangle))
+        {
             let site = ControlSite::new(model, &vertices, powers);
             if site.is_on_axis() {
                 continue;
             }
             let pore_pressure = soil.pore_pressure_at(site.point).at(load_factor);
             let circle = MohrCircle::effective(stress, pore_pressure, model.geometry);
-            let allowed = soil.criterion.radius(soil.site(site.point, reduction), circle.centre);
+            let allowed = soil
+                .criterion
+                .radius(soil.site(site.point, reduction), circle.centre);
             excess = largest([excess, circle.radius - allowed]);
         }
     }
@@ -90,8 +122,13 @@ pub(super) fn yield_excess(model: &Model, mesh: &Mesh, field: &StressField, load
 pub(super) fn add_work(model: &Model, mesh: &Mesh, field: &VelocityField, work: &mut Work) {
     for triangle in mesh.triangles.keys() {
         let values = field.of(triangle);
-        let integral = values.iter().sum::<Point>() * (mesh.area(triangle) * model.sweep() / values.len() as f64);
-        work.add(model.zones[mesh.zones[triangle]].body_force.map(|force| force.dot(&integral)));
+        let integral = values.iter().sum::<Point>()
+            * (mesh.area(triangle) * model.sweep() / values.len() as f64);
+        work.add(
+            model.zones[mesh.zones[triangle]]
+                .body_force
+                .map(|force| force.dot(&integral)),
+        );
     }
 }
 
@@ -117,7 +154,12 @@ pub(super) fn deformation(
     let mut deformation = Deformation::default();
     for IntegratedStrain { strain, centroid } in strains {
         let (volume, shear) = volume_and_shear(&strain);
-        let flow = soil.criterion.flow(soil.site(centroid, terms.reduction), volume, shear, terms.slack);
+        let flow = soil.criterion.flow(
+            soil.site(centroid, terms.reduction),
+            volume,
+            shear,
+            terms.slack,
+        );
         deformation.add(flow, volume, shear, soil.pore_pressure_at(centroid));
     }
     deformation
@@ -134,14 +176,26 @@ type Strains = SmallVec<[IntegratedStrain; 15]>;
 
 /// A control value of `D(w)`, the plane strain rate of the field's polynomial `w`. It has degree `q
 /// - 1`.
-fn plane_strain(field: &VelocityField, triangle: TriangleId, gradients: &[Point; 3], powers: Powers) -> Strain {
+fn plane_strain(
+    field: &VelocityField,
+    triangle: TriangleId,
+    gradients: &[Point; 3],
+    powers: Powers,
+) -> Strain {
     let values = field.of(triangle);
-    let [base, first, second] = [0, 1, 2].map(|corner| values[bernstein::index(bernstein::raised(powers, corner))]);
+    let [base, first, second] =
+        [0, 1, 2].map(|corner| values[bernstein::index(bernstein::raised(powers, corner))]);
     // The three gradients sum to zero. Taking differences first leaves a translation with exactly
     // no strain.
-    let gradient =
-        ((first - base) * gradients[1].transpose() + (second - base) * gradients[2].transpose()) * field.degree as f64;
-    Strain::new(gradient[(0, 0)], gradient[(1, 1)], gradient[(0, 1)] + gradient[(1, 0)], 0.0)
+    let gradient = ((first - base) * gradients[1].transpose()
+        + (second - base) * gradients[2].transpose())
+        * field.degree as f64;
+    Strain::new(
+        gradient[(0, 0)],
+        gradient[(1, 1)],
+        gradient[(0, 1)] + gradient[(1, 0)],
+        0.0,
+    )
 }
 
 fn plane_strains(mesh: &Mesh, field: &VelocityField, triangle: TriangleId) -> Strains {
@@ -157,7 +211,12 @@ fn plane_strains(mesh: &Mesh, field: &VelocityField, triangle: TriangleId) -> St
 
 /// With `w = r v`, the strain rate `e` has `r^2 e = r D(w) - (w_x, 0, w_y, -w_x)`, a polynomial of
 /// degree `q`. The volume is `2 pi r dA`, so that polynomial is integrated against `2 pi / r`.
-fn axisymmetric_strains(model: &Model, mesh: &Mesh, field: &VelocityField, triangle: TriangleId) -> Strains {
+fn axisymmetric_strains(
+    model: &Model,
+    mesh: &Mesh,
+    field: &VelocityField,
+    triangle: TriangleId,
+) -> Strains {
     let gradients = mesh.gradients(triangle);
     let vertices = mesh.vertices(triangle);
     let moments = moments_over_radius(vertices, field.degree);
@@ -169,13 +228,21 @@ fn axisymmetric_strains(model: &Model, mesh: &Mesh, field: &VelocityField, trian
         }
         // The product of `r`, which is linear, and `D(w)`, in the Bernstein basis.
         let term = |corner: usize| {
-            let plane = plane_strain(field, triangle, &gradients, bernstein::lowered(powers, corner)?);
+            let plane = plane_strain(
+                field,
+                triangle,
+                &gradients,
+                bernstein::lowered(powers, corner)?,
+            );
             Some(plane * (vertices[corner].x * powers[corner] as f64 / field.degree as f64))
         };
         let w = field.of(triangle)[index];
         let control = (0..3).filter_map(term).sum::<Strain>() - Strain::new(w.x, 0.0, w.y, -w.x);
         let (integral, centroid) = moments[index];
-        strains.push(IntegratedStrain { strain: control * integral * model.sweep(), centroid });
+        strains.push(IntegratedStrain {
+            strain: control * integral * model.sweep(),
+            centroid,
+        });
     }
     strains
 }

@@ -22,7 +22,9 @@ pub(super) fn free_of_shear(face: &FaceTractions, imbalances: &mut Imbalances) {
 pub(super) fn flows_through_axis(model: &Model, mesh: &Mesh, field: &VelocityField) -> bool {
     let leaks = |triangle| {
         let is_on_axis = |powers| mesh.position(triangle, bernstein::lattice(powers)).x <= 0.0;
-        let mut controls = bernstein::controls(field.degree).iter().zip(field.of(triangle));
+        let mut controls = bernstein::controls(field.degree)
+            .iter()
+            .zip(field.of(triangle));
         controls.any(|(&powers, w)| is_on_axis(powers) && *w != Point::zeros())
     };
     model.is_axisymmetric() && mesh.triangles.keys().any(leaks)

@@ -42,24 +42,37 @@ pub(super) struct Tractions<'a> {
 impl<'a> Tractions<'a> {
     pub fn new(model: &'a Model, mesh: &'a Mesh, field: &'a StressField) -> Self {
         let along = |edge: usize| {
-            let points = gauss(field.degree + 1).iter().map(|&(fraction, _)| bernstein::along_edge(edge, fraction));
+            let points = gauss(field.degree + 1)
+                .iter()
+                .map(|&(fraction, _)| bernstein::along_edge(edge, fraction));
             points.map(|at| Sample::new(field.degree, at)).collect()
         };
-        Self { model, mesh, field, samples: [0, 1, 2].map(along) }
+        Self {
+            model,
+            mesh,
+            field,
+            samples: [0, 1, 2].map(along),
+        }
     }
 
     pub fn on(&self, face: &Face) -> FaceTractions {
-        let Self { model, mesh, field, .. } = *self;
+        let Self {
+            model, mesh, field, ..
+        } = *self;
         let [a, b] = mesh.ends(face);
         let normal = mesh.normal(face);
         let left = field.polynomial(model, mesh, face.left.triangle);
-        let right = face.right.map(|side| (side.edge, field.polynomial(model, mesh, side.triangle)));
+        let right = face
+            .right
+            .map(|side| (side.edge, field.polynomial(model, mesh, side.triangle)));
         let rule = gauss(field.degree + 1);
         let mut stations = SmallVec::new();
         for (index, &(fraction, weight)) in rule.iter().enumerate() {
             // The right triangle runs along the face the other way.
             let from_far_end = rule.len() - 1 - index;
-            let beyond = right.as_ref().map(|(edge, polynomial)| self.samples[*edge][from_far_end].value(polynomial));
+            let beyond = right
+                .as_ref()
+                .map(|(edge, polynomial)| self.samples[*edge][from_far_end].value(polynomial));
             stations.push(Station {
                 point: a.lerp(&b, fraction),
                 weight,
@@ -67,6 +80,11 @@ impl<'a> Tractions<'a> {
                 traction_beyond: beyond.map_or(Point::zeros(), |stress| traction(&stress, normal)),
             });
         }
-        FaceTractions { stations, normal, length: mesh.length(face), scale: model.radius(a).max(model.radius(b)) }
+        FaceTractions {
+            stations,
+            normal,
+            length: mesh.length(face),
+            scale: model.radius(a).max(model.radius(b)),
+        }
     }
 }

@@ -81,12 +81,29 @@ pub(crate) fn power_of(model: &Model, mesh: &Mesh, field: &VelocityField, reduct
     load::add_work(model, mesh, field, &mut work);
     body::add_work(model, field, &mut work);
 
-    let loaded = LoadKind::BOTH.into_iter().filter(|&kind| model.load_stress[kind] > 0.0);
-    let swept: f64 = loaded.map(|kind| work.gross[kind] / model.load_stress[kind]).sum();
-    let terms = Terms { reduction, slack: SLACK * swept / field.values.len() as f64 };
-    let triangles = mesh.triangles.keys().map(|triangle| soil::deformation(model, mesh, field, triangle, terms));
-    let faces = mesh.faces.keys().map(|face| contact::deformation(model, mesh, field, face, terms));
-    let mut power = Power { triangles: triangles.collect(), faces: faces.collect(), work };
+    let loaded = LoadKind::BOTH
+        .into_iter()
+        .filter(|&kind| model.load_stress[kind] > 0.0);
+    let swept: f64 = loaded
+        .map(|kind| work.gross[kind] / model.load_stress[kind])
+        .sum();
+    let terms = Terms {
+        reduction,
+        slack: SLACK * swept / field.values.len() as f64,
+    };
+    let triangles = mesh
+        .triangles
+        .keys()
+        .map(|triangle| soil::deformation(model, mesh, field, triangle, terms));
+    let faces = mesh
+        .faces
+        .keys()
+        .map(|face| contact::deformation(model, mesh, field, face, terms));
+    let mut power = Power {
+        triangles: triangles.collect(),
+        faces: faces.collect(),
+        work,
+    };
 
     // U5. Strength is in effective stress, so the pore pressure is a load that works on the
     // dilation.
@@ -108,10 +125,15 @@ pub(crate) fn check_mechanism(
     let power = power_of(model, mesh, &field, claim.reduction());
     let balance = Balance::new(model, &power, claim);
 
-    let is_unrestrained = body::moves_where_held(model, &field) || support::flows_through_axis(model, mesh, &field);
+    let is_unrestrained =
+        body::moves_where_held(model, &field) || support::flows_through_axis(model, mesh, &field);
     let volume = balance.reference_volume(model, claim);
     let relative = |defect: f64| {
-        if volume > 0.0 { largest([defect / volume]) } else { f64::INFINITY }
+        if volume > 0.0 {
+            largest([defect / volume])
+        } else {
+            f64::INFINITY
+        }
     };
     let residuals = within_tolerance([
         ("flow_rule", relative(balance.defect_inside)),
@@ -123,9 +145,17 @@ pub(crate) fn check_mechanism(
         Claim::LoadFactor => balance.failing_load_factor(model),
         Claim::Reduction(factor) => balance.fixed_loads_prevail().then_some(factor),
     };
-    let value = value.ok_or_else(|| Rejection("the loads do not do enough work on the mechanism".into()))?;
+    let value = value
+        .ok_or_else(|| Rejection("the loads do not do enough work on the mechanism".into()))?;
     let balancing_factor = balance.surplus / power.work.net.factored;
-    Ok(UpperBound { value, balancing_factor, claim, residuals, mesh: Arc::clone(mesh), field })
+    Ok(UpperBound {
+        value,
+        balancing_factor,
+        claim,
+        residuals,
+        mesh: Arc::clone(mesh),
+        field,
+    })
 }
 
 /// The totals of a mechanism's power.
@@ -148,7 +178,11 @@ impl Balance {
     fn new(model: &Model, power: &Power, claim: Claim) -> Self {
         let work = power.work;
         let surplus = power.dissipation() - work.net.fixed;
-        let load_factor = if claim == Claim::LoadFactor { surplus / work.net.factored } else { 0.0 };
+        let load_factor = if claim == Claim::LoadFactor {
+            surplus / work.net.factored
+        } else {
+            0.0
+        };
         let gross_work = work.gross.at(load_factor.abs());
         Self {
             work,
@@ -167,11 +201,17 @@ impl Balance {
 
     /// The rate of change of volume that defects are measured against.
     fn reference_volume(&self, model: &Model, claim: Claim) -> f64 {
-        let by_power = if self.stress > 0.0 { self.gross / self.stress } else { 0.0 };
+        let by_power = if self.stress > 0.0 {
+            self.gross / self.stress
+        } else {
+            0.0
+        };
         match claim {
             // A body that slides or lifts off for nothing involves no power, but still sweeps a
             // volume.
-            Claim::LoadFactor => by_power.max(self.work.gross.factored / model.load_stress.factored),
+            Claim::LoadFactor => {
+                by_power.max(self.work.gross.factored / model.load_stress.factored)
+            }
             Claim::Reduction(_) => by_power,
         }
     }
@@ -182,13 +222,18 @@ impl Balance {
         let work = self.work.net.factored;
         let on_defects = self.defect() * model.load_stress.factored;
         let least_work = (LEAST_WORK * self.work.gross.factored).max(on_defects / MOST_DEFECT);
-        (work > least_work && self.surplus.is_finite()).then(|| (self.surplus + self.stress * self.defect()) / work)
+        (work > least_work && self.surplus.is_finite())
+            .then(|| (self.surplus + self.stress * self.defect()) / work)
     }
 
     /// U6. Whether the fixed loads alone do more work than is dissipated, by more than the defects
     /// could hide.
     fn fixed_loads_prevail(&self) -> bool {
-        let clear = if self.defect() <= OF_DISTORTION * self.distortion { CLEAR } else { VERY_CLEAR };
+        let clear = if self.defect() <= OF_DISTORTION * self.distortion {
+            CLEAR
+        } else {
+            VERY_CLEAR
+        };
         self.surplus + clear * self.stress * self.defect() < 0.0
     }
 }

@@ -14,7 +14,12 @@ pub(super) const CIRCULAR: Formula = Formula {
     inputs: &[
         COHESION,
         FRICTION_ANGLE,
-        input("n", "Pairs of inclined columns, even; there are 2n + 1 columns in all", 2.0, [2.0, 1e15]),
+        input(
+            "n",
+            "Pairs of inclined columns, even; there are 2n + 1 columns in all",
+            2.0,
+            [2.0, 1e15],
+        ),
     ],
     compute: circular,
 };
@@ -48,8 +53,18 @@ pub(super) const PARABOLIC: Formula = Formula {
     source: "the stress columns of the parabolic-rock paper, corrected to turn the principal \
              stress through 90 degrees",
     inputs: &[
-        input("compressive_strength", "Uniaxial compressive strength, over 3 times the tensile", 10.0, POSITIVE),
-        input("tensile_strength", "Uniaxial tensile strength", 1.0, POSITIVE),
+        input(
+            "compressive_strength",
+            "Uniaxial compressive strength, over 3 times the tensile",
+            10.0,
+            POSITIVE,
+        ),
+        input(
+            "tensile_strength",
+            "Uniaxial tensile strength",
+            1.0,
+            POSITIVE,
+        ),
         input("n", "Steps through the fan", 100.0, [1.0, 1e7]),
     ],
     compute: parabolic,
@@ -69,16 +84,23 @@ fn parabolic(inputs: &[f64]) -> Values {
     if n.fract() != 0.0 {
         return Err("`n` must be a whole number".into());
     }
-    let (radius, centre) = (0..n as usize).fold((compressive / 2.0, compressive / 2.0), |(radius, centre), _| {
-        let growth = 2.0 * radius * FRAC_PI_2 / n / (4.0 * radius * radius - lambda * lambda).sqrt();
-        (radius + lambda * growth, centre + 2.0 * radius * growth)
-    });
+    let (radius, centre) = (0..n as usize).fold(
+        (compressive / 2.0, compressive / 2.0),
+        |(radius, centre), _| {
+            let growth =
+                2.0 * radius * FRAC_PI_2 / n / (4.0 * radius * radius - lambda * lambda).sqrt();
+            (radius + lambda * growth, centre + 2.0 * radius * growth)
+        },
+    );
     let turn = |u: f64| (u * u - 1.0).sqrt() - u.recip().acos();
     let start = (compressive / lambda).max(1.0);
     let last = lambda / 2.0 * bisect(start, start + 2.0 * PI, |u| turn(u) - turn(start) - PI);
     Ok(vec![
         ("q", centre + radius),
-        ("limit", last + last * last / lambda + lambda / 4.0 - tensile),
+        (
+            "limit",
+            last + last * last / lambda + lambda / 4.0 - tensile,
+        ),
         ("lambda", lambda),
     ])
 }

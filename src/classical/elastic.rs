@@ -16,7 +16,10 @@ const THRESHOLD: &str = "elastic threshold of first yield, not a collapse load";
 /// With `k = z / sqrt(1 + z^2)` they are `1 - k^3` and `(1 + 2 nu - 2 (1 + nu) k + k^3) / 2`.
 fn on_axis(depth: f64, poisson: f64) -> (f64, f64) {
     let k = depth / depth.hypot(1.0);
-    (1.0 - k.powi(3), (1.0 + 2.0 * poisson - 2.0 * (1.0 + poisson) * k + k.powi(3)) / 2.0)
+    (
+        1.0 - k.powi(3),
+        (1.0 + 2.0 * poisson - 2.0 * (1.0 + poisson) * k + k.powi(3)) / 2.0,
+    )
 }
 
 pub(super) const AXIS_STRESSES: Formula = Formula {
@@ -25,7 +28,12 @@ pub(super) const AXIS_STRESSES: Formula = Formula {
     kind: "elastic stresses",
     source: "Ter-Martirosyan and Sidorov, equations 1 and 2, with the factor 1/2 that equation 2 \
              lacks",
-    inputs: &[PRESSURE, RADIUS, POISSON, input("depth", "Depth below the load", 0.0, NON_NEGATIVE)],
+    inputs: &[
+        PRESSURE,
+        RADIUS,
+        POISSON,
+        input("depth", "Depth below the load", 0.0, NON_NEGATIVE),
+    ],
     compute: |inputs| {
         let (vertical, radial) = on_axis(inputs[3] / inputs[1], inputs[2]);
         Ok(vec![
@@ -41,7 +49,12 @@ pub(super) const SETTLEMENT: Formula = Formula {
     about: "Settlement of a flexible loaded circle",
     kind: "elastic displacement",
     source: "Ter-Martirosyan and Sidorov, equations 3 and 5",
-    inputs: &[PRESSURE, RADIUS, POISSON, input("modulus", "Young's modulus", 1.0, POSITIVE)],
+    inputs: &[
+        PRESSURE,
+        RADIUS,
+        POISSON,
+        input("modulus", "Young's modulus", 1.0, POSITIVE),
+    ],
     compute: |inputs| {
         let centre = 2.0 * (1.0 - inputs[2] * inputs[2]) * inputs[0] * inputs[1] / inputs[3];
         Ok(vec![("centre", centre), ("edge", FRAC_2_PI * centre)])
@@ -75,7 +88,8 @@ fn first_yield(inputs: &[f64]) -> Values {
     let poisson = inputs[4];
     let radius = inputs[5];
     let pressure = |depth: f64, drive: f64| {
-        weight * embedment + 2.0 * (weight * (embedment + depth * radius) * sine + cohesion * cosine) / drive
+        weight * embedment
+            + 2.0 * (weight * (embedment + depth * radius) * sine + cohesion * cosine) / drive
     };
     let drive = |depth: f64| {
         let (vertical, radial) = on_axis(depth, poisson);
@@ -86,9 +100,16 @@ fn first_yield(inputs: &[f64]) -> Values {
     let (weakest, _) = minimise(1e-9, 6.0, FULL_PRECISION, |depth| {
         -drive(depth) / (pressure(depth, 1.0) - weight * embedment).max(f64::MIN_POSITIVE.sqrt())
     });
-    let at_most_shear = (drive(of_most_shear) > 0.0)
-        .then(|| [("centre", pressure(of_most_shear, drive(of_most_shear))), ("centre_depth", of_most_shear * radius)]);
-    let least = [("centre_least", pressure(weakest, drive(weakest))), ("centre_least_depth", weakest * radius)];
+    let at_most_shear = (drive(of_most_shear) > 0.0).then(|| {
+        [
+            ("centre", pressure(of_most_shear, drive(of_most_shear))),
+            ("centre_depth", of_most_shear * radius),
+        ]
+    });
+    let least = [
+        ("centre_least", pressure(weakest, drive(weakest))),
+        ("centre_least_depth", weakest * radius),
+    ];
     Ok([("edge", pressure(0.0, 1.0 - 2.0 * poisson))]
         .into_iter()
         .chain(at_most_shear.into_iter().flatten())
@@ -108,7 +129,8 @@ pub(super) const PUZYREVSKY: Formula = Formula {
         let overburden = inputs[2] * inputs[3];
         Ok(vec![(
             "pressure",
-            overburden + PI * (overburden * phi.tan() + inputs[0]) / (1.0 + (phi - FRAC_PI_2) * phi.tan()),
+            overburden
+                + PI * (overburden * phi.tan() + inputs[0]) / (1.0 + (phi - FRAC_PI_2) * phi.tan()),
         )])
     },
 };

@@ -34,7 +34,12 @@ pub fn find(name: &str) -> Result<&'static Formula> {
     let names = all().iter().map(|formula| formula.name);
     find_name(name, names.clone())
         .map(|index| &all()[index])
-        .ok_or_else(|| Error::input(format!("unknown formula `{name}`: {}", suggest(name, names))))
+        .ok_or_else(|| {
+            Error::input(format!(
+                "unknown formula `{name}`: {}",
+                suggest(name, names)
+            ))
+        })
 }
 
 /// One number that a formula takes.
@@ -52,13 +57,23 @@ pub struct Input {
 }
 
 const fn input(name: &'static str, about: &'static str, default: f64, range: [f64; 2]) -> Input {
-    Input { name, about, default, range }
+    Input {
+        name,
+        about,
+        default,
+        range,
+    }
 }
 
 const NON_NEGATIVE: [f64; 2] = [0.0, crate::limits::MAGNITUDE];
 const POSITIVE: [f64; 2] = [1.0 / crate::limits::MAGNITUDE, crate::limits::MAGNITUDE];
 const COHESION: Input = input("cohesion", "Cohesion", 1.0, NON_NEGATIVE);
-const FRICTION_ANGLE: Input = input("friction_angle", "Friction angle in degrees", 0.0, [0.0, 60.0]);
+const FRICTION_ANGLE: Input = input(
+    "friction_angle",
+    "Friction angle in degrees",
+    0.0,
+    [0.0, 60.0],
+);
 
 /// Results by name, or why the formula does not hold.
 type Values = Result<Vec<(&'static str, f64)>, String>;
@@ -96,36 +111,69 @@ impl Formula {
         let fault = |message: String| Error::input(format!("{}: {message}", self.name));
         let names = self.inputs.iter().map(|input| input.name);
         let index = |name: &str| {
-            find_name(name, names.clone())
-                .ok_or_else(|| fault(format!("unknown input `{name}`: {}", suggest(name, names.clone()))))
+            find_name(name, names.clone()).ok_or_else(|| {
+                fault(format!(
+                    "unknown input `{name}`: {}",
+                    suggest(name, names.clone())
+                ))
+            })
         };
-        let given = given.iter().map(|&(name, value)| Ok((index(name)?, value))).collect::<Result<BTreeMap<_, _>>>()?;
-        let value = |(at, input): (usize, &Input)| match given.get(&at).copied().unwrap_or(input.default) {
-            value if (input.range[0]..=input.range[1]).contains(&value) => Ok(value),
-            value => Err(fault(format!(
-                "`{}` is out of range at {value}: it must be from {} to {}",
-                input.name,
-                significant(input.range[0], 6),
-                significant(input.range[1], 6)
-            ))),
-        };
-        let inputs = self.inputs.iter().enumerate().map(value).collect::<Result<Vec<f64>>>()?;
-        Ok(Answer { formula: *self, values: (self.compute)(&inputs).map_err(fault)?, inputs })
+        let given = given
+            .iter()
+            .map(|&(name, value)| Ok((index(name)?, value)))
+            .collect::<Result<BTreeMap<_, _>>>()?;
+        let value =
+            |(at, input): (usize, &Input)| match given.get(&at).copied().unwrap_or(input.default) {
+                value if (input.range[0]..=input.range[1]).contains(&value) => Ok(value),
+                value => Err(fault(format!(
+                    "`{}` is out of range at {value}: it must be from {} to {}",
+                    input.name,
+                    significant(input.range[0], 6),
+                    significant(input.range[1], 6)
+                ))),
+            };
+        let inputs = self
+            .inputs
+            .iter()
+            .enumerate()
+            .map(value)
+            .collect::<Result<Vec<f64>>>()?;
+        Ok(Answer {
+            formula: *self,
+            values: (self.compute)(&inputs).map_err(fault)?,
+            inputs,
+        })
     }
 }
 
 impl Answer {
     /// One result by name.
     pub fn get(&self, name: &str) -> Option<f64> {
-        self.values.iter().find(|(own, _)| *own == name).map(|(_, value)| *value)
+        self.values
+            .iter()
+            .find(|(own, _)| *own == name)
+            .map(|(_, value)| *value)
     }
 
     /// The formula's name, kind, source, inputs and values.
     pub fn to_json(&self) -> String {
-        let Formula { name, kind, source, inputs, .. } = self.formula;
-        let inputs: BTreeMap<_, _> = inputs.iter().map(|input| input.name).zip(&self.inputs).collect();
-        let values: serde_json::Map<_, _> =
-            self.values.iter().map(|&(name, value)| (name.to_string(), value.into())).collect();
+        let Formula {
+            name,
+            kind,
+            source,
+            inputs,
+            ..
+        } = self.formula;
+        let inputs: BTreeMap<_, _> = inputs
+            .iter()
+            .map(|input| input.name)
+            .zip(&self.inputs)
+            .collect();
+        let values: serde_json::Map<_, _> = self
+            .values
+            .iter()
+            .map(|&(name, value)| (name.to_string(), value.into()))
+            .collect();
         format!(
             "{:#}\n",
             serde_json::json!({ "name": name, "kind": kind, "source": source, "inputs": inputs, "values": values })
@@ -143,7 +191,13 @@ impl std::fmt::Display for Answer {
             .map(|(input, value)| format!("{} = {}", input.name, significant(*value, 8)))
             .collect();
         writeln!(out, "{}\nfor {}", self.formula.about, inputs.join(", "))?;
-        self.values.iter().try_for_each(|(name, value)| writeln!(out, "  {name} = {}", significant(*value, 7)))?;
-        write!(out, "kind: {}\nsource: {}", self.formula.kind, self.formula.source)
+        self.values
+            .iter()
+            .try_for_each(|(name, value)| writeln!(out, "  {name} = {}", significant(*value, 7)))?;
+        write!(
+            out,
+            "kind: {}\nsource: {}",
+            self.formula.kind, self.formula.source
+        )
     }
 }

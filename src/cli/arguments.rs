@@ -63,16 +63,20 @@ pub enum Command {
         figures: bool,
     },
     /// Check a saved result again, from its fields alone
-    #[command(after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if \
-                      one is rejected, and 3 if the result claims fewer than two.")]
+    #[command(
+        after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if \
+                      one is rejected, and 3 if the result claims fewer than two."
+    )]
     Verify {
         /// The folder that `solve` wrote
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
     /// Describe a mesh or a problem without solving it
-    #[command(after_help = "Examples:\n  geolimit inspect section.msh\n  geolimit inspect slope.toml \
-                      --draw slope.svg")]
+    #[command(
+        after_help = "Examples:\n  geolimit inspect section.msh\n  geolimit inspect slope.toml \
+                      --draw slope.svg"
+    )]
     Inspect {
         /// A .msh, a .geo or a problem file
         file: PathBuf,
@@ -84,8 +88,10 @@ pub enum Command {
         allow_system_calls: bool,
     },
     /// Write a commented problem file that solves as it is
-    #[command(after_help = "Examples:\n  geolimit new slope\n  geolimit new from-mesh --mesh \
-                      section.msh --out dam.toml")]
+    #[command(
+        after_help = "Examples:\n  geolimit new slope\n  geolimit new from-mesh --mesh \
+                      section.msh --out dam.toml"
+    )]
     New {
         kind: Starter,
         /// The file to write, which must not exist [default: KIND.toml]
@@ -96,8 +102,10 @@ pub enum Command {
         mesh: Option<PathBuf>,
     },
     /// Run the benchmarks against their references
-    #[command(after_help = "Examples:\n  geolimit validate --quick\n  geolimit validate davis-booker \
-                      --json\n\nExits 1 on a contradiction or a failed case.")]
+    #[command(
+        after_help = "Examples:\n  geolimit validate --quick\n  geolimit validate davis-booker \
+                      --json\n\nExits 1 on a contradiction or a failed case."
+    )]
     Validate {
         /// A suite or a case, or a .toml file of your own cases [default: all]
         name: Option<String>,
@@ -109,8 +117,10 @@ pub enum Command {
         page: Option<PathBuf>,
     },
     /// Evaluate a closed-form solution
-    #[command(after_help = "Example:\n  geolimit classical prandtl-reissner --cohesion 10 \
-                      --friction-angle 20")]
+    #[command(
+        after_help = "Example:\n  geolimit classical prandtl-reissner --cohesion 10 \
+                      --friction-angle 20"
+    )]
     Classical,
     /// Solve many variants of a problem, into one table and chart
     #[command(after_help = SWEEP_EXAMPLES)]
@@ -159,17 +169,21 @@ pub struct ProblemArguments {
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {
-    text.split_once('=').map(|(key, value)| (key.trim().into(), value.trim().into())).ok_or("write KEY=VALUE".into())
+    text.split_once('=')
+        .map(|(key, value)| (key.trim().into(), value.trim().into()))
+        .ok_or("write KEY=VALUE".into())
 }
 
 fn fraction(text: &str) -> Result<f64, String> {
-    let value = text
-        .strip_suffix('%')
-        .map_or(text.parse(), |percent| percent.trim().parse().map(|percent: f64| percent / 100.0));
+    let value = text.strip_suffix('%').map_or(text.parse(), |percent| {
+        percent.trim().parse().map(|percent: f64| percent / 100.0)
+    });
     value
         .ok()
         .filter(|value| *value > 0.0 && *value < 1.0)
-        .ok_or("write a fraction between 0 and 1, such as 0.005, or a percentage, such as 0.5%".into())
+        .ok_or(
+            "write a fraction between 0 and 1, such as 0.005, or a percentage, such as 0.5%".into(),
+        )
 }
 
 impl ProblemArguments {
@@ -178,10 +192,16 @@ impl ProblemArguments {
     }
 
     /// The problem of a sweep. A value that is varied need not be valid in the file itself.
-    pub fn load_to_vary(&self, axes: &[(String, Vec<String>)]) -> geolimit::Result<geolimit::Problem> {
-        let first_case: Vec<(String, String)> =
-            axes.iter().filter_map(|(key, values)| Some((key.clone(), values.first()?.clone()))).collect();
-        self.load().or_else(|error| self.load_with(&first_case).map_err(|_| error))
+    pub fn load_to_vary(
+        &self,
+        axes: &[(String, Vec<String>)],
+    ) -> geolimit::Result<geolimit::Problem> {
+        let first_case: Vec<(String, String)> = axes
+            .iter()
+            .filter_map(|(key, values)| Some((key.clone(), values.first()?.clone())))
+            .collect();
+        self.load()
+            .or_else(|error| self.load_with(&first_case).map_err(|_| error))
     }
 
     fn load_with(&self, more: &[(String, String)]) -> geolimit::Result<geolimit::Problem> {
@@ -192,8 +212,15 @@ impl ProblemArguments {
             ("analysis.backend", self.backend.clone()),
             ("analysis.time_limit", number(self.time_limit)),
         ];
-        let flags = flags.iter().filter_map(|(key, value)| Some((*key, value.as_deref()?)));
-        let changes = self.set.iter().chain(more).map(|(key, value)| (key.as_str(), value.as_str())).chain(flags);
+        let flags = flags
+            .iter()
+            .filter_map(|(key, value)| Some((*key, value.as_deref()?)));
+        let changes = self
+            .set
+            .iter()
+            .chain(more)
+            .map(|(key, value)| (key.as_str(), value.as_str()))
+            .chain(flags);
         let mut problem = geolimit::Problem::from_file_with(&self.file, changes)?;
         problem.allow_system_calls(self.allow_system_calls);
         Ok(problem)

@@ -22,7 +22,14 @@ struct Failure(String, u8);
 
 impl From<geolimit::Error> for Failure {
     fn from(error: geolimit::Error) -> Self {
-        Self(error.to_string(), if error.kind() == ErrorKind::Rejected { FAILED } else { BAD_INPUT })
+        Self(
+            error.to_string(),
+            if error.kind() == ErrorKind::Rejected {
+                FAILED
+            } else {
+                BAD_INPUT
+            },
+        )
     }
 }
 
@@ -48,26 +55,40 @@ fn warn_of(warnings: &[String]) {
 }
 
 fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
-    let written = staging::stage(path, text.as_bytes()).and_then(|staged| Ok(staged.persist(path)?));
-    written.map(drop).map_err(|cause| Failure(format!("cannot write {}: {cause}", path.display()), BAD_INPUT))
+    let written =
+        staging::stage(path, text.as_bytes()).and_then(|staged| Ok(staged.persist(path)?));
+    written.map(drop).map_err(|cause| {
+        Failure(
+            format!("cannot write {}: {cause}", path.display()),
+            BAD_INPUT,
+        )
+    })
 }
 
 fn command_line() -> clap::Command {
     let formula = |formula: &classical::Formula| {
         let flag = |input: &classical::Input| {
-            let flag =
-                clap::Arg::new(input.name).long(input.name.replace('_', "-")).help(input.about).value_name("NUMBER");
+            let flag = clap::Arg::new(input.name)
+                .long(input.name.replace('_', "-"))
+                .help(input.about)
+                .value_name("NUMBER");
             flag.allow_negative_numbers(true)
                 .value_parser(clap::value_parser!(f64))
                 .default_value(input.default.to_string())
         };
         clap::Command::new(formula.name)
             .about(formula.about)
-            .after_help(format!("Kind: {}\nSource: {}", formula.kind, formula.source))
+            .after_help(format!(
+                "Kind: {}\nSource: {}",
+                formula.kind, formula.source
+            ))
             .args(formula.inputs.iter().map(flag))
     };
     Arguments::command().mut_subcommand("classical", |command| {
-        command.subcommands(classical::all().iter().map(formula)).subcommand_required(true).arg_required_else_help(true)
+        command
+            .subcommands(classical::all().iter().map(formula))
+            .subcommand_required(true)
+            .arg_required_else_help(true)
     })
 }
 
@@ -75,25 +96,49 @@ pub fn main() -> ExitCode {
     let matches = command_line().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if let Some(threads) = arguments.threads {
-        _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global();
     }
     let exit = match &arguments.command {
-        Command::Solve { problem, out, figures } => {
-            solve(&arguments, problem, &out.clone().unwrap_or(problem.named("out")), *figures)
-        }
+        Command::Solve {
+            problem,
+            out,
+            figures,
+        } => solve(
+            &arguments,
+            problem,
+            &out.clone().unwrap_or(problem.named("out")),
+            *figures,
+        ),
         Command::Verify { folder } => verify(&arguments, folder),
-        Command::Inspect { file, draw, allow_system_calls } => {
-            inspect(&arguments, file, draw.as_deref(), *allow_system_calls)
-        }
+        Command::Inspect {
+            file,
+            draw,
+            allow_system_calls,
+        } => inspect(&arguments, file, draw.as_deref(), *allow_system_calls),
         Command::New { kind, out, mesh } => starter::write(*kind, out.as_deref(), mesh.as_deref()),
-        Command::Validate { name, quick, page } => validate(&arguments, name.as_deref(), *quick, page.as_deref()),
+        Command::Validate { name, quick, page } => {
+            validate(&arguments, name.as_deref(), *quick, page.as_deref())
+        }
         Command::Classical => matches
             .subcommand()
             .and_then(|(_, matches)| matches.subcommand())
-            .map_or(Ok(BAD_INPUT), |(name, inputs)| evaluate(&arguments, name, inputs)),
-        Command::Sweep { problem, vary, cases, out } => {
-            sweep(&arguments, problem, vary, cases.as_deref(), &out.clone().unwrap_or(problem.named("sweep")))
-        }
+            .map_or(Ok(BAD_INPUT), |(name, inputs)| {
+                evaluate(&arguments, name, inputs)
+            }),
+        Command::Sweep {
+            problem,
+            vary,
+            cases,
+            out,
+        } => sweep(
+            &arguments,
+            problem,
+            vary,
+            cases.as_deref(),
+            &out.clone().unwrap_or(problem.named("sweep")),
+        ),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut command_line(), "geolimit", &mut script);
@@ -111,13 +156,20 @@ pub fn main() -> ExitCode {
 fn on_ctrl_c() -> Interrupt {
     let interrupt = Interrupt::default();
     let handle = interrupt.clone();
-    _ = ctrlc::set_handler(move || if handle.is_raised() { std::process::exit(130) } else { handle.raise() });
+    _ = ctrlc::set_handler(move || {
+        if handle.is_raised() {
+            std::process::exit(130)
+        } else {
+            handle.raise()
+        }
+    });
     interrupt
 }
 
 fn progress_bar(arguments: &Arguments, length: usize) -> indicatif::ProgressBar {
-    let style = indicatif::ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}")
-        .unwrap_or_else(|_| indicatif::ProgressStyle::default_bar());
+    let style =
+        indicatif::ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {wide_msg}")
+            .unwrap_or_else(|_| indicatif::ProgressStyle::default_bar());
     if arguments.quiet {
         indicatif::ProgressBar::hidden()
     } else {
@@ -130,15 +182,26 @@ fn advance(arguments: &Arguments, bar: &indicatif::ProgressBar, message: &str) {
     bar.set_message(message.to_string());
     bar.inc(1);
     if bar.is_hidden() && !arguments.quiet {
-        note(format!("{}/{} {message}", bar.position(), bar.length().unwrap_or(0)));
+        note(format!(
+            "{}/{} {message}",
+            bar.position(),
+            bar.length().unwrap_or(0)
+        ));
     }
 }
 
 fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures: bool) -> Exit {
     let problem = problem.load()?;
-    if let Some(file) = out.ancestors().find(|path| path.exists()).filter(|path| !path.is_dir()) {
+    if let Some(file) = out
+        .ancestors()
+        .find(|path| path.exists())
+        .filter(|path| !path.is_dir())
+    {
         return Err(Failure(
-            format!("{} is a file, so results cannot go there. Choose a folder with --out", file.display()),
+            format!(
+                "{} is a file, so results cannot go there. Choose a folder with --out",
+                file.display()
+            ),
             BAD_INPUT,
         ));
     }
@@ -153,22 +216,32 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
         .solve(&problem)?;
     let summary = solution.summary();
     for assumption in summary.assumptions.iter().filter(|_| !arguments.quiet) {
-        if !summary.warnings.iter().any(|warning| warning.contains(assumption)) {
+        if !summary
+            .warnings
+            .iter()
+            .any(|warning| warning.contains(assumption))
+        {
             note(format!("assumed: {assumption}"));
         }
     }
     let saved = solution.save_with(out, warn);
     match saved {
         Ok(true) if !arguments.quiet => note(format!("results in {}", out.display())),
-        Ok(false) => note(format!("the earlier results in {} are left as they were", out.display())),
+        Ok(false) => note(format!(
+            "the earlier results in {} are left as they were",
+            out.display()
+        )),
         _ => {}
     }
-    say(if arguments.json { summary.to_json() } else { summary.to_string() });
+    say(if arguments.json {
+        summary.to_json()
+    } else {
+        summary.to_string()
+    });
     if saved.map_err(|error| Failure(error.to_string(), FAILED))? && figures {
-        solution
-            .figures()
-            .iter()
-            .try_for_each(|figure| write_file(&out.join(figure.name).with_extension("svg"), &figure.svg))?;
+        solution.figures().iter().try_for_each(|figure| {
+            write_file(&out.join(figure.name).with_extension("svg"), &figure.svg)
+        })?;
     }
     Ok(summary.status.exit_code())
 }
@@ -176,23 +249,47 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
 fn verify(arguments: &Arguments, folder: &Path) -> Exit {
     let verification = geolimit::verify(folder)?;
     warn_of(&verification.warnings);
-    say(if arguments.json { format!("{:#}", serde_json::json!(verification)) } else { verification.to_string() });
-    Ok(if verification.lower.is_some() && verification.upper.is_some() { 0 } else { STOPPED })
+    say(if arguments.json {
+        format!("{:#}", serde_json::json!(verification))
+    } else {
+        verification.to_string()
+    });
+    Ok(
+        if verification.lower.is_some() && verification.upper.is_some() {
+            0
+        } else {
+            STOPPED
+        },
+    )
 }
 
-fn inspect(arguments: &Arguments, file: &Path, draw: Option<&Path>, allow_system_calls: bool) -> Exit {
-    if let Some(path) =
-        draw.filter(|path| path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("svg")))
-    {
+fn inspect(
+    arguments: &Arguments,
+    file: &Path,
+    draw: Option<&Path>,
+    allow_system_calls: bool,
+) -> Exit {
+    if let Some(path) = draw.filter(|path| {
+        path.extension()
+            .is_none_or(|extension| !extension.eq_ignore_ascii_case("svg"))
+    }) {
         return Err(Failure(
-            format!("{}: a drawing is an SVG file. End its name with .svg", path.display()),
+            format!(
+                "{}: a drawing is an SVG file. End its name with .svg",
+                path.display()
+            ),
             BAD_INPUT,
         ));
     }
     let inspection = Inspection::of_file(file, allow_system_calls)?;
     warn_of(&inspection.warnings);
-    draw.map(|path| write_file(path, &inspection.draw())).transpose()?;
-    say(if arguments.json { format!("{:#}", serde_json::json!(inspection)) } else { inspection.to_string() });
+    draw.map(|path| write_file(path, &inspection.draw()))
+        .transpose()?;
+    say(if arguments.json {
+        format!("{:#}", serde_json::json!(inspection))
+    } else {
+        inspection.to_string()
+    });
     Ok(0)
 }
 
@@ -202,12 +299,20 @@ fn validate(arguments: &Arguments, name: Option<&str>, quick: bool, page: Option
         Some(name) => Validation::builtin()?.named(name)?,
         None => Validation::builtin()?,
     };
-    let validation = if quick { validation.quick() } else { validation };
+    let validation = if quick {
+        validation.quick()
+    } else {
+        validation
+    };
     let interrupt = on_ctrl_c();
     let bar = progress_bar(arguments, validation.count());
     let report = validation.run(&interrupt, |name| advance(arguments, &bar, name));
     bar.finish_and_clear();
-    say(if arguments.json { report.to_json() } else { report.to_string() });
+    say(if arguments.json {
+        report.to_json()
+    } else {
+        report.to_string()
+    });
     if interrupt.is_raised() {
         return Ok(STOPPED);
     }
@@ -217,10 +322,17 @@ fn validate(arguments: &Arguments, name: Option<&str>, quick: bool, page: Option
 
 fn evaluate(arguments: &Arguments, name: &str, given: &clap::ArgMatches) -> Exit {
     let formula = classical::find(name)?;
-    let inputs: Vec<(&str, f64)> =
-        formula.inputs.iter().filter_map(|input| Some((input.name, *given.get_one(input.name)?))).collect();
+    let inputs: Vec<(&str, f64)> = formula
+        .inputs
+        .iter()
+        .filter_map(|input| Some((input.name, *given.get_one(input.name)?)))
+        .collect();
     let answer = formula.evaluate(&inputs)?;
-    say(if arguments.json { answer.to_json() } else { answer.to_string() });
+    say(if arguments.json {
+        answer.to_json()
+    } else {
+        answer.to_string()
+    });
     Ok(0)
 }
 
@@ -231,14 +343,25 @@ fn sweep(
     cases: Option<&Path>,
     out: &Path,
 ) -> Exit {
-    let axes =
-        vary.iter().map(|(key, text)| Ok((key.clone(), Sweep::values(text)?))).collect::<geolimit::Result<Vec<_>>>()?;
+    let axes = vary
+        .iter()
+        .map(|(key, text)| Ok((key.clone(), Sweep::values(text)?)))
+        .collect::<geolimit::Result<Vec<_>>>()?;
     let problem = problem.load_to_vary(&axes)?;
-    let sweep = cases.map_or_else(|| Sweep::grid(&problem, &axes), |cases| Sweep::from_csv(&problem, cases))?;
+    let sweep = cases.map_or_else(
+        || Sweep::grid(&problem, &axes),
+        |cases| Sweep::from_csv(&problem, cases),
+    )?;
     warn_of(sweep.warnings());
     let bar = progress_bar(arguments, sweep.cases().len());
     let outcomes = sweep.run(out, &on_ctrl_c(), |outcome| {
-        advance(arguments, &bar, &outcome.status.map_or("error".into(), |status| status.to_string()))
+        advance(
+            arguments,
+            &bar,
+            &outcome
+                .status
+                .map_or("error".into(), |status| status.to_string()),
+        )
     })?;
     bar.finish_and_clear();
     if !arguments.quiet {
@@ -246,10 +369,26 @@ fn sweep(
     }
     let row = |(case, outcome): (&Vec<String>, &geolimit::Outcome)| serde_json::json!({ "case": sweep.columns().iter().zip(case).collect::<std::collections::BTreeMap<_, _>>(), "outcome": outcome });
     say(if arguments.json {
-        format!("{:#}", sweep.cases().iter().zip(&outcomes).map(row).collect::<serde_json::Value>())
+        format!(
+            "{:#}",
+            sweep
+                .cases()
+                .iter()
+                .zip(&outcomes)
+                .map(row)
+                .collect::<serde_json::Value>()
+        )
     } else {
         sweep.table(&outcomes)
     });
-    let any = |statuses: &[Option<Status>]| outcomes.iter().any(|outcome| statuses.contains(&outcome.status));
-    Ok(if any(&[Some(Status::Stopped)]) { STOPPED } else { u8::from(any(&[None, Some(Status::Failed)])) })
+    let any = |statuses: &[Option<Status>]| {
+        outcomes
+            .iter()
+            .any(|outcome| statuses.contains(&outcome.status))
+    };
+    Ok(if any(&[Some(Status::Stopped)]) {
+        STOPPED
+    } else {
+        u8::from(any(&[None, Some(Status::Failed)]))
+    })
 }

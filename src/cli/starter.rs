@@ -24,7 +24,10 @@ pub enum Starter {
     FromMesh,
 }
 
-const EXAMPLE_MESH: (&str, &str) = ("embankment.msh", include_str!("../../meshes/embankment.msh"));
+const EXAMPLE_MESH: (&str, &str) = (
+    "embankment.msh",
+    include_str!("../../meshes/embankment.msh"),
+);
 
 fn text(kind: Starter) -> &'static str {
     match kind {
@@ -45,25 +48,49 @@ fn quoted(text: &str) -> String {
 /// A problem for the user's own mesh, with a material for each of its groups of cells.
 fn for_mesh(mesh: &Path, folder: &Path) -> Result<String, Failure> {
     let inspection = Inspection::of_file(mesh, false)?;
-    let [mesh, folder] = [mesh, folder].map(|path| std::path::absolute(path).unwrap_or(path.into()));
-    let reference = |group: &Group| group.name.as_deref().map_or(group.tag.unwrap_or(0).to_string(), quoted);
+    let [mesh, folder] =
+        [mesh, folder].map(|path| std::path::absolute(path).unwrap_or(path.into()));
+    let reference = |group: &Group| {
+        group
+            .name
+            .as_deref()
+            .map_or(group.tag.unwrap_or(0).to_string(), quoted)
+    };
     let mut text = format!(
         "title = {}\n# Units: kN and m. The mesh holds:\n",
         quoted(&mesh.file_stem().unwrap_or_default().to_string_lossy())
     );
-    text.extend(inspection.to_string().lines().map(|line| format!("#   {line}\n")));
+    text.extend(
+        inspection
+            .to_string()
+            .lines()
+            .map(|line| format!("#   {line}\n")),
+    );
     text += &format!(
         "\n[analysis]\nfind = \"safety_factor\"\n\n[mesh]\nfile = {}\n",
-        quoted(&mesh.strip_prefix(&folder).unwrap_or(&mesh).to_string_lossy())
+        quoted(
+            &mesh
+                .strip_prefix(&folder)
+                .unwrap_or(&mesh)
+                .to_string_lossy()
+        )
     );
     text += "\n# These strengths are placeholders: replace them with your own. A later region \
              paints over an earlier one.\n";
-    let layers: Vec<&Group> = inspection.groups.iter().filter(|group| group.dimension == 2).collect();
+    let layers: Vec<&Group> = inspection
+        .groups
+        .iter()
+        .filter(|group| group.dimension == 2)
+        .collect();
     let whole = (layers.iter().map(|group| group.count).max() < Some(inspection.cells))
         .then(|| ("soil".to_string(), String::new()));
     let named = layers.iter().map(|group| {
         (
-            format!("{}_{}", group.name.as_deref().unwrap_or("group"), group.tag.unwrap_or(0)),
+            format!(
+                "{}_{}",
+                group.name.as_deref().unwrap_or("group"),
+                group.tag.unwrap_or(0)
+            ),
             format!("group = {}\n", reference(group)),
         )
     });
@@ -82,48 +109,87 @@ fn for_mesh(mesh: &Path, folder: &Path) -> Result<String, Failure> {
     text += "# A place is a `side` of the bounding box, a `line` along the boundary, or a `group` \
              of edges.\n";
     let [low, high] = inspection.extent;
-    let supported = |text: &str, side: &str| format!("{text}[[supports]]\nkind = \"fixed\"\nside = \"{side}\"\n\n");
+    let supported = |text: &str, side: &str| {
+        format!("{text}[[supports]]\nkind = \"fixed\"\nside = \"{side}\"\n\n")
+    };
     let has_side = |side: &&str| {
         geolimit::Problem::from_toml(&supported(&text, side), &folder)
             .and_then(|problem| Inspection::of_problem(&problem))
             .is_ok()
     };
-    let sides: Vec<&str> = ["bottom", "left", "right"].into_iter().filter(has_side).collect();
+    let sides: Vec<&str> = ["bottom", "left", "right"]
+        .into_iter()
+        .filter(has_side)
+        .collect();
     if sides.is_empty() {
         note("warning: the mesh has no straight bottom or side, so add its supports yourself");
-        text += &format!("# [[supports]]\n# kind = \"fixed\"\n# line = [{low:?}, [{}, {}]]\n", high[0], low[1]);
+        text += &format!(
+            "# [[supports]]\n# kind = \"fixed\"\n# line = [{low:?}, [{}, {}]]\n",
+            high[0], low[1]
+        );
     }
-    Ok(sides.into_iter().fold(text, |text, side| supported(&text, side)).trim_end().to_string() + "\n")
+    Ok(sides
+        .into_iter()
+        .fold(text, |text, side| supported(&text, side))
+        .trim_end()
+        .to_string()
+        + "\n")
 }
 
 pub fn write(kind: Starter, out: Option<&Path>, mesh: Option<&Path>) -> Exit {
-    let name = kind.to_possible_value().map(|value| value.get_name().to_string()).unwrap_or_default();
-    let path = out.map_or(PathBuf::from(name).with_extension("toml"), Path::to_path_buf);
+    let name = kind
+        .to_possible_value()
+        .map(|value| value.get_name().to_string())
+        .unwrap_or_default();
+    let path = out.map_or(
+        PathBuf::from(name).with_extension("toml"),
+        Path::to_path_buf,
+    );
     let mut files = match (kind, mesh) {
         (Starter::FromMesh, Some(mesh)) => {
-            vec![(path.clone(), for_mesh(mesh, &Path::new(".").join(path.parent().unwrap_or(Path::new(""))))?)]
+            vec![(
+                path.clone(),
+                for_mesh(
+                    mesh,
+                    &Path::new(".").join(path.parent().unwrap_or(Path::new(""))),
+                )?,
+            )]
         }
         (Starter::FromMesh, None) => vec![
             (path.clone(), text(kind).replace("../meshes/", "")),
             (path.with_file_name(EXAMPLE_MESH.0), EXAMPLE_MESH.1.into()),
         ],
         (_, Some(_)) => {
-            return Err(Failure("--mesh goes with `geolimit new from-mesh`".into(), BAD_INPUT));
+            return Err(Failure(
+                "--mesh goes with `geolimit new from-mesh`".into(),
+                BAD_INPUT,
+            ));
         }
         (_, None) => vec![(path.clone(), text(kind).into())],
     };
     let problem = files[0].1.clone();
     files.retain(|(path, text)| std::fs::read(path).map_or(true, |bytes| bytes != text.as_bytes()));
-    if let Some((taken, _)) = files.iter().find(|(path, _)| path.metadata().is_ok_and(|file| file.len() > 0)) {
+    if let Some((taken, _)) = files
+        .iter()
+        .find(|(path, _)| path.metadata().is_ok_and(|file| file.len() > 0))
+    {
         return Err(Failure(
-            format!("{} exists, and is left as it is. Choose another place with --out", taken.display()),
+            format!(
+                "{} exists, and is left as it is. Choose another place with --out",
+                taken.display()
+            ),
             BAD_INPUT,
         ));
     }
-    files.iter().try_for_each(|(path, text)| write_file(path, text))?;
+    files
+        .iter()
+        .try_for_each(|(path, text)| write_file(path, text))?;
     if !std::io::stdout().is_terminal() {
         say(problem);
     }
-    note(format!("wrote {0}; solve it with `geolimit solve {0}`", path.display()));
+    note(format!(
+        "wrote {0}; solve it with `geolimit solve {0}`",
+        path.display()
+    ));
     Ok(0)
 }

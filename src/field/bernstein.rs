@@ -24,7 +24,11 @@ pub(crate) fn index([_, j, k]: Powers) -> usize {
 pub(crate) fn controls(degree: usize) -> &'static [Powers] {
     static ALL: LazyLock<Vec<Vec<Powers>>> = LazyLock::new(|| {
         (0..=2 * MAX_DEGREE)
-            .map(|n| (0..=n).flat_map(|row| (0..=row).map(move |k| [n - row, row - k, k])).collect())
+            .map(|n| {
+                (0..=n)
+                    .flat_map(|row| (0..=row).map(move |k| [n - row, row - k, k]))
+                    .collect()
+            })
             .collect()
     });
     &ALL[degree]
@@ -50,15 +54,29 @@ pub(crate) fn on_edge(degree: usize, edge: usize, step: usize) -> Powers {
 
 /// The small triangles between the control points of a degree.
 pub(crate) fn subdivision(degree: usize) -> Vec<[Powers; 3]> {
-    let upright = controls(degree - 1).iter().map(|&powers| [0, 1, 2].map(|corner| raised(powers, corner)));
+    let upright = controls(degree - 1)
+        .iter()
+        .map(|&powers| [0, 1, 2].map(|corner| raised(powers, corner)));
     let inner = degree.checked_sub(2).map_or(&[][..], controls);
-    upright.chain(inner.iter().map(|&[i, j, k]| [[i, j + 1, k + 1], [i + 1, j, k + 1], [i + 1, j + 1, k]])).collect()
+    upright
+        .chain(
+            inner
+                .iter()
+                .map(|&[i, j, k]| [[i, j + 1, k + 1], [i + 1, j, k + 1], [i + 1, j + 1, k]]),
+        )
+        .collect()
 }
 
 /// The barycentric coordinates of a control point.
 pub(crate) fn lattice(powers: Powers) -> [f64; 3] {
     let degree: usize = powers.iter().sum();
-    powers.map(|power| if degree == 0 { 1.0 / 3.0 } else { power as f64 / degree as f64 })
+    powers.map(|power| {
+        if degree == 0 {
+            1.0 / 3.0
+        } else {
+            power as f64 / degree as f64
+        }
+    })
 }
 
 /// The barycentric coordinates of the centroid of a basis function.
@@ -80,7 +98,11 @@ pub(crate) fn along_edge(edge: usize, s: f64) -> [f64; 3] {
 pub(crate) fn edge_value(control: &[Point], s: f64) -> Point {
     let degree = control.len() - 1;
     let basis = basis(degree, along_edge(0, s));
-    control.iter().enumerate().map(|(step, value)| value * basis[index(on_edge(degree, 0, step))]).sum()
+    control
+        .iter()
+        .enumerate()
+        .map(|(step, value)| value * basis[index(on_edge(degree, 0, step))])
+        .sum()
 }
 
 /// The value of every basis function at a point.
@@ -110,11 +132,23 @@ pub(crate) struct Sample {
 
 impl Sample {
     pub fn new(degree: usize, at: [f64; 3]) -> Self {
-        Self { at, degree, values: basis(degree, at), lower: basis(degree.saturating_sub(1), at) }
+        Self {
+            at,
+            degree,
+            values: basis(degree, at),
+            lower: basis(degree.saturating_sub(1), at),
+        }
     }
 
-    pub fn value<const N: usize>(&self, control: &[nalgebra::SVector<f64, N>]) -> nalgebra::SVector<f64, N> {
-        control.iter().zip(self.values).map(|(control, weight)| control * weight).sum()
+    pub fn value<const N: usize>(
+        &self,
+        control: &[nalgebra::SVector<f64, N>],
+    ) -> nalgebra::SVector<f64, N> {
+        control
+            .iter()
+            .zip(self.values)
+            .map(|(control, weight)| control * weight)
+            .sum()
     }
 
     /// The derivatives in x and in y, given the gradients of the barycentric coordinates.
@@ -131,6 +165,8 @@ impl Sample {
                 along[k] += (control[index(raised(powers, k + 1))] - base) * weight;
             }
         }
-        [0, 1].map(|axis| (along[0] * gradients[1][axis] + along[1] * gradients[2][axis]) * self.degree as f64)
+        [0, 1].map(|axis| {
+            (along[0] * gradients[1][axis] + along[1] * gradients[2][axis]) * self.degree as f64
+        })
     }
 }

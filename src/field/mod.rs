@@ -11,7 +11,8 @@ mod velocity;
 
 pub(crate) use stress::{ControlSite, StressField};
 pub(crate) use tensors::{
-    HOOP, ISOTROPIC, MohrCircle, Strain, Stress, XX, XY, YY, principal, traction, traction_form, volume_and_shear,
+    HOOP, ISOTROPIC, MohrCircle, Strain, Stress, XX, XY, YY, principal, traction, traction_form,
+    volume_and_shear,
 };
 pub(crate) use velocity::{VelocityField, strain_rate};
 

@@ -29,7 +29,10 @@ impl ControlSite {
         let blend = |at: [f64; 3]| vertices[0] * at[0] + vertices[1] * at[1] + vertices[2] * at[2];
         let position = blend(bernstein::lattice(powers));
         if !model.is_axisymmetric() || position.x == 0.0 {
-            return Self { weight: model.radius(position), point: position };
+            return Self {
+                weight: model.radius(position),
+                point: position,
+            };
         }
         // The product of two linear functions, in the Bernstein basis.
         let degree: usize = powers.iter().sum();
@@ -37,7 +40,10 @@ impl ControlSite {
             let lowered = bernstein::lowered(powers, corner)?;
             Some(blend(bernstein::lattice(lowered)) * (powers[corner] as f64 * vertices[corner].x))
         };
-        Self { weight: position.x, point: (0..3).filter_map(term).sum::<Point>() / (degree as f64 * position.x) }
+        Self {
+            weight: position.x,
+            point: (0..3).filter_map(term).sum::<Point>() / (degree as f64 * position.x),
+        }
     }
 }
 
@@ -54,8 +60,14 @@ impl StressField {
     }
 
     /// The control values of the polynomial: the stress, times the radius in axisymmetry.
-    pub fn polynomial(&self, model: &Model, mesh: &Mesh, triangle: TriangleId) -> SmallVec<[Stress; 15]> {
-        let weight = |&powers: &Powers| model.radius(mesh.position(triangle, bernstein::lattice(powers)));
+    pub fn polynomial(
+        &self,
+        model: &Model,
+        mesh: &Mesh,
+        triangle: TriangleId,
+    ) -> SmallVec<[Stress; 15]> {
+        let weight =
+            |&powers: &Powers| model.radius(mesh.position(triangle, bernstein::lattice(powers)));
         self.of(triangle)
             .iter()
             .zip(bernstein::controls(self.degree))

@@ -19,11 +19,19 @@ pub(crate) const ISOTROPIC: Stress = Stress::new(1.0, 1.0, 0.0, 1.0);
 
 /// The work of a stress on this is `(stress n) . direction`.
 pub(crate) fn traction_form(normal: Point, direction: Point) -> Strain {
-    Strain::new(normal.x * direction.x, normal.y * direction.y, normal.x * direction.y + normal.y * direction.x, 0.0)
+    Strain::new(
+        normal.x * direction.x,
+        normal.y * direction.y,
+        normal.x * direction.y + normal.y * direction.x,
+        0.0,
+    )
 }
 
 pub(crate) fn traction(stress: &Stress, normal: Point) -> Point {
-    Point::new(stress[XX] * normal.x + stress[XY] * normal.y, stress[XY] * normal.x + stress[YY] * normal.y)
+    Point::new(
+        stress[XX] * normal.x + stress[XY] * normal.y,
+        stress[XY] * normal.x + stress[YY] * normal.y,
+    )
 }
 
 /// The greatest and the least principal stress in the plane.
@@ -50,7 +58,10 @@ impl MohrCircle {
             greatest = greatest.max(hoop);
             least = least.min(hoop);
         }
-        Self { centre: -(greatest + least) / 2.0, radius: (greatest - least) / 2.0 }
+        Self {
+            centre: -(greatest + least) / 2.0,
+            radius: (greatest - least) / 2.0,
+        }
     }
 
     /// Of the effective stress, given the total one.
@@ -65,6 +76,9 @@ pub(crate) fn volume_and_shear(strain: &Strain) -> (f64, f64) {
     let difference = strain[XX] - strain[YY];
     (
         trace + strain[HOOP],
-        trace.abs().max((difference * difference + strain[XY] * strain[XY]).sqrt()) + strain[HOOP].abs(),
+        trace
+            .abs()
+            .max((difference * difference + strain[XY] * strain[XY]).sqrt())
+            + strain[HOOP].abs(),
     )
 }

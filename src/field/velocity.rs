@@ -47,24 +47,61 @@ impl VelocityField {
     }
 
     /// The velocity, and its derivatives in x and in y.
-    pub fn motion(&self, model: &Model, mesh: &Mesh, triangle: TriangleId, sample: &Sample) -> (Point, [Point; 2]) {
+    pub fn motion(
+        &self,
+        model: &Model,
+        mesh: &Mesh,
+        triangle: TriangleId,
+        sample: &Sample,
+    ) -> (Point, [Point; 2]) {
         let value = sample.value(self.of(triangle));
         let [by_x, by_y] = sample.derivatives(self.of(triangle), &mesh.gradients(triangle));
         if !model.is_axisymmetric() {
             return (value, [by_x, by_y]);
         }
         let radius = mesh.position(triangle, sample.at).x;
-        (value / radius, [(by_x - value / radius) / radius, by_y / radius])
+        (
+            value / radius,
+            [(by_x - value / radius) / radius, by_y / radius],
+        )
     }
 
     /// The velocity and the strain rate.
-    pub fn at(&self, model: &Model, mesh: &Mesh, triangle: TriangleId, at: [f64; 3]) -> (Point, Strain) {
+    pub fn at(
+        &self,
+        model: &Model,
+        mesh: &Mesh,
+        triangle: TriangleId,
+        at: [f64; 3],
+    ) -> (Point, Strain) {
         let sample = Sample::new(self.degree, off_axis(model, mesh, triangle, at));
         let (velocity, gradient) = self.motion(model, mesh, triangle, &sample);
-        (velocity, strain_rate(model, mesh.position(triangle, sample.at), velocity, gradient))
+        (
+            velocity,
+            strain_rate(
+                model,
+                mesh.position(triangle, sample.at),
+                velocity,
+                gradient,
+            ),
+        )
     }
 }
 
-pub(crate) fn strain_rate(model: &Model, p: Point, velocity: Point, [by_x, by_y]: [Point; 2]) -> Strain {
-    Strain::new(by_x.x, by_y.y, by_x.y + by_y.x, if model.is_axisymmetric() { velocity.x / p.x } else { 0.0 })
+pub(crate) fn strain_rate(
+    model: &Model,
+    p: Point,
+    velocity: Point,
+    [by_x, by_y]: [Point; 2],
+) -> Strain {
+    Strain::new(
+        by_x.x,
+        by_y.y,
+        by_x.y + by_y.x,
+        if model.is_axisymmetric() {
+            velocity.x / p.x
+        } else {
+            0.0
+        },
+    )
 }

@@ -11,8 +11,12 @@ use std::path::Path;
 
 /// Reads a whole file of at most `limit` bytes.
 pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let unreadable =
-        |cause: std::io::Error| Error::in_file(path, format!("cannot be read: {cause}. Check the name and the folder"));
+    let unreadable = |cause: std::io::Error| {
+        Error::in_file(
+            path,
+            format!("cannot be read: {cause}. Check the name and the folder"),
+        )
+    };
     let too_large = || {
         Error::in_file(
             path,
@@ -28,8 +32,14 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
         return Err(too_large());
     }
     let mut bytes = Vec::new();
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    file.take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    if bytes.len() as u64 > limit {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }
 
 /// Text from a file, and whether its encoding had to be assumed.
@@ -60,10 +70,18 @@ pub(crate) fn marked_encoding(bytes: &[u8]) -> Option<&'static encoding_rs::Enco
 
 /// Decodes UTF-8, UTF-16 or, failing those, Windows-1252. Every line end becomes `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> Text {
-    let known = marked_encoding(bytes).or_else(|| std::str::from_utf8(bytes).ok().map(|_| encoding_rs::UTF_8));
+    let known = marked_encoding(bytes)
+        .or_else(|| std::str::from_utf8(bytes).ok().map(|_| encoding_rs::UTF_8));
     let (text, ..) = known.unwrap_or(encoding_rs::WINDOWS_1252).decode(bytes);
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
-    Text { text, assumed_code_page: known.is_none() }
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches('\u{1a}')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
+    Text {
+        text,
+        assumed_code_page: known.is_none(),
+    }
 }
 
 /// Writes every file beside its destination first, and only then moves them all into place.
@@ -75,16 +93,22 @@ pub(crate) fn replace_files(folder: &Path, files: &[(impl AsRef<Path>, Vec<u8>)]
         if path.is_dir() {
             return Err(Error::output(&path, "a folder has that name"));
         }
-        staged.push((staging::stage(&path, bytes).map_err(|cause| Error::output(&path, cause))?, path));
+        staged.push((
+            staging::stage(&path, bytes).map_err(|cause| Error::output(&path, cause))?,
+            path,
+        ));
     }
     for (file, path) in staged {
-        file.persist(&path).map_err(|failure| Error::output(&path, failure.error))?;
+        file.persist(&path)
+            .map_err(|failure| Error::output(&path, failure.error))?;
     }
     Ok(())
 }
 
 /// Replaces one file atomically.
 pub(crate) fn replace_file(path: &Path, bytes: impl Into<Vec<u8>>) -> Result<()> {
-    let name = path.file_name().ok_or_else(|| Error::output(path, "it is not a file name"))?;
+    let name = path
+        .file_name()
+        .ok_or_else(|| Error::output(path, "it is not a file name"))?;
     replace_files(folder_of(path), &[(name, bytes.into())])
 }

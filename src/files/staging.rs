@@ -16,5 +16,7 @@ pub(crate) fn stage(path: &Path, bytes: &[u8]) -> std::io::Result<NamedTempFile>
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }

@@ -34,7 +34,12 @@ impl Links {
 
     /// Edge `3 t + k` runs from corner `k` of triangle `t` to the next corner.
     pub fn of_triangles(points: usize, triangles: &[[usize; 3]]) -> Self {
-        Self::new(points, triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]))
+        Self::new(
+            points,
+            triangles
+                .iter()
+                .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]),
+        )
     }
 
     pub fn leaving(&self, point: usize) -> &[(usize, usize)] {
@@ -43,7 +48,10 @@ impl Links {
 
     pub fn find(&self, from: usize, to: usize) -> Option<usize> {
         let leaving = self.leaving(from);
-        leaving.binary_search_by_key(&to, |(end, _)| *end).ok().map(|at| leaving[at].1)
+        leaving
+            .binary_search_by_key(&to, |(end, _)| *end)
+            .ok()
+            .map(|at| leaving[at].1)
     }
 
     /// The numbers of all edges, in order of the point that they leave.

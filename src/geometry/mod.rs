@@ -29,7 +29,11 @@ pub(crate) fn angle_between(a: Point, b: Point) -> f64 {
 /// How far along the segment `ab` its nearest point to `p` lies, from 0 to 1.
 pub(crate) fn fraction_along(p: Point, a: Point, b: Point) -> f64 {
     let length_squared = (b - a).norm_squared();
-    if length_squared == 0.0 { 0.0 } else { ((p - a).dot(&(b - a)) / length_squared).clamp(0.0, 1.0) }
+    if length_squared == 0.0 {
+        0.0
+    } else {
+        ((p - a).dot(&(b - a)) / length_squared).clamp(0.0, 1.0)
+    }
 }
 
 pub(crate) fn nearest_on_segment(p: Point, a: Point, b: Point) -> Point {
@@ -54,7 +58,10 @@ pub(crate) fn sides(polygon: &[Point]) -> impl Iterator<Item = [Point; 2]> + '_ 
 }
 
 pub(crate) fn polygon_area(polygon: &[Point]) -> f64 {
-    sides(polygon).map(|[a, b]| twice_area(polygon[0], a, b)).sum::<f64>() / 2.0
+    sides(polygon)
+        .map(|[a, b]| twice_area(polygon[0], a, b))
+        .sum::<f64>()
+        / 2.0
 }
 
 /// The height of a segment on the vertical through `x`. Only its left end counts as on it.
@@ -63,7 +70,11 @@ pub(crate) fn height_at([a, b]: [Point; 2], x: f64) -> Option<f64> {
 }
 
 pub(crate) fn polygon_contains(polygon: &[Point], p: Point) -> bool {
-    sides(polygon).filter(|&side| height_at(side, p.x).is_some_and(|y| y > p.y)).count() % 2 == 1
+    sides(polygon)
+        .filter(|&side| height_at(side, p.x).is_some_and(|y| y > p.y))
+        .count()
+        % 2
+        == 1
 }
 
 /// A linear function of position.
@@ -75,13 +86,19 @@ pub(crate) struct Linear {
 
 impl Linear {
     pub fn constant(constant: f64) -> Self {
-        Self { constant, gradient: Point::zeros() }
+        Self {
+            constant,
+            gradient: Point::zeros(),
+        }
     }
 
     /// The depth below the line through `a` and `b`, which must not be vertical.
     pub fn depth_below(a: Point, b: Point) -> Self {
         let slope = (b.y - a.y) / (b.x - a.x);
-        Self { constant: a.y - slope * a.x, gradient: point(slope, -1.0) }
+        Self {
+            constant: a.y - slope * a.x,
+            gradient: point(slope, -1.0),
+        }
     }
 
     pub fn at(&self, p: Point) -> f64 {
@@ -89,11 +106,17 @@ impl Linear {
     }
 
     pub fn times(self, factor: f64) -> Self {
-        Self { constant: self.constant * factor, gradient: self.gradient * factor }
+        Self {
+            constant: self.constant * factor,
+            gradient: self.gradient * factor,
+        }
     }
 
     pub fn plus(self, other: Self) -> Self {
-        Self { constant: self.constant + other.constant, gradient: self.gradient + other.gradient }
+        Self {
+            constant: self.constant + other.constant,
+            gradient: self.gradient + other.gradient,
+        }
     }
 
     /// A bound on the magnitude within `reach` of the origin.
@@ -111,8 +134,14 @@ pub(crate) struct Extent {
 
 impl Extent {
     pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
-        let empty = Self { min: Point::repeat(f64::INFINITY), max: Point::repeat(f64::NEG_INFINITY) };
-        points.into_iter().fold(empty, |extent, p| Self { min: extent.min.inf(&p), max: extent.max.sup(&p) })
+        let empty = Self {
+            min: Point::repeat(f64::INFINITY),
+            max: Point::repeat(f64::NEG_INFINITY),
+        };
+        points.into_iter().fold(empty, |extent, p| Self {
+            min: extent.min.inf(&p),
+            max: extent.max.sup(&p),
+        })
     }
 
     pub fn span(&self) -> Point {
@@ -129,7 +158,10 @@ impl Extent {
     }
 
     pub fn grown(&self, margin: f64) -> Self {
-        Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
+        Self {
+            min: self.min.add_scalar(-margin),
+            max: self.max.add_scalar(margin),
+        }
     }
 
     /// How far it reaches in the direction of one of its sides.
@@ -155,7 +187,11 @@ impl BoxIndex {
     pub fn new(boxes: impl IntoIterator<Item = Extent>) -> Self {
         let items = boxes.into_iter().enumerate();
         Self(rstar::RTree::bulk_load(
-            items.map(|(i, extent)| rstar::primitives::GeomWithData::new(extent.envelope().into(), i)).collect(),
+            items
+                .map(|(i, extent)| {
+                    rstar::primitives::GeomWithData::new(extent.envelope().into(), i)
+                })
+                .collect(),
         ))
     }
 
@@ -165,11 +201,16 @@ impl BoxIndex {
 
     /// Adds a box, whose number is the count of those before it.
     pub fn push(&mut self, extent: Extent) {
-        self.0.insert(rstar::primitives::GeomWithData::new(extent.envelope().into(), self.0.size()));
+        self.0.insert(rstar::primitives::GeomWithData::new(
+            extent.envelope().into(),
+            self.0.size(),
+        ));
     }
 
     pub fn meeting(&self, extent: Extent) -> impl Iterator<Item = usize> + '_ {
-        self.0.locate_in_envelope_intersecting(extent.envelope()).map(|item| item.data)
+        self.0
+            .locate_in_envelope_intersecting(extent.envelope())
+            .map(|item| item.data)
     }
 
     pub fn near(&self, p: Point, reach: f64) -> impl Iterator<Item = usize> + '_ {

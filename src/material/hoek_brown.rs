@@ -18,7 +18,9 @@ pub(super) const KIND: Kind = Kind {
         let intact = keys.required("compressive_strength", Range::Positive)?;
         let gsi = keys.required("gsi", Range::Between(0.0, 100.0))?;
         let mi = keys.required("mi", Range::Between(0.1, 100.0))?;
-        let disturbance = keys.optional("disturbance", Range::Between(0.0, 1.0))?.unwrap_or(0.0);
+        let disturbance = keys
+            .optional("disturbance", Range::Between(0.0, 1.0))?
+            .unwrap_or(0.0);
         Ok(Arc::new(HoekBrown {
             intact,
             mb: mi * ((gsi - 100.0) / (28.0 - 14.0 * disturbance)).exp(),
@@ -74,7 +76,8 @@ impl HoekBrown {
         logs.reverse();
         at = 0.0;
         while at < busiest + 8.0 {
-            at += step * (1.0 + (busiest - 2.0 - at).max(0.0) / 4.0 + 3.0 * (at - busiest).max(0.0));
+            at +=
+                step * (1.0 + (busiest - 2.0 - at).max(0.0) / 4.0 + 3.0 * (at - busiest).max(0.0));
             logs.push(at);
         }
         let s = self.s;
@@ -84,18 +87,35 @@ impl HoekBrown {
 
 impl Criterion for HoekBrown {
     fn cones(&self, at: Site, fit: Fit) -> Cones {
-        let through =
-            |p: &Touch, slope: f64| Line::coulomb((p.tau - slope * p.sigma) / at.reduction, slope / at.reduction);
+        let through = |p: &Touch, slope: f64| {
+            Line::coulomb(
+                (p.tau - slope * p.sigma) / at.reduction,
+                slope / at.reduction,
+            )
+        };
         let touches = self.stations(fit).map(|x| self.touch(x));
         if fit.side == FitSide::Outside {
             return Cones::Lines(
-                touches.map(|p| through(&p, p.slope)).chain([Line { intercept: self.tensile(), slope: 1.0 }]).collect(),
+                touches
+                    .map(|p| through(&p, p.slope))
+                    .chain([Line {
+                        intercept: self.tensile(),
+                        slope: 1.0,
+                    }])
+                    .collect(),
             );
         }
-        let mut last = Touch { sigma: -self.tensile(), tau: 0.0, slope: f64::INFINITY };
+        let mut last = Touch {
+            sigma: -self.tensile(),
+            tau: 0.0,
+            slope: f64::INFINITY,
+        };
         let mut lines = smallvec::SmallVec::new();
         for next in touches {
-            lines.push(through(&last, (next.tau - last.tau) / (next.sigma - last.sigma)));
+            lines.push(through(
+                &last,
+                (next.tau - last.tau) / (next.sigma - last.sigma),
+            ));
             last = next;
         }
         lines.push(through(&last, 0.0));
@@ -104,7 +124,10 @@ impl Criterion for HoekBrown {
 
     /// The distance from the centre to the nearest tangent of the envelope.
     fn radius(&self, at: Site, centre: f64) -> f64 {
-        minimise(1e-12, 1.0, FULL_PRECISION, |sine| self.dissipation(at, sine, 1.0) + centre * sine).1
+        minimise(1e-12, 1.0, FULL_PRECISION, |sine| {
+            self.dissipation(at, sine, 1.0) + centre * sine
+        })
+        .1
     }
 
     /// The work is greatest where the envelope's slope is that of the flow.
@@ -134,6 +157,9 @@ impl Criterion for HoekBrown {
 
     fn describe(&self) -> String {
         let [mb, s, a] = [self.mb, self.s, self.a].map(|value| significant(value, 4));
-        format!("Hoek-Brown, σci = {}, mb = {mb}, s = {s}, a = {a}", significant(self.intact, 5))
+        format!(
+            "Hoek-Brown, σci = {}, mb = {mb}, s = {s}, a = {a}",
+            significant(self.intact, 5)
+        )
     }
 }

@@ -23,27 +23,49 @@ impl Interface<'_> {
     }
 
     pub fn flow(&self, at: Site, opening: f64, sliding: f64, slack: f64) -> Flow {
-        let bonded = |opening: f64| self.criterion.flow(at, opening, opening.hypot(self.roughness * sliding), slack);
+        let bonded = |opening: f64| {
+            self.criterion
+                .flow(at, opening, opening.hypot(self.roughness * sliding), slack)
+        };
         let least = self.least_opening(at) * sliding.abs();
         if self.tension || opening <= least {
             return bonded(opening);
         }
         // Any part of the opening may be a free gap: the criterion takes the cheapest share.
-        let most = if self.criterion.dilation(at).1 < 1.0 { least } else { opening };
-        bonded(minimise(least, most, FULL_PRECISION, |share| bonded(share).dissipation).0)
+        let most = if self.criterion.dilation(at).1 < 1.0 {
+            least
+        } else {
+            opening
+        };
+        bonded(
+            minimise(least, most, FULL_PRECISION, |share| {
+                bonded(share).dissipation
+            })
+            .0,
+        )
     }
 
     /// By how much a traction exceeds the strength: the most that it gains over the dissipation on
     /// any admissible jump of unit size. `normal` is positive in tension.
     pub fn excess(&self, at: Site, normal: f64, shear: f64) -> f64 {
         let least = self.least_opening(at);
-        let first = (least / (1.0 + least)).max(if self.criterion.is_curved() { 1e-12 } else { 0.0 });
+        let first = (least / (1.0 + least)).max(if self.criterion.is_curved() {
+            1e-12
+        } else {
+            0.0
+        });
         let margin = |opening: f64| {
             let sliding = 1.0 - opening;
-            let flow = self.criterion.flow(at, opening, opening.hypot(self.roughness * sliding), 0.0);
+            let flow =
+                self.criterion
+                    .flow(at, opening, opening.hypot(self.roughness * sliding), 0.0);
             flow.dissipation - normal * opening - shear.abs() * sliding
         };
         let excess = -minimise(first, self.criterion.dilation(at).1, FULL_PRECISION, margin).1;
-        if self.tension { excess } else { excess.max(normal) }
+        if self.tension {
+            excess
+        } else {
+            excess.max(normal)
+        }
     }
 }

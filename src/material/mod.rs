@@ -25,8 +25,12 @@ use crate::error::Result;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
-pub(crate) static KINDS: [Kind; 4] =
-    [mohr_coulomb::TRESCA, mohr_coulomb::MOHR_COULOMB, parabolic_mohr::KIND, hoek_brown::KIND];
+pub(crate) static KINDS: [Kind; 4] = [
+    mohr_coulomb::TRESCA,
+    mohr_coulomb::MOHR_COULOMB,
+    parabolic_mohr::KIND,
+    hoek_brown::KIND,
+];
 
 /// How a criterion is named in a problem file and built from it.
 pub(crate) struct Kind {
@@ -66,7 +70,10 @@ pub(crate) struct Site {
 
 impl Site {
     /// At full strength, before any gain with depth.
-    pub const TOP: Self = Self { depth: 0.0, reduction: 1.0 };
+    pub const TOP: Self = Self {
+        depth: 0.0,
+        reduction: 1.0,
+    };
 }
 
 /// Where a stand-in for a yield surface lies.
@@ -99,7 +106,10 @@ impl Line {
     /// The circles that lie under `tau = cohesion + friction sigma`.
     pub fn coulomb(cohesion: f64, friction: f64) -> Self {
         let cosine = 1.0 / (1.0 + friction * friction).sqrt();
-        Self { intercept: cohesion * cosine, slope: friction * cosine }
+        Self {
+            intercept: cohesion * cosine,
+            slope: friction * cosine,
+        }
     }
 }
 
@@ -148,7 +158,11 @@ pub(crate) trait Criterion: Send + Sync + std::fmt::Debug {
 
     /// The greatest tension that the criterion can bear in all directions at once.
     fn tensile_limit(&self, at: Site) -> f64 {
-        if self.dilation(at).1 < 1.0 { f64::INFINITY } else { self.dissipation(at, 1.0, 1.0) }
+        if self.dilation(at).1 < 1.0 {
+            f64::INFINITY
+        } else {
+            self.dissipation(at, 1.0, 1.0)
+        }
     }
 
     /// The size of the strength under no confinement. It is zero only where there is none.
@@ -161,9 +175,18 @@ pub(crate) trait Criterion: Send + Sync + std::fmt::Debug {
     fn flow(&self, at: Site, volume: f64, shear: f64, slack: f64) -> Flow {
         let (least, most) = self.dilation(at);
         let granted = if self.is_curved() { slack } else { 0.0 };
-        let admissible = (volume + granted).max(least * shear + granted).min(most * shear);
-        let dissipation = if shear > 0.0 { self.dissipation(at, admissible, shear) } else { 0.0 };
-        Flow { dissipation, defect: (admissible - volume).abs() }
+        let admissible = (volume + granted)
+            .max(least * shear + granted)
+            .min(most * shear);
+        let dissipation = if shear > 0.0 {
+            self.dissipation(at, admissible, shear)
+        } else {
+            0.0
+        };
+        Flow {
+            dissipation,
+            defect: (admissible - volume).abs(),
+        }
     }
 }
 

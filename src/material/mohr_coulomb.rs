@@ -9,7 +9,12 @@ use std::sync::Arc;
 
 pub(super) const TRESCA: Kind = Kind {
     name: "tresca",
-    keys: &["cohesion", "cohesion_gradient", "cohesion_level", "tension_cutoff"],
+    keys: &[
+        "cohesion",
+        "cohesion_gradient",
+        "cohesion_level",
+        "tension_cutoff",
+    ],
     effective_stress: false,
     build: |keys| MohrCoulomb::read(keys, keys.required("cohesion", Range::NonNegative)?, 0.0),
 };
@@ -43,7 +48,12 @@ pub(crate) struct MohrCoulomb {
 
 impl MohrCoulomb {
     pub fn new(cohesion: f64, degrees: f64) -> Self {
-        Self { cohesion, gradient: 0.0, friction: degrees.to_radians().tan(), cutoff: None }
+        Self {
+            cohesion,
+            gradient: 0.0,
+            friction: degrees.to_radians().tan(),
+            cutoff: None,
+        }
     }
 
     pub fn friction_angle(keys: &dyn Parameters) -> Result<f64> {
@@ -64,7 +74,9 @@ impl MohrCoulomb {
     /// A dilation angle `psi` scales `c` and `tan(phi)` by Davis's factor,
     /// `cos(psi) cos(phi) / (1 - sin(psi) sin(phi))`.
     fn read(keys: &dyn Parameters, cohesion: f64, degrees: f64) -> Result<Arc<dyn Criterion>> {
-        let gradient = keys.optional("cohesion_gradient", Range::Any)?.unwrap_or(0.0);
+        let gradient = keys
+            .optional("cohesion_gradient", Range::Any)?
+            .unwrap_or(0.0);
         if cohesion == 0.0 && gradient <= 0.0 && degrees == 0.0 {
             return Err(keys.refuse(
                 "cohesion",
@@ -72,13 +84,23 @@ impl MohrCoulomb {
                 "give it a cohesion or a friction angle above zero",
             ));
         }
-        let dilation = keys.optional("dilation_angle", Range::Between(0.0, degrees))?.unwrap_or(degrees);
+        let dilation = keys
+            .optional("dilation_angle", Range::Between(0.0, degrees))?
+            .unwrap_or(degrees);
         let phi = degrees.to_radians();
         let psi = dilation.to_radians();
-        let davis = if dilation < degrees { psi.cos() * phi.cos() / (1.0 - psi.sin() * phi.sin()) } else { 1.0 };
+        let davis = if dilation < degrees {
+            psi.cos() * phi.cos() / (1.0 - psi.sin() * phi.sin())
+        } else {
+            1.0
+        };
         let cutoff = keys.optional("tension_cutoff", Range::NonNegative)?;
-        let criterion =
-            Self { cohesion: davis * cohesion, gradient: davis * gradient, friction: davis * phi.tan(), cutoff };
+        let criterion = Self {
+            cohesion: davis * cohesion,
+            gradient: davis * gradient,
+            friction: davis * phi.tan(),
+            cutoff,
+        };
         if dilation < degrees {
             keys.warn(
                 "dilation_angle",
@@ -93,25 +115,33 @@ impl MohrCoulomb {
     }
 
     fn line(&self, at: Site) -> Line {
-        Line::coulomb((self.cohesion + self.gradient * at.depth) / at.reduction, self.friction / at.reduction)
+        Line::coulomb(
+            (self.cohesion + self.gradient * at.depth) / at.reduction,
+            self.friction / at.reduction,
+        )
     }
 
     /// The cut-off, where it trims the apex.
     fn active_cutoff(&self, line: Line) -> Option<f64> {
-        self.cutoff.filter(|cutoff| line.slope == 0.0 || cutoff * line.slope < line.intercept)
+        self.cutoff
+            .filter(|cutoff| line.slope == 0.0 || cutoff * line.slope < line.intercept)
     }
 }
 
 impl Criterion for MohrCoulomb {
     fn cones(&self, at: Site, _: Fit) -> Cones {
         let line = self.line(at);
-        let cutoff = self.active_cutoff(line).map(|intercept| Line { intercept, slope: 1.0 });
+        let cutoff = self.active_cutoff(line).map(|intercept| Line {
+            intercept,
+            slope: 1.0,
+        });
         Cones::Lines([line].into_iter().chain(cutoff).collect())
     }
 
     fn radius(&self, at: Site, centre: f64) -> f64 {
         let line = self.line(at);
-        (line.intercept + line.slope * centre).min(self.cutoff.map_or(f64::INFINITY, |cutoff| cutoff + centre))
+        (line.intercept + line.slope * centre)
+            .min(self.cutoff.map_or(f64::INFINITY, |cutoff| cutoff + centre))
     }
 
     /// Dilation beyond `sin(phi) shear` works against the most tensile circle on the line.
@@ -143,7 +173,10 @@ impl Criterion for MohrCoulomb {
     }
 
     fn with_more_cohesion(&self, cohesion: f64) -> Option<Arc<dyn Criterion>> {
-        let stronger = Self { cohesion: self.cohesion + cohesion, ..self.clone() };
+        let stronger = Self {
+            cohesion: self.cohesion + cohesion,
+            ..self.clone()
+        };
         (self.friction > 0.0).then(|| Arc::new(stronger) as _)
     }
 
@@ -153,7 +186,10 @@ impl Criterion for MohrCoulomb {
             text += &format!(" + {} per unit depth", significant(self.gradient, 5));
         }
         if self.friction > 0.0 {
-            text += &format!(", φ = {}°", significant(self.friction.atan().to_degrees(), 4));
+            text += &format!(
+                ", φ = {}°",
+                significant(self.friction.atan().to_degrees(), 4)
+            );
         }
         if let Some(cutoff) = self.cutoff {
             text += &format!(", tension up to {}", significant(cutoff, 5));

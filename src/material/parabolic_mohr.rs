@@ -16,12 +16,15 @@ pub(super) const KIND: Kind = Kind {
     build: |keys| {
         let compressive = keys.required("compressive_strength", Range::Positive)?;
         let tensile = keys.required("tensile_strength", Range::Positive)?;
-        let fault = "the parabola needs a compressive strength of at least 3 times the tensile strength";
+        let fault =
+            "the parabola needs a compressive strength of at least 3 times the tensile strength";
         match ParabolicMohr::new(compressive, tensile) {
             Some(criterion) => Ok(Arc::new(criterion)),
-            None => {
-                Err(keys.refuse("tensile_strength", fault, "lower this, or use `mohr_coulomb` with a `tension_cutoff`"))
-            }
+            None => Err(keys.refuse(
+                "tensile_strength",
+                fault,
+                "lower this, or use `mohr_coulomb` with a `tension_cutoff`",
+            )),
         }
     },
 };
@@ -37,7 +40,11 @@ impl ParabolicMohr {
     /// `None` where the parabola through both strengths would cut the circle of uniaxial tension.
     pub fn new(compressive: f64, tensile: f64) -> Option<Self> {
         let lambda = ((compressive + tensile).sqrt() - tensile.sqrt()).powi(2);
-        (tensile > 0.0 && compressive >= 3.0 * tensile).then_some(Self { compressive, tensile, lambda })
+        (tensile > 0.0 && compressive >= 3.0 * tensile).then_some(Self {
+            compressive,
+            tensile,
+            lambda,
+        })
     }
 
     fn reduced_lambda(&self, at: Site) -> f64 {
@@ -59,11 +66,16 @@ impl Criterion for ParabolicMohr {
     fn radius(&self, at: Site, centre: f64) -> f64 {
         let lambda = self.reduced_lambda(at);
         let from_tip = centre + self.tensile;
-        if from_tip < lambda / 2.0 { from_tip } else { (lambda * (from_tip - lambda / 4.0)).sqrt() }
+        if from_tip < lambda / 2.0 {
+            from_tip
+        } else {
+            (lambda * (from_tip - lambda / 4.0)).sqrt()
+        }
     }
 
     fn dissipation(&self, at: Site, volume: f64, shear: f64) -> f64 {
-        self.tensile * volume + self.reduced_lambda(at) / 4.0 * (shear - volume) * (shear + volume) / volume
+        self.tensile * volume
+            + self.reduced_lambda(at) / 4.0 * (shear - volume) * (shear + volume) / volume
     }
 
     fn dilation(&self, _: Site) -> (f64, f64) {
@@ -75,6 +87,10 @@ impl Criterion for ParabolicMohr {
     }
 
     fn describe(&self) -> String {
-        format!("parabolic Mohr, σc = {}, σt = {}", significant(self.compressive, 5), significant(self.tensile, 5))
+        format!(
+            "parabolic Mohr, σc = {}, σt = {}",
+            significant(self.compressive, 5),
+            significant(self.tensile, 5)
+        )
     }
 }

@@ -30,12 +30,22 @@ impl Parameters for RandomKeys {
 }
 
 fn for_each_criterion(mut test: impl FnMut(&dyn Criterion, Site, &mut Rng)) {
-    for (model, seed) in KINDS.iter().flat_map(|model| (0..25).map(move |seed| (model, seed))) {
+    for (model, seed) in KINDS
+        .iter()
+        .flat_map(|model| (0..25).map(move |seed| (model, seed)))
+    {
         let mut rng = Rng::with_seed(seed);
         let criterion = (model.build)(&RandomKeys(rng.fork().into())).unwrap();
         test(
             &*criterion,
-            Site { depth: rng.f64(), reduction: if seed % 2 == 0 { 1.0 } else { 0.5 + 2.0 * rng.f64() } },
+            Site {
+                depth: rng.f64(),
+                reduction: if seed % 2 == 0 {
+                    1.0
+                } else {
+                    0.5 + 2.0 * rng.f64()
+                },
+            },
             &mut rng,
         );
     }
@@ -44,15 +54,19 @@ fn for_each_criterion(mut test: impl FnMut(&dyn Criterion, Site, &mut Rng)) {
 /// The largest radius that the cones allow.
 fn conic_radius(cones: &Cones, centre: f64) -> f64 {
     match cones {
-        Cones::Lines(lines) => {
-            lines.iter().map(|line| line.intercept + line.slope * centre).fold(f64::INFINITY, f64::min)
-        }
+        Cones::Lines(lines) => lines
+            .iter()
+            .map(|line| line.intercept + line.slope * centre)
+            .fold(f64::INFINITY, f64::min),
         Cones::Quadratic(rows) => {
             let excess = |radius: f64, t: f64| {
-                let [u0, u1, u2] = rows.map(|row| crate::numeric::dot(&row, &[1.0, centre, radius, t]));
+                let [u0, u1, u2] =
+                    rows.map(|row| crate::numeric::dot(&row, &[1.0, centre, radius, t]));
                 u1.hypot(u2) - u0
             };
-            crate::numeric::bisect(0.0, 1e3, |radius| minimise(0.0, 1e3, FULL_PRECISION, |t| excess(radius, t)).1)
+            crate::numeric::bisect(0.0, 1e3, |radius| {
+                minimise(0.0, 1e3, FULL_PRECISION, |t| excess(radius, t)).1
+            })
         }
     }
 }
@@ -61,12 +75,23 @@ fn conic_radius(cones: &Cones, centre: f64) -> f64 {
 fn the_cones_agree_with_the_yield_function_and_err_on_their_own_side() {
     for_each_criterion(|criterion, at, rng| {
         for side in [FitSide::Inside, FitSide::Outside] {
-            let cones = criterion.cones(at, Fit { side, error: 1e-3, stress: 5.0 });
+            let cones = criterion.cones(
+                at,
+                Fit {
+                    side,
+                    error: 1e-3,
+                    stress: 5.0,
+                },
+            );
             for centre in (0..20).map(|_| 6.0 * rng.f64() - criterion.tensile_limit(at).min(1.0)) {
                 let exact = criterion.radius(at, centre);
                 let conic = conic_radius(&cones, centre);
                 assert!(
-                    if side == FitSide::Inside { conic <= exact + 1e-9 } else { conic >= exact - 1e-9 },
+                    if side == FitSide::Inside {
+                        conic <= exact + 1e-9
+                    } else {
+                        conic >= exact - 1e-9
+                    },
                     "{criterion:?} at {centre}: {conic} against {exact}"
                 );
                 assert!(
@@ -82,7 +107,10 @@ fn the_cones_agree_with_the_yield_function_and_err_on_their_own_side() {
 fn the_dissipation_is_the_support_function() {
     for_each_criterion(|criterion, at, rng| {
         let (least, most) = criterion.dilation(at);
-        for volume in (0..8).map(|_| least + (0.1 + 0.9 * rng.f64()) * (most - least)).chain([most]) {
+        for volume in (0..8)
+            .map(|_| least + (0.1 + 0.9 * rng.f64()) * (most - least))
+            .chain([most])
+        {
             let work = -minimise(-criterion.tensile_limit(at).min(1e3), 1e5, 90, |centre| {
                 centre * volume - criterion.radius(at, centre)
             })
@@ -101,21 +129,38 @@ fn the_dissipation_is_the_support_function() {
 fn a_reduction_divides_the_shear_strength_of_every_plane() {
     for_each_criterion(|criterion, at, rng| {
         let strength = |at: Site, normal: f64| {
-            let surface = Interface { criterion, roughness: 1.0, tension: true };
+            let surface = Interface {
+                criterion,
+                roughness: 1.0,
+                tension: true,
+            };
             crate::numeric::bisect(0.0, 1e3, |shear| surface.excess(at, normal, shear))
         };
         // Deep in compression, clear of any cut-off, which is not reduced.
         let normal = -60.0 - 20.0 * rng.f64();
-        let whole = strength(Site { reduction: 1.0, ..at }, normal);
+        let whole = strength(
+            Site {
+                reduction: 1.0,
+                ..at
+            },
+            normal,
+        );
         let reduced = strength(at, normal);
-        assert!((whole / reduced / at.reduction - 1.0).abs() < 1e-6, "{criterion:?}");
+        assert!(
+            (whole / reduced / at.reduction - 1.0).abs() < 1e-6,
+            "{criterion:?}"
+        );
     });
 }
 
 #[test]
 fn a_contact_never_does_more_work_than_it_dissipates() {
     for_each_criterion(|criterion, at, rng| {
-        let contact = Interface { criterion, roughness: [0.0, 0.5, 1.0][rng.usize(0..3)], tension: rng.bool() };
+        let contact = Interface {
+            criterion,
+            roughness: [0.0, 0.5, 1.0][rng.usize(0..3)],
+            tension: rng.bool(),
+        };
         for _ in 0..50 {
             let normal = 1.0 - 4.0 * rng.f64();
             let shear = rng.f64() * contact.roughness;

@@ -7,7 +7,10 @@ use std::sync::Arc;
 pub(crate) struct Unreduced(pub Arc<dyn Criterion>);
 
 fn whole(at: Site) -> Site {
-    Site { reduction: 1.0, ..at }
+    Site {
+        reduction: 1.0,
+        ..at
+    }
 }
 
 impl Criterion for Unreduced {

@@ -28,7 +28,13 @@ impl Cloud {
     /// At each point, the support reaches `support` times as far as the third nearest node.
     pub fn new(model: &Model, nodes: Mesh, support: f64) -> Result<Self, String> {
         let cells = Partition::voronoi(model, &nodes.points)?;
-        let outlines = || cells.mesh.faces.iter_enumerated().filter(|(_, face)| cells.is_outline(face));
+        let outlines = || {
+            cells
+                .mesh
+                .faces
+                .iter_enumerated()
+                .filter(|(_, face)| cells.is_outline(face))
+        };
         let mut neighbours = vec![Vec::new(); nodes.points.len()];
         for (_, face) in outlines() {
             if let Some(right) = face.right {
@@ -42,16 +48,37 @@ impl Cloud {
             let [a, b] = cells.mesh.ends(face);
             for &(fraction, weight) in gauss(2) {
                 let at = a.lerp(&b, fraction);
-                let weights = shepard(&nodes.points, &neighbours, cells.cells[face.left.triangle], at, support);
-                stations.push(Station { face: id, at, length: weight * (b - a).norm(), weights });
+                let weights = shepard(
+                    &nodes.points,
+                    &neighbours,
+                    cells.cells[face.left.triangle],
+                    at,
+                    support,
+                );
+                stations.push(Station {
+                    face: id,
+                    at,
+                    length: weight * (b - a).norm(),
+                    weights,
+                });
             }
         }
-        Ok(Self { nodes, cells, stations })
+        Ok(Self {
+            nodes,
+            cells,
+            stations,
+        })
     }
 }
 
 /// Nodes are gathered nearest first through neighbouring cells, so a support never jumps a void.
-fn shepard(nodes: &[Point], neighbours: &[Vec<usize>], home: usize, at: Point, support: f64) -> Vec<(usize, f64)> {
+fn shepard(
+    nodes: &[Point],
+    neighbours: &[Vec<usize>],
+    home: usize,
+    at: Point,
+    support: f64,
+) -> Vec<(usize, f64)> {
     const MOST: usize = 80;
     let distance = |node: usize| (nodes[node] - at).norm();
     let mut chosen = Vec::<usize>::new();
@@ -76,5 +103,8 @@ fn shepard(nodes: &[Point], neighbours: &[Vec<usize>], home: usize, at: Point, s
     }
     let weight = |node: usize| (distance(home) / distance(node)).powi(3);
     let total: f64 = chosen.iter().map(|&node| weight(node)).sum();
-    chosen.into_iter().map(|node| (node, weight(node) / total)).collect()
+    chosen
+        .into_iter()
+        .map(|node| (node, weight(node) / total))
+        .collect()
 }

@@ -29,29 +29,49 @@ impl Footing {
     pub fn find(model: &Model) -> Option<Self> {
         let bears_load = |segment: &&Segment| match segment.condition {
             Condition::Body(body) => model.bodies[body].load.factored != Default::default(),
-            _ => model.ends(segment).iter().any(|&p| segment.traction_at(p).factored != Point::zeros()),
+            _ => model
+                .ends(segment)
+                .iter()
+                .any(|&p| segment.traction_at(p).factored != Point::zeros()),
         };
         let faces_up = |segment: &Segment| matches!(model.ends(segment), [a, b] if a.y == b.y && a.x > b.x && segment.right.is_none());
         let strip: Vec<&Segment> = model.segments.iter().filter(bears_load).collect();
         let extent = Extent::of(strip.iter().flat_map(|segment| model.ends(segment)));
-        let length: f64 = strip.iter().map(|segment| model.ends(segment)).map(|[a, b]| a.x - b.x).sum();
+        let length: f64 = strip
+            .iter()
+            .map(|segment| model.ends(segment))
+            .map(|[a, b]| a.x - b.x)
+            .sum();
         let is_one_strip = strip.iter().all(|segment| faces_up(segment))
             && extent.span().y == 0.0
             && (length - extent.span().x).abs() <= 1e-9 * length;
-        if !is_one_strip || model.zones.iter().any(|zone| zone.body_force.factored != Point::zeros()) {
+        if !is_one_strip
+            || model
+                .zones
+                .iter()
+                .any(|zone| zone.body_force.factored != Point::zeros())
+        {
             return None;
         }
         let meets = |p: Point, test: &dyn Fn(&Segment) -> bool| {
-            model
-                .segments
-                .iter()
-                .any(|segment| model.ends(segment).contains(&p) && !bears_load(&segment) && test(segment))
+            model.segments.iter().any(|segment| {
+                model.ends(segment).contains(&p) && !bears_load(&segment) && test(segment)
+            })
         };
         let (open, closed): (Vec<_>, Vec<_>) = [(extent.min, -1.0), (extent.max, 1.0)]
             .into_iter()
-            .partition(|&(p, _)| meets(p, &|segment| segment.condition == Condition::Free && faces_up(segment)));
-        let rest_is_symmetry = closed.iter().all(|&(p, _)| meets(p, &|segment| segment.condition == Condition::Roller));
-        (rest_is_symmetry && !open.is_empty()).then(|| Self { half_width: length / open.len() as f64, edges: open })
+            .partition(|&(p, _)| {
+                meets(p, &|segment| {
+                    segment.condition == Condition::Free && faces_up(segment)
+                })
+            });
+        let rest_is_symmetry = closed
+            .iter()
+            .all(|&(p, _)| meets(p, &|segment| segment.condition == Condition::Roller));
+        (rest_is_symmetry && !open.is_empty()).then(|| Self {
+            half_width: length / open.len() as f64,
+            edges: open,
+        })
     }
 
     /// The lines between the blocks.
@@ -60,20 +80,31 @@ impl Footing {
         let rise = run * pattern.steepness;
         let first_angle = pattern.steepness.atan();
         let passive_angle = FRAC_PI_4 - pattern.friction / 2.0;
-        let zigzag = |step: usize| point(-run * step as f64, if step % 2 == 1 { -rise } else { 0.0 });
+        let zigzag =
+            |step: usize| point(-run * step as f64, if step % 2 == 1 { -rise } else { 0.0 });
         let spiral = |step: usize| {
             let turned = (PI - first_angle - passive_angle) * step as f64 / pattern.sectors as f64;
             let (sine, cosine) = (first_angle + turned).sin_cos();
             -point(cosine, sine) * run.hypot(rise) * (turned * pattern.friction.tan()).exp()
         };
-        let mut lines: Vec<[Point; 2]> = (0..pattern.wedges).map(|step| [zigzag(step), zigzag(step + 1)]).collect();
+        let mut lines: Vec<[Point; 2]> = (0..pattern.wedges)
+            .map(|step| [zigzag(step), zigzag(step + 1)])
+            .collect();
         lines.extend((pattern.wedges > 2).then(|| [zigzag(1), point(-self.half_width, -rise)]));
-        lines.extend(
-            (1..=pattern.sectors).flat_map(|step| [[spiral(step - 1), spiral(step)], [Point::zeros(), spiral(step)]]),
-        );
-        lines.push([spiral(pattern.sectors), point(2.0 * spiral(pattern.sectors).x, 0.0)]);
+        lines.extend((1..=pattern.sectors).flat_map(|step| {
+            [
+                [spiral(step - 1), spiral(step)],
+                [Point::zeros(), spiral(step)],
+            ]
+        }));
+        lines.push([
+            spiral(pattern.sectors),
+            point(2.0 * spiral(pattern.sectors).x, 0.0),
+        ]);
         let place = |&(edge, outwards): &(Point, f64)| {
-            lines.iter().map(move |ends| ends.map(|p| edge + point(p.x * outwards, p.y)))
+            lines
+                .iter()
+                .map(move |ends| ends.map(|p| edge + point(p.x * outwards, p.y)))
         };
         self.edges.iter().flat_map(place).collect()
     }

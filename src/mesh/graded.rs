@@ -28,8 +28,14 @@ pub(crate) fn graded_mesh(
     for round in 0..MOST_ROUNDS {
         let before = mesh.triangles.len();
         let least = SHRINKING.powi(round);
-        mesh = remesh(model, &Sizing::graded(&mesh, singular, largest, fineness, least), most)?;
-        let is_deep_enough = singular.iter().all(|point| point.finest(least) == point.finest(0.0));
+        mesh = remesh(
+            model,
+            &Sizing::graded(&mesh, singular, largest, fineness, least),
+            most,
+        )?;
+        let is_deep_enough = singular
+            .iter()
+            .all(|point| point.finest(least) == point.finest(0.0));
         let grew_by_under_a_fifth = 10 * mesh.triangles.len() < 12 * before;
         if round > 0 && is_deep_enough && grew_by_under_a_fifth {
             break;
@@ -39,7 +45,11 @@ pub(crate) fn graded_mesh(
 }
 
 /// A graded mesh with the given number of points, to 1% if a few tries reach that.
-pub(crate) fn graded_mesh_with_points(model: &Model, coarsest: &Mesh, points: usize) -> Result<Mesh, String> {
+pub(crate) fn graded_mesh_with_points(
+    model: &Model,
+    coarsest: &Mesh,
+    points: usize,
+) -> Result<Mesh, String> {
     const TRIES: usize = 8;
     let singular = singular_points(model, coarsest);
     let mut fineness = 1.0;

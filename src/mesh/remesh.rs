@@ -86,7 +86,11 @@ impl<'a> Editor<'a> {
             vertex.home = TriangleId(vertex.around.first().copied().unwrap_or(0));
             vertex.metric = sizing.metric_at(vertex.at, &mut vertex.home);
         }
-        for (face, segment) in mesh.faces.iter().filter_map(|face| Some((face, face.segment?))) {
+        for (face, segment) in mesh
+            .faces
+            .iter()
+            .filter_map(|face| Some((face, face.segment?)))
+        {
             for end in mesh.end_points(face) {
                 vertices[end].freedom = Freedom::Along(segment);
             }
@@ -100,7 +104,12 @@ impl<'a> Editor<'a> {
         let whole_segments = model
             .segments
             .iter_enumerated()
-            .flat_map(|(index, segment)| [(segment.ends, index), ([segment.ends[1], segment.ends[0]], index)])
+            .flat_map(|(index, segment)| {
+                [
+                    (segment.ends, index),
+                    ([segment.ends[1], segment.ends[0]], index),
+                ]
+            })
             .collect();
         Self {
             model,
@@ -124,7 +133,9 @@ impl<'a> Editor<'a> {
         let mut order = Vec::new();
         let mut triangles = Vec::new();
         let mut seen = HashSet::new();
-        for start in (0..self.vertices.len()).filter(|&start| !self.vertices[start].around.is_empty()) {
+        for start in
+            (0..self.vertices.len()).filter(|&start| !self.vertices[start].around.is_empty())
+        {
             let mut next = order.len();
             let mut visit = |vertex: usize, order: &mut Vec<usize>| {
                 if number[vertex] == usize::MAX {
@@ -135,18 +146,32 @@ impl<'a> Editor<'a> {
             };
             visit(start, &mut order);
             while let Some(&vertex) = order.get(next) {
-                for &triangle in self.vertices[vertex].around.iter().filter(|&&triangle| seen.insert(triangle)) {
-                    triangles.push(self.triangles[triangle].map(|corner| visit(corner, &mut order)));
+                for &triangle in self.vertices[vertex]
+                    .around
+                    .iter()
+                    .filter(|&&triangle| seen.insert(triangle))
+                {
+                    triangles
+                        .push(self.triangles[triangle].map(|corner| visit(corner, &mut order)));
                 }
                 next += 1;
             }
         }
-        Mesh::new(self.model, order.into_iter().map(|vertex| self.vertices[vertex].at).collect(), triangles)
+        Mesh::new(
+            self.model,
+            order
+                .into_iter()
+                .map(|vertex| self.vertices[vertex].at)
+                .collect(),
+            triangles,
+        )
     }
 
     fn remove(&mut self, triangle: usize) {
         for corner in self.triangles[triangle] {
-            self.vertices[corner].around.retain(|other| *other != triangle);
+            self.vertices[corner]
+                .around
+                .retain(|other| *other != triangle);
         }
         self.spare.push(triangle);
     }
@@ -204,8 +229,10 @@ impl<'a> Editor<'a> {
                 .map(|&triangle| self.others(triangle, a)[0])
                 .filter(|&b| self.is_active(a) || self.is_active(b));
             edges.extend(
-                ends.filter(|&b| a < b || (vertex.freedom != Freedom::Free && self.left_of(b, a).is_none()))
-                    .map(|b| [a, b]),
+                ends.filter(|&b| {
+                    a < b || (vertex.freedom != Freedom::Free && self.left_of(b, a).is_none())
+                })
+                .map(|b| [a, b]),
             );
         }
         edges
@@ -214,10 +241,14 @@ impl<'a> Editor<'a> {
     fn segment_of(&self, a: usize, b: usize) -> Option<SegmentId> {
         match (self.vertices[a].freedom, self.vertices[b].freedom) {
             (Freedom::Along(one), Freedom::Along(other)) => (one == other).then_some(one),
-            (Freedom::Along(segment), Freedom::Pinned(corner)) | (Freedom::Pinned(corner), Freedom::Along(segment)) => {
-                self.model.segments[segment].ends.contains(&corner).then_some(segment)
+            (Freedom::Along(segment), Freedom::Pinned(corner))
+            | (Freedom::Pinned(corner), Freedom::Along(segment)) => self.model.segments[segment]
+                .ends
+                .contains(&corner)
+                .then_some(segment),
+            (Freedom::Pinned(one), Freedom::Pinned(other)) => {
+                self.whole_segments.get(&[one, other]).copied()
             }
-            (Freedom::Pinned(one), Freedom::Pinned(other)) => self.whole_segments.get(&[one, other]).copied(),
             _ => None,
         }
     }
@@ -240,23 +271,40 @@ impl<'a> Editor<'a> {
         let [a, b, c] = vertices.map(|vertex| vertex.at);
         let area = twice_area(a, b, c);
         let sides = [b - a, c - b, a - c];
-        if area <= 0.0 || sides.iter().any(|side| area * area <= self.thinnest * self.thinnest * side.norm_squared()) {
+        if area <= 0.0
+            || sides
+                .iter()
+                .any(|side| area * area <= self.thinnest * self.thinnest * side.norm_squared())
+        {
             return -1.0;
         }
-        let metric: Tensor =
-            vertices.iter().map(|vertex| vertex.metric * if vertex.fan.is_some() { 1e-9 } else { 1.0 }).sum();
-        let density = (metric.x * metric.x - metric.y * metric.y - metric.z * metric.z).max(0.0).sqrt();
-        2.0 * 3.0_f64.sqrt() * area * density / sides.iter().map(|&side| length_squared(&metric, side)).sum::<f64>()
+        let metric: Tensor = vertices
+            .iter()
+            .map(|vertex| vertex.metric * if vertex.fan.is_some() { 1e-9 } else { 1.0 })
+            .sum();
+        let density = (metric.x * metric.x - metric.y * metric.y - metric.z * metric.z)
+            .max(0.0)
+            .sqrt();
+        2.0 * 3.0_f64.sqrt() * area * density
+            / sides
+                .iter()
+                .map(|&side| length_squared(&metric, side))
+                .sum::<f64>()
     }
 
     /// How many sectors the fan at `apex`, if any, wants in place of this triangle.
     fn rays(&self, [apex, b, c]: [usize; 3]) -> f64 {
         let apex = &self.vertices[apex];
-        apex.fan.map_or(0.0, |fan| fan.rays_between(self.vertices[b].at - apex.at, self.vertices[c].at - apex.at))
+        apex.fan.map_or(0.0, |fan| {
+            fan.rays_between(self.vertices[b].at - apex.at, self.vertices[c].at - apex.at)
+        })
     }
 
     fn worst_quality(&self, triangles: &[[usize; 3]]) -> f64 {
-        triangles.iter().map(|&corners| self.quality(corners)).fold(f64::INFINITY, f64::min)
+        triangles
+            .iter()
+            .map(|&corners| self.quality(corners))
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// Whether a change leaves every fan as fine as it was, or fine enough.
@@ -283,14 +331,22 @@ impl<'a> Editor<'a> {
 
     fn split_long_edges(&mut self, most: usize) -> usize {
         let need = |[a, b]: [usize; 2]| {
-            let rays =
-                [[a, b], [b, a]].map(|[a, b]| self.left_of(a, b).map_or(0.0, |(_, third)| self.rays([third, a, b])));
+            let rays = [[a, b], [b, a]].map(|[a, b]| {
+                self.left_of(a, b)
+                    .map_or(0.0, |(_, third)| self.rays([third, a, b]))
+            });
             self.measure(a, b).max(rays[0]).max(rays[1])
         };
-        let mut long: Vec<(f64, [usize; 2])> =
-            self.edges().into_iter().map(|edge| (need(edge), edge)).filter(|(need, _)| *need > LONG).collect();
+        let mut long: Vec<(f64, [usize; 2])> = self
+            .edges()
+            .into_iter()
+            .map(|edge| (need(edge), edge))
+            .filter(|(need, _)| *need > LONG)
+            .collect();
         long.sort_by(|p, q| q.0.total_cmp(&p.0));
-        long.into_iter().filter(|&(_, [a, b])| self.count() + 2 <= most && self.split(a, b)).count()
+        long.into_iter()
+            .filter(|&(_, [a, b])| self.count() + 2 <= most && self.split(a, b))
+            .count()
     }
 
     fn split(&mut self, a: usize, b: usize) -> bool {
@@ -299,7 +355,9 @@ impl<'a> Editor<'a> {
         let middle = self.vertices.len();
         // An edge that a fan finds too wide is split where that halves the angle.
         let apex = [[a, b], [b, a]].into_iter().find_map(|[a, b]| {
-            self.left_of(a, b).map(|(_, third)| third).filter(|&third| self.rays([third, a, b]) > LONG)
+            self.left_of(a, b)
+                .map(|(_, third)| third)
+                .filter(|&third| self.rays([third, a, b]) > LONG)
         });
         let share = apex
             .map(|apex| [from, to].map(|end| (end.at - self.vertices[apex].at).norm()))
@@ -307,13 +365,18 @@ impl<'a> Editor<'a> {
         let at = from.at + (to.at - from.at) * share;
         let mut old = SmallVec::<[usize; 2]>::new();
         let mut new = SmallVec::<[[usize; 3]; 4]>::new();
-        for (a, b, (triangle, third)) in
-            [(a, b), (b, a)].into_iter().filter_map(|(a, b)| Some((a, b, self.left_of(a, b)?)))
+        for (a, b, (triangle, third)) in [(a, b), (b, a)]
+            .into_iter()
+            .filter_map(|(a, b)| Some((a, b, self.left_of(a, b)?)))
         {
             old.push(triangle);
             new.extend([[a, middle, third], [middle, b, third]]);
         }
-        let mut home = if from.fan.is_some() { to.home } else { from.home };
+        let mut home = if from.fan.is_some() {
+            to.home
+        } else {
+            from.home
+        };
         let metric = self.sizing.metric_at(at, &mut home);
         let freedom = self.segment_of(a, b).map_or(Freedom::Free, Freedom::Along);
         self.vertices.push(Vertex {
@@ -340,7 +403,10 @@ impl<'a> Editor<'a> {
             .filter(|(measure, _)| *measure < 1.0 / LONG)
             .collect();
         short.sort_by(|p, q| p.0.total_cmp(&q.0));
-        short.into_iter().filter(|&(_, [a, b])| self.collapse(a, b) || self.collapse(b, a)).count()
+        short
+            .into_iter()
+            .filter(|&(_, [a, b])| self.collapse(a, b) || self.collapse(b, a))
+            .count()
     }
 
     /// Merges `gone` into `kept`, if that spoils neither the outline nor the shapes.
@@ -351,8 +417,11 @@ impl<'a> Editor<'a> {
             Freedom::Pinned(_) => false,
         };
         let old = self.ball(gone);
-        let new: SmallVec<[[usize; 3]; 8]> =
-            old.iter().filter(|corners| !corners.contains(&kept)).map(|&[_, b, c]| [kept, b, c]).collect();
+        let new: SmallVec<[[usize; 3]; 8]> = old
+            .iter()
+            .filter(|corners| !corners.contains(&kept))
+            .map(|&[_, b, c]| [kept, b, c])
+            .collect();
         if !may_move
             || new.len() == old.len()
             || new.is_empty()
@@ -364,8 +433,9 @@ impl<'a> Editor<'a> {
             return false;
         }
         let quality = self.worst_quality(&new);
-        let allowed =
-            quality > 0.0 && (quality > 0.3 || quality > 0.7 * self.worst_quality(&old)) && self.keeps_fans(&old, &new);
+        let allowed = quality > 0.0
+            && (quality > 0.3 || quality > 0.7 * self.worst_quality(&old))
+            && self.keeps_fans(&old, &new);
         if allowed {
             self.replace(&self.vertices[gone].around.clone(), &new);
         }
@@ -374,15 +444,20 @@ impl<'a> Editor<'a> {
 
     fn flip_edges(&mut self) {
         for [a, b] in self.edges() {
-            let (Some((left, c)), Some((right, d)), None) =
-                (self.left_of(a, b), self.left_of(b, a), self.segment_of(a, b))
-            else {
+            let (Some((left, c)), Some((right, d)), None) = (
+                self.left_of(a, b),
+                self.left_of(b, a),
+                self.segment_of(a, b),
+            ) else {
                 continue;
             };
             let old = [[a, b, c], [b, a, d]];
             let new = [[a, d, c], [b, c, d]];
             let quality = self.worst_quality(&new);
-            if quality > 0.0 && quality > 1.02 * self.worst_quality(&old) && self.keeps_fans(&old, &new) {
+            if quality > 0.0
+                && quality > 1.02 * self.worst_quality(&old)
+                && self.keeps_fans(&old, &new)
+            {
                 self.replace(&[left, right], &new);
             }
         }
@@ -391,7 +466,13 @@ impl<'a> Editor<'a> {
     /// Moves each vertex towards the place where its edges measure alike.
     fn move_vertices(&mut self) {
         for vertex in 0..self.vertices.len() {
-            let Vertex { at, freedom, metric, home, .. } = self.vertices[vertex];
+            let Vertex {
+                at,
+                freedom,
+                metric,
+                home,
+                ..
+            } = self.vertices[vertex];
             if matches!(freedom, Freedom::Pinned(_))
                 || !self.is_active(vertex)
                 || self.vertices[vertex].around.is_empty()
@@ -399,22 +480,25 @@ impl<'a> Editor<'a> {
                 continue;
             }
             let ball = self.ball(vertex);
-            let neighbours = ball
-                .iter()
-                .flat_map(|&[_, b, c]| [b, c])
-                .filter(|&other| freedom == Freedom::Free || self.segment_of(vertex, other).is_some());
+            let neighbours = ball.iter().flat_map(|&[_, b, c]| [b, c]).filter(|&other| {
+                freedom == Freedom::Free || self.segment_of(vertex, other).is_some()
+            });
             let pulls = neighbours
                 .map(|other| (self.vertices[other].at - at, self.measure(vertex, other)))
                 .map(|(edge, measure)| (edge, measure / length_squared(&metric, edge).sqrt()));
-            let (pull, weight) =
-                pulls.fold((Point::zeros(), 0.0), |(pull, sum), (edge, weight)| (pull + edge * weight, sum + weight));
+            let (pull, weight) = pulls
+                .fold((Point::zeros(), 0.0), |(pull, sum), (edge, weight)| {
+                    (pull + edge * weight, sum + weight)
+                });
             let step = pull * (0.7 / weight);
             if length_squared(&metric, step) < 0.003 {
                 continue;
             }
             let before = self.worst_quality(&ball);
             let widest = |editor: &Self| {
-                ball.iter().map(|&[a, b, c]| editor.rays([b, c, a]).max(editor.rays([c, a, b]))).fold(LONG, f64::max)
+                ball.iter()
+                    .map(|&[a, b, c]| editor.rays([b, c, a]).max(editor.rays([c, a, b])))
+                    .fold(LONG, f64::max)
             };
             let rays_before = widest(self);
             let moved = &mut self.vertices[vertex];

@@ -37,7 +37,8 @@ impl SingularPoint {
     /// is then only as good as the worst ring of triangles round the point, and long rays leave
     /// few rings.
     pub fn stretch(&self) -> f64 {
-        self.uniform_share.map_or(1.0, |share| if share == 1.0 { 2.2 } else { 1.6 })
+        self.uniform_share
+            .map_or(1.0, |share| if share == 1.0 { 2.2 } else { 1.6 })
     }
 
     /// The size of the smallest mechanism that the first mesh should allow for here, but no less
@@ -52,9 +53,19 @@ impl SingularPoint {
 
 pub(crate) fn singular_points(model: &Model, mesh: &Mesh) -> Vec<SingularPoint> {
     let openings = openings(mesh);
-    let touching =
-        Links::both_ways(model.points.len(), model.segments.iter().map(|segment| segment.ends.map(usize::from)));
-    let index = BoxIndex::new(model.segments.iter().map(|segment| Extent::of(model.ends(segment))));
+    let touching = Links::both_ways(
+        model.points.len(),
+        model
+            .segments
+            .iter()
+            .map(|segment| segment.ends.map(usize::from)),
+    );
+    let index = BoxIndex::new(
+        model
+            .segments
+            .iter()
+            .map(|segment| Extent::of(model.ends(segment))),
+    );
     let mut points = Vec::new();
     for corner in model.points.keys() {
         let junction = Junction::new(model, &touching, corner, openings[mesh.corners[corner]]);
@@ -62,10 +73,20 @@ pub(crate) fn singular_points(model: &Model, mesh: &Mesh) -> Vec<SingularPoint> 
             continue;
         };
         let strong = severity == Severity::Strong;
-        let reach = junction.arms.iter().map(|arm| arm.span.norm()).fold(f64::INFINITY, f64::min);
-        let nearby = index.near(junction.at, reach).map(|segment| &model.segments[SegmentId(segment)]);
-        let others = nearby.filter(|segment| !segment.ends.contains(&corner)).map(|segment| model.ends(segment));
-        let clearance = others.map(|[a, b]| distance_to_segment(junction.at, a, b)).fold(reach, f64::min);
+        let reach = junction
+            .arms
+            .iter()
+            .map(|arm| arm.span.norm())
+            .fold(f64::INFINITY, f64::min);
+        let nearby = index
+            .near(junction.at, reach)
+            .map(|segment| &model.segments[SegmentId(segment)]);
+        let others = nearby
+            .filter(|segment| !segment.ends.contains(&corner))
+            .map(|segment| model.ends(segment));
+        let clearance = others
+            .map(|[a, b]| distance_to_segment(junction.at, a, b))
+            .fold(reach, f64::min);
         points.push(SingularPoint {
             corner,
             strong,
@@ -96,7 +117,11 @@ enum Severity {
 }
 
 fn strong_if(is_strong: bool) -> Option<Severity> {
-    Some(if is_strong { Severity::Strong } else { Severity::Weak })
+    Some(if is_strong {
+        Severity::Strong
+    } else {
+        Severity::Weak
+    })
 }
 
 /// A boundary, joint or body that leaves a point.
@@ -108,7 +133,10 @@ struct Arm<'a> {
 
 impl Arm<'_> {
     fn is_support(&self) -> bool {
-        matches!(self.segment.condition, Condition::Fixed | Condition::Roller | Condition::Axis)
+        matches!(
+            self.segment.condition,
+            Condition::Fixed | Condition::Roller | Condition::Axis
+        )
     }
 }
 
@@ -125,13 +153,22 @@ struct Junction<'a> {
 impl<'a> Junction<'a> {
     fn new(model: &'a Model, touching: &Links, corner: CornerId, opening: f64) -> Self {
         let at = model.points[corner];
-        let mut junction = Self { model, at, arms: Vec::new(), opening, is_layered: false };
+        let mut junction = Self {
+            model,
+            at,
+            arms: Vec::new(),
+            opening,
+            is_layered: false,
+        };
         for &(far, link) in touching.leaving(corner.0) {
             let segment = &model.segments[SegmentId(link / 2)];
             if segment.condition == Condition::Interior {
                 junction.is_layered |= model.parts_materials(segment);
             } else {
-                junction.arms.push(Arm { segment, span: model.points[CornerId(far)] - at });
+                junction.arms.push(Arm {
+                    segment,
+                    span: model.points[CornerId(far)] - at,
+                });
             }
         }
         junction
@@ -146,7 +183,12 @@ impl<'a> Junction<'a> {
         };
         // Where a surface that bears no tension bends or meets water, a stress field needs room to
         // turn.
-        by_shape.or_else(|| self.arms.iter().any(|arm| self.is_fragile(arm)).then_some(Severity::Weak))
+        by_shape.or_else(|| {
+            self.arms
+                .iter()
+                .any(|arm| self.is_fragile(arm))
+                .then_some(Severity::Weak)
+        })
     }
 
     fn severity_between(&self, first: &Arm, second: &Arm) -> Option<Severity> {
@@ -168,7 +210,9 @@ impl<'a> Junction<'a> {
             };
         }
         let noise = 1e-9 * first.segment.traction_at(self.at + first.span).fixed.norm();
-        if self.load_steps(first, second, |a, b| (a - b).norm() > STEP * a.norm().max(b.norm()) + noise) {
+        if self.load_steps(first, second, |a, b| {
+            (a - b).norm() > STEP * a.norm().max(b.norm()) + noise
+        }) {
             return strong_if(bend > -SHARP);
         }
         ((self.is_layered || bend < -CORNER) && !first.is_support()).then_some(Severity::Weak)
@@ -179,7 +223,9 @@ impl<'a> Junction<'a> {
     fn load_steps(&self, first: &Arm, second: &Arm, differ: impl Fn(Point, Point) -> bool) -> bool {
         let steps = |load_at: fn(&Segment, Point) -> Loads<Point>| {
             let [one, other] = [first, second].map(|arm| load_at(arm.segment, self.at));
-            LoadKind::BOTH.into_iter().any(|kind| differ(one[kind], other[kind]))
+            LoadKind::BOTH
+                .into_iter()
+                .any(|kind| differ(one[kind], other[kind]))
         };
         steps(Segment::traction_at) || steps(Segment::surcharge_at)
     }
@@ -187,8 +233,12 @@ impl<'a> Junction<'a> {
     fn is_fragile(&self, arm: &Arm) -> bool {
         let soil = self.model.soil(arm.segment.left);
         let site = soil.site(self.at, 1.0);
-        let tension = soil.criterion.tensile_limit(site).min(soil.criterion.cohesive_strength(site));
-        arm.segment.condition == Condition::Free && tension <= FRAGILE * self.model.load_stress.fixed
+        let tension = soil
+            .criterion
+            .tensile_limit(site)
+            .min(soil.criterion.cohesive_strength(site));
+        arm.segment.condition == Condition::Free
+            && tension <= FRAGILE * self.model.load_stress.fixed
     }
 
     /// The share of `reach` over which the ground under the edge of a load gains a few percent of
@@ -200,8 +250,12 @@ impl<'a> Junction<'a> {
         let [first, second] = &self.arms[..] else {
             return None;
         };
-        let are_free = self.arms.iter().all(|arm| arm.segment.condition == Condition::Free);
-        let differ_in_size = |a: Point, b: Point| (a.norm() - b.norm()).abs() > STEP * a.norm().max(b.norm());
+        let are_free = self
+            .arms
+            .iter()
+            .all(|arm| arm.segment.condition == Condition::Free);
+        let differ_in_size =
+            |a: Point, b: Point| (a.norm() - b.norm()).abs() > STEP * a.norm().max(b.norm());
         if !are_free || !self.load_steps(first, second, differ_in_size) {
             return None;
         }
@@ -209,11 +263,23 @@ impl<'a> Junction<'a> {
         let weight = model.zones[first.segment.left].body_force.fixed.norm();
         let [one, other] = [first, second].map(|arm| arm.segment.traction_at(at).fixed.norm());
         let surcharge = (one.min(other) - soil.pore_pressure_at(at).fixed).max(0.0);
-        let strength =
-            |depth: f64| soil.criterion.radius(soil.site(at - Point::y() * depth, 1.0), surcharge + weight * depth);
+        let strength = |depth: f64| {
+            soil.criterion.radius(
+                soil.site(at - Point::y() * depth, 1.0),
+                surcharge + weight * depth,
+            )
+        };
         // A ring is stronger than a strip, by about its width over its radius.
-        let curvature = if model.is_axisymmetric() { reach / at.x } else { 0.0 };
+        let curvature = if model.is_axisymmetric() {
+            reach / at.x
+        } else {
+            0.0
+        };
         let gain = strength(reach) / strength(0.0).max(f64::MIN_POSITIVE) - 1.0 + curvature;
-        Some(if gain > GAIN { (GAIN / gain).max(LEAST) } else { 1.0 })
+        Some(if gain > GAIN {
+            (GAIN / gain).max(LEAST)
+        } else {
+            1.0
+        })
     }
 }

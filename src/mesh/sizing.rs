@@ -14,7 +14,11 @@ use std::f64::consts::{PI, TAU};
 pub(crate) type Tensor = Vector3<f64>;
 
 pub(crate) fn outer(v: Point) -> Tensor {
-    Tensor::new((v.x * v.x + v.y * v.y) / 2.0, (v.x * v.x - v.y * v.y) / 2.0, v.x * v.y)
+    Tensor::new(
+        (v.x * v.x + v.y * v.y) / 2.0,
+        (v.x * v.x - v.y * v.y) / 2.0,
+        v.x * v.y,
+    )
 }
 
 /// Applies a function to both eigenvalues.
@@ -22,12 +26,18 @@ pub(crate) fn map_eigenvalues(tensor: Tensor, f: impl Fn(f64) -> f64) -> Tensor 
     let radius = (tensor.y * tensor.y + tensor.z * tensor.z).sqrt();
     let high = f(tensor.x + radius);
     let low = f(tensor.x - radius);
-    let scale = if radius > 0.0 { (high - low) / (2.0 * radius) } else { 0.0 };
+    let scale = if radius > 0.0 {
+        (high - low) / (2.0 * radius)
+    } else {
+        0.0
+    };
     Tensor::new((high + low) / 2.0, tensor.y * scale, tensor.z * scale)
 }
 
 pub(crate) fn length_squared(metric: &Tensor, e: Point) -> f64 {
-    (metric.x + metric.y) * e.x * e.x + (metric.x - metric.y) * e.y * e.y + 2.0 * metric.z * e.x * e.y
+    (metric.x + metric.y) * e.x * e.x
+        + (metric.x - metric.y) * e.y * e.y
+        + 2.0 * metric.z * e.x * e.y
 }
 
 /// The logarithm of the metric in which a triangle is equilateral with unit sides.
@@ -64,9 +74,14 @@ impl Fan {
     pub fn rays_between(&self, from: Point, to: Point) -> f64 {
         let start = from.y.atan2(from.x);
         let width = angle_between(from, to);
-        let share = |&Sector { start: own_start, width: own_width, rays }: &Sector| {
+        let share = |&Sector {
+                         start: own_start,
+                         width: own_width,
+                         rays,
+                     }: &Sector| {
             let offset = own_start - start;
-            let overlap = |offset: f64| ((offset + own_width).min(width) - offset.max(0.0)).max(0.0);
+            let overlap =
+                |offset: f64| ((offset + own_width).min(width) - offset.max(0.0)).max(0.0);
             (overlap(offset) + overlap(offset - TAU) + overlap(offset + TAU)) * rays / own_width
         };
         self.sectors.iter().map(share).sum()
@@ -83,38 +98,72 @@ pub(crate) struct Sizing<'a> {
 }
 
 impl<'a> Sizing<'a> {
-    pub fn new(mesh: &'a Mesh, log_metrics: TiVec<TriangleId, [Tensor; 3]>, fans: Vec<Fan>) -> Self {
-        Self { mesh, log_metrics, fans, links: Links::of_triangles(mesh.points.len(), &mesh.triangles.raw) }
+    pub fn new(
+        mesh: &'a Mesh,
+        log_metrics: TiVec<TriangleId, [Tensor; 3]>,
+        fans: Vec<Fan>,
+    ) -> Self {
+        Self {
+            mesh,
+            log_metrics,
+            fans,
+            links: Links::of_triangles(mesh.points.len(), &mesh.triangles.raw),
+        }
     }
 
     /// Sizes that grow away from the strongly singular points, up to `largest`. `least` is as for
     /// [`SingularPoint::finest`].
-    pub fn graded(mesh: &'a Mesh, singular: &[SingularPoint], largest: f64, fineness: f64, least: f64) -> Self {
+    pub fn graded(
+        mesh: &'a Mesh,
+        singular: &[SingularPoint],
+        largest: f64,
+        fineness: f64,
+        least: f64,
+    ) -> Self {
         let growth = 0.6 / fineness;
         let ray_angle = 0.3 / fineness;
         let strong: Vec<&SingularPoint> = singular.iter().filter(|point| point.strong).collect();
         let size = |p: Point| {
             strong
                 .iter()
-                .map(|s| growth * (0.7 * s.finest(least) + (p - mesh.points[mesh.corners[s.corner]]).norm()))
+                .map(|s| {
+                    growth
+                        * (0.7 * s.finest(least) + (p - mesh.points[mesh.corners[s.corner]]).norm())
+                })
                 .fold(largest, f64::min)
         };
-        let at_points: Vec<Tensor> = mesh.points.iter().map(|&p| Tensor::new(-2.0 * size(p).ln(), 0.0, 0.0)).collect();
+        let at_points: Vec<Tensor> = mesh
+            .points
+            .iter()
+            .map(|&p| Tensor::new(-2.0 * size(p).ln(), 0.0, 0.0))
+            .collect();
         // A few dozen notches can each have a fine fan; hundreds cannot.
         let fine = ray_angle * (strong.len() as f64 / 8.0).max(1.0).sqrt();
         let fan = |point: &SingularPoint| Fan {
             corner: point.corner,
             // Long rays would never be split, and so would not let the sizes shrink.
-            stretch: if point.finest(least) < point.finest(1.0) { 1.0 } else { point.stretch() },
+            stretch: if point.finest(least) < point.finest(1.0) {
+                1.0
+            } else {
+                point.stretch()
+            },
             sectors: vec![Sector {
                 start: -PI,
                 width: TAU,
-                rays: TAU / if point.strong { fine.min(WIDEST_SECTOR) } else { WIDEST_SECTOR },
+                rays: TAU
+                    / if point.strong {
+                        fine.min(WIDEST_SECTOR)
+                    } else {
+                        WIDEST_SECTOR
+                    },
             }],
         };
         Self::new(
             mesh,
-            mesh.triangles.iter().map(|corners| corners.map(|corner| at_points[corner])).collect(),
+            mesh.triangles
+                .iter()
+                .map(|corners| corners.map(|corner| at_points[corner]))
+                .collect(),
             singular.iter().map(fan).collect(),
         )
     }
@@ -123,7 +172,10 @@ impl<'a> Sizing<'a> {
     pub fn elements(&self) -> f64 {
         let density = |corners: &[Tensor; 3]| {
             (0..3)
-                .map(|k| ((4.0 * corners[k].x + corners[(k + 1) % 3].x + corners[(k + 2) % 3].x) / 6.0).exp())
+                .map(|k| {
+                    ((4.0 * corners[k].x + corners[(k + 1) % 3].x + corners[(k + 2) % 3].x) / 6.0)
+                        .exp()
+                })
                 .sum::<f64>()
                 / 3.0
         };
@@ -143,16 +195,22 @@ impl<'a> Sizing<'a> {
             let vertices = self.mesh.vertices(*home);
             let gradients = self.mesh.gradients(*home);
             weights = [0, 1, 2].map(|k| gradients[k].dot(&(p - vertices[(k + 1) % 3])));
-            let exits = (0..3)
-                .filter(|&k| weights[k] < -1e-9)
-                .filter_map(|k| Some((weights[k], self.links.find(corners[(k + 2) % 3], corners[(k + 1) % 3])?)));
+            let exits = (0..3).filter(|&k| weights[k] < -1e-9).filter_map(|k| {
+                Some((
+                    weights[k],
+                    self.links
+                        .find(corners[(k + 2) % 3], corners[(k + 1) % 3])?,
+                ))
+            });
             match exits.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((_, twin)) => *home = TriangleId(twin / 3),
                 None => break,
             }
         }
         let weights = weights.map(|weight| weight.max(0.0));
-        let blend: Tensor = (0..3).map(|k| self.log_metrics[*home][k] * weights[k]).sum();
+        let blend: Tensor = (0..3)
+            .map(|k| self.log_metrics[*home][k] * weights[k])
+            .sum();
         map_eigenvalues(blend / weights.iter().sum::<f64>(), f64::exp)
     }
 }

@@ -1,7 +1,9 @@
 //! A triangulation that is known to tile its model.
 
 use crate::geometry::arrangement::triangulate;
-use crate::geometry::{BoxIndex, Links, Point, distance_to_segment, point, right_normal, twice_area};
+use crate::geometry::{
+    BoxIndex, Links, Point, distance_to_segment, point, right_normal, twice_area,
+};
 use crate::ids::{CornerId, FaceId, MaterialId, SegmentId, TiVec, TriangleId, ZoneId, ti_vec};
 use crate::model::{Condition, Edge, Layer, Layers, Model, Segment, Strength};
 
@@ -19,7 +21,10 @@ pub(crate) struct Side {
 impl Side {
     /// From the number that [`Links::of_triangles`] gives a directed edge.
     fn numbered(number: usize) -> Self {
-        Self { triangle: TriangleId(number / 3), edge: number % 3 }
+        Self {
+            triangle: TriangleId(number / 3),
+            edge: number % 3,
+        }
     }
 }
 
@@ -49,7 +54,11 @@ impl Mesh {
     /// They do if all run anticlockwise, every segment is covered by a chain of edges, and every
     /// other edge is shared by exactly two triangles: the number of triangles over any point is
     /// then the winding number of the outline about it.
-    pub fn new(model: &Model, points: Vec<Point>, triangles: Vec<[usize; 3]>) -> Result<Self, String> {
+    pub fn new(
+        model: &Model,
+        points: Vec<Point>,
+        triangles: Vec<[usize; 3]>,
+    ) -> Result<Self, String> {
         let is_sound = |corners: &[usize; 3]| {
             corners.iter().all(|&corner| corner < points.len())
                 && twice_area(points[corners[0]], points[corners[1]], points[corners[2]]) > 0.0
@@ -58,23 +67,43 @@ impl Mesh {
             return Err("the mesh has a triangle with no area, or one that is inside out".into());
         }
         let labels = Labels::new(model, &points, &triangles)?;
-        let zones =
-            labels.zones.iter().copied().collect::<Option<_>>().ok_or("the mesh has triangles outside the model")?;
+        let zones = labels
+            .zones
+            .iter()
+            .copied()
+            .collect::<Option<_>>()
+            .ok_or("the mesh has triangles outside the model")?;
         let faces = labels.faces()?;
         let corners = labels.corners;
-        Ok(Self { points, triangles: triangles.into(), zones, faces, corners })
+        Ok(Self {
+            points,
+            triangles: triangles.into(),
+            zones,
+            faces,
+            corners,
+        })
     }
 
     /// Keeps those of the triangles that lie in the model.
-    pub fn within(model: &Model, points: Vec<Point>, triangles: &[[usize; 3]]) -> Result<Self, String> {
+    pub fn within(
+        model: &Model,
+        points: Vec<Point>,
+        triangles: &[[usize; 3]],
+    ) -> Result<Self, String> {
         let zones = Labels::new(model, &points, triangles)?.zones;
-        let inside = triangles.iter().zip(zones).filter(|(_, zone)| zone.is_some());
+        let inside = triangles
+            .iter()
+            .zip(zones)
+            .filter(|(_, zone)| zone.is_some());
         Self::new(model, points, inside.map(|(&corners, _)| corners).collect())
     }
 
     /// The mesh with no points but the model's own.
     pub fn coarsest(model: &Model) -> Result<Self, String> {
-        let edges = model.segments.iter().map(|segment| segment.ends.map(usize::from));
+        let edges = model
+            .segments
+            .iter()
+            .map(|segment| segment.ends.map(usize::from));
         let triangles = triangulate(&model.points.raw, edges.collect())?;
         Self::within(model, model.points.raw.clone(), &triangles)
     }
@@ -88,12 +117,21 @@ impl Mesh {
         twice_area(a, b, c) / 2.0
     }
 
-    pub fn triangles_of(&self, model: &Model, material: MaterialId) -> impl Iterator<Item = TriangleId> {
-        self.triangles.keys().filter(move |&triangle| model.zones[self.zones[triangle]].material == material)
+    pub fn triangles_of(
+        &self,
+        model: &Model,
+        material: MaterialId,
+    ) -> impl Iterator<Item = TriangleId> {
+        self.triangles
+            .keys()
+            .filter(move |&triangle| model.zones[self.zones[triangle]].material == material)
     }
 
     pub fn total_area(&self) -> f64 {
-        self.triangles.keys().map(|triangle| self.area(triangle)).sum()
+        self.triangles
+            .keys()
+            .map(|triangle| self.area(triangle))
+            .sum()
     }
 
     pub fn centroid(&self, triangle: TriangleId) -> Point {
@@ -146,7 +184,8 @@ impl Mesh {
     }
 
     pub fn condition(&self, model: &Model, face: &Face) -> Condition {
-        self.segment(model, face).map_or(Condition::Interior, |segment| segment.condition)
+        self.segment(model, face)
+            .map_or(Condition::Interior, |segment| segment.condition)
     }
 
     fn edge<'a>(&self, model: &'a Model, face: &Face) -> Edge<'a> {
@@ -157,7 +196,12 @@ impl Mesh {
             (b - a).dot(&(d - c)) < 0.0
         });
         let zone = |side: Side| self.zones[side.triangle];
-        Edge { segment, is_reversed, left: zone(face.left), right: face.right.map(zone) }
+        Edge {
+            segment,
+            is_reversed,
+            left: zone(face.left),
+            right: face.right.map(zone),
+        }
     }
 
     pub fn contact<'a>(&self, model: &'a Model, face: &Face) -> Option<Layer<'a>> {
@@ -184,7 +228,11 @@ struct Labels<'a> {
 }
 
 impl<'a> Labels<'a> {
-    fn new(model: &'a Model, points: &'a [Point], triangles: &'a [[usize; 3]]) -> Result<Self, String> {
+    fn new(
+        model: &'a Model,
+        points: &'a [Point],
+        triangles: &'a [[usize; 3]],
+    ) -> Result<Self, String> {
         let mut labels = Self {
             model,
             points,
@@ -205,7 +253,10 @@ impl<'a> Labels<'a> {
     }
 
     fn astray(&self, p: Point) -> String {
-        format!("the mesh does not follow the model's outline near {}", self.model.describe(p))
+        format!(
+            "the mesh does not follow the model's outline near {}",
+            self.model.describe(p)
+        )
     }
 
     fn ends_of(&self, side: Side) -> [usize; 2] {
@@ -220,21 +271,34 @@ impl<'a> Labels<'a> {
                 corners[corner].get_or_insert(at);
             }
         }
-        corners.into_iter().zip(&self.model.points).map(|(corner, &p)| corner.ok_or_else(|| self.astray(p))).collect()
+        corners
+            .into_iter()
+            .zip(&self.model.points)
+            .map(|(corner, &p)| corner.ok_or_else(|| self.astray(p)))
+            .collect()
     }
 
     /// Labels the chain of edges along a segment, and lists the triangles beside it with their
     /// zones.
-    fn follow(&mut self, id: SegmentId, bordering: &mut Vec<(TriangleId, ZoneId)>) -> Result<(), String> {
+    fn follow(
+        &mut self,
+        id: SegmentId,
+        bordering: &mut Vec<(TriangleId, ZoneId)>,
+    ) -> Result<(), String> {
         let points = self.points;
         let segment = &self.model.segments[id];
         let [a, b] = self.model.ends(segment);
         let advance = |at: usize| (points[at] - a).dot(&(b - a));
         let [mut at, end] = segment.ends.map(|corner| self.corners[corner]);
         while at != end {
-            let is_onward =
-                |to: usize| advance(to) > advance(at) && distance_to_segment(points[to], a, b) <= self.tolerance;
-            let onward = self.links.leaving(at).iter().filter(|(to, _)| is_onward(*to));
+            let is_onward = |to: usize| {
+                advance(to) > advance(at) && distance_to_segment(points[to], a, b) <= self.tolerance
+            };
+            let onward = self
+                .links
+                .leaving(at)
+                .iter()
+                .filter(|(to, _)| is_onward(*to));
             let nearest = onward.min_by(|p, q| advance(p.0).total_cmp(&advance(q.0)));
             let &(to, edge) = nearest.ok_or_else(|| self.astray(points[at]))?;
             let twin = self.links.find(to, at);
@@ -278,7 +342,9 @@ impl<'a> Labels<'a> {
         for (edge, &segment) in self.segments.iter().enumerate() {
             let left = Side::numbered(edge);
             let [from, to] = self.ends_of(left);
-            let condition = segment.map_or(Condition::Interior, |segment| self.model.segments[segment].condition);
+            let condition = segment.map_or(Condition::Interior, |segment| {
+                self.model.segments[segment].condition
+            });
             let is_joined = matches!(condition, Condition::Interior | Condition::Joint(_));
             let twin = self.links.find(to, from).filter(|_| is_joined);
             if self.links.find(from, to) != Some(edge) || (is_joined && twin.is_none()) {
@@ -288,7 +354,11 @@ impl<'a> Labels<'a> {
                 ));
             }
             if twin.is_none() || from < to {
-                faces.push(Face { left, right: twin.map(Side::numbered), segment });
+                faces.push(Face {
+                    left,
+                    right: twin.map(Side::numbered),
+                    segment,
+                });
             }
         }
         Ok(faces)

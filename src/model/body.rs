@@ -41,17 +41,29 @@ pub(crate) struct RigidBody {
 impl RigidBody {
     /// The velocity at `p` for a unit of each motion.
     pub fn unit_velocities(&self, p: Point) -> PerMotion<Point> {
-        PerMotion { x: point(1.0, 0.0), y: point(0.0, 1.0), rotation: point(self.centre.y - p.y, p.x - self.centre.x) }
+        PerMotion {
+            x: point(1.0, 0.0),
+            y: point(0.0, 1.0),
+            rotation: point(self.centre.y - p.y, p.x - self.centre.x),
+        }
     }
 
     pub fn velocity(&self, rates: PerMotion<f64>, p: Point) -> Point {
         let units = self.unit_velocities(p);
-        Motion::ALL.into_iter().map(|motion| units[motion] * rates[motion]).sum()
+        Motion::ALL
+            .into_iter()
+            .map(|motion| units[motion] * rates[motion])
+            .sum()
     }
 
     /// What divides the force or the moment on a motion, to give a stress on the contact.
     pub fn bearing(&self, motion: Motion) -> f64 {
-        self.area * if motion == Motion::Rotation { self.lever } else { 1.0 }
+        self.area
+            * if motion == Motion::Rotation {
+                self.lever
+            } else {
+                1.0
+            }
     }
 
     fn add_force(&mut self, force: Loads<Point>, at: Point) {
@@ -78,7 +90,11 @@ pub(super) fn apply(drawing: &Drawing, body: BodyId, segment: &mut Segment) -> R
         Condition::Body(other) if other != body => {
             let near = drawing.describe(drawing.points(segment.ends)[0]);
             let fault = format!("this body overlaps `{}` near {near}", bodies[other].name);
-            Err(drawing.error(&bodies[body].span, &fault, "keep them apart, or make them one body"))
+            Err(drawing.error(
+                &bodies[body].span,
+                &fault,
+                "keep them apart, or make them one body",
+            ))
         }
         Condition::Free | Condition::Interior | Condition::Body(_) => {
             segment.condition = Condition::Body(body);
@@ -89,15 +105,25 @@ pub(super) fn apply(drawing: &Drawing, body: BodyId, segment: &mut Segment) -> R
 }
 
 fn contact_of(model: &Model, body: BodyId) -> impl Iterator<Item = &Segment> + Clone {
-    model.segments.iter().filter(move |segment| segment.condition == Condition::Body(body))
+    model
+        .segments
+        .iter()
+        .filter(move |segment| segment.condition == Condition::Body(body))
 }
 
 pub(super) fn add_bodies(model: &mut Model, drawing: &Drawing, reading: Reading) -> Result<()> {
     for (id, given) in drawing.definition().bodies.iter_enumerated() {
-        let contact: Vec<_> = contact_of(model, id).map(|segment| model.ends(segment)).collect();
+        let contact: Vec<_> = contact_of(model, id)
+            .map(|segment| model.ends(segment))
+            .collect();
         let mut body = unloaded(model, drawing, id, &contact)?;
         note_restraint(model, drawing, given, &body, contact.as_flattened());
-        for load in drawing.definition().body_loads.iter().filter(|load| load.body == id) {
+        for load in drawing
+            .definition()
+            .body_loads
+            .iter()
+            .filter(|load| load.body == id)
+        {
             add_load(&mut body, model, drawing, load);
         }
         add_weight(&mut body, model, drawing, given.unit_weight.unwrap_or(0.0));
@@ -105,10 +131,19 @@ pub(super) fn add_bodies(model: &mut Model, drawing: &Drawing, reading: Reading)
         check_neighbours(model, drawing, id)?;
         model.bodies.push(body);
     }
-    if reading == Reading::Current { refuse_touching(model, drawing) } else { Ok(()) }
+    if reading == Reading::Current {
+        refuse_touching(model, drawing)
+    } else {
+        Ok(())
+    }
 }
 
-fn unloaded(model: &Model, drawing: &Drawing, id: BodyId, contact: &[[Point; 2]]) -> Result<RigidBody> {
+fn unloaded(
+    model: &Model,
+    drawing: &Drawing,
+    id: BodyId,
+    contact: &[[Point; 2]],
+) -> Result<RigidBody> {
     let given = &drawing.definition().bodies[id];
     if contact.is_empty() {
         return Err(drawing.error(
@@ -143,8 +178,14 @@ fn is_hinged(body: &Body) -> bool {
 fn add_weight(body: &mut RigidBody, model: &Model, drawing: &Drawing, unit_weight: f64) {
     for [a, b, c] in body.shape.clone() {
         let centroid = (a + b + c) / 3.0;
-        let weight = unit_weight * twice_area(a, b, c) / 2.0 * model.radius(centroid) * model.sweep();
-        body.add_force(drawing.acceleration().map(|acceleration| acceleration * weight), centroid);
+        let weight =
+            unit_weight * twice_area(a, b, c) / 2.0 * model.radius(centroid) * model.sweep();
+        body.add_force(
+            drawing
+                .acceleration()
+                .map(|acceleration| acceleration * weight),
+            centroid,
+        );
     }
 }
 
@@ -166,7 +207,11 @@ fn add_load(body: &mut RigidBody, model: &mut Model, drawing: &Drawing, load: &B
         ));
     }
 
-    let arm = if model.is_axisymmetric() { Point::zeros() } else { at - body.centre };
+    let arm = if model.is_axisymmetric() {
+        Point::zeros()
+    } else {
+        at - body.centre
+    };
     let turns = (load.moment + arm.perp(&load.force)).abs() > drawing.tolerance * load.force.norm();
     // A force in a held direction still acts, if it turns the body about its pivot.
     let acts_by_turning = |arm: f64| body.free.rotation && arm.abs() > drawing.tolerance;
@@ -181,36 +226,61 @@ fn add_load(body: &mut RigidBody, model: &mut Model, drawing: &Drawing, load: &B
             body.name,
             held.name()
         );
-        model.notes.warnings.push(drawing.problem.source.warning(&load.span, &message));
+        model
+            .notes
+            .warnings
+            .push(drawing.problem.source.warning(&load.span, &message));
     }
 }
 
 /// Says how the body may move. Where it is held matters only if the contact extends across that
 /// direction.
-fn note_restraint(model: &mut Model, drawing: &Drawing, given: &Body, body: &RigidBody, contact: &[Point]) {
+fn note_restraint(
+    model: &mut Model,
+    drawing: &Drawing,
+    given: &Body,
+    body: &RigidBody,
+    contact: &[Point],
+) {
     let named = |is_free: bool| {
-        let motions: Vec<&str> =
-            Motion::ALL.into_iter().filter(|&motion| given.free[motion] == is_free).map(Motion::name).collect();
+        let motions: Vec<&str> = Motion::ALL
+            .into_iter()
+            .filter(|&motion| given.free[motion] == is_free)
+            .map(Motion::name)
+            .collect();
         motions.join(" and ")
     };
     let mut assumed = match given.free {
         PerMotion::ALL => format!("`{}` is free to move and to turn", given.name),
         PerMotion::NONE => format!("`{}` is held fast", given.name),
-        _ => format!("`{}` is free in {}, and held in {}", given.name, named(true), named(false)),
+        _ => format!(
+            "`{}` is free in {}, and held in {}",
+            given.name,
+            named(true),
+            named(false)
+        ),
     };
     if is_hinged(given) {
-        let point = if given.pivot.is_some() { "its pivot" } else { "the centroid of its contact" };
+        let point = if given.pivot.is_some() {
+            "its pivot"
+        } else {
+            "the centroid of its contact"
+        };
         assumed += &format!(" at {}, {point}", model.describe(body.centre));
         let outline = contact.iter().chain(body.shape.as_flattened());
         let span = Extent::of(outline.copied()).span();
-        let matters = (!given.free.x && span.y > drawing.tolerance) || (!given.free.y && span.x > drawing.tolerance);
+        let matters = (!given.free.x && span.y > drawing.tolerance)
+            || (!given.free.y && span.x > drawing.tolerance);
         let is_pinned = !given.free.x && !given.free.y;
         if given.pivot.is_none() && (matters || is_pinned) {
             let message = format!(
                 "{assumed}, and so turns about that point. If a prop, an anchor or a hinge holds \
                  it elsewhere, give that point as its `pivot`"
             );
-            model.notes.warnings.push(drawing.problem.source.warning(&given.span, &message));
+            model
+                .notes
+                .warnings
+                .push(drawing.problem.source.warning(&given.span, &message));
         }
     }
     model.notes.assumptions.push(assumed);
@@ -219,7 +289,10 @@ fn note_restraint(model: &mut Model, drawing: &Drawing, given: &Body, body: &Rig
 /// No force passes between bodies, so two that meet would move as if the other were not there.
 fn refuse_touching(model: &mut Model, drawing: &Drawing) -> Result<()> {
     let bodies = &drawing.definition().bodies;
-    let mut outlines: Vec<(BodyId, [CornerId; 2])> = drawing.body_faces().map(|(body, ends, _)| (body, ends)).collect();
+    let mut outlines: Vec<(BodyId, [CornerId; 2])> = drawing
+        .body_faces()
+        .map(|(body, ends, _)| (body, ends))
+        .collect();
     for segment in &model.segments {
         if let Condition::Body(body) = segment.condition {
             outlines.push((body, segment.ends));
@@ -227,10 +300,15 @@ fn refuse_touching(model: &mut Model, drawing: &Drawing) -> Result<()> {
     }
     let mut bodies_at: BTreeMap<CornerId, Vec<BodyId>> = BTreeMap::new();
     let mut meetings = BTreeMap::new();
-    for (body, end) in outlines.into_iter().flat_map(|(body, ends)| ends.map(|end| (body, end))) {
+    for (body, end) in outlines
+        .into_iter()
+        .flat_map(|(body, ends)| ends.map(|end| (body, end)))
+    {
         let present = bodies_at.entry(end).or_default();
         for &other in present.iter().filter(|&&other| other != body) {
-            meetings.entry([body.min(other), body.max(other)]).or_insert(end);
+            meetings
+                .entry([body.min(other), body.max(other)])
+                .or_insert(end);
         }
         present.push(body);
     }
@@ -239,12 +317,18 @@ fn refuse_touching(model: &mut Model, drawing: &Drawing) -> Result<()> {
         let other = &bodies[second];
         let at = model.describe(model.points[end]);
         if one.slides_past.contains(&second) || other.slides_past.contains(&first) {
-            let assumed = format!("`{}` and `{}` meet at {at}, and no force passes between them", one.name, other.name);
+            let assumed = format!(
+                "`{}` and `{}` meet at {at}, and no force passes between them",
+                one.name, other.name
+            );
             model.notes.assumptions.push(assumed);
         } else if one.free != PerMotion::NONE || other.free != PerMotion::NONE {
             return Err(drawing.error(
                 &other.span,
-                &format!("this body touches `{}` at {at}, and no force can pass between two bodies", one.name),
+                &format!(
+                    "this body touches `{}` at {at}, and no force can pass between two bodies",
+                    one.name
+                ),
                 &format!(
                     "make them one body: a `line` may turn corners and go back on itself. If they \
                      do move apart freely, add slides_past = [\"{}\"]",
@@ -267,13 +351,17 @@ pub(super) fn is_idle(model: &Model, id: BodyId) -> bool {
             .map(|segment| model.ends(segment))
             .all(|[a, b]| right_normal(a, b).dot(&direction) > LOOKS_ALONG)
     };
-    let can_lift = |is_free: bool, axis: Point| is_free && (all_look_along(axis) || all_look_along(-axis));
+    let can_lift =
+        |is_free: bool, axis: Point| is_free && (all_look_along(axis) || all_look_along(-axis));
     let clings = |segment: &Segment| {
         let soil = model.soil(segment.left);
         let bears_tension = |p: &Point| soil.criterion.tensile_limit(soil.site(*p, 1.0)) > 0.0;
-        segment.right.is_some() || (segment.grips.left.tension && model.ends(segment).iter().any(bears_tension))
+        segment.right.is_some()
+            || (segment.grips.left.tension && model.ends(segment).iter().any(bears_tension))
     };
-    if !(can_lift(body.free.x, Point::x()) || can_lift(body.free.y, Point::y())) || contact.clone().any(clings) {
+    if !(can_lift(body.free.x, Point::x()) || can_lift(body.free.y, Point::y()))
+        || contact.clone().any(clings)
+    {
         return false;
     }
     let mut buoyed = body.clone();
@@ -282,12 +370,17 @@ pub(super) fn is_idle(model: &Model, id: BodyId) -> bool {
         for kind in LoadKind::BOTH {
             let mut shares = Loads::default();
             shares[kind] = 1.0;
-            buoyed.add_thrusts(thrusts(model, [b, a], model.zones[segment.left].water[kind]), shares);
+            buoyed.add_thrusts(
+                thrusts(model, [b, a], model.zones[segment.left].water[kind]),
+                shares,
+            );
         }
     }
     body.free.motions().all(|motion| {
-        let is_nothing =
-            |kind| buoyed.load[kind][motion].abs() <= NO_LOAD * model.load_stress[kind] * body.bearing(motion);
+        let is_nothing = |kind| {
+            buoyed.load[kind][motion].abs()
+                <= NO_LOAD * model.load_stress[kind] * body.bearing(motion)
+        };
         LoadKind::BOTH.into_iter().all(is_nothing)
     })
 }
@@ -310,7 +403,10 @@ fn note_broken_symmetry(model: &mut Model, drawing: &Drawing, given: &Body, cont
              = [\"y\"]",
             given.name
         );
-        model.notes.warnings.push(drawing.problem.source.warning(&given.span, &message));
+        model
+            .notes
+            .warnings
+            .push(drawing.problem.source.warning(&given.span, &message));
     }
 }
 
@@ -318,7 +414,12 @@ fn note_broken_symmetry(model: &mut Model, drawing: &Drawing, given: &Body, cont
 /// exact here: the pressure is linear, and so is the arm or the radius.
 pub(super) fn thrusts(model: &Model, [a, b]: [Point; 2], pressure: Linear) -> [(Point, Point); 3] {
     [(a, 1.0), ((a + b) / 2.0, 4.0), (b, 1.0)].map(|(p, weight)| {
-        (p, -right_normal(a, b) * pressure.at(p) * (b - a).norm() * weight / 6.0 * model.radius(p) * model.sweep())
+        (
+            p,
+            -right_normal(a, b) * pressure.at(p) * (b - a).norm() * weight / 6.0
+                * model.radius(p)
+                * model.sweep(),
+        )
     })
 }
 
@@ -335,7 +436,11 @@ fn check_neighbours(model: &mut Model, drawing: &Drawing, body: BodyId) -> Resul
                 bodies[other].name,
                 drawing.describe(a)
             );
-            return Err(drawing.error(&bodies[body].span, &fault, "keep them apart, or make them one body"));
+            return Err(drawing.error(
+                &bodies[body].span,
+                &fault,
+                "keep them apart, or make them one body",
+            ));
         }
         let normal = right_normal(a, b).abs();
         let free = bodies[body].free;
@@ -351,7 +456,10 @@ fn check_neighbours(model: &mut Model, drawing: &Drawing, body: BodyId) -> Resul
             bodies[body].name,
             drawing.describe(p)
         );
-        model.notes.warnings.push(drawing.problem.source.warning(&bodies[body].span, &message));
+        model
+            .notes
+            .warnings
+            .push(drawing.problem.source.warning(&bodies[body].span, &message));
     }
     Ok(())
 }

@@ -25,7 +25,11 @@ struct Outcome {
     is_outranked: bool,
 }
 
-pub(super) fn add_segments(model: &mut Model, drawing: &Drawing, zones: &ZoneOfPatch) -> Result<()> {
+pub(super) fn add_segments(
+    model: &mut Model,
+    drawing: &Drawing,
+    zones: &ZoneOfPatch,
+) -> Result<()> {
     let mut claims = claims_of_lines(drawing)?;
     add_claims_of_sides(&mut claims, model, drawing);
     let mut outcomes: BTreeMap<Owner, Outcome> = BTreeMap::new();
@@ -41,8 +45,13 @@ pub(super) fn add_segments(model: &mut Model, drawing: &Drawing, zones: &ZoneOfP
                 outcome.is_outranked = true;
             }
         }
-        let divides = segment.condition != Condition::Interior || segment.right != Some(segment.left);
-        if divides || drawing.roles_of(piece).any(|role| matches!(role, Role::CellEdge)) {
+        let divides =
+            segment.condition != Condition::Interior || segment.right != Some(segment.left);
+        if divides
+            || drawing
+                .roles_of(piece)
+                .any(|role| matches!(role, Role::CellEdge))
+        {
             model.segments.push(segment);
         }
     }
@@ -55,7 +64,12 @@ pub(super) fn add_segments(model: &mut Model, drawing: &Drawing, zones: &ZoneOfP
 }
 
 /// A piece with the soil on its left, and the condition that the regions alone give it.
-fn unclaimed_segment(model: &Model, drawing: &Drawing, zones: &ZoneOfPatch, piece: PieceId) -> Option<Segment> {
+fn unclaimed_segment(
+    model: &Model,
+    drawing: &Drawing,
+    zones: &ZoneOfPatch,
+    piece: PieceId,
+) -> Option<Segment> {
     let mut ends = drawing.corners_of(piece);
     let mut beside = drawing.beside[piece];
     if !drawing.is_soil(beside[0]) {
@@ -66,7 +80,9 @@ fn unclaimed_segment(model: &Model, drawing: &Drawing, zones: &ZoneOfPatch, piec
     let condition = match drawing.fill(beside[1]) {
         Some(Fill::Soil(_)) => Condition::Interior,
         Some(Fill::Body(body)) => Condition::Body(body),
-        _ if model.is_axisymmetric() && drawing.points(ends).iter().all(|p| p.x == 0.0) => Condition::Axis,
+        _ if model.is_axisymmetric() && drawing.points(ends).iter().all(|p| p.x == 0.0) => {
+            Condition::Axis
+        }
         _ => Condition::Free,
     };
     Some(Segment::new(ends, left?, right, condition))
@@ -84,19 +100,33 @@ fn apply(drawing: &Drawing, owner: Owner, along: Linear, segment: &mut Segment) 
     })
 }
 
-fn judge(model: &mut Model, drawing: &Drawing, place: &Place, outcome: Option<&Outcome>) -> Result<()> {
+fn judge(
+    model: &mut Model,
+    drawing: &Drawing,
+    place: &Place,
+    outcome: Option<&Outcome>,
+) -> Result<()> {
     let Some(outcome) = outcome else {
         let cure = "a `side` needs a straight edge along the model's bounding box; elsewhere use \
                     a `line` along the boundary";
         return Err(drawing.error(&place.span, "no edge of the soil lies here", cure));
     };
     if !outcome.acts {
-        let cure = "move it to a free boundary; to load a body, write `body = \"name\"` and a `force`";
-        return Err(drawing.error(&place.span, "a body, a support or the axis already takes all of this place", cure));
+        let cure =
+            "move it to a free boundary; to load a body, write `body = \"name\"` and a `force`";
+        return Err(drawing.error(
+            &place.span,
+            "a body, a support or the axis already takes all of this place",
+            cure,
+        ));
     }
     if outcome.is_outranked {
-        let message = "a body, a support or the axis takes part of this place, so it acts only on the rest";
-        model.notes.warnings.push(drawing.problem.source.warning(&place.span, message));
+        let message =
+            "a body, a support or the axis takes part of this place, so it acts only on the rest";
+        model
+            .notes
+            .warnings
+            .push(drawing.problem.source.warning(&place.span, message));
     }
     Ok(())
 }
@@ -112,7 +142,10 @@ fn note_missed_sides(model: &mut Model, drawing: &Drawing) {
             (drawing.tolerance..NEAR_SIDE * model.size()).contains(&gap(a).max(gap(b)))
                 && right_normal(a, b).dot(&normal) > ALONG_SIDE
         };
-        let free = model.segments.iter().filter(|segment| segment.condition == Condition::Free);
+        let free = model
+            .segments
+            .iter()
+            .filter(|segment| segment.condition == Condition::Free);
         if let Some([a, b]) = free.map(|segment| model.ends(segment)).find(is_just_off) {
             let message = format!(
                 "the boundary from {} to {} is just off this side, and is no part of it. Move it \
@@ -120,7 +153,10 @@ fn note_missed_sides(model: &mut Model, drawing: &Drawing) {
                 drawing.describe(a),
                 drawing.describe(b)
             );
-            model.notes.warnings.push(drawing.problem.source.warning(&place.span, &message));
+            model
+                .notes
+                .warnings
+                .push(drawing.problem.source.warning(&place.span, &message));
         }
     }
 }
@@ -150,17 +186,28 @@ fn claims_of_lines(drawing: &Drawing) -> Result<Claims> {
                 continue;
             };
             let is_group = matches!(places[&owner].kind, PlaceKind::Group(_));
-            let crosses_a_hollow = drawing.beside[piece].iter().any(|&patch| drawing.fill(patch).is_some());
+            let crosses_a_hollow = drawing.beside[piece]
+                .iter()
+                .any(|&patch| drawing.fill(patch).is_some());
             match (owner, soil_beside(drawing, piece)) {
                 (Owner::Support(_) | Owner::Load(_) | Owner::Body(_), Soil::OneSide)
                 | (Owner::Body(_) | Owner::Joint(_), Soil::BothSides) => {
-                    claims.entry(piece).or_default().entry(owner).or_insert(along);
+                    claims
+                        .entry(piece)
+                        .or_default()
+                        .entry(owner)
+                        .or_insert(along);
                 }
                 (Owner::Support(_), Soil::Neither) if crosses_a_hollow => {}
                 (Owner::Joint(_), Soil::Neither) => {}
                 (_, Soil::Neither) if is_group => {}
                 _ => {
-                    return Err(misplaced(drawing, owner, places[&owner], drawing.ends_of(piece)));
+                    return Err(misplaced(
+                        drawing,
+                        owner,
+                        places[&owner],
+                        drawing.ends_of(piece),
+                    ));
                 }
             }
         }
@@ -176,10 +223,15 @@ fn add_claims_of_sides(claims: &mut Claims, model: &Model, drawing: &Drawing) {
         let limit = model.extent.reach_towards(normal) - drawing.tolerance;
         let is_on_side = |&piece: &PieceId| {
             soil_beside(drawing, piece) == Soil::OneSide
-                && drawing.ends_of(piece).iter().all(|p| normal.dot(p) >= limit)
+                && drawing
+                    .ends_of(piece)
+                    .iter()
+                    .all(|p| normal.dot(p) >= limit)
         };
         let pieces: Vec<PieceId> = drawing.beside.keys().filter(is_on_side).collect();
-        let along = along_longer_side(Extent::of(pieces.iter().flat_map(|&piece| drawing.ends_of(piece))));
+        let along = along_longer_side(Extent::of(
+            pieces.iter().flat_map(|&piece| drawing.ends_of(piece)),
+        ));
         for piece in pieces {
             claims.entry(piece).or_default().insert(owner, along);
         }
@@ -201,13 +253,24 @@ fn misplaced(drawing: &Drawing, owner: Owner, place: &Place, [a, b]: [Point; 2])
         "Follow the boundary, through each of its corners"
     };
     let middle = (a + b) / 2.0;
-    let boundary = drawing.beside.keys().filter(|&piece| soil_beside(drawing, piece) == Soil::OneSide);
-    let feet = boundary.map(|piece| drawing.ends_of(piece)).map(|[c, d]| nearest_on_segment(middle, c, d));
-    let nearest = feet.min_by(|p, q| (p - middle).norm().total_cmp(&(q - middle).norm())).unwrap_or(middle);
+    let boundary = drawing
+        .beside
+        .keys()
+        .filter(|&piece| soil_beside(drawing, piece) == Soil::OneSide);
+    let feet = boundary
+        .map(|piece| drawing.ends_of(piece))
+        .map(|[c, d]| nearest_on_segment(middle, c, d));
+    let nearest = feet
+        .min_by(|p, q| (p - middle).norm().total_cmp(&(q - middle).norm()))
+        .unwrap_or(middle);
     let cure = format!(
         "its middle is {} from the boundary at {}. {advice}",
         significant((nearest - middle).norm(), 3),
         drawing.describe(nearest)
     );
-    drawing.error(&place.span, &format!("this line is off the boundary of the soil {stretch}"), &cure)
+    drawing.error(
+        &place.span,
+        &format!("this line is off the boundary of the soil {stretch}"),
+        &cure,
+    )
 }

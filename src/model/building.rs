@@ -4,7 +4,9 @@ use super::drawing::{Detail, Drawing, Skin};
 use super::loads::Loads;
 use super::notes::Notes;
 use super::segment::Condition;
-use super::{Model, Reading, body, boundary, cracks, grips, load, mend, simplify, skin, soil, water, weight};
+use super::{
+    Model, Reading, body, boundary, cracks, grips, load, mend, simplify, skin, soil, water, weight,
+};
 use crate::error::Result;
 use crate::ids::TiVec;
 use crate::import::gmsh::Section;
@@ -14,7 +16,8 @@ use std::collections::BTreeMap;
 
 impl Model {
     pub fn new(typed: &Problem, section: Option<&Section>, reading: Reading) -> Result<Self> {
-        let keeps_cells = section.filter(|_| typed.definition.settings.mesh_use() == MeshUse::Cells);
+        let keeps_cells =
+            section.filter(|_| typed.definition.settings.mesh_use() == MeshUse::Cells);
         if let Some(section) = keeps_cells {
             require_few_enough_cells(typed, section)?;
         }
@@ -51,8 +54,16 @@ impl Model {
 
     fn with_soil_and_boundary(drawing: &Drawing) -> Result<Self> {
         let definition = drawing.definition();
-        let of_mesh = drawing.section.map(|section| section.warnings.clone()).unwrap_or_default();
-        let warnings = [drawing.problem.warnings(), of_mesh, drawing.warnings.clone()].concat();
+        let of_mesh = drawing
+            .section
+            .map(|section| section.warnings.clone())
+            .unwrap_or_default();
+        let warnings = [
+            drawing.problem.warnings(),
+            of_mesh,
+            drawing.warnings.clone(),
+        ]
+        .concat();
         let mut model = Self {
             origin: drawing.origin,
             extent: drawing.soil_extent()?,
@@ -66,7 +77,10 @@ impl Model {
             joints: definition.joints.clone(),
             load_stress: Loads::default(),
             table: drawing.table.clone(),
-            notes: Notes { warnings, ..Notes::default() },
+            notes: Notes {
+                warnings,
+                ..Notes::default()
+            },
         };
         let zone_of_patch = soil::add_zones(&mut model, drawing)?;
         boundary::add_segments(&mut model, drawing, &zone_of_patch)?;
@@ -102,9 +116,9 @@ impl Model {
     /// The same model without the edges that were kept from a mesh file.
     pub fn outline(&self) -> Self {
         let mut outline = self.clone();
-        outline
-            .segments
-            .retain(|segment| segment.condition != Condition::Interior || segment.right != Some(segment.left));
+        outline.segments.retain(|segment| {
+            segment.condition != Condition::Interior || segment.right != Some(segment.left)
+        });
         simplify::merge_straight_runs(&mut outline);
         simplify::square_up(&mut outline, 0.0);
         outline

@@ -10,9 +10,15 @@ use crate::problem::Grip;
 use smallvec::SmallVec;
 
 /// The soil's own strength, in shear and in tension.
-const BONDED: Grip = Grip { roughness: 1.0, tension: true };
+const BONDED: Grip = Grip {
+    roughness: 1.0,
+    tension: true,
+};
 /// No shear, and no parting.
-const ROLLING: Grip = Grip { roughness: 0.0, tension: true };
+const ROLLING: Grip = Grip {
+    roughness: 0.0,
+    tension: true,
+};
 
 /// An edge of a mesh, as far as the strength of a jump across it goes.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +42,14 @@ pub(crate) type Layers<'a> = SmallVec<[Layer<'a>; 3]>;
 
 impl<'a> Layer<'a> {
     fn new(strength: Strength<'a>, Grip { roughness, tension }: Grip) -> Self {
-        Self { strength, interface: Interface { criterion: strength.criterion, roughness, tension } }
+        Self {
+            strength,
+            interface: Interface {
+                criterion: strength.criterion,
+                roughness,
+                tension,
+            },
+        }
     }
 }
 
@@ -47,12 +60,26 @@ impl Model {
         match segment.condition {
             Condition::Roller => Some(Layer::new(self.soil(edge.left), ROLLING)),
             Condition::Body(_) => {
-                let grip = if edge.is_reversed { segment.grips.right } else { segment.grips.left };
+                let grip = if edge.is_reversed {
+                    segment.grips.right
+                } else {
+                    segment.grips.left
+                };
                 // Water fills any gap, so a contact opens at the water's pressure even on undrained
                 // soil.
                 let soil = self.soil(edge.left);
-                let pore_pressure = if grip.tension { soil.pore_pressure } else { self.zones[edge.left].water };
-                Some(Layer::new(Strength { pore_pressure, ..soil }, grip))
+                let pore_pressure = if grip.tension {
+                    soil.pore_pressure
+                } else {
+                    self.zones[edge.left].water
+                };
+                Some(Layer::new(
+                    Strength {
+                        pore_pressure,
+                        ..soil
+                    },
+                    grip,
+                ))
             }
             Condition::Joint(joint) => {
                 let joint = &self.joints[joint];
@@ -61,7 +88,13 @@ impl Model {
                     depth: Linear::default(),
                     pore_pressure: segment.joint_water,
                 };
-                Some(Layer::new(strength, Grip { tension: joint.tension, ..BONDED }))
+                Some(Layer::new(
+                    strength,
+                    Grip {
+                        tension: joint.tension,
+                        ..BONDED
+                    },
+                ))
             }
             Condition::Interior | Condition::Free | Condition::Fixed | Condition::Axis => None,
         }
@@ -70,7 +103,10 @@ impl Model {
     /// The surfaces, side by side, among which a jump across an edge is shared.
     pub fn layers(&self, edge: Edge) -> Layers<'_> {
         let mut layers: Layers = self.contact(edge).into_iter().collect();
-        match edge.segment.map_or(Condition::Interior, |segment| segment.condition) {
+        match edge
+            .segment
+            .map_or(Condition::Interior, |segment| segment.condition)
+        {
             Condition::Free | Condition::Axis => {}
             // These contacts are nowhere stronger than the soil.
             Condition::Roller | Condition::Body(_) => {}

@@ -15,8 +15,14 @@ const MOST_NAMED: usize = 3;
 
 pub(super) fn note(model: &mut Model, drawing: &Drawing) {
     // Seen from within, the soil between two free faces is a gap too.
-    let free = model.segments.iter().filter(|segment| segment.condition == Condition::Free);
-    let inward = free.map(|segment| model.ends(segment)).map(|[a, b]| Face { ends: [b, a], is_meant: false });
+    let free = model
+        .segments
+        .iter()
+        .filter(|segment| segment.condition == Condition::Free);
+    let inward = free.map(|segment| model.ends(segment)).map(|[a, b]| Face {
+        ends: [b, a],
+        is_meant: false,
+    });
     for sliver in gaps(model, &inward.collect::<Vec<_>>()) {
         model.notes.warnings.push(format!(
             "a sliver of soil near {} is only about {} thick, and may fail by itself or roof over \
@@ -47,13 +53,22 @@ fn faces(drawing: &Drawing) -> Vec<Face> {
     for (ends, [own, beyond]) in drawing.directed_pieces() {
         if drawing.is_solid(own) && !drawing.is_solid(beyond) {
             let is_meant = drawing.is_soil(own) && drawing.fill(beyond) == Some(Fill::Void);
-            faces.push(Face { ends: drawing.points(ends), is_meant });
+            faces.push(Face {
+                ends: drawing.points(ends),
+                is_meant,
+            });
         }
     }
     faces
 }
 
 fn gaps(model: &Model, faces: &[Face]) -> Vec<Gap> {
-    let found = gaps::find(faces, |length| (OF_MODEL * model.size()).max(OF_FACE * length));
-    found.into_iter().filter(|gap| gap.slenderness() > SLENDERNESS).take(MOST_NAMED).collect()
+    let found = gaps::find(faces, |length| {
+        (OF_MODEL * model.size()).max(OF_FACE * length)
+    });
+    found
+        .into_iter()
+        .filter(|gap| gap.slenderness() > SLENDERNESS)
+        .take(MOST_NAMED)
+        .collect()
 }

@@ -40,16 +40,31 @@ pub(super) fn find(faces: &[Face], reach: impl Fn(f64) -> f64) -> Vec<Gap> {
         let length = (b - a).norm();
         for p in STATIONS.map(|share| a.lerp(&b, share)) {
             let ray = [p, p + normal * reach(length)];
-            let opposite = index.meeting(Extent::of(ray)).map(|other| &faces[other]).filter(|other| {
-                right_normal(other.ends[0], other.ends[1]).dot(&normal) < FACING && !(face.is_meant && other.is_meant)
-            });
-            let widths = opposite.filter_map(|other| crossing(ray, other.ends)).map(|hit| (hit - p).norm());
+            let opposite = index
+                .meeting(Extent::of(ray))
+                .map(|other| &faces[other])
+                .filter(|other| {
+                    right_normal(other.ends[0], other.ends[1]).dot(&normal) < FACING
+                        && !(face.is_meant && other.is_meant)
+                });
+            let widths = opposite
+                .filter_map(|other| crossing(ray, other.ends))
+                .map(|hit| (hit - p).norm());
             let Some(widest) = widths.reduce(f64::min) else {
                 continue;
             };
             let extent = Extent::of([a, b]).grown(reach(length));
             let rim = length / STATIONS.len() as f64;
-            add_to(&mut gaps, Gap { at: p, widest, faces: vec![face.ends], extent, rim });
+            add_to(
+                &mut gaps,
+                Gap {
+                    at: p,
+                    widest,
+                    faces: vec![face.ends],
+                    extent,
+                    rim,
+                },
+            );
         }
     }
     gaps
@@ -58,7 +73,12 @@ pub(super) fn find(faces: &[Face], reach: impl Fn(f64) -> f64) -> Vec<Gap> {
 fn add_to(gaps: &mut Vec<Gap>, mut new: Gap) {
     while let Some(index) = gaps.iter().rposition(|gap| gap.extent.meets(new.extent)) {
         let mut old = gaps.remove(index);
-        old.extent = Extent::of([old.extent.min, old.extent.max, new.extent.min, new.extent.max]);
+        old.extent = Extent::of([
+            old.extent.min,
+            old.extent.max,
+            new.extent.min,
+            new.extent.max,
+        ]);
         old.rim += new.rim;
         old.widest = old.widest.max(new.widest);
         old.faces.extend(new.faces);

@@ -13,7 +13,10 @@ pub(super) fn add_grips(model: &mut Model, drawing: &Drawing) -> Result<()> {
     let bodies = &drawing.definition().bodies;
     for segment in &mut model.segments {
         if let Condition::Body(body) = segment.condition {
-            segment.grips = Grips { left: bodies[body].grip, right: bodies[body].grip };
+            segment.grips = Grips {
+                left: bodies[body].grip,
+                right: bodies[body].grip,
+            };
         }
     }
     for (body, given) in bodies.iter_enumerated() {
@@ -27,10 +30,18 @@ pub(super) fn add_grips(model: &mut Model, drawing: &Drawing) -> Result<()> {
                     continue;
                 }
                 let [a, b] = segment.ends.map(|end| model.points[end]);
-                let towards_soil = [Some(-right_normal(a, b)), segment.right.map(|_| right_normal(a, b))];
-                for (grip, normal) in [&mut segment.grips.left, &mut segment.grips.right].into_iter().zip(towards_soil)
+                let towards_soil = [
+                    Some(-right_normal(a, b)),
+                    segment.right.map(|_| right_normal(a, b)),
+                ];
+                for (grip, normal) in [&mut segment.grips.left, &mut segment.grips.right]
+                    .into_iter()
+                    .zip(towards_soil)
                 {
-                    if normal.is_some_and(|normal| own.facing.is_none_or(|facing| facing.dot(&normal) >= FACING)) {
+                    if normal.is_some_and(|normal| {
+                        own.facing
+                            .is_none_or(|facing| facing.dot(&normal) >= FACING)
+                    }) {
                         *grip = own.grip;
                         is_found = true;
                     }

@@ -37,7 +37,10 @@ pub(super) fn note_short_joints(model: &mut Model, drawing: &Drawing) {
                      overshoot",
                     significant(gap, 2)
                 );
-                model.notes.warnings.push(drawing.problem.source.warning(&joint.place.span, &message));
+                model
+                    .notes
+                    .warnings
+                    .push(drawing.problem.source.warning(&joint.place.span, &message));
             }
         }
     }
@@ -45,7 +48,11 @@ pub(super) fn note_short_joints(model: &mut Model, drawing: &Drawing) {
 
 /// The distance to the boundary, from a point on the inner side of it.
 fn depth_in_soil(model: &Model, p: Point) -> Option<f64> {
-    let boundary = model.segments.iter().filter(|segment| segment.right.is_none()).map(|segment| model.ends(segment));
+    let boundary = model
+        .segments
+        .iter()
+        .filter(|segment| segment.right.is_none())
+        .map(|segment| model.ends(segment));
     let (way_out, normal) = boundary
         .map(|[a, b]| (nearest_on_segment(p, a, b) - p, right_normal(a, b)))
         .min_by(|one, other| one.0.norm().total_cmp(&other.0.norm()))?;

@@ -11,7 +11,12 @@ use crate::problem::{LoadKind, Motion, SurfaceLoad};
 const NO_STRESS: f64 = 1e-10;
 
 /// Whether the load takes effect. `along` is how far along its place a point lies, from 0 to 1.
-pub(super) fn apply(drawing: &Drawing, load: &SurfaceLoad, along: Linear, segment: &mut Segment) -> bool {
+pub(super) fn apply(
+    drawing: &Drawing,
+    load: &SurfaceLoad,
+    along: Linear,
+    segment: &mut Segment,
+) -> bool {
     if segment.condition != Condition::Free {
         return false;
     }
@@ -41,7 +46,11 @@ pub(super) fn largest_stress(model: &Model, kind: LoadKind) -> f64 {
     for body in &model.bodies {
         for motion in body.free.motions() {
             // A moment is carried by a couple on the two halves of the contact.
-            let arm = if motion == Motion::Rotation { body.lever / 4.0 } else { 1.0 };
+            let arm = if motion == Motion::Rotation {
+                body.lever / 4.0
+            } else {
+                1.0
+            };
             stresses.push(body.load[kind][motion].abs() / body.area / arm);
         }
     }

@@ -10,17 +10,26 @@ pub(crate) struct Loads<T> {
 
 impl<T> Loads<T> {
     pub fn from_fn(mut part: impl FnMut(LoadKind) -> T) -> Self {
-        Self { fixed: part(LoadKind::Fixed), factored: part(LoadKind::Factored) }
+        Self {
+            fixed: part(LoadKind::Fixed),
+            factored: part(LoadKind::Factored),
+        }
     }
 
     pub fn map<U>(self, mut change: impl FnMut(T) -> U) -> Loads<U> {
-        Loads { fixed: change(self.fixed), factored: change(self.factored) }
+        Loads {
+            fixed: change(self.fixed),
+            factored: change(self.factored),
+        }
     }
 }
 
 impl<T: Default> Loads<T> {
     pub fn only_fixed(fixed: T) -> Self {
-        Self { fixed, factored: T::default() }
+        Self {
+            fixed,
+            factored: T::default(),
+        }
     }
 }
 

@@ -24,5 +24,9 @@ impl Problem {
 }
 
 pub(crate) fn section_from(problem: &Problem, mesh_file: Option<&[u8]>) -> Result<Option<Section>> {
-    problem.mesh_file().zip(mesh_file).map(|(path, bytes)| Section::from_bytes(path, bytes)).transpose()
+    problem
+        .mesh_file()
+        .zip(mesh_file)
+        .map(|(path, bytes)| Section::from_bytes(path, bytes))
+        .transpose()
 }

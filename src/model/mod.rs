@@ -87,7 +87,11 @@ impl Model {
 
     /// The ends of each segment that passes the test.
     pub fn lines_where(&self, test: impl Fn(&Segment) -> bool) -> Vec<[Point; 2]> {
-        self.segments.iter().filter(|segment| test(segment)).map(|segment| self.ends(segment)).collect()
+        self.segments
+            .iter()
+            .filter(|segment| test(segment))
+            .map(|segment| self.ends(segment))
+            .collect()
     }
 
     /// The radius in axisymmetry, and 1 in plane strain.
@@ -97,7 +101,11 @@ impl Model {
 
     /// The angle of a whole ring in axisymmetry, and a unit length in plane strain.
     pub fn sweep(&self) -> f64 {
-        if self.is_axisymmetric() { std::f64::consts::TAU } else { 1.0 }
+        if self.is_axisymmetric() {
+            std::f64::consts::TAU
+        } else {
+            1.0
+        }
     }
 
     /// A point in the user's coordinates, for a message.
@@ -117,6 +125,12 @@ fn describe(p: Point, origin: Point, size: f64) -> String {
     let grain = 10.0_f64.powf(size.log10().floor() - 6.0);
     let [x, y] = [p.x + origin.x, p.y + origin.y]
         .map(|value| (value / grain).round() * grain)
-        .map(|value| if value.abs() > 1e3 * size { significant(value, 12) } else { brief(value) });
+        .map(|value| {
+            if value.abs() > 1e3 * size {
+                significant(value, 12)
+            } else {
+                brief(value)
+            }
+        });
     format!("({x}, {y})")
 }

@@ -35,7 +35,11 @@ impl Wetting {
         let force: Point = thrusts.iter().map(|(_, force)| force).sum();
         Self {
             wetness,
-            centre: if total > 0.0 { moment / total } else { faces[0][0] },
+            centre: if total > 0.0 {
+                moment / total
+            } else {
+                faces[0][0]
+            },
             force: force.map(|part| if part.abs() > 1e-9 * total { part } else { 0.0 }),
             faces,
         }

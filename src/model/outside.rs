@@ -73,25 +73,33 @@ pub(super) fn faces(model: &Model, drawing: &Drawing) -> Vec<Face> {
     };
     let supports = [Condition::Fixed, Condition::Roller].map(|kind| SupportLines::new(model, kind));
     let is_cut_off = |[a, b]: [Point; 2]| {
-        (model.is_axisymmetric() && a.x == 0.0 && b.x == 0.0) || supports.iter().any(|lines| lines.continue_to([a, b]))
+        (model.is_axisymmetric() && a.x == 0.0 && b.x == 0.0)
+            || supports.iter().any(|lines| lines.continue_to([a, b]))
     };
     let mut faces = Vec::new();
     for (body, ends, beyond) in drawing.body_faces() {
         match beyond {
-            None if is_cut_off(ends.map(|end| model.points[end])) => faces.push(face(ends, Kind::CutOff(body))),
+            None if is_cut_off(ends.map(|end| model.points[end])) => {
+                faces.push(face(ends, Kind::CutOff(body)))
+            }
             None | Some(Fill::Void) => faces.push(face(ends, Kind::Outline(body))),
             _ => {}
         }
     }
     let bodies = &drawing.definition().bodies;
-    let shapes: TiVec<BodyId, Vec<[Point; 3]>> =
-        bodies.keys().map(|body| drawing.triangles_of(Fill::Body(body)).collect()).collect();
+    let shapes: TiVec<BodyId, Vec<[Point; 3]>> = bodies
+        .keys()
+        .map(|body| drawing.triangles_of(Fill::Body(body)).collect())
+        .collect();
     for (index, segment) in model.segments.iter_enumerated() {
         match segment.condition {
             Condition::Free => faces.push(face(segment.ends, Kind::Soil(index))),
             Condition::Body(body) if segment.right.is_none() && bodies[body].place.is_some() => {
                 let line = face(segment.ends, Kind::Line(body));
-                if !shapes[body].iter().any(|corners| polygon_contains(corners, line.just_outside(drawing))) {
+                if !shapes[body]
+                    .iter()
+                    .any(|corners| polygon_contains(corners, line.just_outside(drawing)))
+                {
                     faces.push(line);
                 }
             }
@@ -118,7 +126,10 @@ pub(super) fn runs(faces: &[Face], joined: impl Fn(usize) -> bool) -> Vec<usize>
 
 /// For each face, whether any in its run has a property.
 pub(super) fn any_in_run(runs: &[usize], has: impl Fn(usize) -> bool) -> Vec<bool> {
-    let found: HashSet<usize> = (0..runs.len()).filter(|&face| has(face)).map(|face| runs[face]).collect();
+    let found: HashSet<usize> = (0..runs.len())
+        .filter(|&face| has(face))
+        .map(|face| runs[face])
+        .collect();
     runs.iter().map(|run| found.contains(run)).collect()
 }
 
@@ -129,19 +140,26 @@ pub(super) fn stretches(faces: &[Face]) -> Vec<usize> {
 
 /// For each face, whether nothing solid lies over the air beside it.
 pub(super) fn sees_sky(drawing: &Drawing, faces: &[Face]) -> Vec<bool> {
-    let solid =
-        drawing.directed_pieces().filter(|(_, [own, beyond])| drawing.is_solid(*own) && !drawing.is_solid(*beyond));
+    let solid = drawing
+        .directed_pieces()
+        .filter(|(_, [own, beyond])| drawing.is_solid(*own) && !drawing.is_solid(*beyond));
     let roofs: Vec<[Point; 2]> = solid.map(|(ends, _)| drawing.points(ends)).collect();
     let index = BoxIndex::new(roofs.iter().map(|&ends| Extent::of(ends)));
     let is_clear = |p: Point| {
-        let mut overhead = index.meeting(Extent::of([p, p + point(0.0, 1e3 * drawing.bounds.size())]));
+        let mut overhead =
+            index.meeting(Extent::of([p, p + point(0.0, 1e3 * drawing.bounds.size())]));
         !overhead.any(|roof| height_at(roofs[roof], p.x).is_some_and(|y| y > p.y))
     };
-    faces.iter().map(|face| !face.is_cut_off() && is_clear(face.just_outside(drawing))).collect()
+    faces
+        .iter()
+        .map(|face| !face.is_cut_off() && is_clear(face.just_outside(drawing)))
+        .collect()
 }
 
 /// For each face, whether its stretch of boundary somewhere faces up to the sky.
 pub(super) fn open_to_sky(drawing: &Drawing, faces: &[Face]) -> Vec<bool> {
     let clear = sees_sky(drawing, faces);
-    any_in_run(&stretches(faces), |face| clear[face] && faces[face].normal().y > LEAST_UPWARD)
+    any_in_run(&stretches(faces), |face| {
+        clear[face] && faces[face].normal().y > LEAST_UPWARD
+    })
 }

@@ -60,7 +60,12 @@ impl Traction {
 
 impl Segment {
     /// One on which nothing acts yet.
-    pub(super) fn new(ends: [CornerId; 2], left: ZoneId, right: Option<ZoneId>, condition: Condition) -> Self {
+    pub(super) fn new(
+        ends: [CornerId; 2],
+        left: ZoneId,
+        right: Option<ZoneId>,
+        condition: Condition,
+    ) -> Self {
         Self {
             ends,
             left,

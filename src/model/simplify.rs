@@ -36,7 +36,10 @@ pub(super) fn merge_straight_runs(model: &mut Model) {
 
 /// For each segment, the one that alone meets its end and is like it.
 fn successors(model: &Model, segments: &Segments) -> TiVec<SegmentId, Option<SegmentId>> {
-    let touching = Links::both_ways(model.points.len(), segments.iter().map(|segment| segment.ends.map(usize::from)));
+    let touching = Links::both_ways(
+        model.points.len(),
+        segments.iter().map(|segment| segment.ends.map(usize::from)),
+    );
     let successor = |(id, segment): (SegmentId, &Segment)| {
         let corner = segment.ends[1];
         let &[first, second] = touching.leaving(corner.0) else {
@@ -44,7 +47,8 @@ fn successors(model: &Model, segments: &Segments) -> TiVec<SegmentId, Option<Seg
         };
         let [first, second] = [first, second].map(|(_, link)| SegmentId(link / 2));
         let next = if first == id { second } else { first };
-        (segments[next].ends[0] == corner && continues(model, segment, &segments[next])).then_some(next)
+        (segments[next].ends[0] == corner && continues(model, segment, &segments[next]))
+            .then_some(next)
     };
     segments.iter_enumerated().map(successor).collect()
 }
@@ -57,7 +61,11 @@ fn runs(successors: &TiSlice<SegmentId, Option<SegmentId>>) -> Vec<Vec<SegmentId
     }
     let mut is_used: TiVec<SegmentId, bool> = ti_vec![false; successors.len()];
     let mut runs = Vec::new();
-    for start in successors.keys().filter(|&id| !follows[id]).chain(successors.keys()) {
+    for start in successors
+        .keys()
+        .filter(|&id| !follows[id])
+        .chain(successors.keys())
+    {
         let mut run = Vec::new();
         let mut next = Some(start);
         while let Some(id) = next.filter(|&id| !is_used[id]) {
@@ -80,12 +88,16 @@ fn add_straight_parts(model: &mut Model, segments: &Segments, run: &[SegmentId])
         };
         let ends = [segments[first].ends[0], segments[last].ends[1]];
         let [a, b] = ends.map(|end| model.points[end]);
-        let offset = |cut: usize| distance_to_segment(model.points[segments[part[cut]].ends[0]], a, b);
+        let offset =
+            |cut: usize| distance_to_segment(model.points[segments[part[cut]].ends[0]], a, b);
         let farthest = (1..part.len()).max_by(|&one, &other| offset(one).total_cmp(&offset(other)));
         let is_loop = ends[0] == ends[1];
         match farthest.filter(|&cut| is_loop || offset(cut) > STRAIGHT * model.size()) {
             Some(cut) => pending.extend([&part[cut..], &part[..cut]]),
-            None => model.segments.push(Segment { ends, ..segments[first].clone() }),
+            None => model.segments.push(Segment {
+                ends,
+                ..segments[first].clone()
+            }),
         }
     }
 }
@@ -99,8 +111,21 @@ fn continues(model: &Model, segment: &Segment, next: &Segment) -> bool {
     };
     // A little way in from the ends, where a ramp may be exactly zero.
     let corner = model.points[next.ends[0]];
-    let mut probes = model.ends(segment).into_iter().chain(model.ends(next)).map(|p| p.lerp(&corner, 0.25));
-    let nature = |own: &Segment| (own.left, own.right, own.condition, own.grips, own.joint_water, own.is_real);
+    let mut probes = model
+        .ends(segment)
+        .into_iter()
+        .chain(model.ends(next))
+        .map(|p| p.lerp(&corner, 0.25));
+    let nature = |own: &Segment| {
+        (
+            own.left,
+            own.right,
+            own.condition,
+            own.grips,
+            own.joint_water,
+            own.is_real,
+        )
+    };
     nature(segment) == nature(next) && probes.all(has_same_traction)
 }
 
@@ -128,7 +153,11 @@ pub(super) fn square_up(model: &mut Model, tolerance: f64) {
 fn drop_unused_points(model: &mut Model) {
     let mut renumbered: TiVec<CornerId, Option<CornerId>> = ti_vec![None; model.points.len()];
     let mut points = TiVec::new();
-    for end in model.segments.iter_mut().flat_map(|segment| &mut segment.ends) {
+    for end in model
+        .segments
+        .iter_mut()
+        .flat_map(|segment| &mut segment.ends)
+    {
         *end = *renumbered[*end].get_or_insert_with(|| points.push_and_get_key(model.points[*end]));
     }
     model.points = points;

@@ -26,8 +26,11 @@ pub(super) fn under_ground(model: &Model, drawing: &Drawing) -> Skin {
             continue;
         }
         let normal = face.normal();
-        let inward =
-            if normal.y.abs() >= normal.x.abs() - 1e-6 { point(0.0, -normal.y) } else { point(-normal.x, 0.0) };
+        let inward = if normal.y.abs() >= normal.x.abs() - 1e-6 {
+            point(0.0, -normal.y)
+        } else {
+            point(-normal.x, 0.0)
+        };
         let offset = inward / inward.abs().max() * depth;
         let [a, b] = face.points;
         skin.polygons.push(vec![a, b, b + offset, a + offset]);
@@ -43,7 +46,8 @@ pub(super) fn under_ground(model: &Model, drawing: &Drawing) -> Skin {
         if matches!(offsets[..], [one, other] if one == other) {
             continue;
         }
-        skin.outline.extend(offsets.iter().map(|offset| [p, p + offset]));
+        skin.outline
+            .extend(offsets.iter().map(|offset| [p, p + offset]));
         if let [one, other] = offsets[..] {
             skin.polygons.push(vec![p, p + one, p + other]);
             skin.outline.push([p + one, p + other]);
@@ -57,11 +61,17 @@ fn added_cohesion(drawing: &Drawing, material: &Material) -> f64 {
 }
 
 /// Adds the skin of each material that has one, and gives its number.
-pub(super) fn add_materials(model: &mut Model, drawing: &Drawing) -> TiVec<MaterialId, Option<MaterialId>> {
+pub(super) fn add_materials(
+    model: &mut Model,
+    drawing: &Drawing,
+) -> TiVec<MaterialId, Option<MaterialId>> {
     let mut skins = TiVec::new();
     for (index, material) in drawing.definition().materials.iter_enumerated() {
         let cohesion = added_cohesion(drawing, material);
-        let is_shallow = drawing.patches.iter().any(|patch| patch.is_skin && patch.fill == Some(Fill::Soil(index)));
+        let is_shallow = drawing
+            .patches
+            .iter()
+            .any(|patch| patch.is_skin && patch.fill == Some(Fill::Soil(index)));
         match material.criterion.with_more_cohesion(cohesion) {
             Some(criterion) if is_shallow && cohesion > 0.0 => {
                 skins.push(Some(model.materials.next_key()));

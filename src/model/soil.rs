@@ -34,7 +34,10 @@ pub(crate) struct Strength<'a> {
 
 impl Strength<'_> {
     pub fn site(&self, p: Point, reduction: f64) -> Site {
-        Site { depth: self.depth.at(p).max(0.0), reduction }
+        Site {
+            depth: self.depth.at(p).max(0.0),
+            reduction,
+        }
     }
 
     pub fn pore_pressure_at(&self, p: Point) -> Loads<f64> {
@@ -49,7 +52,9 @@ impl Model {
 
     /// Whether a segment has a different material on each side.
     pub fn parts_materials(&self, segment: &Segment) -> bool {
-        segment.right.is_some_and(|right| self.zones[right].material != self.zones[segment.left].material)
+        segment
+            .right
+            .is_some_and(|right| self.zones[right].material != self.zones[segment.left].material)
     }
 
     pub fn soil(&self, zone: ZoneId) -> Strength<'_> {
@@ -58,14 +63,22 @@ impl Model {
         Strength {
             criterion: &*material.criterion,
             depth: zone.depth,
-            pore_pressure: if material.effective_stress { zone.water } else { Loads::default() },
+            pore_pressure: if material.effective_stress {
+                zone.water
+            } else {
+                Loads::default()
+            },
         }
     }
 }
 
 /// Gives the zone of each patch. Patches that differ in nothing share one.
 pub(super) fn add_zones(model: &mut Model, drawing: &Drawing) -> Result<ZoneOfPatch> {
-    let levels: TiVec<MaterialId, _> = model.materials.keys().map(|id| cohesion_level(model, drawing, id)).collect();
+    let levels: TiVec<MaterialId, _> = model
+        .materials
+        .keys()
+        .map(|id| cohesion_level(model, drawing, id))
+        .collect();
     let skins = skin::add_materials(model, drawing);
     let columns = Columns::new(drawing, 2.0 * model.size());
     let mut zone_of_patch = ti_vec![None; drawing.patches.len()];
@@ -78,9 +91,14 @@ pub(super) fn add_zones(model: &mut Model, drawing: &Drawing) -> Result<ZoneOfPa
         let level = levels[own].filter(|&level| patch.sample.y < level);
         let zone = Zone {
             material: skins[own].filter(|_| patch.is_skin).unwrap_or(own),
-            body_force: drawing.acceleration().map(|acceleration| acceleration * unit_weight(drawing, Some(id))),
+            body_force: drawing
+                .acceleration()
+                .map(|acceleration| acceleration * unit_weight(drawing, Some(id))),
             water: drawing.shares_of_weight().map(|share| water.times(share)),
-            depth: level.map_or(Linear::default(), |level| Linear { constant: level, gradient: point(0.0, -1.0) }),
+            depth: level.map_or(Linear::default(), |level| Linear {
+                constant: level,
+                gradient: point(0.0, -1.0),
+            }),
         };
         require_cohesion(model, drawing, material, &zone, patch)?;
         let twin = model.zones.position(|other| are_alike(model, other, &zone));
@@ -100,14 +118,30 @@ fn are_alike(model: &Model, one: &Zone, other: &Zone) -> bool {
 }
 
 /// Refuses a cohesion that a negative gradient takes below zero.
-fn require_cohesion(model: &Model, drawing: &Drawing, material: &Material, zone: &Zone, patch: &Patch) -> Result<()> {
+fn require_cohesion(
+    model: &Model,
+    drawing: &Drawing,
+    material: &Material,
+    zone: &Zone,
+    patch: &Patch,
+) -> Result<()> {
     // It may reach exactly zero, which rounding must not overshoot.
     const JUST_ABOVE: f64 = 1.0 - 1e-12;
     let is_negative = |p: &&Point| {
         let depth = zone.depth.at(**p);
-        depth > 0.0 && material.criterion.cohesive_strength(Site { depth: depth * JUST_ABOVE, ..Site::TOP }) < 0.0
+        depth > 0.0
+            && material.criterion.cohesive_strength(Site {
+                depth: depth * JUST_ABOVE,
+                ..Site::TOP
+            }) < 0.0
     };
-    match patch.triangles.iter().flatten().filter(|_| material.graded).find(is_negative) {
+    match patch
+        .triangles
+        .iter()
+        .flatten()
+        .filter(|_| material.graded)
+        .find(is_negative)
+    {
         None => Ok(()),
         Some(p) => Err(drawing.problem.source.fault(format!(
             "the cohesion of `{}` falls below zero at {}. Make its `cohesion_gradient` less \
@@ -124,7 +158,11 @@ fn cohesion_level(model: &mut Model, drawing: &Drawing, id: MaterialId) -> Optio
     if !material.graded {
         return None;
     }
-    let top = drawing.triangles_of(Fill::Soil(id)).flatten().map(|p| p.y).reduce(f64::max)?;
+    let top = drawing
+        .triangles_of(Fill::Soil(id))
+        .flatten()
+        .map(|p| p.y)
+        .reduce(f64::max)?;
     if let Some(level) = material.level {
         return Some(level - model.origin.y);
     }
@@ -155,12 +193,18 @@ fn unit_weight(drawing: &Drawing, patch: Option<PatchId>) -> f64 {
 fn pore_pressure(drawing: &Drawing, columns: &Columns, material: &Material, p: Point) -> Linear {
     if let Some(ru) = material.ru {
         let overhead = columns.above(p);
-        return overburden(drawing, &overhead).times(ru).plus(pond_above(drawing, &overhead, p.x));
+        return overburden(drawing, &overhead)
+            .times(ru)
+            .plus(pond_above(drawing, &overhead, p.x));
     }
     // Total stress needs no pore pressure, and without it needs fewer zones. Contacts do need it.
     let definition = drawing.definition();
-    let is_felt = material.effective_stress || !definition.joints.is_empty() || !definition.bodies.is_empty();
-    drawing.hydrostatic(p).filter(|_| is_felt).unwrap_or_default()
+    let is_felt =
+        material.effective_stress || !definition.joints.is_empty() || !definition.bodies.is_empty();
+    drawing
+        .hydrostatic(p)
+        .filter(|_| is_felt)
+        .unwrap_or_default()
 }
 
 /// Finds the pieces straight above a point.
@@ -172,14 +216,27 @@ struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     fn new(drawing: &'a Drawing<'a>, height: f64) -> Self {
-        let index = BoxIndex::new(drawing.beside.keys().map(|piece| Extent::of(drawing.ends_of(piece))));
-        Self { drawing, index, height }
+        let index = BoxIndex::new(
+            drawing
+                .beside
+                .keys()
+                .map(|piece| Extent::of(drawing.ends_of(piece))),
+        );
+        Self {
+            drawing,
+            index,
+            height,
+        }
     }
 
     fn above(&self, p: Point) -> Vec<PieceId> {
-        let mut pieces: Vec<PieceId> =
-            self.index.meeting(Extent::of([p, p + point(0.0, self.height)])).map(PieceId).collect();
-        pieces.retain(|&piece| height_at(self.drawing.ends_of(piece), p.x).is_some_and(|y| y > p.y));
+        let mut pieces: Vec<PieceId> = self
+            .index
+            .meeting(Extent::of([p, p + point(0.0, self.height)]))
+            .map(PieceId)
+            .collect();
+        pieces
+            .retain(|&piece| height_at(self.drawing.ends_of(piece), p.x).is_some_and(|y| y > p.y));
         pieces.sort_unstable();
         pieces
     }
@@ -192,7 +249,8 @@ fn overburden(drawing: &Drawing, overhead: &[PieceId]) -> Linear {
     for &piece in overhead {
         let [a, b] = drawing.ends_of(piece);
         let [left, right] = drawing.beside[piece];
-        let step = (unit_weight(drawing, right) - unit_weight(drawing, left)) * (b.x - a.x).signum();
+        let step =
+            (unit_weight(drawing, right) - unit_weight(drawing, left)) * (b.x - a.x).signum();
         if step != 0.0 {
             weight = weight.plus(Linear::depth_below(a, b).times(step));
         }
@@ -203,8 +261,14 @@ fn overburden(drawing: &Drawing, overhead: &[PieceId]) -> Linear {
 /// The pressure of any water that stands on the ground above a patch. Left out of the pore
 /// pressure, it would all count as effective stress.
 fn pond_above(drawing: &Drawing, overhead: &[PieceId], x: f64) -> Linear {
-    let in_soil = overhead.iter().filter(|&&piece| drawing.beside[piece].iter().any(|&patch| drawing.is_soil(patch)));
-    let heights = in_soil.map(|&piece| drawing.ends_of(piece)).filter_map(|ends| Some((ends, height_at(ends, x)?)));
+    let in_soil = overhead.iter().filter(|&&piece| {
+        drawing.beside[piece]
+            .iter()
+            .any(|&patch| drawing.is_soil(patch))
+    });
+    let heights = in_soil
+        .map(|&piece| drawing.ends_of(piece))
+        .filter_map(|ends| Some((ends, height_at(ends, x)?)));
     let Some(([a, b], ground)) = heights.max_by(|one, other| one.1.total_cmp(&other.1)) else {
         return Linear::default();
     };

@@ -28,12 +28,17 @@ pub(super) struct SupportLines {
 
 impl SupportLines {
     pub fn new(model: &Model, kind: Condition) -> Self {
-        Self { lines: model.lines_where(|segment| segment.condition == kind), reach: IN_LINE * model.size() }
+        Self {
+            lines: model.lines_where(|segment| segment.condition == kind),
+            reach: IN_LINE * model.size(),
+        }
     }
 
     /// Whether a face lies on one of them, however far along, and looks the same way.
     pub fn continue_to(&self, [a, b]: [Point; 2]) -> bool {
         let is_on_line = |p: Point| right_normal(a, b).dot(&(p - a)).abs() <= self.reach;
-        self.lines.iter().any(|&[c, d]| (b - a).dot(&(d - c)) > 0.0 && is_on_line(c) && is_on_line(d))
+        self.lines
+            .iter()
+            .any(|&[c, d]| (b - a).dot(&(d - c)) > 0.0 && is_on_line(c) && is_on_line(d))
     }
 }

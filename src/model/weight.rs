@@ -27,11 +27,21 @@ fn note_bodies(model: &mut Model, drawing: &Drawing) {
         if body.unit_weight.is_some() || drawing.triangles_of(Fill::Body(index)).next().is_none() {
             continue;
         }
-        let assumed = format!("`{}` has no `unit_weight`, and is taken to be weightless", body.name);
-        let is_pressed = definition.body_loads.iter().any(|load| load.body == index && load.force.y < 0.0);
+        let assumed = format!(
+            "`{}` has no `unit_weight`, and is taken to be weightless",
+            body.name
+        );
+        let is_pressed = definition
+            .body_loads
+            .iter()
+            .any(|load| load.body == index && load.force.y < 0.0);
         if (body.free.y || body.free.rotation) && !is_pressed && body.place.is_none() {
-            let message = format!("{assumed}. Give it one, or write unit_weight = 0 if that is meant");
-            model.notes.warnings.push(drawing.problem.source.warning(&body.span, &message));
+            let message =
+                format!("{assumed}. Give it one, or write unit_weight = 0 if that is meant");
+            model
+                .notes
+                .warnings
+                .push(drawing.problem.source.warning(&body.span, &message));
         }
         model.notes.assumptions.push(assumed);
     }
@@ -40,20 +50,34 @@ fn note_bodies(model: &mut Model, drawing: &Drawing) {
 fn note_soils(model: &mut Model, drawing: &Drawing) {
     for omitted in &drawing.definition().weightless {
         let material = &drawing.definition().materials[omitted.material];
-        let mut own = drawing.patches.iter().filter(|patch| patch.fill == Some(Fill::Soil(omitted.material)));
+        let mut own = drawing
+            .patches
+            .iter()
+            .filter(|patch| patch.fill == Some(Fill::Soil(omitted.material)));
         let has_saturated_weight = material.saturated_unit_weight > 0.0;
         if !own.any(|patch| !has_saturated_weight || drawing.hydrostatic(patch.sample).is_none()) {
             continue;
         }
         let (taken, cure) = if has_saturated_weight {
             let weight = brief(material.saturated_unit_weight);
-            (format!("is taken to have its saturated weight of {weight} where it is dry too"), "Give it one")
+            (
+                format!("is taken to have its saturated weight of {weight} where it is dry too"),
+                "Give it one",
+            )
         } else {
-            ("is taken to be weightless".into(), "Give it one, or write unit_weight = 0 if that is meant")
+            (
+                "is taken to be weightless".into(),
+                "Give it one, or write unit_weight = 0 if that is meant",
+            )
         };
         let assumed = format!("`{}` has no `unit_weight`, and {taken}", material.name);
         if !weight_plays_no_part(model, drawing) {
-            model.notes.warnings.push(drawing.problem.source.warning(&omitted.span, &format!("{assumed}. {cure}")));
+            model.notes.warnings.push(
+                drawing
+                    .problem
+                    .source
+                    .warning(&omitted.span, &format!("{assumed}. {cure}")),
+            );
         }
         model.notes.assumptions.push(assumed);
     }
@@ -62,17 +86,24 @@ fn note_soils(model: &mut Model, drawing: &Drawing) {
 /// Under level ground, a uniform weight does no work on soil that keeps its volume.
 fn weight_plays_no_part(model: &Model, drawing: &Drawing) -> bool {
     let definition = drawing.definition();
-    let is_level = model.segments.iter().all(|segment| match segment.condition {
-        Condition::Free | Condition::Body(_) | Condition::Joint(_) => {
-            model.ends(segment).iter().all(|p| p.y >= model.extent.max.y - drawing.tolerance)
-        }
-        _ => true,
-    });
+    let is_level = model
+        .segments
+        .iter()
+        .all(|segment| match segment.condition {
+            Condition::Free | Condition::Body(_) | Condition::Joint(_) => model
+                .ends(segment)
+                .iter()
+                .all(|p| p.y >= model.extent.max.y - drawing.tolerance),
+            _ => true,
+        });
     let is_weightless_clay = model.zones.iter().all(|zone| {
         let material = &model.materials[zone.material];
         material.saturated_unit_weight == 0.0
             && material.unit_weight == 0.0
             && material.criterion.dilation(Site::TOP).1 == 0.0
     });
-    is_level && is_weightless_clay && definition.seismic.acceleration.x == 0.0 && definition.water.is_none()
+    is_level
+        && is_weightless_clay
+        && definition.seismic.acceleration.x == 0.0
+        && definition.water.is_none()
 }

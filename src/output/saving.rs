@@ -22,11 +22,16 @@ impl Solution {
 
     /// Saves, and calls `on_warning` for each picture that could not be made. `result.json` lists
     /// those too.
-    pub fn save_with(&self, folder: impl AsRef<Path>, mut on_warning: impl FnMut(&str)) -> Result<bool> {
+    pub fn save_with(
+        &self,
+        folder: impl AsRef<Path>,
+        mut on_warning: impl FnMut(&str),
+    ) -> Result<bool> {
         let folder = folder.as_ref();
         let findings = &self.findings;
-        let found_nothing =
-            findings.proofs.stresses.is_none() && findings.proofs.mechanism.is_none() && findings.estimate.is_none();
+        let found_nothing = findings.proofs.stresses.is_none()
+            && findings.proofs.mechanism.is_none()
+            && findings.estimate.is_none();
         if found_nothing && folder.join(RESULT).exists() {
             return Ok(false);
         }
@@ -53,11 +58,19 @@ impl Solution {
 
     fn save_proof(&self, folder: &Path, faults: &mut Vec<String>) -> Result<()> {
         let encode = |name: &str, grid: &dyn Fn() -> Option<Grid>| {
-            let encoded = survived(name, || grid().map(|grid| vtu(grid, &self.model.materials.raw)).transpose())?;
-            encoded.map_err(|cause| format!("{name} could not be made ({cause}). The bounds are not affected"))
+            let encoded = survived(name, || {
+                grid()
+                    .map(|grid| vtu(grid, &self.model.materials.raw))
+                    .transpose()
+            })?;
+            encoded.map_err(|cause| {
+                format!("{name} could not be made ({cause}). The bounds are not affected")
+            })
         };
-        let pictures =
-            rayon::join(|| encode(PICTURES[0], &|| self.stresses()), || encode(PICTURES[1], &|| self.mechanism()));
+        let pictures = rayon::join(
+            || encode(PICTURES[0], &|| self.stresses()),
+            || encode(PICTURES[1], &|| self.mechanism()),
+        );
         let mut contents: Vec<(&str, Vec<u8>)> = Vec::new();
         for (name, picture) in PICTURES.into_iter().zip([pictures.0, pictures.1]) {
             match picture {

@@ -2,8 +2,11 @@
 
 /// Makes a picture. A fault in that must not cost the result, so a panic becomes a warning.
 pub(super) fn survived<T>(name: &str, make: impl FnOnce() -> T) -> Result<T, String> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(make))
-        .map_err(|_| format!("{name} could not be made, which is a fault in geolimit. The bounds are not affected"))
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(make)).map_err(|_| {
+        format!(
+            "{name} could not be made, which is a fault in geolimit. The bounds are not affected"
+        )
+    })
 }
 
 /// Text that stays text in HTML, SVG and VTU.

@@ -25,7 +25,10 @@ impl Stresses<'_> {
     }
 
     pub fn pore_pressure(&self, triangle: TriangleId, p: Point) -> f64 {
-        self.model.soil(self.mesh.zones[triangle]).pore_pressure_at(p).at(self.load_factor)
+        self.model
+            .soil(self.mesh.zones[triangle])
+            .pore_pressure_at(p)
+            .at(self.load_factor)
     }
 
     /// The radius of Mohr's circle over the largest allowed about its centre.
@@ -36,7 +39,11 @@ impl Stresses<'_> {
         let limit = soil.criterion.radius(soil.site(p, self.reduction), centre);
         let noise = 1e-8 * self.model.load_stress.at(self.load_factor.abs());
         // At the apex of the criterion the ratio is of rounding errors, and the soil is at yield.
-        if limit > noise { radius / limit.max(radius.min(limit + noise)) } else { 1.0 }
+        if limit > noise {
+            radius / limit.max(radius.min(limit + noise))
+        } else {
+            1.0
+        }
     }
 }
 
@@ -69,8 +76,17 @@ impl Mechanism<'_> {
         let (velocity, mut strain) = field.at(self.model, mesh, triangle, at);
         // At a corner on the axis the strain rate may have no limit, and would swamp any colour
         // scale.
-        if self.model.radius(mesh.position(triangle, at)) < 0.2 * self.model.radius(mesh.centroid(triangle)) {
-            strain = field.at(self.model, mesh, triangle, at.map(|weight| 0.8 * weight + 0.2 / 3.0)).1;
+        if self.model.radius(mesh.position(triangle, at))
+            < 0.2 * self.model.radius(mesh.centroid(triangle))
+        {
+            strain = field
+                .at(
+                    self.model,
+                    mesh,
+                    triangle,
+                    at.map(|weight| 0.8 * weight + 0.2 / 3.0),
+                )
+                .1;
         }
         Movement {
             velocity: velocity * self.scale,
@@ -84,7 +100,12 @@ impl Mechanism<'_> {
         let (volume, shear) = volume_and_shear(&motion.strain);
         let soil = self.model.soil(mesh.zones[triangle]);
         soil.criterion
-            .flow(soil.site(mesh.position(triangle, at), self.bound.claim().reduction()), volume, shear, 1e-6 * shear)
+            .flow(
+                soil.site(mesh.position(triangle, at), self.bound.claim().reduction()),
+                volume,
+                shear,
+                1e-6 * shear,
+            )
             .dissipation
             .max(0.0)
     }
@@ -92,22 +113,29 @@ impl Mechanism<'_> {
     pub fn slips(&self) -> impl Iterator<Item = Slip> {
         let mesh = self.bound.mesh();
         let field = self.bound.field();
-        mesh.faces.iter_enumerated().filter_map(move |(index, face)| {
-            let jumps: Vec<Point> =
-                (0..=field.degree).map(|step| field.jump(self.model, mesh, face, step) * self.scale).collect();
-            let [a, b] = mesh.ends(face);
-            if largest(jumps.iter().map(Point::norm)) <= 1e-4 * self.model.radius((a + b) / 2.0) {
-                return None;
-            }
-            let sample = |step: usize| {
-                let s = (step as f64 / field.degree as f64).clamp(1e-9, 1.0 - 1e-9);
-                (
-                    bernstein::along_edge(face.left.edge, s),
-                    bernstein::edge_value(&jumps, s) / self.model.radius(a.lerp(&b, s)),
-                )
-            };
-            Some(Slip { face: index, samples: (0..=field.degree).map(sample).collect() })
-        })
+        mesh.faces
+            .iter_enumerated()
+            .filter_map(move |(index, face)| {
+                let jumps: Vec<Point> = (0..=field.degree)
+                    .map(|step| field.jump(self.model, mesh, face, step) * self.scale)
+                    .collect();
+                let [a, b] = mesh.ends(face);
+                if largest(jumps.iter().map(Point::norm)) <= 1e-4 * self.model.radius((a + b) / 2.0)
+                {
+                    return None;
+                }
+                let sample = |step: usize| {
+                    let s = (step as f64 / field.degree as f64).clamp(1e-9, 1.0 - 1e-9);
+                    (
+                        bernstein::along_edge(face.left.edge, s),
+                        bernstein::edge_value(&jumps, s) / self.model.radius(a.lerp(&b, s)),
+                    )
+                };
+                Some(Slip {
+                    face: index,
+                    samples: (0..=field.degree).map(sample).collect(),
+                })
+            })
     }
 }
 
@@ -125,8 +153,11 @@ impl Solution {
         proven.or_else(|| {
             let estimate = findings.estimate.as_ref()?;
             let cells = findings.cells.as_ref()?;
-            let reduction =
-                if self.summary.quantity == crate::problem::Quantity::SafetyFactor { estimate.value } else { 1.0 };
+            let reduction = if self.summary.quantity == crate::problem::Quantity::SafetyFactor {
+                estimate.value
+            } else {
+                1.0
+            };
             Some(Stresses {
                 model,
                 mesh: &cells.mesh,
@@ -147,14 +178,28 @@ impl Solution {
             .map(|&powers| bernstein::Sample::new(field.degree, bernstein::lattice(powers)))
             .collect();
         let speed = |triangle: TriangleId, sample: &bernstein::Sample| {
-            Some(sample.value(field.of(triangle)).norm() / model.radius(mesh.position(triangle, sample.at)))
-                .filter(|speed| speed.is_finite())
+            Some(
+                sample.value(field.of(triangle)).norm()
+                    / model.radius(mesh.position(triangle, sample.at)),
+            )
+            .filter(|speed| speed.is_finite())
         };
+        let fastest = largest(mesh.triangles.keys().flat_map(|triangle| {
+            samples
+                .iter()
+                .filter_map(move |sample| speed(triangle, sample))
+        }));
         let fastest = largest(
-            mesh.triangles.keys().flat_map(|triangle| samples.iter().filter_map(move |sample| speed(triangle, sample))),
+            field
+                .bodies
+                .iter()
+                .map(|rates| rates.x.hypot(rates.y))
+                .chain([fastest, f64::MIN_POSITIVE]),
         );
-        let fastest =
-            largest(field.bodies.iter().map(|rates| rates.x.hypot(rates.y)).chain([fastest, f64::MIN_POSITIVE]));
-        Some(Mechanism { model, bound, scale: 1.0 / fastest })
+        Some(Mechanism {
+            model,
+            bound,
+            scale: 1.0 / fastest,
+        })
     }
 }

@@ -78,12 +78,17 @@ pub(super) fn read(tables: &[Table], settings: &Settings) -> Result<Bodies> {
 }
 
 fn find_body(table: &Table, key: &str, name: &str, bodies: &Bodies) -> Result<BodyId> {
-    table.index_of(key, name, bodies.iter().map(|body| body.name.as_str())).map(BodyId)
+    table
+        .index_of(key, name, bodies.iter().map(|body| body.name.as_str()))
+        .map(BodyId)
 }
 
 /// The body that a table's `body` names, if it has that key.
 pub(super) fn body_named(table: &Table, bodies: &Bodies) -> Result<Option<BodyId>> {
-    table.name("body")?.map(|name| find_body(table, "body", &name, bodies)).transpose()
+    table
+        .name("body")?
+        .map(|name| find_body(table, "body", &name, bodies))
+        .transpose()
 }
 
 fn read_body(table: &Table, earlier: &Bodies, settings: &Settings) -> Result<Body> {
@@ -91,7 +96,11 @@ fn read_body(table: &Table, earlier: &Bodies, settings: &Settings) -> Result<Bod
     table.one_of(&["line", "side", "group", "polygon"])?;
     let name = table.name("name")?.ok_or_else(|| table.missing("name"))?;
     if earlier.iter().any(|body| body.name == name) {
-        return Err(table.refuse("name", &format!("two bodies are named `{name}`"), "give each its own name"));
+        return Err(table.refuse(
+            "name",
+            &format!("two bodies are named `{name}`"),
+            "give each its own name",
+        ));
     }
     let free = read_free(table, settings)?;
     let place = optional_place(table)?;
@@ -102,7 +111,13 @@ fn read_body(table: &Table, earlier: &Bodies, settings: &Settings) -> Result<Bod
             "draw it as a `polygon`, or give its weight as a load",
         ));
     }
-    let grip = grip(table, Grip { roughness: 1.0, tension: false })?;
+    let grip = grip(
+        table,
+        Grip {
+            roughness: 1.0,
+            tension: false,
+        },
+    )?;
     let pivot = table.pair("pivot")?;
     if pivot.is_some() && (!free.rotation || (free.x && free.y)) {
         table.warn(
@@ -115,20 +130,34 @@ fn read_body(table: &Table, earlier: &Bodies, settings: &Settings) -> Result<Bod
         name,
         place,
         grip,
-        faces: table.tables("faces")?.iter().map(|table| face(table, grip)).collect::<Result<_>>()?,
+        faces: table
+            .tables("faces")?
+            .iter()
+            .map(|table| face(table, grip))
+            .collect::<Result<_>>()?,
         free,
         pivot,
         slides_past: Vec::new(),
         unit_weight: table.optional("unit_weight", Range::NonNegative)?,
-        submerged: table.has("submerged").then(|| table.flag("submerged", false)).transpose()?,
+        submerged: table
+            .has("submerged")
+            .then(|| table.flag("submerged", false))
+            .transpose()?,
         span: table.span.clone(),
     })
 }
 
 fn read_free(table: &Table, settings: &Settings) -> Result<PerMotion<bool>> {
     let Some(names) = table.texts("free")? else {
-        let along_axis = PerMotion { y: true, ..PerMotion::NONE };
-        return Ok(if settings.is_axisymmetric() { along_axis } else { PerMotion::ALL });
+        let along_axis = PerMotion {
+            y: true,
+            ..PerMotion::NONE
+        };
+        return Ok(if settings.is_axisymmetric() {
+            along_axis
+        } else {
+            PerMotion::ALL
+        });
     };
     let mut free = PerMotion::NONE;
     for name in names {
@@ -141,7 +170,9 @@ fn read_free(table: &Table, settings: &Settings) -> Result<PerMotion<bool>> {
 
 fn grip(table: &Table, default: Grip) -> Result<Grip> {
     Ok(Grip {
-        roughness: table.optional("roughness", Range::Between(0.0, 1.0))?.unwrap_or(default.roughness),
+        roughness: table
+            .optional("roughness", Range::Between(0.0, 1.0))?
+            .unwrap_or(default.roughness),
         tension: table.flag("tension", default.tension)?,
     })
 }
@@ -151,7 +182,15 @@ fn face(table: &Table, of_body: Grip) -> Result<BodyFace> {
     let place = place_by(table, &["line", "group"])?;
     let facing = table.choice("side", &SIDES)?;
     if place.is_none() && facing.is_none() {
-        return Err(table.error("this table does not say which face it means", "add a `side`, a `line` or a `group`"));
+        return Err(table.error(
+            "this table does not say which face it means",
+            "add a `side`, a `line` or a `group`",
+        ));
     }
-    Ok(BodyFace { place, facing, grip: grip(table, of_body)?, span: table.span.clone() })
+    Ok(BodyFace {
+        place,
+        facing,
+        grip: grip(table, of_body)?,
+        span: table.span.clone(),
+    })
 }

@@ -35,6 +35,9 @@ impl Definition {
     pub fn has_factored_loads(&self) -> bool {
         let on_soil = self.surface_loads.iter().map(|load| load.kind);
         let on_bodies = self.body_loads.iter().map(|load| load.kind);
-        on_soil.chain(on_bodies).chain([self.gravity, self.seismic.kind]).any(|kind| kind == LoadKind::Factored)
+        on_soil
+            .chain(on_bodies)
+            .chain([self.gravity, self.seismic.kind])
+            .any(|kind| kind == LoadKind::Factored)
     }
 }

@@ -5,7 +5,10 @@ use crate::error::{Result, suggest};
 use crate::names::find_name;
 use toml_edit::{DocumentMut, Item, Value};
 
-pub(super) fn set_all<'a>(mut source: Source, changes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<Source> {
+pub(super) fn set_all<'a>(
+    mut source: Source,
+    changes: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> Result<Source> {
     for (key, value) in changes {
         source.text = set(&source, key, value)?;
     }
@@ -15,11 +18,19 @@ pub(super) fn set_all<'a>(mut source: Source, changes: impl IntoIterator<Item = 
 /// Sets a dotted key such as `materials.clay.cohesion` or `loads.0.pressure`.
 /// The value is TOML, or else is taken as text. A key with no dot may name a parameter.
 fn set(source: &Source, key: &str, value: &str) -> Result<String> {
-    let mut document: DocumentMut = source.text.parse().map_err(|error| source.syntax_error(&error))?;
+    let mut document: DocumentMut = source
+        .text
+        .parse()
+        .map_err(|error| source.syntax_error(&error))?;
     let fault = |cure: String| source.fault(format!("cannot set `{key}`: {cure}"));
     let mut path: Vec<String> = match toml_edit::Key::parse(key) {
         Ok(keys) => keys.iter().map(|key| key.get().to_string()).collect(),
-        Err(_) => key.replace('[', ".").replace(']', "").split('.').map(|part| part.trim().to_string()).collect(),
+        Err(_) => key
+            .replace('[', ".")
+            .replace(']', "")
+            .split('.')
+            .map(|part| part.trim().to_string())
+            .collect(),
     };
     if path.len() == 1 && !super::read::TOP_KEYS.contains(&key) {
         path.insert(0, "parameters".into());
@@ -27,18 +38,33 @@ fn set(source: &Source, key: &str, value: &str) -> Result<String> {
     let is_parameter = path[0] == "parameters";
     let mut item = document.as_item_mut();
     for (depth, part) in path.iter().enumerate() {
-        let length = item.as_array_of_tables().map(|list| list.len()).or(item.as_array().map(|list| list.len()));
+        let length = item
+            .as_array_of_tables()
+            .map(|list| list.len())
+            .or(item.as_array().map(|list| list.len()));
         if let Some(length) = length {
-            let named = |index: &usize| item.get(*index).and_then(|entry| entry.get("name")?.as_str()) == Some(part);
-            let index = (0..length).find(named).or(part.parse().ok()).filter(|index| *index < length);
+            let named = |index: &usize| {
+                item.get(*index)
+                    .and_then(|entry| entry.get("name")?.as_str())
+                    == Some(part)
+            };
+            let index = (0..length)
+                .find(named)
+                .or(part.parse().ok())
+                .filter(|index| *index < length);
             item = &mut item[index.ok_or_else(|| {
-                fault(format!("`{part}` is not one of the {length} entries, which are numbered from 0"))
+                fault(format!(
+                    "`{part}` is not one of the {length} entries, which are numbered from 0"
+                ))
             })?];
             continue;
         }
-        let table = item
-            .as_table_like_mut()
-            .ok_or_else(|| fault(format!("`{}` is a value, not a table", path[depth.saturating_sub(1)])))?;
+        let table = item.as_table_like_mut().ok_or_else(|| {
+            fault(format!(
+                "`{}` is a value, not a table",
+                path[depth.saturating_sub(1)]
+            ))
+        })?;
         let keys: Vec<String> = table.iter().map(|(key, _)| key.to_string()).collect();
         let found = find_name(part, keys.iter().map(String::as_str));
         // A new parameter or material would change nothing, so it must be a slip.
@@ -49,11 +75,13 @@ fn set(source: &Source, key: &str, value: &str) -> Result<String> {
                 suggest(part, keys.iter().map(String::as_str))
             )));
         }
-        item = table.entry(found.map_or(part, |index| &keys[index])).or_insert(if depth + 1 < path.len() {
-            toml_edit::table()
-        } else {
-            toml_edit::value(0)
-        });
+        item = table
+            .entry(found.map_or(part, |index| &keys[index]))
+            .or_insert(if depth + 1 < path.len() {
+                toml_edit::table()
+            } else {
+                toml_edit::value(0)
+            });
     }
     let mut new: Value = value.trim().parse().unwrap_or_else(|_| value.trim().into());
     if let Some(old) = item.as_value() {
@@ -63,7 +91,9 @@ fn set(source: &Source, key: &str, value: &str) -> Result<String> {
         // An entry of a `[[list]]` that became a plain value would be left out of the text.
         Value::InlineTable(table) if item.is_table() => Item::Table(table.into_table()),
         _ if item.is_table() => {
-            return Err(fault("it is a table. Set one of its keys, or give `{ key = value }`".into()));
+            return Err(fault(
+                "it is a table. Set one of its keys, or give `{ key = value }`".into(),
+            ));
         }
         new => Item::Value(new),
     };
@@ -88,10 +118,19 @@ pub(super) fn toml_from_json(json: &serde_json::Value) -> Option<String> {
         Some(match json {
             Json::Null => return None,
             Json::Bool(flag) => (*flag).into(),
-            Json::Number(number) => number.as_i64().map(Value::from).or(number.as_f64().map(Value::from))?,
+            Json::Number(number) => number
+                .as_i64()
+                .map(Value::from)
+                .or(number.as_f64().map(Value::from))?,
             Json::String(text) => text.into(),
-            Json::Array(list) => list.iter().map(|entry| convert(entry).unwrap_or("null".into())).collect(),
-            Json::Object(map) => map.iter().filter_map(|(key, value)| Some((key, convert(value)?))).collect(),
+            Json::Array(list) => list
+                .iter()
+                .map(|entry| convert(entry).unwrap_or("null".into()))
+                .collect(),
+            Json::Object(map) => map
+                .iter()
+                .filter_map(|(key, value)| Some((key, convert(value)?)))
+                .collect(),
         })
     }
     let Value::InlineTable(top) = convert(json)? else {

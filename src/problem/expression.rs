@@ -50,7 +50,10 @@ const FUNCTIONS: [(&str, Function); 19] = [
     ("tand", Function::One(|degrees| degrees.to_radians().tan())),
     ("asind", Function::One(|sine| sine.asin().to_degrees())),
     ("acosd", Function::One(|cosine| cosine.acos().to_degrees())),
-    ("atand", Function::One(|tangent| tangent.atan().to_degrees())),
+    (
+        "atand",
+        Function::One(|tangent| tangent.atan().to_degrees()),
+    ),
 ];
 
 /// The value of an expression, or what is wrong with it.
@@ -60,7 +63,10 @@ pub(crate) fn evaluate(text: &str, names: &Names) -> Result<f64, String> {
 
 pub(super) fn evaluate_with_doubts(text: &str, names: &Names) -> Result<Evaluated, String> {
     if let Ok(value) = text.trim().parse() {
-        return Ok(Evaluated { value, doubts: Vec::new() });
+        return Ok(Evaluated {
+            value,
+            doubts: Vec::new(),
+        });
     }
     if text.len() > limits::EXPRESSION_CHARACTERS || text.matches('(').count() > limits::NESTING {
         return Err(format!(
@@ -69,10 +75,17 @@ pub(super) fn evaluate_with_doubts(text: &str, names: &Names) -> Result<Evaluate
             limits::NESTING
         ));
     }
-    let mut reader = Reader { rest: text.trim(), names, doubts: Vec::new() };
+    let mut reader = Reader {
+        rest: text.trim(),
+        names,
+        doubts: Vec::new(),
+    };
     let value = reader.sum()?;
     match reader.peek() {
-        "" => Ok(Evaluated { value, doubts: reader.doubts }),
+        "" => Ok(Evaluated {
+            value,
+            doubts: reader.doubts,
+        }),
         token => Err(out_of_place(token)),
     }
 }
@@ -146,7 +159,10 @@ impl<'a> Reader<'a> {
             return Ok(base);
         }
         if after == After::Caret {
-            self.doubts.push("a^b^c is read as a^(b^c), and spreadsheets read it as (a^b)^c. Add brackets".into());
+            self.doubts.push(
+                "a^b^c is read as a^(b^c), and spreadsheets read it as (a^b)^c. Add brackets"
+                    .into(),
+            );
         }
         Ok(base.powf(self.signed(After::Caret)?))
     }
@@ -183,20 +199,27 @@ impl<'a> Reader<'a> {
             Function::Radians(apply) => {
                 if first.abs() > TAU {
                     let angle = significant(first, 4);
-                    self.doubts
-                        .push(format!("`{name}` takes radians, and is given {angle}. For degrees, use `{name}d`"));
+                    self.doubts.push(format!(
+                        "`{name}` takes radians, and is given {angle}. For degrees, use `{name}d`"
+                    ));
                 }
                 apply(first)
             }
             Function::Many(_) if self.peek() == ")" => {
-                return Err(format!("`{name}` needs two or more values, as in {name}(a, b)"));
+                return Err(format!(
+                    "`{name}` needs two or more values, as in {name}(a, b)"
+                ));
             }
             Function::Many(fold) => {
                 let mut value = first;
                 while self.accept(",") {
                     let next = self.sum()?;
                     // `min` and `max` would pass over a value that is no number.
-                    value = if value.is_nan() || next.is_nan() { f64::NAN } else { fold(value, next) };
+                    value = if value.is_nan() || next.is_nan() {
+                        f64::NAN
+                    } else {
+                        fold(value, next)
+                    };
                 }
                 value
             }
@@ -206,15 +229,28 @@ impl<'a> Reader<'a> {
     }
 
     fn number_or_name(&self, token: &str) -> Result<f64, String> {
-        let named = self.names.iter().find(|(name, _)| name == token).map(|(_, value)| *value);
-        let literal =
-            if token.starts_with(char::is_alphabetic) { (token == "pi").then_some(PI) } else { token.parse().ok() };
+        let named = self
+            .names
+            .iter()
+            .find(|(name, _)| name == token)
+            .map(|(_, value)| *value);
+        let literal = if token.starts_with(char::is_alphabetic) {
+            (token == "pi").then_some(PI)
+        } else {
+            token.parse().ok()
+        };
         named.or(literal).ok_or_else(|| {
             if self.peek() == "(" {
-                format!("`{token}` is not a function: {}", suggest(token, FUNCTIONS.map(|(name, _)| name)))
+                format!(
+                    "`{token}` is not a function: {}",
+                    suggest(token, FUNCTIONS.map(|(name, _)| name))
+                )
             } else {
                 let known = self.names.iter().map(|(name, _)| name.as_str());
-                format!("`{token}` is not a number or a name in [parameters]: {}", suggest(token, known))
+                format!(
+                    "`{token}` is not a number or a name in [parameters]: {}",
+                    suggest(token, known)
+                )
             }
         })
     }
@@ -245,7 +281,9 @@ fn out_of_place(token: &str) -> String {
 
 fn token_length(text: &str) -> usize {
     let end_of = |from: usize, within: fn(char) -> bool| {
-        text[from..].find(|c| !within(c)).map_or(text.len(), |length| from + length)
+        text[from..]
+            .find(|c| !within(c))
+            .map_or(text.len(), |length| from + length)
     };
     let Some(first) = text.chars().next() else {
         return 0;
@@ -270,7 +308,13 @@ mod tests {
     use super::*;
 
     fn names() -> Names {
-        vec![("H".into(), 3.0), ("E".into(), 7.0), ("cost".into(), 2.0), ("höhe".into(), 4.0), ("max".into(), 9.0)]
+        vec![
+            ("H".into(), 3.0),
+            ("E".into(), 7.0),
+            ("cost".into(), 2.0),
+            ("höhe".into(), 4.0),
+            ("max".into(), 9.0),
+        ]
     }
 
     #[test]
@@ -294,9 +338,15 @@ mod tests {
             ("12/cost/H", 2.0),
             ("-H - 2 - 1 + 5", -1.0),
             ("max(1, H, -2) + min(E,max)", 10.0),
-            ("atand(tand(30)) + sind(30) + cosd(60) + asind(1) + acosd(0)", 211.0),
+            (
+                "atand(tand(30)) + sind(30) + cosd(60) + asind(1) + acosd(0)",
+                211.0,
+            ),
         ] {
-            assert!((evaluate(text, &names()).unwrap() - value).abs() < 1e-12, "{text}");
+            assert!(
+                (evaluate(text, &names()).unwrap() - value).abs() < 1e-12,
+                "{text}"
+            );
         }
         assert!(evaluate("max(sqrt(-1), 2)", &names()).unwrap().is_nan());
     }
@@ -315,13 +365,21 @@ mod tests {
             ("min(H)", "two or more"),
             ("tandeg(30)", "`tand`"),
         ] {
-            assert!(evaluate(text, &names()).unwrap_err().contains(hint), "{text}");
+            assert!(
+                evaluate(text, &names()).unwrap_err().contains(hint),
+                "{text}"
+            );
         }
     }
 
     #[test]
     fn what_can_be_read_in_two_ways_is_doubted() {
-        let doubts = |text| evaluate_with_doubts(text, &names()).unwrap().doubts.concat();
+        let doubts = |text| {
+            evaluate_with_doubts(text, &names())
+                .unwrap()
+                .doubts
+                .concat()
+        };
         assert!(doubts("2^3^2").contains("brackets") && doubts("tan(30)").contains("`tand`"));
         assert_eq!(doubts("2^(3^2) + (2^3)^2 + tan(0.5) + tand(30)"), "");
     }

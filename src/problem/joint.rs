@@ -15,9 +15,25 @@ pub(crate) struct Joint {
 }
 
 pub(super) fn read(table: &Table) -> Result<Joint> {
-    table.allow(&["line", "group", "cohesion", "friction_angle", "tension", "reduced"])?;
+    table.allow(&[
+        "line",
+        "group",
+        "cohesion",
+        "friction_angle",
+        "tension",
+        "reduced",
+    ])?;
     let angle = MohrCoulomb::friction_angle(table)?;
-    let criterion = MohrCoulomb::new(table.optional("cohesion", Range::NonNegative)?.unwrap_or(0.0), angle);
+    let criterion = MohrCoulomb::new(
+        table
+            .optional("cohesion", Range::NonNegative)?
+            .unwrap_or(0.0),
+        angle,
+    );
     let criterion = reduced_or_not(table, Arc::new(criterion))?;
-    Ok(Joint { place: place(table)?, criterion, tension: table.flag("tension", false)? })
+    Ok(Joint {
+        place: place(table)?,
+        criterion,
+        tension: table.flag("tension", false)?,
+    })
 }

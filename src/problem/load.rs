@@ -21,7 +21,11 @@ impl LoadKind {
     pub const BOTH: [Self; 2] = [Self::Fixed, Self::Factored];
 
     fn of(table: &Table) -> Result<Self> {
-        Ok(if table.flag("factored", false)? { Self::Factored } else { Self::Fixed })
+        Ok(if table.flag("factored", false)? {
+            Self::Factored
+        } else {
+            Self::Fixed
+        })
     }
 }
 
@@ -63,14 +67,24 @@ pub(super) fn read_gravity(table: &Table) -> Result<LoadKind> {
 
 pub(super) fn read_seismic(table: &Table, settings: &Settings) -> Result<Seismic> {
     table.allow(&["kh", "kv", "factored"])?;
-    let coefficient = |key| Ok(table.optional(key, Range::Between(-10.0, 10.0))?.unwrap_or(0.0));
+    let coefficient = |key| {
+        Ok(table
+            .optional(key, Range::Between(-10.0, 10.0))?
+            .unwrap_or(0.0))
+    };
     let acceleration = point(coefficient("kh")?, coefficient("kv")?);
     settings.require_symmetry(table, "kh", acceleration.x == 0.0)?;
-    Ok(Seismic { acceleration, kind: LoadKind::of(table)? })
+    Ok(Seismic {
+        acceleration,
+        kind: LoadKind::of(table)?,
+    })
 }
 
 pub(super) fn read(table: &Table, bodies: &Bodies, settings: &Settings) -> Result<Load> {
-    table.allow(&["factored", "line", "side", "group", "pressure", "traction", "body", "force", "at", "moment"])?;
+    table.allow(&[
+        "factored", "line", "side", "group", "pressure", "traction", "body", "force", "at",
+        "moment",
+    ])?;
     let kind = LoadKind::of(table)?;
     match body_named(table, bodies)? {
         None => on_surface(table, kind).map(Load::OnSurface),
@@ -79,7 +93,10 @@ pub(super) fn read(table: &Table, bodies: &Bodies, settings: &Settings) -> Resul
 }
 
 fn on_surface(table: &Table, kind: LoadKind) -> Result<SurfaceLoad> {
-    if let Some(key) = ["force", "at", "moment"].into_iter().find(|key| table.has(key)) {
+    if let Some(key) = ["force", "at", "moment"]
+        .into_iter()
+        .find(|key| table.has(key))
+    {
         return Err(table.refuse(
             key,
             &format!("`{key}` acts on a rigid body only"),
@@ -87,7 +104,10 @@ fn on_surface(table: &Table, kind: LoadKind) -> Result<SurfaceLoad> {
         ));
     }
     if table.one_of(&["pressure", "traction"])?.is_none() {
-        return Err(table.error("this load has no size", "add `pressure`, or `traction = [tx, ty]`"));
+        return Err(table.error(
+            "this load has no size",
+            "add `pressure`, or `traction = [tx, ty]`",
+        ));
     }
     let ramp = if table.is_list("pressure") {
         table.pair("pressure")?
@@ -95,7 +115,12 @@ fn on_surface(table: &Table, kind: LoadKind) -> Result<SurfaceLoad> {
         table.optional("pressure", Range::Any)?.map(Point::repeat)
     };
     let traction = table.pair("traction")?.unwrap_or_default();
-    Ok(SurfaceLoad { place: place(table)?, pressure: ramp.unwrap_or_default().into(), traction, kind })
+    Ok(SurfaceLoad {
+        place: place(table)?,
+        pressure: ramp.unwrap_or_default().into(),
+        traction,
+        kind,
+    })
 }
 
 fn on_body(table: &Table, kind: LoadKind, body: BodyId, settings: &Settings) -> Result<BodyLoad> {
@@ -111,5 +136,12 @@ fn on_body(table: &Table, kind: LoadKind, body: BodyId, settings: &Settings) -> 
     settings.require_symmetry(table, "force", force.x == 0.0)?;
     settings.require_symmetry(table, "moment", moment == 0.0)?;
     settings.require_symmetry(table, "at", at.is_none_or(|at| at.x == 0.0))?;
-    Ok(BodyLoad { body, force, at, moment, kind, span: table.span.clone() })
+    Ok(BodyLoad {
+        body,
+        force,
+        at,
+        moment,
+        kind,
+        span: table.span.clone(),
+    })
 }

@@ -24,7 +24,9 @@ pub(crate) use load::{BodyLoad, LoadKind, SurfaceLoad};
 pub(crate) use motion::{Motion, PerMotion};
 pub(crate) use place::{Place, PlaceKind};
 pub use settings::Quantity;
-pub(crate) use settings::{BACKENDS, BackendKind, Blocks, Geometry, METHODS, MeshUse, Method, Settings, name_of};
+pub(crate) use settings::{
+    BACKENDS, BackendKind, Blocks, Geometry, METHODS, MeshUse, Method, Settings, name_of,
+};
 pub(crate) use soil::{Fill, Materials, Shape};
 pub(crate) use source::{Source, Span};
 pub(crate) use support::{Support, SupportKind};
@@ -65,7 +67,10 @@ impl Problem {
         changes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Result<Self> {
         let path = path.as_ref();
-        let files::Text { text, assumed_code_page } = files::read_text(path)?;
+        let files::Text {
+            text,
+            assumed_code_page,
+        } = files::read_text(path)?;
         if text.trim_start().starts_with("$MeshFormat") {
             return Err(Error::in_file(
                 path,
@@ -73,15 +78,30 @@ impl Problem {
                  --mesh FILE`",
             ));
         }
-        match Self::named(&path.display().to_string(), &text, files::folder_of(path), changes) {
-            Err(error) if assumed_code_page => Err(error.with_note(&files::code_page_warning(path.display()))),
-            problem => Ok(Self { assumed_code_page, ..problem? }),
+        match Self::named(
+            &path.display().to_string(),
+            &text,
+            files::folder_of(path),
+            changes,
+        ) {
+            Err(error) if assumed_code_page => {
+                Err(error.with_note(&files::code_page_warning(path.display())))
+            }
+            problem => Ok(Self {
+                assumed_code_page,
+                ..problem?
+            }),
         }
     }
 
     /// Reads the text of a problem file. A mesh file that it names is sought in `folder`.
     pub fn from_toml(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
-        Self::named("problem", &files::decode(text.as_bytes()).text, folder.as_ref(), [])
+        Self::named(
+            "problem",
+            &files::decode(text.as_bytes()).text,
+            folder.as_ref(),
+            [],
+        )
     }
 
     /// Reads a problem given as JSON, with the same tables and keys as the file.
@@ -108,7 +128,13 @@ impl Problem {
         folder: &Path,
         changes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Result<Self> {
-        let source = edit::set_all(Source { name: name.to_string(), text: edit::mend_windows_paths(text) }, changes)?;
+        let source = edit::set_all(
+            Source {
+                name: name.to_string(),
+                text: edit::mend_windows_paths(text),
+            },
+            changes,
+        )?;
         let definition = read::read(&source, folder)?;
         Ok(Self {
             source,
@@ -126,7 +152,10 @@ impl Problem {
     }
 
     /// Sets several keys, and validates the problem only after the last.
-    pub fn set_all<'a>(&mut self, changes: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<()> {
+    pub fn set_all<'a>(
+        &mut self,
+        changes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<()> {
         let source = edit::set_all(self.source.clone(), changes)?;
         self.definition = read::read(&source, &self.folder)?;
         self.source = source;
@@ -150,7 +179,10 @@ impl Problem {
 
     /// The mesh file that the problem names, if any.
     pub fn mesh_file(&self) -> Option<&Path> {
-        self.definition.mesh_file.as_ref().map(|(path, _)| path.as_path())
+        self.definition
+            .mesh_file
+            .as_ref()
+            .map(|(path, _)| path.as_path())
     }
 
     /// Refuses a key that no value could be set for.
@@ -168,6 +200,11 @@ impl Problem {
 
     pub(crate) fn warnings(&self) -> Vec<String> {
         let code_page = files::code_page_warning(&self.source.name);
-        self.definition.warnings.iter().cloned().chain(self.assumed_code_page.then_some(code_page)).collect()
+        self.definition
+            .warnings
+            .iter()
+            .cloned()
+            .chain(self.assumed_code_page.then_some(code_page))
+            .collect()
     }
 }

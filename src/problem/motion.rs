@@ -32,13 +32,25 @@ pub(crate) struct PerMotion<T> {
 
 impl<T> PerMotion<T> {
     pub fn from_fn(mut value: impl FnMut(Motion) -> T) -> Self {
-        Self { x: value(Motion::X), y: value(Motion::Y), rotation: value(Motion::Rotation) }
+        Self {
+            x: value(Motion::X),
+            y: value(Motion::Y),
+            rotation: value(Motion::Rotation),
+        }
     }
 }
 
 impl PerMotion<bool> {
-    pub const ALL: Self = Self { x: true, y: true, rotation: true };
-    pub const NONE: Self = Self { x: false, y: false, rotation: false };
+    pub const ALL: Self = Self {
+        x: true,
+        y: true,
+        rotation: true,
+    };
+    pub const NONE: Self = Self {
+        x: false,
+        y: false,
+        rotation: false,
+    };
 
     /// The motions for which it is true.
     pub fn motions(self) -> impl Iterator<Item = Motion> {

@@ -42,7 +42,10 @@ pub(super) fn place_by(table: &Table, keys: &[&'static str]) -> Result<Option<Pl
         "side" => table.choice(key, &SIDES)?.map(PlaceKind::Side),
         _ => table.name(key)?.map(PlaceKind::Group),
     };
-    Ok(kind.map(|kind| Place { kind, span: table.span_of(key) }))
+    Ok(kind.map(|kind| Place {
+        kind,
+        span: table.span_of(key),
+    }))
 }
 
 pub(super) fn place(table: &Table) -> Result<Place> {

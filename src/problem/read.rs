@@ -31,20 +31,33 @@ pub(super) const TOP_KEYS: [&str; 14] = [
 const FORMAT: usize = 2;
 
 pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
-    let document = toml_edit::Document::parse(source.text.as_str()).map_err(|error| source.syntax_error(&error))?;
-    let context =
-        Context { source, names: Default::default(), warnings: Default::default(), doubts: Default::default() };
+    let document = toml_edit::Document::parse(source.text.as_str())
+        .map_err(|error| source.syntax_error(&error))?;
+    let context = Context {
+        source,
+        names: Default::default(),
+        warnings: Default::default(),
+        doubts: Default::default(),
+    };
     let definition = read_tables(&Table::new(&context, document.as_table(), 0..0), folder);
     let doubts = context.doubts.take();
     match definition {
-        Ok(definition) => Ok(Definition { warnings: [doubts, context.warnings.take()].concat(), ..definition }),
-        Err(error) => Err(doubts.iter().fold(error, |error, doubt| error.with_note(doubt))),
+        Ok(definition) => Ok(Definition {
+            warnings: [doubts, context.warnings.take()].concat(),
+            ..definition
+        }),
+        Err(error) => Err(doubts
+            .iter()
+            .fold(error, |error, doubt| error.with_note(doubt))),
     }
 }
 
 fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
     let context = top.context;
-    if top.count("format", 1, usize::MAX)?.is_some_and(|format| format > FORMAT) {
+    if top
+        .count("format", 1, usize::MAX)?
+        .is_some_and(|format| format > FORMAT)
+    {
         return Err(top.refuse(
             "format",
             "this file is in a later format than this geolimit reads",
@@ -63,13 +76,23 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
     let body_tables = top.tables("bodies")?;
     let mut definition = Definition {
         title: top.text("title")?.unwrap_or("").to_string(),
-        mesh_file: mesh.text("file")?.map(|file| (folder.join(file.replace('\\', "/")), mesh.span_of("file"))),
+        mesh_file: mesh
+            .text("file")?
+            .map(|file| (folder.join(file.replace('\\', "/")), mesh.span_of("file"))),
         gravity: load::read_gravity(&section("gravity")?)?,
         seismic: load::read_seismic(&section("seismic")?, &settings)?,
         materials: soil::read_materials(&material_tables)?,
         weightless: soil::weightless(&material_tables)?,
-        supports: top.tables("supports")?.iter().map(support::read).collect::<Result<_>>()?,
-        joints: top.tables("joints")?.iter().map(joint::read).collect::<Result<_>>()?,
+        supports: top
+            .tables("supports")?
+            .iter()
+            .map(support::read)
+            .collect::<Result<_>>()?,
+        joints: top
+            .tables("joints")?
+            .iter()
+            .map(joint::read)
+            .collect::<Result<_>>()?,
         water: top.table("water")?.as_ref().map(water::read).transpose()?,
         bodies: body::read(&body_tables, &settings)?,
         regions: Vec::new(),
@@ -80,7 +103,9 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
     };
     add_regions(top, &mesh, &mut definition)?;
     // A body's own polygon paints over every region.
-    definition.regions.extend(soil::regions_of_bodies(&body_tables)?);
+    definition
+        .regions
+        .extend(soil::regions_of_bodies(&body_tables)?);
     for table in top.tables("loads")? {
         match load::read(&table, &definition.bodies, &definition.settings)? {
             Load::OnSurface(load) => definition.surface_loads.push(load),
@@ -94,16 +119,29 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
 fn read_parameters(table: &Table) -> Result<()> {
     for name in table.keys() {
         let value = table.required(name, Range::Any)?;
-        table.context.names.borrow_mut().push((name.to_string(), value));
+        table
+            .context
+            .names
+            .borrow_mut()
+            .push((name.to_string(), value));
     }
     Ok(())
 }
 
 fn add_regions(top: &Table, mesh: &Table, definition: &mut Definition) -> Result<()> {
     for table in top.tables("regions")? {
-        definition.regions.push(soil::read_region(&table, &definition.materials, &definition.bodies, mesh)?);
+        definition.regions.push(soil::read_region(
+            &table,
+            &definition.materials,
+            &definition.bodies,
+            mesh,
+        )?);
     }
-    if definition.regions.iter().any(|region| matches!(region.fill, Fill::Soil(_))) {
+    if definition
+        .regions
+        .iter()
+        .any(|region| matches!(region.fill, Fill::Soil(_)))
+    {
         return Ok(());
     }
     Err(top.context.source.fault(

@@ -64,13 +64,22 @@ pub(crate) enum Blocks {
     Voronoi,
 }
 
-pub(crate) const METHODS: [(&str, Method); 3] =
-    [("finite_element", Method::FiniteElement), ("mesh_free", Method::MeshFree), ("rigid_block", Method::RigidBlock)];
-pub(crate) const BACKENDS: [(&str, BackendKind); 3] =
-    [("native", BackendKind::Native), ("clarabel", BackendKind::Clarabel), ("highs", BackendKind::Highs)];
+pub(crate) const METHODS: [(&str, Method); 3] = [
+    ("finite_element", Method::FiniteElement),
+    ("mesh_free", Method::MeshFree),
+    ("rigid_block", Method::RigidBlock),
+];
+pub(crate) const BACKENDS: [(&str, BackendKind); 3] = [
+    ("native", BackendKind::Native),
+    ("clarabel", BackendKind::Clarabel),
+    ("highs", BackendKind::Highs),
+];
 
 pub(crate) fn name_of<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static str {
-    choices.iter().find(|(_, choice)| *choice == value).map_or("", |(name, _)| name)
+    choices
+        .iter()
+        .find(|(_, choice)| *choice == value)
+        .map_or("", |(name, _)| name)
 }
 
 #[derive(Clone, Debug)]
@@ -114,7 +123,12 @@ impl Settings {
     }
 
     /// Refuses a key in axisymmetry, unless its value `is_symmetric`.
-    pub(super) fn require_symmetry(&self, table: &Table, key: &str, is_symmetric: bool) -> Result<()> {
+    pub(super) fn require_symmetry(
+        &self,
+        table: &Table,
+        key: &str,
+        is_symmetric: bool,
+    ) -> Result<()> {
         if is_symmetric || !self.is_axisymmetric() {
             return Ok(());
         }
@@ -149,9 +163,18 @@ pub(super) fn read(table: &Table, mesh: &Table) -> Result<Settings> {
         ("safety_factor", Quantity::SafetyFactor),
         ("least_load_factor", Quantity::LeastLoadFactor),
     ];
-    let geometries = [("plane_strain", Geometry::PlaneStrain), ("axisymmetric", Geometry::Axisymmetric)];
-    let geometry = table.choice("geometry", &geometries)?.unwrap_or(Geometry::PlaneStrain);
-    let least_degree = if geometry == Geometry::Axisymmetric { 2 } else { 1 };
+    let geometries = [
+        ("plane_strain", Geometry::PlaneStrain),
+        ("axisymmetric", Geometry::Axisymmetric),
+    ];
+    let geometry = table
+        .choice("geometry", &geometries)?
+        .unwrap_or(Geometry::PlaneStrain);
+    let least_degree = if geometry == Geometry::Axisymmetric {
+        2
+    } else {
+        1
+    };
     let gap = table.optional("gap", Range::Positive)?.unwrap_or(0.01);
     if gap >= 1.0 {
         return Err(table.refuse(
@@ -161,20 +184,34 @@ pub(super) fn read(table: &Table, mesh: &Table) -> Result<Settings> {
         ));
     }
     Ok(Settings {
-        find: table.choice("find", &quantities)?.unwrap_or(Quantity::LoadFactor),
+        find: table
+            .choice("find", &quantities)?
+            .unwrap_or(Quantity::LoadFactor),
         geometry,
         gap,
-        method: table.choice("method", &METHODS)?.unwrap_or(Method::FiniteElement),
-        backend: table.choice("backend", &BACKENDS)?.unwrap_or(BackendKind::Native),
-        max_elements: table.count("max_elements", 1, limits::SOLVED_ELEMENTS)?.unwrap_or(50_000),
+        method: table
+            .choice("method", &METHODS)?
+            .unwrap_or(Method::FiniteElement),
+        backend: table
+            .choice("backend", &BACKENDS)?
+            .unwrap_or(BackendKind::Native),
+        max_elements: table
+            .count("max_elements", 1, limits::SOLVED_ELEMENTS)?
+            .unwrap_or(50_000),
         time_limit: table.optional("time_limit", Range::Positive)?,
         adapt,
         degree: table.count("degree", least_degree, limits::MAX_DEGREE - 1)?,
         sides: table.count("sides", 3, 1024)?,
         nodes: table.count("nodes", 20, 100_000)?,
         support: table.optional("support", Range::Between(1.0, 5.0))?,
-        blocks: table
-            .choice("blocks", &[("footing", Blocks::Footing), ("mesh", Blocks::Mesh), ("voronoi", Blocks::Voronoi)])?,
+        blocks: table.choice(
+            "blocks",
+            &[
+                ("footing", Blocks::Footing),
+                ("mesh", Blocks::Mesh),
+                ("voronoi", Blocks::Voronoi),
+            ],
+        )?,
         skin: table.optional("skin", Range::NonNegative)?.unwrap_or(0.0),
         snap: table.optional("snap", Range::NonNegative)?,
     })

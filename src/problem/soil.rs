@@ -40,22 +40,40 @@ pub(crate) struct Region {
 }
 
 pub(super) fn read_materials(tables: &Table) -> Result<Materials> {
-    tables.keys().into_iter().map(|name| read_material(tables, name)).collect()
+    tables
+        .keys()
+        .into_iter()
+        .map(|name| read_material(tables, name))
+        .collect()
 }
 
 fn read_material(tables: &Table, name: &str) -> Result<Material> {
     let table = tables.table(name)?.ok_or_else(|| tables.missing(name))?;
     let kind = kind_of(&table)?;
-    table.allow(&[&["model", "unit_weight", "saturated_unit_weight", "reduced"], kind.keys].concat())?;
-    let unit_weight = table.optional("unit_weight", Range::NonNegative)?.unwrap_or(0.0);
+    table.allow(
+        &[
+            &["model", "unit_weight", "saturated_unit_weight", "reduced"],
+            kind.keys,
+        ]
+        .concat(),
+    )?;
+    let unit_weight = table
+        .optional("unit_weight", Range::NonNegative)?
+        .unwrap_or(0.0);
     Ok(Material {
         name: name.to_string(),
         criterion: reduced_or_not(&table, (kind.build)(&table)?)?,
         effective_stress: kind.effective_stress,
         unit_weight,
-        saturated_unit_weight: table.optional("saturated_unit_weight", Range::NonNegative)?.unwrap_or(unit_weight),
-        ru: table.optional("ru", Range::Between(0.0, 1.0))?.filter(|ru| *ru > 0.0),
-        graded: table.optional("cohesion_gradient", Range::Any)?.is_some_and(|gradient| gradient != 0.0),
+        saturated_unit_weight: table
+            .optional("saturated_unit_weight", Range::NonNegative)?
+            .unwrap_or(unit_weight),
+        ru: table
+            .optional("ru", Range::Between(0.0, 1.0))?
+            .filter(|ru| *ru > 0.0),
+        graded: table
+            .optional("cohesion_gradient", Range::Any)?
+            .is_some_and(|gradient| gradient != 0.0),
         level: table.optional("cohesion_level", Range::Any)?,
     })
 }
@@ -65,7 +83,11 @@ fn kind_of(table: &Table) -> Result<&'static Kind> {
     let name = table.text("model")?.ok_or_else(|| table.missing("model"))?;
     let kind = &KINDS[table.index_of("model", name, KINDS.iter().map(|kind| kind.name))?];
     for other in &KINDS {
-        if let Some(key) = other.keys.iter().find(|key| table.has(key) && !kind.keys.contains(key)) {
+        if let Some(key) = other
+            .keys
+            .iter()
+            .find(|key| table.has(key) && !kind.keys.contains(key))
+        {
             return Err(table.refuse(
                 key,
                 &format!("the model `{}` takes no `{key}`", kind.name),
@@ -76,21 +98,39 @@ fn kind_of(table: &Table) -> Result<&'static Kind> {
     Ok(kind)
 }
 
-pub(super) fn reduced_or_not(table: &Table, criterion: Arc<dyn Criterion>) -> Result<Arc<dyn Criterion>> {
-    Ok(if table.flag("reduced", true)? { criterion } else { Arc::new(Unreduced(criterion)) })
+pub(super) fn reduced_or_not(
+    table: &Table,
+    criterion: Arc<dyn Criterion>,
+) -> Result<Arc<dyn Criterion>> {
+    Ok(if table.flag("reduced", true)? {
+        criterion
+    } else {
+        Arc::new(Unreduced(criterion))
+    })
 }
 
 pub(super) fn weightless(tables: &Table) -> Result<Vec<Weightless>> {
     let mut weightless = Vec::new();
     for (material, name) in tables.keys().into_iter().enumerate() {
-        if tables.table(name)?.is_some_and(|table| !table.has("unit_weight")) {
-            weightless.push(Weightless { material: MaterialId(material), span: tables.span_of(name) });
+        if tables
+            .table(name)?
+            .is_some_and(|table| !table.has("unit_weight"))
+        {
+            weightless.push(Weightless {
+                material: MaterialId(material),
+                span: tables.span_of(name),
+            });
         }
     }
     Ok(weightless)
 }
 
-pub(super) fn read_region(table: &Table, materials: &Materials, bodies: &Bodies, mesh: &Table) -> Result<Region> {
+pub(super) fn read_region(
+    table: &Table,
+    materials: &Materials,
+    bodies: &Bodies,
+    mesh: &Table,
+) -> Result<Region> {
     table.allow(&["material", "void", "body", "polygon", "group"])?;
     let fill = read_fill(table, materials, bodies)?;
     let key = table.one_of(&["polygon", "group"])?;
@@ -102,22 +142,32 @@ pub(super) fn read_region(table: &Table, materials: &Materials, bodies: &Bodies,
     let span = key.map_or(table.span.clone(), |key| table.span_of(key));
     if !mesh.has("file") && key != Some("polygon") {
         let cure = "give it a `polygon`, or name a mesh with `file` under [mesh]";
-        return Err(table.context.source.error(&span, "this region has no outline", cure));
+        return Err(table
+            .context
+            .source
+            .error(&span, "this region has no outline", cure));
     }
     Ok(Region { shape, fill, span })
 }
 
 fn read_fill(table: &Table, materials: &Materials, bodies: &Bodies) -> Result<Fill> {
     let names = materials.iter().map(|material| material.name.as_str());
-    let material = table.name("material")?.map(|name| table.index_of("material", &name, names)).transpose()?;
-    match (material, table.flag("void", false)?, body_named(table, bodies)?) {
+    let material = table
+        .name("material")?
+        .map(|name| table.index_of("material", &name, names))
+        .transpose()?;
+    match (
+        material,
+        table.flag("void", false)?,
+        body_named(table, bodies)?,
+    ) {
         (Some(material), false, None) => Ok(Fill::Soil(MaterialId(material))),
         (None, true, None) => Ok(Fill::Void),
         (None, false, Some(body)) => Ok(Fill::Body(body)),
-        _ => {
-            Err(table
-                .error("a region needs exactly one filling", "give it a `material`, or `void = true`, or a `body`"))
-        }
+        _ => Err(table.error(
+            "a region needs exactly one filling",
+            "give it a `material`, or `void = true`, or a `body`",
+        )),
     }
 }
 

@@ -14,8 +14,13 @@ pub(crate) struct Source {
 impl Source {
     fn clamp(&self, span: &Span) -> Span {
         let start = self.text.floor_char_boundary(span.start);
-        let line_end = self.text[start..].find('\n').map_or(self.text.len(), |length| start + length);
-        start..self.text.floor_char_boundary(span.end.clamp(start, line_end))
+        let line_end = self.text[start..]
+            .find('\n')
+            .map_or(self.text.len(), |length| start + length);
+        start
+            ..self
+                .text
+                .floor_char_boundary(span.end.clamp(start, line_end))
     }
 
     pub fn line_number(&self, span: &Span) -> usize {
@@ -24,18 +29,31 @@ impl Source {
 
     /// The whole line on which the span starts.
     pub fn line(&self, span: &Span) -> &str {
-        self.text.split('\n').nth(self.line_number(span) - 1).unwrap_or("")
+        self.text
+            .split('\n')
+            .nth(self.line_number(span) - 1)
+            .unwrap_or("")
     }
 
     /// An error that quotes the line, points at the place and says what to do.
     pub fn error(&self, span: &Span, fault: &str, cure: &str) -> Error {
         // The renderer is for lines that a person could read.
-        if self.line(span).len() > 2000 || self.line(span).chars().any(|c| c.is_control() && c != '\t') {
-            return Error::input(format!("{}:{}: {fault}: {cure}", self.name, self.line_number(span)));
+        if self.line(span).len() > 2000
+            || self.line(span).chars().any(|c| c.is_control() && c != '\t')
+        {
+            return Error::input(format!(
+                "{}:{}: {fault}: {cure}",
+                self.name,
+                self.line_number(span)
+            ));
         }
-        let snippet =
-            Snippet::source(&self.text).path(&self.name).annotation(AnnotationKind::Primary.span(self.clamp(span)));
-        let report = [Level::ERROR.primary_title(fault).element(snippet).element(Level::HELP.message(cure))];
+        let snippet = Snippet::source(&self.text)
+            .path(&self.name)
+            .annotation(AnnotationKind::Primary.span(self.clamp(span)));
+        let report = [Level::ERROR
+            .primary_title(fault)
+            .element(snippet)
+            .element(Level::HELP.message(cure))];
         let text = Renderer::plain().render(&report);
         Error::input(text.strip_prefix("error: ").unwrap_or(&text))
     }
@@ -53,8 +71,10 @@ impl Source {
     pub fn syntax_error(&self, error: &toml_edit::TomlError) -> Error {
         let span = error.span().unwrap_or(0..0);
         let line = self.line(&span).split('#').next().unwrap_or("");
-        let comma_in_number =
-            line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
+        let comma_in_number = line
+            .as_bytes()
+            .windows(3)
+            .any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
         let cure = if comma_in_number && !line.contains('[') {
             "this looks like a decimal comma: write numbers with a point and no thousands \
              separator, as in 2.5"

@@ -20,7 +20,16 @@ pub(crate) struct Support {
 
 pub(super) fn read(table: &Table) -> Result<Support> {
     table.allow(&["kind", "line", "side", "group", "real"])?;
-    let kinds = [("fixed", SupportKind::Fixed), ("roller", SupportKind::Roller)];
-    let kind = table.choice("kind", &kinds)?.ok_or_else(|| table.missing("kind"))?;
-    Ok(Support { place: place(table)?, kind, real: table.flag("real", false)? })
+    let kinds = [
+        ("fixed", SupportKind::Fixed),
+        ("roller", SupportKind::Roller),
+    ];
+    let kind = table
+        .choice("kind", &kinds)?
+        .ok_or_else(|| table.missing("kind"))?;
+    Ok(Support {
+        place: place(table)?,
+        kind,
+        real: table.flag("real", false)?,
+    })
 }

@@ -28,7 +28,11 @@ pub(crate) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub fn new(context: &'a Context<'a>, items: &'a dyn TableLike, span: Span) -> Self {
-        Self { context, span, items }
+        Self {
+            context,
+            span,
+            items,
+        }
     }
 
     pub fn keys(&self) -> Vec<&'a str> {
@@ -47,12 +51,17 @@ impl<'a> Table<'a> {
     }
 
     fn key_span(&self, key: &str) -> Span {
-        self.items.key(key).and_then(toml_edit::Key::span).unwrap_or(self.span.clone())
+        self.items
+            .key(key)
+            .and_then(toml_edit::Key::span)
+            .unwrap_or(self.span.clone())
     }
 
     /// The place of a key's value, or of the table if the key is absent.
     pub fn span_of(&self, key: &str) -> Span {
-        self.entry(key).map_or(self.span.clone(), |(key, item)| item.span().unwrap_or_else(|| self.key_span(key)))
+        self.entry(key).map_or(self.span.clone(), |(key, item)| {
+            item.span().unwrap_or_else(|| self.key_span(key))
+        })
     }
 
     pub fn error(&self, fault: &str, cure: &str) -> Error {
@@ -63,12 +72,20 @@ impl<'a> Table<'a> {
     pub fn allow(&self, known: &[&str]) -> Result<()> {
         let mut seen = vec![false; known.len()];
         for key in self.keys() {
-            let refuse = |fault: String, cure: &str| Err(self.context.source.error(&self.key_span(key), &fault, cure));
+            let refuse = |fault: String, cure: &str| {
+                Err(self.context.source.error(&self.key_span(key), &fault, cure))
+            };
             let Some(index) = known.iter().position(|name| same_name(name, key)) else {
-                return refuse(format!("unknown key `{key}`"), &suggest(key, known.iter().copied()));
+                return refuse(
+                    format!("unknown key `{key}`"),
+                    &suggest(key, known.iter().copied()),
+                );
             };
             if std::mem::replace(&mut seen[index], true) {
-                return refuse(format!("`{}` is given twice", known[index]), "remove one of them");
+                return refuse(
+                    format!("`{}` is given twice", known[index]),
+                    "remove one of them",
+                );
             }
         }
         Ok(())
@@ -78,42 +95,74 @@ impl<'a> Table<'a> {
     pub fn one_of(&self, keys: &[&'static str]) -> Result<Option<&'static str>> {
         let mut given = keys.iter().copied().filter(|key| self.has(key));
         match (given.next(), given.next()) {
-            (Some(first), Some(second)) => {
-                Err(self.refuse(second, &format!("`{first}` and `{second}` cannot go together"), "keep one of them"))
-            }
+            (Some(first), Some(second)) => Err(self.refuse(
+                second,
+                &format!("`{first}` and `{second}` cannot go together"),
+                "keep one of them",
+            )),
             (first, _) => Ok(first),
         }
     }
 
     pub fn missing(&self, key: &str) -> Error {
-        self.error(&format!("`{key}` is missing here"), &format!("add a line `{key} = ...` to this table"))
+        self.error(
+            &format!("`{key}` is missing here"),
+            &format!("add a line `{key} = ...` to this table"),
+        )
     }
 
-    fn typed<T>(&self, key: &str, expected: &str, read: impl FnOnce(&'a Item) -> Option<T>) -> Result<Option<T>> {
+    fn typed<T>(
+        &self,
+        key: &str,
+        expected: &str,
+        read: impl FnOnce(&'a Item) -> Option<T>,
+    ) -> Result<Option<T>> {
         let Some((_, item)) = self.entry(key) else {
             return Ok(None);
         };
         read(item).map(Some).ok_or_else(|| {
-            self.refuse(key, &format!("`{key}` cannot be this {}", item.type_name()), &format!("write {expected}"))
+            self.refuse(
+                key,
+                &format!("`{key}` cannot be this {}", item.type_name()),
+                &format!("write {expected}"),
+            )
         })
     }
 
     pub fn table(&self, key: &str) -> Result<Option<Table<'a>>> {
-        let items = self.typed(key, &format!("a table with single brackets, as in [{key}]"), Item::as_table_like)?;
+        let items = self.typed(
+            key,
+            &format!("a table with single brackets, as in [{key}]"),
+            Item::as_table_like,
+        )?;
         Ok(items.map(|items| Table::new(self.context, items, self.span_of(key))))
     }
 
     /// The entries of a `[[key]]` list. A lone `[key]` counts as a list of one.
     pub fn tables(&self, key: &str) -> Result<Vec<Table<'a>>> {
-        let table =
-            |items, span: Option<Span>| Table::new(self.context, items, span.unwrap_or_else(|| self.span_of(key)));
-        let tables = self.typed(key, &format!("one [[{key}]] table for each entry"), |item| match item {
-            Item::ArrayOfTables(list) => Some(list.iter().map(|entry| table(entry, entry.span())).collect()),
-            Item::Value(Value::Array(list)) => {
-                list.iter().map(|entry| Some(table(entry.as_inline_table()?, entry.span()))).collect()
-            }
-            _ => Some(vec![table(item.as_table_like()?, item.span())]),
-        })?;
+        let table = |items, span: Option<Span>| {
+            Table::new(
+                self.context,
+                items,
+                span.unwrap_or_else(|| self.span_of(key)),
+            )
+        };
+        let tables = self.typed(
+            key,
+            &format!("one [[{key}]] table for each entry"),
+            |item| match item {
+                Item::ArrayOfTables(list) => Some(
+                    list.iter()
+                        .map(|entry| table(entry, entry.span()))
+                        .collect(),
+                ),
+                Item::Value(Value::Array(list)) => list
+                    .iter()
+                    .map(|entry| Some(table(entry.as_inline_table()?, entry.span())))
+                    .collect(),
+                _ => Some(vec![table(item.as_table_like()?, item.span())]),
+            },
+        )?;
         Ok(tables.unwrap_or_default())
     }
 
@@ -124,42 +173,65 @@ impl<'a> Table<'a> {
     /// A name, which may also be written as a bare whole number.
     pub fn name(&self, key: &str) -> Result<Option<String>> {
         self.typed(key, "a name in quotes, or a whole number", |item| {
-            item.as_str().map(String::from).or_else(|| Some(item.as_integer()?.to_string()))
+            item.as_str()
+                .map(String::from)
+                .or_else(|| Some(item.as_integer()?.to_string()))
         })
     }
 
     pub fn flag(&self, key: &str, default: bool) -> Result<bool> {
-        Ok(self.typed(key, "true or false, without quotes", Item::as_bool)?.unwrap_or(default))
+        Ok(self
+            .typed(key, "true or false, without quotes", Item::as_bool)?
+            .unwrap_or(default))
     }
 
     /// The position of `given`, the value of `key`, among the names.
-    pub fn index_of<'n>(&self, key: &str, given: &str, names: impl Iterator<Item = &'n str> + Clone) -> Result<usize> {
-        find_name(given, names.clone())
-            .ok_or_else(|| self.refuse(key, &format!("unknown {key} `{given}`"), &suggest(given, names)))
+    pub fn index_of<'n>(
+        &self,
+        key: &str,
+        given: &str,
+        names: impl Iterator<Item = &'n str> + Clone,
+    ) -> Result<usize> {
+        find_name(given, names.clone()).ok_or_else(|| {
+            self.refuse(
+                key,
+                &format!("unknown {key} `{given}`"),
+                &suggest(given, names),
+            )
+        })
     }
 
     pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
         let Some(given) = self.text(key)? else {
             return Ok(None);
         };
-        Ok(Some(choices[self.index_of(key, given, choices.iter().map(|(name, _)| *name))?].1))
+        Ok(Some(
+            choices[self.index_of(key, given, choices.iter().map(|(name, _)| *name))?].1,
+        ))
     }
 
     pub fn texts(&self, key: &str) -> Result<Option<Vec<&'a str>>> {
-        self.typed(key, "a list of names in quotes, such as [\"x\", \"y\"]", |item| {
-            item.as_array()?.iter().map(Value::as_str).collect()
-        })
+        self.typed(
+            key,
+            "a list of names in quotes, such as [\"x\", \"y\"]",
+            |item| item.as_array()?.iter().map(Value::as_str).collect(),
+        )
     }
 
     fn refuse_value(&self, value: &Value, fault: &str, cure: &str) -> Error {
-        self.context.source.error(&value.span().unwrap_or(self.span.clone()), fault, cure)
+        self.context
+            .source
+            .error(&value.span().unwrap_or(self.span.clone()), fault, cure)
     }
 
     fn expression(&self, place: &Value, text: &str) -> Result<f64> {
         let Evaluated { value, doubts } = evaluate_with_doubts(text, &self.context.names.borrow())
             .map_err(|cure| self.refuse_value(place, "this is not a number", &cure))?;
         for doubt in doubts {
-            let doubt = self.context.source.warning(&place.span().unwrap_or(self.span.clone()), &doubt);
+            let doubt = self
+                .context
+                .source
+                .warning(&place.span().unwrap_or(self.span.clone()), &doubt);
             let mut doubts = self.context.doubts.borrow_mut();
             if !doubts.contains(&doubt) {
                 doubts.push(doubt);
@@ -174,7 +246,11 @@ impl<'a> Table<'a> {
             Value::Float(number) => *number.value(),
             Value::String(text) => self.expression(value, text.value())?,
             _ => {
-                return Err(self.refuse_value(value, "a number is needed here", "write one such as 2.5"));
+                return Err(self.refuse_value(
+                    value,
+                    "a number is needed here",
+                    "write one such as 2.5",
+                ));
             }
         };
         if number == 0.0 || (1.0 / limits::MAGNITUDE..=limits::MAGNITUDE).contains(&number.abs()) {
@@ -185,27 +261,38 @@ impl<'a> Table<'a> {
             Err(self.refuse_value(
                 value,
                 &format!("{number:e} is out of range"),
-                &format!("numbers must be finite and at most {:e} in size", limits::MAGNITUDE),
+                &format!(
+                    "numbers must be finite and at most {:e} in size",
+                    limits::MAGNITUDE
+                ),
             ))
         }
     }
 
     fn pair_from(&self, value: &Value) -> Result<Point> {
-        match value.as_array().map(|list| list.iter().collect::<Vec<_>>()).as_deref() {
+        match value
+            .as_array()
+            .map(|list| list.iter().collect::<Vec<_>>())
+            .as_deref()
+        {
             Some([x, y]) => Ok(point(self.number(x)?, self.number(y)?)),
             Some([_, _, _, ..]) => Err(self.refuse_value(
                 value,
                 "two numbers are needed here, and there are more",
                 "write [x, y]; a decimal comma, as in 2,5, must be a point",
             )),
-            _ => {
-                Err(self.refuse_value(value, "two numbers are needed here", "write them in brackets, as in [0, -1.5]"))
-            }
+            _ => Err(self.refuse_value(
+                value,
+                "two numbers are needed here",
+                "write them in brackets, as in [0, -1.5]",
+            )),
         }
     }
 
     pub fn pair(&self, key: &str) -> Result<Option<Point>> {
-        self.typed(key, "two numbers in brackets", Item::as_value)?.map(|value| self.pair_from(value)).transpose()
+        self.typed(key, "two numbers in brackets", Item::as_value)?
+            .map(|value| self.pair_from(value))
+            .transpose()
     }
 
     pub fn is_list(&self, key: &str) -> bool {
@@ -213,17 +300,28 @@ impl<'a> Table<'a> {
     }
 
     pub fn points(&self, key: &str, fewest: usize) -> Result<Option<Vec<Point>>> {
-        let Some(list) = self.typed(key, "a list of points, as in [[0, 0], [1, 0]]", Item::as_array)? else {
+        let Some(list) = self.typed(
+            key,
+            "a list of points, as in [[0, 0], [1, 0]]",
+            Item::as_array,
+        )?
+        else {
             return Ok(None);
         };
         if !(fewest..=limits::POLYGON_POINTS).contains(&list.len()) {
             return Err(self.refuse(
                 key,
                 &format!("`{key}` has {} points", list.len()),
-                &format!("give from {fewest} up to the limit of {}", limits::POLYGON_POINTS),
+                &format!(
+                    "give from {fewest} up to the limit of {}",
+                    limits::POLYGON_POINTS
+                ),
             ));
         }
-        list.iter().map(|value| self.pair_from(value)).collect::<Result<_>>().map(Some)
+        list.iter()
+            .map(|value| self.pair_from(value))
+            .collect::<Result<_>>()
+            .map(Some)
     }
 
     pub fn count(&self, key: &str, fewest: usize, most: usize) -> Result<Option<usize>> {
@@ -250,7 +348,11 @@ impl Parameters for Table<'_> {
             }
             _ => return Ok(Some(number)),
         };
-        Err(self.refuse(key, &format!("`{key}` is out of range at {number}"), &format!("it must be {needed}")))
+        Err(self.refuse(
+            key,
+            &format!("`{key}` is out of range at {number}"),
+            &format!("it must be {needed}"),
+        ))
     }
 
     fn required(&self, key: &str, range: Range) -> Result<f64> {
@@ -262,6 +364,9 @@ impl Parameters for Table<'_> {
     }
 
     fn warn(&self, key: &str, message: &str) {
-        self.context.warnings.borrow_mut().push(self.context.source.warning(&self.span_of(key), message));
+        self.context
+            .warnings
+            .borrow_mut()
+            .push(self.context.source.warning(&self.span_of(key), message));
     }
 }

@@ -43,7 +43,9 @@ pub(crate) enum Selection {
 
 pub(super) fn read(table: &Table) -> Result<Water> {
     table.allow(&["table", "unit_weight", "wet", "dry"])?;
-    let mut points = table.points("table", 2)?.ok_or_else(|| table.missing("table"))?;
+    let mut points = table
+        .points("table", 2)?
+        .ok_or_else(|| table.missing("table"))?;
     points.dedup();
     if points[0].x > points[points.len() - 1].x {
         points.reverse();
@@ -52,7 +54,11 @@ pub(super) fn read(table: &Table) -> Result<Water> {
         || points.windows(2).any(|pair| pair[1].x < pair[0].x)
         || points[0].x == points[points.len() - 1].x
     {
-        return Err(table.refuse("table", "the water table doubles back on itself", "list its points in order of x"));
+        return Err(table.refuse(
+            "table",
+            "the water table doubles back on itself",
+            "list its points in order of x",
+        ));
     }
     let unit_weight = table.optional("unit_weight", Range::Positive)?;
     Ok(Water {
@@ -75,7 +81,11 @@ fn rulings(water: &Table) -> Result<Vec<Ruling>> {
                 Some(polygon) => Selection::Within(polygon),
                 None => Selection::Along(place(&table)?),
             };
-            rulings.push(Ruling { wetness, faces, span });
+            rulings.push(Ruling {
+                wetness,
+                faces,
+                span,
+            });
         }
     }
     rulings.sort_by_key(|ruling| ruling.span.start);

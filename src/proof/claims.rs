@@ -1,7 +1,9 @@
 //! Each claim in `result.json`, against what the fields prove.
 
 use super::printing::gap_between;
-use super::proofs::{LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor, stands_without_factored_loads};
+use super::proofs::{
+    LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor, stands_without_factored_loads,
+};
 use super::summary::{Status, Summary};
 use crate::check::{Claim, TOLERANCE, UpperBound, typical_stress};
 use crate::mesh::Mesh;
@@ -44,8 +46,14 @@ impl Claims<'_> {
             ("warnings", true),
             ("assumptions", summary.format > 1),
         ];
-        let present = present.into_iter().filter(|(_, is_present)| *is_present).map(|(key, _)| key);
-        Ok(present.chain(["history", "elements", "seconds", "effort", "version"]).map(String::from).collect())
+        let present = present
+            .into_iter()
+            .filter(|(_, is_present)| *is_present)
+            .map(|(key, _)| key);
+        Ok(present
+            .chain(["history", "elements", "seconds", "effort", "version"])
+            .map(String::from)
+            .collect())
     }
 
     fn judge_labels(&self) -> Result<(), String> {
@@ -54,11 +62,19 @@ impl Claims<'_> {
         let labels = [
             ("quantity", summary.quantity == settings.find),
             ("title", summary.title == self.problem.title()),
-            ("method", summary.method == name_of(&METHODS, settings.method)),
-            ("backend", summary.backend == name_of(&BACKENDS, settings.backend)),
+            (
+                "method",
+                summary.method == name_of(&METHODS, settings.method),
+            ),
+            (
+                "backend",
+                summary.backend == name_of(&BACKENDS, settings.backend),
+            ),
         ];
         for (key, agrees) in labels {
-            require(agrees, || format!("has a `{key}` that is not the problem's"))?;
+            require(agrees, || {
+                format!("has a `{key}` that is not the problem's")
+            })?;
         }
         Ok(())
     }
@@ -66,21 +82,33 @@ impl Claims<'_> {
     fn judge_checks(&self) -> Result<(), String> {
         let claimed = &self.summary.checks;
         let found = self.proofs.checks();
-        for (claimed, found) in [(&claimed.stress, &found.stress), (&claimed.mechanism, &found.mechanism)] {
-            let are_passes = claimed.iter().flatten().all(|(_, residual)| (0.0..=TOLERANCE).contains(residual));
+        for (claimed, found) in [
+            (&claimed.stress, &found.stress),
+            (&claimed.mechanism, &found.mechanism),
+        ] {
+            let are_passes = claimed
+                .iter()
+                .flatten()
+                .all(|(_, residual)| (0.0..=TOLERANCE).contains(residual));
             require(are_passes && (claimed.is_none() || found.is_some()), || {
                 "has `checks` that its fields do not give".into()
             })?;
         }
-        require(claimed.tolerance == TOLERANCE, || "has a `tolerance` that is not the check's".into())
+        require(claimed.tolerance == TOLERANCE, || {
+            "has a `tolerance` that is not the check's".into()
+        })
     }
 
     fn judge_bounds(&self) -> Result<(), String> {
         let summary = self.summary;
         let (lower, upper) = self.proofs.bounds(summary.quantity);
-        require(lower.zip(upper).is_none_or(|(lower, upper)| lower <= upper), || {
-            "has fields that contradict each other: its lower bound exceeds its upper one".into()
-        })?;
+        require(
+            lower.zip(upper).is_none_or(|(lower, upper)| lower <= upper),
+            || {
+                "has fields that contradict each other: its lower bound exceeds its upper one"
+                    .into()
+            },
+        )?;
         self.judge_pair([summary.lower, summary.upper], [lower, upper])?;
         if lower.is_some() && upper.is_some() {
             for pass in &summary.history {
@@ -89,20 +117,32 @@ impl Claims<'_> {
             }
         }
         let gap = gap_between(summary.lower, summary.upper);
-        let agrees = summary.gap.is_none_or(|claimed| gap.is_some_and(|gap| gap >= 0.0 && claimed >= gap - 1e-10));
+        let agrees = summary
+            .gap
+            .is_none_or(|claimed| gap.is_some_and(|gap| gap >= 0.0 && claimed >= gap - 1e-10));
         require(agrees, || "has a `gap` that its bounds do not give".into())
     }
 
-    fn judge_pair(&self, claimed: [Option<f64>; 2], proven: [Option<f64>; 2]) -> Result<(), String> {
+    fn judge_pair(
+        &self,
+        claimed: [Option<f64>; 2],
+        proven: [Option<f64>; 2],
+    ) -> Result<(), String> {
         let is_old = self.summary.format == 1;
-        let rounding = if is_old { ROUNDING_IN_FORMAT_1 } else { ROUNDING };
-        for ((name, looser), (claimed, proven)) in
-            [("lower", -1.0), ("upper", 1.0)].into_iter().zip(claimed.into_iter().zip(proven))
+        let rounding = if is_old {
+            ROUNDING_IN_FORMAT_1
+        } else {
+            ROUNDING
+        };
+        for ((name, looser), (claimed, proven)) in [("lower", -1.0), ("upper", 1.0)]
+            .into_iter()
+            .zip(claimed.into_iter().zip(proven))
         {
             let Some(claimed) = claimed else { continue };
             let is_undeducted = is_old && self.is_undeducted(claimed, looser);
-            let stands =
-                proven.is_some_and(|proven| is_undeducted || looser * (claimed - proven) >= -rounding * proven.abs());
+            let stands = proven.is_some_and(|proven| {
+                is_undeducted || looser * (claimed - proven) >= -rounding * proven.abs()
+            });
             require(stands, || {
                 let proven = proven.map_or("none".into(), |value| value.to_string());
                 format!("claims the {name} bound {claimed}, but the fields prove {proven}")
@@ -117,12 +157,17 @@ impl Claims<'_> {
         let Some(safe) = &self.proofs.stresses else {
             return false;
         };
-        let sign = if self.summary.quantity == Quantity::LeastLoadFactor { -1.0 } else { 1.0 };
+        let sign = if self.summary.quantity == Quantity::LeastLoadFactor {
+            -1.0
+        } else {
+            1.0
+        };
         let (carried, unit) = match safe.claim() {
             Claim::Reduction(factor) => (factor, 0.0),
             Claim::LoadFactor => (safe.load_factor(), self.unit(safe.mesh())),
         };
-        let most = carried.min(safe.value() + DEDUCTED_SINCE_FORMAT_1 * (safe.value().abs() + unit));
+        let most =
+            carried.min(safe.value() + DEDUCTED_SINCE_FORMAT_1 * (safe.value().abs() + unit));
         looser == -sign && sign * claimed <= most
     }
 
@@ -133,7 +178,8 @@ impl Claims<'_> {
 
     fn judge_standing(&self) -> Result<(), String> {
         let claimed = self.summary.stands_without_factored_loads;
-        let proven = stands_without_factored_loads(&self.problem.definition, self.proofs, self.standing);
+        let proven =
+            stands_without_factored_loads(&self.problem.definition, self.proofs, self.standing);
         require(claimed.is_none() || claimed == proven, || {
             "has a `stands_without_factored_loads` that its fields do not prove".into()
         })
@@ -149,7 +195,12 @@ impl Claims<'_> {
                 Method::FiniteElement => {
                     let gap = gap_between(summary.lower, summary.upper);
                     let has_both = summary.lower.is_some() && summary.upper.is_some();
-                    (has_both && (!settings.adapt || gap.is_some_and(|gap| gap <= settings.gap + 1e-10)), true)
+                    (
+                        has_both
+                            && (!settings.adapt
+                                || gap.is_some_and(|gap| gap <= settings.gap + 1e-10)),
+                        true,
+                    )
                 }
                 Method::RigidBlock => (has_bound, true),
                 Method::MeshFree => (summary.estimate.is_some(), false),
@@ -160,17 +211,25 @@ impl Claims<'_> {
                 Some(bound) => (self.shows_collapse(bound), !self.could_be_held(bound)),
                 None => (false, true),
             },
-            Status::NoCollapse => {
-                (self.shows_no_collapse(), summary.quantity == Quantity::SafetyFactor || self.proofs.ray.is_some())
-            }
+            Status::NoCollapse => (
+                self.shows_no_collapse(),
+                summary.quantity == Quantity::SafetyFactor || self.proofs.ray.is_some(),
+            ),
         };
-        require(holds, || format!("has the status `{}`, which its fields do not prove", summary.status))?;
+        require(holds, || {
+            format!(
+                "has the status `{}`, which its fields do not prove",
+                summary.status
+            )
+        })?;
         Ok(is_proven)
     }
 
     fn shows_collapse(&self, bound: &UpperBound) -> bool {
         match (self.summary.quantity, bound.claim()) {
-            (Quantity::SafetyFactor, claim) => claim != Claim::LoadFactor && bound.value() <= LEAST_FACTOR,
+            (Quantity::SafetyFactor, claim) => {
+                claim != Claim::LoadFactor && bound.value() <= LEAST_FACTOR
+            }
             (_, Claim::Reduction(factor)) => factor <= 1.0 && self.proofs.stresses.is_none(),
             (Quantity::LeastLoadFactor, Claim::LoadFactor) => false,
             // The typical stress differs a little from mesh to mesh.
@@ -192,7 +251,11 @@ impl Claims<'_> {
     fn shows_no_collapse(&self) -> bool {
         let summary = self.summary;
         let proofs = self.proofs;
-        let Some(safe) = proofs.stresses.as_ref().filter(|_| proofs.mechanism.is_none()) else {
+        let Some(safe) = proofs
+            .stresses
+            .as_ref()
+            .filter(|_| proofs.mechanism.is_none())
+        else {
             return false;
         };
         if summary.quantity == Quantity::SafetyFactor {
@@ -200,6 +263,9 @@ impl Claims<'_> {
         }
         let carried = safe.value() / self.unit(safe.mesh());
         let is_unlimited = proofs.ray.is_some() || (summary.format == 1 && carried >= FAR);
-        safe.claim() == Claim::LoadFactor && is_unlimited && summary.lower.is_none() && summary.upper.is_none()
+        safe.claim() == Claim::LoadFactor
+            && is_unlimited
+            && summary.lower.is_none()
+            && summary.upper.is_none()
     }
 }

@@ -2,7 +2,9 @@
 
 use super::proofs::Proofs;
 use super::summary::FORMAT;
-use crate::check::{Claim, LowerBound, Rejection, UpperBound, check_mechanism, check_ray, check_stresses};
+use crate::check::{
+    Claim, LowerBound, Rejection, UpperBound, check_mechanism, check_ray, check_stresses,
+};
 use crate::field::{Stress, StressField, VelocityField};
 use crate::geometry::Point;
 use crate::mesh::Mesh;
@@ -62,10 +64,19 @@ impl<T: Clone> Field<T> {
     }
 
     fn restore(&self, model: &Model, origin: Point) -> Result<(Arc<Mesh>, Claim), Rejection> {
-        if self.reduction.is_some_and(|reduction| !(1e-9..1e9).contains(&reduction)) {
-            return Err(Rejection("its reduction of strength is out of range".into()));
+        if self
+            .reduction
+            .is_some_and(|reduction| !(1e-9..1e9).contains(&reduction))
+        {
+            return Err(Rejection(
+                "its reduction of strength is out of range".into(),
+            ));
         }
-        let points = self.points.iter().map(|p| p + (origin - model.origin)).collect();
+        let points = self
+            .points
+            .iter()
+            .map(|p| p + (origin - model.origin))
+            .collect();
         Ok((
             Arc::new(Mesh::new(model, points, self.triangles.clone()).map_err(Rejection)?),
             self.reduction.map_or(Claim::LoadFactor, Claim::Reduction),
@@ -75,11 +86,19 @@ impl<T: Clone> Field<T> {
 
 impl Field<Stress> {
     fn of(bound: &LowerBound) -> Self {
-        Self::new(bound.claim(), bound.mesh(), bound.field().degree, &bound.field().values)
+        Self::new(
+            bound.claim(),
+            bound.mesh(),
+            bound.field().degree,
+            &bound.field().values,
+        )
     }
 
     fn stresses(&self) -> StressField {
-        StressField { degree: self.degree, values: self.values.clone() }
+        StressField {
+            degree: self.degree,
+            values: self.values.clone(),
+        }
     }
 
     fn check(&self, model: &Model, origin: Point) -> Result<LowerBound, Rejection> {
@@ -92,9 +111,16 @@ impl Field<Point> {
     fn of(bound: &UpperBound) -> Self {
         let mesh = bound.mesh();
         let field = bound.field();
-        let by_ends = field.shares.iter().map(|(&face, shares)| (mesh.end_points(&mesh.faces[face]), shares.clone()));
+        let by_ends = field
+            .shares
+            .iter()
+            .map(|(&face, shares)| (mesh.end_points(&mesh.faces[face]), shares.clone()));
         Self {
-            bodies: field.bodies.iter().map(|rates| [rates.x, rates.y, rates.rotation]).collect(),
+            bodies: field
+                .bodies
+                .iter()
+                .map(|rates| [rates.x, rates.y, rates.rotation])
+                .collect(),
             shares: by_ends.collect(),
             ..Self::new(bound.claim(), mesh, field.degree, &field.values)
         }
@@ -104,12 +130,17 @@ impl Field<Point> {
         let (mesh, claim) = self.restore(model, origin)?;
         let by_ends: BTreeMap<_, _> = self.shares.iter().cloned().collect();
         let faces = mesh.faces.iter_enumerated();
-        let shares =
-            faces.filter_map(|(index, face)| Some((index, by_ends.get(&mesh.end_points(face))?.clone()))).collect();
+        let shares = faces
+            .filter_map(|(index, face)| Some((index, by_ends.get(&mesh.end_points(face))?.clone())))
+            .collect();
         let field = VelocityField {
             degree: self.degree,
             values: self.values.clone(),
-            bodies: self.bodies.iter().map(|&[x, y, rotation]| PerMotion { x, y, rotation }).collect(),
+            bodies: self
+                .bodies
+                .iter()
+                .map(|&[x, y, rotation]| PerMotion { x, y, rotation })
+                .collect(),
             shares,
         };
         check_mechanism(model, &mesh, &field, claim)
@@ -117,20 +148,31 @@ impl Field<Point> {
 }
 
 fn named<T>(what: &str, checked: Option<Result<T, Rejection>>) -> Result<Option<T>, String> {
-    checked.transpose().map_err(|Rejection(why)| format!("{what} is rejected: {why}"))
+    checked
+        .transpose()
+        .map_err(|Rejection(why)| format!("{what} is rejected: {why}"))
 }
 
 impl Fields {
-    pub fn new(origin: Point, proofs: &Proofs, standing: &Proofs, checksums: BTreeMap<String, u32>) -> Self {
+    pub fn new(
+        origin: Point,
+        proofs: &Proofs,
+        standing: &Proofs,
+        checksums: BTreeMap<String, u32>,
+    ) -> Self {
         Self {
             format: FORMAT,
             origin,
             stress: proofs.stresses.as_ref().map(Field::<Stress>::of),
             mechanism: proofs.mechanism.as_ref().map(Field::<Point>::of),
-            ray: proofs
-                .ray
-                .as_ref()
-                .map(|ray| Field::new(Claim::LoadFactor, ray.mesh(), ray.field().degree, &ray.field().values)),
+            ray: proofs.ray.as_ref().map(|ray| {
+                Field::new(
+                    Claim::LoadFactor,
+                    ray.mesh(),
+                    ray.field().degree,
+                    &ray.field().values,
+                )
+            }),
             standing_stress: standing.stresses.as_ref().map(Field::<Stress>::of),
             standing_mechanism: standing.mechanism.as_ref().map(Field::<Point>::of),
             checksums,
@@ -139,10 +181,26 @@ impl Fields {
 
     /// The proofs of the answer.
     pub fn recheck(&self, model: &Model) -> Result<Proofs, String> {
-        let ray = |saved: &Field<Stress>| check_ray(model, &saved.restore(model, self.origin)?.0, &saved.stresses());
+        let ray = |saved: &Field<Stress>| {
+            check_ray(
+                model,
+                &saved.restore(model, self.origin)?.0,
+                &saved.stresses(),
+            )
+        };
         Ok(Proofs {
-            stresses: named("the stress field", self.stress.as_ref().map(|saved| saved.check(model, self.origin)))?,
-            mechanism: named("the mechanism", self.mechanism.as_ref().map(|saved| saved.check(model, self.origin)))?,
+            stresses: named(
+                "the stress field",
+                self.stress
+                    .as_ref()
+                    .map(|saved| saved.check(model, self.origin)),
+            )?,
+            mechanism: named(
+                "the mechanism",
+                self.mechanism
+                    .as_ref()
+                    .map(|saved| saved.check(model, self.origin)),
+            )?,
             ray: named("the unlimited stress field", self.ray.as_ref().map(ray))?,
         })
     }
@@ -153,8 +211,14 @@ impl Fields {
             return Ok(Proofs::default());
         }
         let model = &model.without_factored_loads();
-        let stresses = self.standing_stress.as_ref().map(|saved| saved.check(model, self.origin));
-        let mechanism = self.standing_mechanism.as_ref().map(|saved| saved.check(model, self.origin));
+        let stresses = self
+            .standing_stress
+            .as_ref()
+            .map(|saved| saved.check(model, self.origin));
+        let mechanism = self
+            .standing_mechanism
+            .as_ref()
+            .map(|saved| saved.check(model, self.origin));
         Ok(Proofs {
             stresses: named("the stress field for the fixed loads alone", stresses)?,
             mechanism: named("the mechanism for the fixed loads alone", mechanism)?,

@@ -22,7 +22,11 @@ pub(super) fn checksum(bytes: &[u8]) -> u32 {
 }
 
 pub(crate) fn remove_stale(path: &Path) -> Result<()> {
-    if path.is_file() { std::fs::remove_file(path).map_err(|cause| Error::output(path, cause)) } else { Ok(()) }
+    if path.is_file() {
+        std::fs::remove_file(path).map_err(|cause| Error::output(path, cause))
+    } else {
+        Ok(())
+    }
 }
 
 /// All that `verify` reads.
@@ -41,17 +45,29 @@ pub(crate) struct Contents<'a> {
 impl Contents<'_> {
     pub fn write(self, folder: &Path) -> Result<()> {
         let mut contents = self.pictures;
-        let checksums = contents.iter().map(|(name, bytes)| (name.to_string(), checksum(bytes))).collect();
+        let checksums = contents
+            .iter()
+            .map(|(name, bytes)| (name.to_string(), checksum(bytes)))
+            .collect();
         let fields = Fields::new(self.origin, self.proofs, self.standing, checksums);
-        contents.push((FIELDS, serde_json::to_vec(&fields).map_err(|cause| Error::output(folder, cause))?));
+        contents.push((
+            FIELDS,
+            serde_json::to_vec(&fields).map_err(|cause| Error::output(folder, cause))?,
+        ));
         let mut problem = self.problem.clone();
         if let Some(mesh) = self.mesh_file {
             problem.set("mesh.file", MESH)?;
             contents.push((MESH, mesh.to_vec()));
         }
-        contents.extend([(PROBLEM, problem.to_toml().into()), (RESULT, self.summary.to_json().into())]);
+        contents.extend([
+            (PROBLEM, problem.to_toml().into()),
+            (RESULT, self.summary.to_json().into()),
+        ]);
         files::replace_files(folder, &contents)?;
-        for name in PICTURES.into_iter().filter(|name| !fields.checksums.contains_key(*name)) {
+        for name in PICTURES
+            .into_iter()
+            .filter(|name| !fields.checksums.contains_key(*name))
+        {
             remove_stale(&folder.join(name))?;
         }
         Ok(())

@@ -10,7 +10,8 @@ mod summary;
 mod verify;
 
 pub(crate) use proofs::{
-    GREATEST_FACTOR, LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor, stands_without_factored_loads,
+    GREATEST_FACTOR, LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor,
+    stands_without_factored_loads,
 };
 pub(crate) use summary::FORMAT;
 pub use summary::{Checks, Effort, Pass, Status, Summary};

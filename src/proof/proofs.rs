@@ -26,10 +26,18 @@ pub(crate) struct Proofs {
 
 impl Proofs {
     pub fn offer(&mut self, stresses: Option<LowerBound>, mechanism: Option<UpperBound>) {
-        if let Some(new) = stresses.filter(|new| self.stresses.as_ref().is_none_or(|old| new.value() > old.value())) {
+        if let Some(new) = stresses.filter(|new| {
+            self.stresses
+                .as_ref()
+                .is_none_or(|old| new.value() > old.value())
+        }) {
             self.stresses = Some(new);
         }
-        if let Some(new) = mechanism.filter(|new| self.mechanism.as_ref().is_none_or(|old| new.value() < old.value())) {
+        if let Some(new) = mechanism.filter(|new| {
+            self.mechanism
+                .as_ref()
+                .is_none_or(|old| new.value() < old.value())
+        }) {
             self.mechanism = Some(new);
         }
     }
@@ -37,9 +45,18 @@ impl Proofs {
     /// The bounds on the quantity. A field that only shows that the fixed loads bring collapse
     /// gives none.
     pub fn bounds(&self, quantity: Quantity) -> (Option<f64>, Option<f64>) {
-        let counts = |claim: Claim| (claim == Claim::LoadFactor) != (quantity == Quantity::SafetyFactor);
-        let safe = self.stresses.as_ref().filter(|bound| counts(bound.claim())).map(LowerBound::value);
-        let failing = self.mechanism.as_ref().filter(|bound| counts(bound.claim())).map(UpperBound::value);
+        let counts =
+            |claim: Claim| (claim == Claim::LoadFactor) != (quantity == Quantity::SafetyFactor);
+        let safe = self
+            .stresses
+            .as_ref()
+            .filter(|bound| counts(bound.claim()))
+            .map(LowerBound::value);
+        let failing = self
+            .mechanism
+            .as_ref()
+            .filter(|bound| counts(bound.claim()))
+            .map(UpperBound::value);
         if quantity == Quantity::LeastLoadFactor {
             (failing.map(|value| -value), safe.map(|value| -value))
         } else {
@@ -50,7 +67,11 @@ impl Proofs {
     pub fn checks(&self) -> Checks {
         let stress = self.stresses.as_ref().map(LowerBound::residuals);
         let mechanism = self.mechanism.as_ref().map(UpperBound::residuals);
-        Checks { tolerance: TOLERANCE, stress: stress.cloned(), mechanism: mechanism.cloned() }
+        Checks {
+            tolerance: TOLERANCE,
+            stress: stress.cloned(),
+            mechanism: mechanism.cloned(),
+        }
     }
 
     pub fn gap(&self, quantity: Quantity) -> Option<f64> {
@@ -60,19 +81,33 @@ impl Proofs {
 }
 
 /// What the proofs of the answer, and those for the fixed loads `alone`, show.
-pub(crate) fn stands_without_factored_loads(definition: &Definition, answer: &Proofs, alone: &Proofs) -> Option<bool> {
+pub(crate) fn stands_without_factored_loads(
+    definition: &Definition,
+    answer: &Proofs,
+    alone: &Proofs,
+) -> Option<bool> {
     if definition.settings.find == Quantity::SafetyFactor && definition.has_factored_loads() {
         // The answer takes them all at their full size.
         return None;
     }
     let stands = |proofs: &Proofs| {
-        proofs.stresses.as_ref().is_some_and(|bound| bound.claim() != Claim::LoadFactor && bound.value() >= 1.0)
+        proofs
+            .stresses
+            .as_ref()
+            .is_some_and(|bound| bound.claim() != Claim::LoadFactor && bound.value() >= 1.0)
     };
     let collapses = |proofs: &Proofs| {
-        proofs.mechanism.as_ref().is_some_and(|bound| match bound.claim() {
-            Claim::LoadFactor => bound.value() < 0.0,
-            Claim::Reduction(factor) => factor <= 1.0,
-        })
+        proofs
+            .mechanism
+            .as_ref()
+            .is_some_and(|bound| match bound.claim() {
+                Claim::LoadFactor => bound.value() < 0.0,
+                Claim::Reduction(factor) => factor <= 1.0,
+            })
     };
-    if collapses(answer) || collapses(alone) { Some(false) } else { (stands(answer) || stands(alone)).then_some(true) }
+    if collapses(answer) || collapses(alone) {
+        Some(false)
+    } else {
+        (stands(answer) || stands(alone)).then_some(true)
+    }
 }

@@ -144,22 +144,38 @@ pub struct Summary {
 impl std::fmt::Display for Pass {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let bounds = in_words(self.lower, self.upper).unwrap_or("no bound".into());
-        write!(out, "pass {:>2}  {:>6} elements  {:>7.2} s  {bounds}", self.pass, self.elements, self.seconds)
+        write!(
+            out,
+            "pass {:>2}  {:>6} elements  {:>7.2} s  {bounds}",
+            self.pass, self.elements, self.seconds
+        )
     }
 }
 
 /// The answer in one line. Lower bounds round down, and upper bounds up.
 impl std::fmt::Display for Summary {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let estimate = self
-            .estimate
-            .map(|value| format!("about {} (an estimate, not a bound)", crate::numeric::significant(value, 4)));
-        let answer = in_words(self.lower, self.upper).or(estimate).map(|answer| format!("{} {answer}", self.quantity));
+        let estimate = self.estimate.map(|value| {
+            format!(
+                "about {} (an estimate, not a bound)",
+                crate::numeric::significant(value, 4)
+            )
+        });
+        let answer = in_words(self.lower, self.upper)
+            .or(estimate)
+            .map(|answer| format!("{} {answer}", self.quantity));
         let is_misleading = self.quantity == Quantity::LoadFactor
             && matches!(self.status, Status::Converged | Status::Stopped)
             && self.stands_without_factored_loads == Some(false);
-        let caveat = is_misleading.then(|| "but the model collapses without the factored loads".to_string());
-        out.write_str(&[self.reason.clone(), answer, caveat].into_iter().flatten().collect::<Vec<_>>().join("; "))
+        let caveat =
+            is_misleading.then(|| "but the model collapses without the factored loads".to_string());
+        out.write_str(
+            &[self.reason.clone(), answer, caveat]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join("; "),
+        )
     }
 }
 

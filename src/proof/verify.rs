@@ -46,13 +46,24 @@ impl std::fmt::Display for Verification {
             Some(bounds) if self.lower.is_some() && self.upper.is_some() => {
                 write!(out, "both bounds stand: {} {bounds}", self.quantity)?
             }
-            Some(bound) => write!(out, "this result has one bound only, which stands: {} {bound}", self.quantity)?,
+            Some(bound) => write!(
+                out,
+                "this result has one bound only, which stands: {} {bound}",
+                self.quantity
+            )?,
         }
         if let Some(status @ (Status::Collapsed | Status::NoCollapse)) = self.status {
             write!(out, "\nits status `{status}` is proven")?;
         }
-        if let Some(stands) = self.stands_without_factored_loads.filter(|_| self.quantity != Quantity::SafetyFactor) {
-            write!(out, "\nthe model {} without the factored loads", if stands { "stands" } else { "collapses" })?;
+        if let Some(stands) = self
+            .stands_without_factored_loads
+            .filter(|_| self.quantity != Quantity::SafetyFactor)
+        {
+            write!(
+                out,
+                "\nthe model {} without the factored loads",
+                if stands { "stands" } else { "collapses" }
+            )?;
         }
         write!(out, "\nunchecked: {}", self.unchecked.join(", "))
     }
@@ -64,11 +75,21 @@ fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
         format: u32,
     }
     let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
-    let bytes = if files::marked_encoding(&bytes).is_some() { files::decode(&bytes).text.into_bytes() } else { bytes };
-    let damaged = |cause: serde_json::Error| {
-        Error::rejected(format!("{}: is damaged or truncated ({cause}). Solve the problem again", path.display()))
+    let bytes = if files::marked_encoding(&bytes).is_some() {
+        files::decode(&bytes).text.into_bytes()
+    } else {
+        bytes
     };
-    match serde_json::from_slice::<Versioned>(&bytes).map_err(damaged)?.format {
+    let damaged = |cause: serde_json::Error| {
+        Error::rejected(format!(
+            "{}: is damaged or truncated ({cause}). Solve the problem again",
+            path.display()
+        ))
+    };
+    match serde_json::from_slice::<Versioned>(&bytes)
+        .map_err(damaged)?
+        .format
+    {
         1..=FORMAT => serde_json::from_slice(&bytes).map_err(damaged),
         format => Err(Error::in_file(
             path,
@@ -100,9 +121,17 @@ impl<'a> Saved<'a> {
         let summary = read_json(&folder.join(RESULT))?;
         let fields = read_json(&folder.join(FIELDS))?;
         let problem = Problem::from_file(folder.join(PROBLEM))?;
-        let mesh = problem.mesh_file().map(|_| files::read_bytes(&folder.join(MESH), limits::MESH_FILE_BYTES));
+        let mesh = problem
+            .mesh_file()
+            .map(|_| files::read_bytes(&folder.join(MESH), limits::MESH_FILE_BYTES));
         let section = section_from(&problem, mesh.transpose()?.as_deref())?;
-        Ok(Self { folder, summary, fields, problem, section })
+        Ok(Self {
+            folder,
+            summary,
+            fields,
+            problem,
+            section,
+        })
     }
 
     fn reject(&self, why: String) -> Error {
@@ -114,9 +143,20 @@ impl<'a> Saved<'a> {
         let problem = &self.problem;
         let model = &Model::new(problem, self.section.as_ref(), reading)?;
         let proofs = &self.fields.recheck(model).map_err(|why| self.reject(why))?;
-        let standing = &self.fields.recheck_standing(model).map_err(|why| self.reject(why))?;
-        let claims = Claims { summary, problem, model, proofs, standing };
-        let unchecked = claims.judge().map_err(|why| self.reject(format!("{RESULT} {why}")))?;
+        let standing = &self
+            .fields
+            .recheck_standing(model)
+            .map_err(|why| self.reject(why))?;
+        let claims = Claims {
+            summary,
+            problem,
+            model,
+            proofs,
+            standing,
+        };
+        let unchecked = claims
+            .judge()
+            .map_err(|why| self.reject(format!("{RESULT} {why}")))?;
         let (lower, upper) = proofs.bounds(summary.quantity);
         Ok(Verification {
             quantity: summary.quantity,
@@ -126,12 +166,19 @@ impl<'a> Saved<'a> {
             status: Some(summary.status).filter(|_| !unchecked.iter().any(|key| key == "status")),
             stands_without_factored_loads: summary.stands_without_factored_loads,
             unchecked,
-            warnings: if reading == Reading::Format1 { vec![READ_DIFFERENTLY.into()] } else { Vec::new() },
+            warnings: if reading == Reading::Format1 {
+                vec![READ_DIFFERENTLY.into()]
+            } else {
+                Vec::new()
+            },
         })
     }
 
     fn require_own_pictures(&self) -> Result<()> {
-        for name in PICTURES.into_iter().filter(|name| self.folder.join(name).exists()) {
+        for name in PICTURES
+            .into_iter()
+            .filter(|name| self.folder.join(name).exists())
+        {
             let bytes = files::read_bytes(&self.folder.join(name), u64::from(u32::MAX) * 4)?;
             if self.fields.checksums.get(name) != Some(&checksum(&bytes)) {
                 let why = format!(
@@ -152,9 +199,9 @@ impl<'a> Saved<'a> {
 pub fn verify(folder: impl AsRef<Path>) -> Result<Verification> {
     let saved = Saved::read(folder.as_ref())?;
     if saved.summary.format != saved.fields.format {
-        return Err(
-            saved.reject(format!("{RESULT} and {FIELDS} are in different formats, and so of different results"))
-        );
+        return Err(saved.reject(format!(
+            "{RESULT} and {FIELDS} are in different formats, and so of different results"
+        )));
     }
     let mut verification = saved.verify(Reading::Current);
     if verification.is_err() && saved.summary.format == 1 {

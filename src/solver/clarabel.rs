@@ -5,7 +5,9 @@
 
 use super::{Backend, ConicProgram, Iterate, Outcome, Request};
 use clarabel::algebra::CscMatrix;
-use clarabel::solver::{DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+use clarabel::solver::{
+    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT,
+};
 
 pub(crate) struct Clarabel;
 
@@ -17,20 +19,45 @@ impl Backend for Clarabel {
         let mut starts = vec![0];
         let mut entries = Vec::new();
         for block in &program.blocks {
-            cones.extend(std::iter::repeat_n(SupportedConeT::SecondOrderConeT(3), block.cones));
-            cones.extend((block.inequalities > 0).then_some(SupportedConeT::NonnegativeConeT(block.inequalities)));
+            cones.extend(std::iter::repeat_n(
+                SupportedConeT::SecondOrderConeT(3),
+                block.cones,
+            ));
+            cones.extend(
+                (block.inequalities > 0)
+                    .then_some(SupportedConeT::NonnegativeConeT(block.inequalities)),
+            );
             for (local, column) in block.columns().enumerate() {
-                let in_cones = block.rows().map(|row| (equalities + row, -program.cone_row(block, row)[local]));
-                entries.extend(program.column(column).chain(in_cones).filter(|(_, value)| *value != 0.0));
+                let in_cones = block
+                    .rows()
+                    .map(|row| (equalities + row, -program.cone_row(block, row)[local]));
+                entries.extend(
+                    program
+                        .column(column)
+                        .chain(in_cones)
+                        .filter(|(_, value)| *value != 0.0),
+                );
                 starts.push(entries.len());
             }
         }
         entries.extend(
-            program.f.iter().chain(&program.g).map(|value| -value).enumerate().filter(|(_, value)| *value != 0.0),
+            program
+                .f
+                .iter()
+                .chain(&program.g)
+                .map(|value| -value)
+                .enumerate()
+                .filter(|(_, value)| *value != 0.0),
         );
         starts.push(entries.len());
         let (rows, values) = entries.into_iter().unzip();
-        let matrix = CscMatrix::new(equalities + program.h.len(), variables + 1, starts, rows, values);
+        let matrix = CscMatrix::new(
+            equalities + program.h.len(),
+            variables + 1,
+            starts,
+            rows,
+            values,
+        );
         let mut cost = vec![0.0; variables + 1];
         cost[variables] = -1.0;
 
@@ -61,7 +88,9 @@ impl Backend for Clarabel {
         let solution = solver.solution;
         let outcome = match solution.status {
             SolverStatus::Solved => Outcome::Optimal,
-            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Outcome::Infeasible,
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
+                Outcome::Infeasible
+            }
             SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Outcome::Unbounded,
             SolverStatus::CallbackTerminated => Outcome::Stopped,
             _ => Outcome::Stalled,
@@ -70,9 +99,15 @@ impl Backend for Clarabel {
             outcome,
             t: solution.x[variables],
             x: solution.x[..variables].to_vec(),
-            y: solution.z[..equalities].iter().map(|value| -value).collect(),
+            y: solution.z[..equalities]
+                .iter()
+                .map(|value| -value)
+                .collect(),
             z: solution.z[equalities..].to_vec(),
-            work: super::Work { iterations: solution.iterations as usize, ..Default::default() },
+            work: super::Work {
+                iterations: solution.iterations as usize,
+                ..Default::default()
+            },
         }
     }
 }

@@ -26,40 +26,73 @@ fn set_options(model: &mut Model, request: &Request) {
     model.set_option("threads", 1);
     model.set_option("solver", "ipm");
     model.set_option("presolve", "off");
-    model.set_option("run_crossover", if request.feasibility < 1e-10 { "on" } else { "choose" });
+    model.set_option(
+        "run_crossover",
+        if request.feasibility < 1e-10 {
+            "on"
+        } else {
+            "choose"
+        },
+    );
     model.set_option("small_matrix_value", 1e-12);
     model.set_option("ipm_optimality_tolerance", 1e-9);
     for option in ["primal_feasibility_tolerance", "dual_feasibility_tolerance"] {
         model.set_option(option, request.feasibility.max(1e-10));
     }
     if let Some(deadline) = request.stop.deadline {
-        model.set_option("time_limit", deadline.saturating_duration_since(std::time::Instant::now()).as_secs_f64());
+        model.set_option(
+            "time_limit",
+            deadline
+                .saturating_duration_since(std::time::Instant::now())
+                .as_secs_f64(),
+        );
     }
 }
 
 fn model_of(program: &ConicProgram, request: &Request, form: Form) -> Result<Model, HighsStatus> {
     let mut problem = ColProblem::new();
     let constant = |value: f64| if form == Form::AsGiven { value } else { 0.0 };
-    let mut rows: Vec<_> = program.b.iter().map(|&b| problem.add_row(constant(b)..=constant(b))).collect();
+    let mut rows: Vec<_> = program
+        .b
+        .iter()
+        .map(|&b| problem.add_row(constant(b)..=constant(b)))
+        .collect();
     rows.extend(program.h.iter().map(|&h| problem.add_row(constant(-h)..)));
     let mut model = problem.try_optimise(Sense::Minimise)?;
     set_options(&mut model, request);
 
     let mut add_column = |cost: f64, most: f64, entries: &mut dyn Iterator<Item = (usize, f64)>| {
-        let entries = entries.filter(|(_, value)| *value != 0.0).map(|(row, value)| (rows[row], value));
+        let entries = entries
+            .filter(|(_, value)| *value != 0.0)
+            .map(|(row, value)| (rows[row], value));
         model.try_add_column(cost, f64::NEG_INFINITY..=most, entries)
     };
     for block in &program.blocks {
         for (local, column) in block.columns().enumerate() {
-            let in_cones = block.rows().map(|row| (program.b.len() + row, program.cone_row(block, row)[local]));
-            add_column(0.0, f64::INFINITY, &mut program.column(column).chain(in_cones))?;
+            let in_cones = block
+                .rows()
+                .map(|row| (program.b.len() + row, program.cone_row(block, row)[local]));
+            add_column(
+                0.0,
+                f64::INFINITY,
+                &mut program.column(column).chain(in_cones),
+            )?;
         }
     }
     let border = |loads: &[f64], cones: &[f64]| -> Vec<(usize, f64)> {
-        loads.iter().map(|load| -load).chain(cones.iter().copied()).enumerate().collect()
+        loads
+            .iter()
+            .map(|load| -load)
+            .chain(cones.iter().copied())
+            .enumerate()
+            .collect()
     };
     let cost = if form == Form::Feasibility { 0.0 } else { -1.0 };
-    let most = if form == Form::Recession { 1.0 } else { f64::INFINITY };
+    let most = if form == Form::Recession {
+        1.0
+    } else {
+        f64::INFINITY
+    };
     add_column(cost, most, &mut border(&program.f, &program.g).into_iter())?;
     if form == Form::Feasibility {
         add_column(-1.0, 1.0, &mut border(&program.b, &program.h).into_iter())?;
@@ -67,17 +100,28 @@ fn model_of(program: &ConicProgram, request: &Request, form: Form) -> Result<Mod
     Ok(model)
 }
 
-fn solve_form(program: &ConicProgram, request: &Request, form: Form) -> (HighsModelStatus, f64, Iterate) {
+fn solve_form(
+    program: &ConicProgram,
+    request: &Request,
+    form: Form,
+) -> (HighsModelStatus, f64, Iterate) {
     let equalities = program.b.len();
     let variables = program.a.cols();
     let solved = model_of(program, request, form).and_then(Model::try_solve);
     let Ok(solved) = solved else {
-        return (HighsModelStatus::SolveError, 0.0, Iterate::empty(program, Outcome::Stalled));
+        return (
+            HighsModelStatus::SolveError,
+            0.0,
+            Iterate::empty(program, Outcome::Stalled),
+        );
     };
     let solution = solved.get_solution();
     let columns = solution.columns();
     let duals = solution.dual_rows();
-    let work = super::Work { iterations: solved.ipm_iteration_count().max(0) as usize, ..Default::default() };
+    let work = super::Work {
+        iterations: solved.ipm_iteration_count().max(0) as usize,
+        ..Default::default()
+    };
     let iterate = Iterate {
         outcome: Outcome::Optimal,
         t: columns[variables],
@@ -92,22 +136,43 @@ fn solve_form(program: &ConicProgram, request: &Request, form: Form) -> (HighsMo
 impl Backend for Highs {
     fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate {
         if request.stop.is_due() || program.blocks.iter().any(|block| block.cones > 0) {
-            return Iterate::empty(program, if request.stop.is_due() { Outcome::Stopped } else { Outcome::Stalled });
+            return Iterate::empty(
+                program,
+                if request.stop.is_due() {
+                    Outcome::Stopped
+                } else {
+                    Outcome::Stalled
+                },
+            );
         }
         let (status, _, iterate) = solve_form(program, request, Form::AsGiven);
         let ray = |form: Form, outcome: Outcome, proves: fn(f64) -> bool| {
             let (status, objective, iterate) = solve_form(program, request, form);
-            (status == HighsModelStatus::Optimal && proves(objective)).then_some(Iterate { outcome, ..iterate })
+            (status == HighsModelStatus::Optimal && proves(objective))
+                .then_some(Iterate { outcome, ..iterate })
         };
         match status {
             HighsModelStatus::Optimal => iterate,
-            HighsModelStatus::ReachedTimeLimit => Iterate { outcome: Outcome::Stopped, ..iterate },
-            HighsModelStatus::Infeasible | HighsModelStatus::Unbounded | HighsModelStatus::UnboundedOrInfeasible => {
-                ray(Form::Feasibility, Outcome::Infeasible, |share| share < 1.0 - 1e-7)
-                    .or_else(|| ray(Form::Recession, Outcome::Unbounded, |t| t > 0.5))
-                    .unwrap_or(Iterate { outcome: Outcome::Stalled, ..iterate })
+            HighsModelStatus::ReachedTimeLimit => Iterate {
+                outcome: Outcome::Stopped,
+                ..iterate
+            },
+            HighsModelStatus::Infeasible
+            | HighsModelStatus::Unbounded
+            | HighsModelStatus::UnboundedOrInfeasible => {
+                ray(Form::Feasibility, Outcome::Infeasible, |share| {
+                    share < 1.0 - 1e-7
+                })
+                .or_else(|| ray(Form::Recession, Outcome::Unbounded, |t| t > 0.5))
+                .unwrap_or(Iterate {
+                    outcome: Outcome::Stalled,
+                    ..iterate
+                })
             }
-            _ => Iterate { outcome: Outcome::Stalled, ..iterate },
+            _ => Iterate {
+                outcome: Outcome::Stalled,
+                ..iterate
+            },
         }
     }
 }

@@ -65,13 +65,17 @@ impl Block {
 impl ConicProgram {
     /// The coefficients of a block's variables in one of its rows.
     pub fn cone_row(&self, block: &Block, row: usize) -> &[f64] {
-        &self.coefficients[block.first_coefficient + (row - block.first_row) * block.variables..][..block.variables]
+        &self.coefficients[block.first_coefficient + (row - block.first_row) * block.variables..]
+            [..block.variables]
     }
 
     /// The entries of a column of `A`, by row.
     pub fn column(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let range = self.a.indptr().outer_inds_sz(column);
-        self.a.indices()[range.clone()].iter().copied().zip(self.a.data()[range].iter().copied())
+        self.a.indices()[range.clone()]
+            .iter()
+            .copied()
+            .zip(self.a.data()[range].iter().copied())
     }
 
     pub fn dual_objective(&self, iterate: &Iterate) -> f64 {
@@ -87,9 +91,9 @@ impl ConicProgram {
     /// `G x + h`, for every row of every block.
     pub fn cone_values<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         self.blocks.iter().flat_map(move |block| {
-            block
-                .rows()
-                .map(move |row| self.h[row] + crate::numeric::dot(self.cone_row(block, row), &x[block.columns()]))
+            block.rows().map(move |row| {
+                self.h[row] + crate::numeric::dot(self.cone_row(block, row), &x[block.columns()])
+            })
         })
     }
 }

@@ -26,7 +26,12 @@ fn program(difference: f64, capped: bool) -> ConicProgram {
     };
     let cap = if capped { -1.0 } else { 1.0 };
     ConicProgram {
-        a: sprs::CsMat::new_csc((2, 2), vec![0, 2, 4], vec![0, 1, 0, 1], vec![1.0, 1.0, 1.0, -1.0]),
+        a: sprs::CsMat::new_csc(
+            (2, 2),
+            vec![0, 2, 4],
+            vec![0, 1, 0, 1],
+            vec![1.0, 1.0, 1.0, -1.0],
+        ),
         b: vec![0.0, difference],
         f: vec![1.0, 0.0],
         row_groups: vec![0, 1],
@@ -38,26 +43,42 @@ fn program(difference: f64, capped: bool) -> ConicProgram {
 }
 
 fn request(exact: Half) -> Request {
-    Request { exact, gap: 1e-7, least_scale: 1.0, feasibility: 1e-9, stop: Stop::default() }
+    Request {
+        exact,
+        gap: 1e-7,
+        least_scale: 1.0,
+        feasibility: 1e-9,
+        stop: Stop::default(),
+    }
 }
 
 /// The largest entry of `A^T y + G^T z`.
 fn dual_residual(program: &ConicProgram, iterate: &Iterate) -> f64 {
     let entry = |block: &Block, local: usize| {
-        let in_cones: f64 = block.rows().map(|row| program.cone_row(block, row)[local] * iterate.z[row]).sum();
+        let in_cones: f64 = block
+            .rows()
+            .map(|row| program.cone_row(block, row)[local] * iterate.z[row])
+            .sum();
         (in_cones
-            + program.column(block.first_variable + local).map(|(row, value)| value * iterate.y[row]).sum::<f64>())
+            + program
+                .column(block.first_variable + local)
+                .map(|(row, value)| value * iterate.y[row])
+                .sum::<f64>())
         .abs()
     };
     crate::numeric::largest(
-        program.blocks.iter().flat_map(|block| (0..block.variables).map(move |local| entry(block, local))),
+        program
+            .blocks
+            .iter()
+            .flat_map(|block| (0..block.variables).map(move |local| entry(block, local))),
     )
 }
 
 #[test]
 fn every_back_end_keeps_the_contract() {
-    for ((name, backend), exact) in
-        backends().into_iter().flat_map(|backend| [(backend, Half::Primal), (backend, Half::Dual)])
+    for ((name, backend), exact) in backends()
+        .into_iter()
+        .flat_map(|backend| [(backend, Half::Primal), (backend, Half::Dual)])
     {
         let sound = program(1.0, true);
         let optimum = backend.solve(&sound, &request(exact));
@@ -68,20 +89,39 @@ fn every_back_end_keeps_the_contract() {
                 && (sound.dual_objective(&optimum) - 3.0).abs() < 1e-6,
             "{name}"
         );
-        assert!(dual_residual(&sound, &optimum) < 1e-6 && (dot(&sound.f, &optimum.y) - 1.0).abs() < 1e-6, "{name}");
+        assert!(
+            dual_residual(&sound, &optimum) < 1e-6
+                && (dot(&sound.f, &optimum.y) - 1.0).abs() < 1e-6,
+            "{name}"
+        );
 
         let impossible = program(5.0, true);
         let ray = backend.solve(&impossible, &request(exact));
         assert_eq!(ray.outcome, Outcome::Infeasible, "{name}");
-        assert!(dual_residual(&impossible, &ray) < -1e-5 * impossible.dual_objective(&ray), "{name}");
+        assert!(
+            dual_residual(&impossible, &ray) < -1e-5 * impossible.dual_objective(&ray),
+            "{name}"
+        );
 
         let ray = backend.solve(&program(1.0, false), &request(exact));
         assert_eq!(ray.outcome, Outcome::Unbounded, "{name}");
-        assert!(ray.t > 0.0 && (ray.x[0] / ray.t - 0.5).abs() < 1e-6, "{name}");
+        assert!(
+            ray.t > 0.0 && (ray.x[0] / ray.t - 0.5).abs() < 1e-6,
+            "{name}"
+        );
 
-        let out_of_time =
-            Request { stop: Stop { deadline: Some(std::time::Instant::now()), ..Stop::default() }, ..request(exact) };
-        assert_eq!(backend.solve(&sound, &out_of_time).outcome, Outcome::Stopped, "{name}");
+        let out_of_time = Request {
+            stop: Stop {
+                deadline: Some(std::time::Instant::now()),
+                ..Stop::default()
+            },
+            ..request(exact)
+        };
+        assert_eq!(
+            backend.solve(&sound, &out_of_time).outcome,
+            Outcome::Stopped,
+            "{name}"
+        );
     }
 }
 
@@ -107,7 +147,10 @@ fn the_conic_back_ends_reach_the_side_of_a_cone() {
         g: vec![0.0; 3],
     };
     for (name, backend) in &backends()[..2] {
-        assert!((backend.solve(&disc, &request(Half::Primal)).t - 3.0).abs() < 1e-6, "{name}");
+        assert!(
+            (backend.solve(&disc, &request(Half::Primal)).t - 3.0).abs() < 1e-6,
+            "{name}"
+        );
     }
 }
 

@@ -30,7 +30,12 @@ impl Journal {
         let path = folder.join("sweep-journal.jsonl");
         let failed = |cause: std::io::Error| Error::output(&path, cause);
         std::fs::create_dir_all(folder).map_err(failed)?;
-        let mut file = std::fs::File::options().create(true).read(true).append(true).open(&path).map_err(failed)?;
+        let mut file = std::fs::File::options()
+            .create(true)
+            .read(true)
+            .append(true)
+            .open(&path)
+            .map_err(failed)?;
         if matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock)) {
             return Err(Error::output(&path, "another sweep is running there"));
         }
@@ -44,7 +49,11 @@ impl Journal {
             .split(|&byte| byte == b'\n')
             .filter_map(|line| serde_json::from_slice::<(String, Outcome)>(line).ok())
             .collect();
-        Ok(Self { path, file: Mutex::new(file), earlier })
+        Ok(Self {
+            path,
+            file: Mutex::new(file),
+            earlier,
+        })
     }
 
     pub fn recall(&self, fingerprint: &str) -> Option<Outcome> {

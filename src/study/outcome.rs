@@ -35,15 +35,40 @@ impl Outcome {
     }
 
     pub(super) fn from_solve(solved: Result<Solution>) -> Self {
-        let Summary { status, lower, upper, gap, estimate, elements, reason, warnings, .. } = match solved {
+        let Summary {
+            status,
+            lower,
+            upper,
+            gap,
+            estimate,
+            elements,
+            reason,
+            warnings,
+            ..
+        } = match solved {
             Ok(solution) => solution.summary,
             Err(error) => return Self::refused(error),
         };
-        let message = reason.into_iter().chain(warnings).collect::<Vec<_>>().join("; ");
-        Self { status: Some(status), lower, upper, gap, estimate, elements, message }
+        let message = reason
+            .into_iter()
+            .chain(warnings)
+            .collect::<Vec<_>>()
+            .join("; ");
+        Self {
+            status: Some(status),
+            lower,
+            upper,
+            gap,
+            estimate,
+            elements,
+            message,
+        }
     }
 
     pub(super) fn refused(error: Error) -> Self {
-        Self { message: error.in_one_line(), ..Self::default() }
+        Self {
+            message: error.in_one_line(),
+            ..Self::default()
+        }
     }
 }

@@ -17,10 +17,18 @@ pub(super) fn in_parallel<J: Sync, R: Send>(jobs: &[J], work: impl Fn(&J) -> R +
         })
     };
     let run = |job: &J| {
-        if jobs.len() == 1 { work(job) } else { alone(job).unwrap_or_else(|panic| std::panic::resume_unwind(panic)) }
+        if jobs.len() == 1 {
+            work(job)
+        } else {
+            alone(job).unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        }
     };
-    let mut results: Vec<(usize, R)> =
-        jobs.iter().enumerate().par_bridge().map(|(index, job)| (index, run(job))).collect();
+    let mut results: Vec<(usize, R)> = jobs
+        .iter()
+        .enumerate()
+        .par_bridge()
+        .map(|(index, job)| (index, run(job)))
+        .collect();
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
 }

@@ -16,7 +16,13 @@ fn solve_prints_progress_and_an_answer_and_writes_its_files() {
         "{}",
         plain.out
     );
-    for file in ["result.json", "stress.vtu", "velocity.vtu", "report.html", "mechanism.svg"] {
+    for file in [
+        "result.json",
+        "stress.vtu",
+        "velocity.vtu",
+        "report.html",
+        "mechanism.svg",
+    ] {
         assert!(desk.path("prandtl.out").join(file).is_file(), "{file}");
     }
     let printed = desk.run(&[
@@ -40,10 +46,14 @@ fn solve_prints_progress_and_an_answer_and_writes_its_files() {
     );
     let [lower, upper, gap] = ["lower", "upper", "gap"].map(|key| json[key].as_f64().unwrap());
     assert!(
-        lower <= 30.0 * PRANDTL && 30.0 * PRANDTL <= upper && gap <= 0.005 && gap == (upper - lower) / (upper + lower)
+        lower <= 30.0 * PRANDTL
+            && 30.0 * PRANDTL <= upper
+            && gap <= 0.005
+            && gap == (upper - lower) / (upper + lower)
     );
     assert!(
-        json["checks"]["stress"]["equilibrium"].as_f64() <= Some(1e-8) && json["history"].as_array().unwrap().len() > 1
+        json["checks"]["stress"]["equilibrium"].as_f64() <= Some(1e-8)
+            && json["history"].as_array().unwrap().len() > 1
     );
 }
 
@@ -51,17 +61,39 @@ fn solve_prints_progress_and_an_answer_and_writes_its_files() {
 fn each_ending_has_its_exit_code() {
     let desk = Desk::new();
     let ending = |name: &str, options: &[&str]| {
-        let printed = desk.run(&[&["solve", &benchmark(name), "--json", "--out", "r"], options].concat());
-        (printed.code, printed.json()["status"].as_str().unwrap().to_string(), printed.json()["upper"].is_number())
+        let printed = desk.run(
+            &[
+                &["solve", &benchmark(name), "--json", "--out", "r"],
+                options,
+            ]
+            .concat(),
+        );
+        (
+            printed.code,
+            printed.json()["status"].as_str().unwrap().to_string(),
+            printed.json()["upper"].is_number(),
+        )
     };
-    assert_eq!(ending("prandtl", &["--gap", "1e-6", "--time-limit", "0.0001"]), (3, "stopped".into(), true));
-    assert_eq!(ending("dry_slope", &["--gap", "1e-6", "--time-limit", "0.0001"]), (3, "stopped".into(), true));
-    assert_eq!(desk.run(&["verify", "r"]).code, 0);
     assert_eq!(
-        ending("prandtl", &["--gap", "1e-6", "--set", "analysis.max_elements=200"]),
+        ending("prandtl", &["--gap", "1e-6", "--time-limit", "0.0001"]),
         (3, "stopped".into(), true)
     );
-    assert_eq!(ending("prandtl", &["--set", "bodies.0.line=[[0, 0], [8, 0]]"]), (4, "no_collapse".into(), false));
+    assert_eq!(
+        ending("dry_slope", &["--gap", "1e-6", "--time-limit", "0.0001"]),
+        (3, "stopped".into(), true)
+    );
+    assert_eq!(desk.run(&["verify", "r"]).code, 0);
+    assert_eq!(
+        ending(
+            "prandtl",
+            &["--gap", "1e-6", "--set", "analysis.max_elements=200"]
+        ),
+        (3, "stopped".into(), true)
+    );
+    assert_eq!(
+        ending("prandtl", &["--set", "bodies.0.line=[[0, 0], [8, 0]]"]),
+        (4, "no_collapse".into(), false)
+    );
     assert_eq!(ending("strip", &["--set", "surcharge=-20"]).0, 4);
 
     ending("prandtl", &[]);
@@ -69,23 +101,51 @@ fn each_ending_has_its_exit_code() {
     assert_eq!(
         ending(
             "prandtl",
-            &["--set", "bodies.0.line=[[0, 0], [8, 0]]", "--method", "rigid_block", "--set", "analysis.nodes=50"]
+            &[
+                "--set",
+                "bodies.0.line=[[0, 0], [8, 0]]",
+                "--method",
+                "rigid_block",
+                "--set",
+                "analysis.nodes=50"
+            ]
         ),
         (1, "failed".into(), false)
     );
     assert_eq!(
-        desk.run(&["solve", &benchmark("prandtl"), "--out", "r", "--set", "materials.clay.cohesion=-1"]).code,
+        desk.run(&[
+            "solve",
+            &benchmark("prandtl"),
+            "--out",
+            "r",
+            "--set",
+            "materials.clay.cohesion=-1"
+        ])
+        .code,
         2
     );
-    assert_eq!(["r/result.json", "r/stress.vtu"].map(|file| desk.read(file)), earlier);
+    assert_eq!(
+        ["r/result.json", "r/stress.vtu"].map(|file| desk.read(file)),
+        earlier
+    );
 
     for arguments in [
         &["solve", "missing.toml", "--out", "new"][..],
         &["solve"],
-        &["solve", &benchmark("prandtl"), "--out", "new", "--method", "magic"],
+        &[
+            "solve",
+            &benchmark("prandtl"),
+            "--out",
+            "new",
+            "--method",
+            "magic",
+        ],
     ] {
         let printed = desk.run(arguments);
-        assert!(printed.code == 2 && printed.out.is_empty() && !desk.path("new").exists(), "{arguments:?}");
+        assert!(
+            printed.code == 2 && printed.out.is_empty() && !desk.path("new").exists(),
+            "{arguments:?}"
+        );
     }
 }
 
@@ -94,7 +154,14 @@ fn each_ending_has_its_exit_code() {
 fn ctrl_c_writes_the_best_checked_bounds() {
     let desk = Desk::new();
     let mut child = desk
-        .command(&["solve", &benchmark("n_gamma"), "--gap", "1e-6", "--out", "r"])
+        .command(&[
+            "solve",
+            &benchmark("n_gamma"),
+            "--gap",
+            "1e-6",
+            "--out",
+            "r",
+        ])
         .stderr(Stdio::piped())
         .stdout(Stdio::null())
         .spawn()
@@ -102,7 +169,11 @@ fn ctrl_c_writes_the_best_checked_bounds() {
     let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(progress.nth(1).unwrap().unwrap().starts_with("pass  2"));
     assert!(
-        std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
     );
     assert_eq!(child.wait().unwrap().code(), Some(3));
     assert_says(&desk.read("r/result.json"), &["\"stopped\"", "interrupted"]);
@@ -112,27 +183,77 @@ fn ctrl_c_writes_the_best_checked_bounds() {
 #[test]
 fn every_starter_solves_as_written_with_no_warning() {
     let desk = Desk::new();
-    for kind in ["strip-footing", "circular-footing", "two-layer", "slope", "wall", "tunnel", "from-mesh"] {
+    for kind in [
+        "strip-footing",
+        "circular-footing",
+        "two-layer",
+        "slope",
+        "wall",
+        "tunnel",
+        "from-mesh",
+    ] {
         assert_eq!(desk.run(&["new", kind]).code, 0);
-        let json = desk.run(&["solve", &format!("{kind}.toml"), "--json"]).json();
-        assert!(json["status"] == "converged" && json["warnings"] == serde_json::json!([]), "{kind}: {json}");
+        let json = desk
+            .run(&["solve", &format!("{kind}.toml"), "--json"])
+            .json();
+        assert!(
+            json["status"] == "converged" && json["warnings"] == serde_json::json!([]),
+            "{kind}: {json}"
+        );
     }
     desk.write("slope.toml", "my own work");
-    assert_eq!((desk.run(&["new", "slope"]).code, desk.read("slope.toml").as_str()), (2, "my own work"));
-    assert_eq!(desk.run(&["new", "from-mesh", "--mesh", "embankment.msh", "--out", "own.toml"]).code, 0);
+    assert_eq!(
+        (
+            desk.run(&["new", "slope"]).code,
+            desk.read("slope.toml").as_str()
+        ),
+        (2, "my own work")
+    );
+    assert_eq!(
+        desk.run(&[
+            "new",
+            "from-mesh",
+            "--mesh",
+            "embankment.msh",
+            "--out",
+            "own.toml"
+        ])
+        .code,
+        0
+    );
     assert_eq!(desk.run(&["solve", "own.toml"]).code, 0);
 }
 
 #[test]
 fn inspect_describes_and_draws() {
     let desk = Desk::new();
-    let json = desk.run(&["inspect", &benchmark("two_clays"), "--json", "--draw", "model.svg"]).json();
+    let json = desk
+        .run(&[
+            "inspect",
+            &benchmark("two_clays"),
+            "--json",
+            "--draw",
+            "model.svg",
+        ])
+        .json();
     assert_eq!(
-        (json["area"].as_f64(), json["groups"][0]["name"].as_str(), json["groups"][0]["size"].as_f64()),
+        (
+            json["area"].as_f64(),
+            json["groups"][0]["name"].as_str(),
+            json["groups"][0]["size"].as_f64()
+        ),
         (Some(200.0), Some("crust"), Some(20.0))
     );
-    assert_says(&desk.read("model.svg"), &["<svg", "crust: c = 1", "factored load"]);
-    desk.run(&["inspect", root().join("meshes/embankment.msh").to_str().unwrap(), "--draw", "mesh.svg"]);
+    assert_says(
+        &desk.read("model.svg"),
+        &["<svg", "crust: c = 1", "factored load"],
+    );
+    desk.run(&[
+        "inspect",
+        root().join("meshes/embankment.msh").to_str().unwrap(),
+        "--draw",
+        "mesh.svg",
+    ]);
     assert_says(&desk.read("mesh.svg"), &["centre line", "fill"]);
 }
 
@@ -156,10 +277,20 @@ fn classical_and_completions_answer() {
         .json();
     assert!(
         (json["values"]["edge"].as_f64().unwrap() - 303.06).abs() < 0.005
-            && json["kind"].as_str().unwrap().contains("not a collapse load")
+            && json["kind"]
+                .as_str()
+                .unwrap()
+                .contains("not a collapse load")
     );
-    assert_eq!(desk.run(&["classical", "first-yield", "--friction-angle", "-3"]).code, 2);
-    assert_says(&desk.run(&["completions", "bash"]).out, &["--time-limit", "puzyrevsky"]);
+    assert_eq!(
+        desk.run(&["classical", "first-yield", "--friction-angle", "-3"])
+            .code,
+        2
+    );
+    assert_says(
+        &desk.run(&["completions", "bash"]).out,
+        &["--time-limit", "puzyrevsky"],
+    );
 }
 
 #[test]
@@ -168,10 +299,18 @@ fn a_wrong_reference_fails_validation_as_far_as_its_kind_can_claim() {
     let cases = [
         ("kind = 'exact', value = 5.1416", 0, "agrees"),
         ("kind = 'exact', value = 5.5", 1, "contradicts"),
-        ("kind = 'published_bounds', low = 4, high = 5", 1, "contradicts"),
+        (
+            "kind = 'published_bounds', low = 4, high = 5",
+            1,
+            "contradicts",
+        ),
         ("kind = 'published_bounds', high = 9", 0, "agrees"),
         ("kind = 'approximate', value = 9", 0, "compared"),
-        ("kind = 'exact', value = 5.5, note = 'a misprint'", 0, "explained"),
+        (
+            "kind = 'exact', value = 5.5, note = 'a misprint'",
+            0,
+            "explained",
+        ),
     ];
     for (reference, code, verdict) in cases {
         desk.write(
@@ -182,7 +321,10 @@ fn a_wrong_reference_fails_validation_as_far_as_its_kind_can_claim() {
             ),
         );
         let printed = desk.run(&["validate", "own.toml", "--json", "--page", "page.md"]);
-        assert_eq!((printed.code, printed.json()["cases"][0]["verdict"].as_str()), (code, Some(verdict)));
+        assert_eq!(
+            (printed.code, printed.json()["cases"][0]["verdict"].as_str()),
+            (code, Some(verdict))
+        );
         assert_says(&desk.read("page.md"), &["## Own", "1. a test"]);
     }
     desk.write(
@@ -190,6 +332,12 @@ fn a_wrong_reference_fails_validation_as_far_as_its_kind_can_claim() {
         "title = 'Own'\n[[cases]]\nproblem = 'strip.toml'\nextent = 'extent'\nset = { phi = 30, \
          extent = 0.3 }",
     );
-    assert_says(&desk.run(&["validate", "own.toml"]).out, &["FAILED", "too small"]);
-    assert_says(&desk.run(&["validate", "merifeld"]).err, &["did you mean `merifield`"]);
+    assert_says(
+        &desk.run(&["validate", "own.toml"]).out,
+        &["FAILED", "too small"],
+    );
+    assert_says(
+        &desk.run(&["validate", "merifeld"]).err,
+        &["did you mean `merifield`"],
+    );
 }

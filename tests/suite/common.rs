@@ -16,7 +16,10 @@ pub fn root() -> &'static Path {
 
 /// The path of a problem in `validation/problems`.
 pub fn benchmark(name: &str) -> String {
-    root().join(format!("validation/problems/{name}.toml")).display().to_string()
+    root()
+        .join(format!("validation/problems/{name}.toml"))
+        .display()
+        .to_string()
 }
 
 pub fn text_of(name: &str) -> String {
@@ -37,7 +40,10 @@ pub fn solve_problem(problem: &Problem) -> Summary {
     solution.save(folder.path()).unwrap();
     let summary = solution.summary();
     let verified = geolimit::verify(folder.path()).unwrap_or_else(|error| panic!("{error}"));
-    assert_eq!((verified.lower, verified.upper), (summary.lower, summary.upper));
+    assert_eq!(
+        (verified.lower, verified.upper),
+        (summary.lower, summary.upper)
+    );
     assert!(summary.gap.is_none_or(|gap| gap >= 0.0), "{summary}");
     summary.clone()
 }
@@ -46,8 +52,11 @@ pub fn solve_problem(problem: &Problem) -> Summary {
 pub fn solve(text: &str, changes: &[(&str, &str)]) -> Summary {
     // A search that fails to converge should fail its test soon.
     solve_problem(
-        &problem(text, &[&[("analysis.max_elements", "4000")], changes].concat())
-            .unwrap_or_else(|error| panic!("{error}")),
+        &problem(
+            text,
+            &[&[("analysis.max_elements", "4000")], changes].concat(),
+        )
+        .unwrap_or_else(|error| panic!("{error}")),
     )
 }
 
@@ -63,14 +72,20 @@ pub fn refusal(text: &str, changes: &[(&str, &str)]) -> String {
 
 #[track_caller]
 pub fn assert_says(message: &str, parts: &[&str]) {
-    assert!(parts.iter().all(|part| message.contains(part)), "expected {parts:?} in:\n{message}");
+    assert!(
+        parts.iter().all(|part| message.contains(part)),
+        "expected {parts:?} in:\n{message}"
+    );
 }
 
 /// The analysis converged on a bracket that meets the interval.
 #[track_caller]
 pub fn assert_meets(summary: &Summary, low: f64, high: f64) {
     assert_eq!(summary.status, Status::Converged, "{summary}");
-    assert!(summary.lower.unwrap() <= high && summary.upper.unwrap() >= low, "{summary} misses {low} to {high}");
+    assert!(
+        summary.lower.unwrap() <= high && summary.upper.unwrap() >= low,
+        "{summary} misses {low} to {high}"
+    );
 }
 
 #[track_caller]
@@ -85,7 +100,10 @@ pub fn assert_agree(one: &Summary, other: &Summary) {
 }
 
 pub fn warns(summary: &Summary, part: &str) -> bool {
-    summary.warnings.iter().any(|warning| warning.contains(part))
+    summary
+        .warnings
+        .iter()
+        .any(|warning| warning.contains(part))
 }
 
 /// A scratch folder to run the command in.
@@ -131,7 +149,12 @@ impl Desk {
 
     pub fn run(&self, arguments: &[&str]) -> Printed {
         let output = self.command(arguments).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Printed { code: output.status.code().unwrap(), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Printed {
+            code: output.status.code().unwrap(),
+            out,
+            err,
+        }
     }
 }

@@ -19,23 +19,53 @@ fn a_block_has_its_criterions_own_uniaxial_strengths() {
     let s = (-40.0_f64 / 9.0).exp();
     let a = 0.5 + ((-4.0_f64).exp() - (-20.0_f64 / 3.0).exp()) / 6.0;
     // In tension s1 = 0, so -s3 = sci (mb s3 / sci + s)^a.
-    let rock_tension = (0..200).fold(0.0_f64, |tension, _| (s - (tension / 50.0).powf(1.0 / a)) * 50.0 / mb);
+    let rock_tension = (0..200).fold(0.0_f64, |tension, _| {
+        (s - (tension / 50.0).powf(1.0 / a)) * 50.0 / mb
+    });
     let strengths = [
         ("model = 'tresca', cohesion = 3", 6.0, 6.0),
-        ("model = 'tresca', cohesion = 3, tension_cutoff = 1", 6.0, 1.0),
-        ("model = 'mohr_coulomb', cohesion = 3, friction_angle = 30", 6.0 * 3.0_f64.sqrt(), 6.0 / 3.0_f64.sqrt()),
-        ("model = 'mohr_coulomb', cohesion = 3, friction_angle = 30, tension_cutoff = 0.5", 6.0 * 3.0_f64.sqrt(), 0.5),
-        ("model = 'parabolic_mohr', compressive_strength = 10, tensile_strength = 1", 10.0, 1.0),
-        ("model = 'hoek_brown', compressive_strength = 50, gsi = 60, mi = 10", 50.0 * s.powf(a), rock_tension),
+        (
+            "model = 'tresca', cohesion = 3, tension_cutoff = 1",
+            6.0,
+            1.0,
+        ),
+        (
+            "model = 'mohr_coulomb', cohesion = 3, friction_angle = 30",
+            6.0 * 3.0_f64.sqrt(),
+            6.0 / 3.0_f64.sqrt(),
+        ),
+        (
+            "model = 'mohr_coulomb', cohesion = 3, friction_angle = 30, tension_cutoff = 0.5",
+            6.0 * 3.0_f64.sqrt(),
+            0.5,
+        ),
+        (
+            "model = 'parabolic_mohr', compressive_strength = 10, tensile_strength = 1",
+            10.0,
+            1.0,
+        ),
+        (
+            "model = 'hoek_brown', compressive_strength = 50, gsi = 60, mi = 10",
+            50.0 * s.powf(a),
+            rock_tension,
+        ),
     ];
-    for ((material, compressive, tensile), geometry) in
-        strengths.into_iter().flat_map(|case| [(case, "plane_strain"), (case, "axisymmetric")])
+    for ((material, compressive, tensile), geometry) in strengths
+        .into_iter()
+        .flat_map(|case| [(case, "plane_strain"), (case, "axisymmetric")])
     {
         assert_brackets(&solve(&block(material, geometry, 1.0), &[]), compressive);
         assert_brackets(&solve(&block(material, geometry, -1.0), &[]), tensile);
     }
     assert_brackets(
-        &solve(&block("model = 'tresca', cohesion = 3, tension_cutoff = 0", "plane_strain", 1.0), &[]),
+        &solve(
+            &block(
+                "model = 'tresca', cohesion = 3, tension_cutoff = 0",
+                "plane_strain",
+                1.0,
+            ),
+            &[],
+        ),
         6.0,
     );
 }
@@ -60,9 +90,15 @@ fn a_thick_sphere_bursts_at_its_closed_form() {
     const FACETS: u32 = 24;
     let step = PI / 2.0 / f64::from(FACETS);
     let arc = |radius: f64| {
-        (0..=FACETS).map(move |k| [radius * (f64::from(k) * step).cos(), radius * (f64::from(k) * step).sin()])
+        (0..=FACETS).map(move |k| {
+            [
+                radius * (f64::from(k) * step).cos(),
+                radius * (f64::from(k) * step).sin(),
+            ]
+        })
     };
-    let (outline, inside): (Vec<_>, Vec<_>) = (arc(2.0).chain(arc(1.0).rev()).collect(), arc(1.0).collect());
+    let (outline, inside): (Vec<_>, Vec<_>) =
+        (arc(2.0).chain(arc(1.0).rev()).collect(), arc(1.0).collect());
     let sphere = format!(
         "analysis = {{ geometry = 'axisymmetric', gap = 0.002 }}
          materials.wall = {{ model = 'tresca', cohesion = 1 }}
@@ -72,14 +108,25 @@ fn a_thick_sphere_bursts_at_its_closed_form() {
     );
     // The facets hold one true sphere, and lie within another.
     let sag = (step / 2.0).cos();
-    assert_meets(&solve(&sphere, &[]), 4.0 * (2.0 * sag).ln(), 4.0 * (2.0 / sag).ln());
+    assert_meets(
+        &solve(&sphere, &[]),
+        4.0 * (2.0 * sag).ln(),
+        4.0 * (2.0 / sag).ln(),
+    );
 }
 
 #[test]
 fn circular_and_rock_footings_bracket_their_known_values() {
     let gap = ("analysis.gap", "0.005");
     assert_meets(&solve(&text_of("circular_footing"), &[gap]), 6.045, 6.055);
-    assert_meets(&solve(&text_of("circular_footing"), &[gap, ("bodies.footing.roughness", "0")]), 5.685, 5.695);
+    assert_meets(
+        &solve(
+            &text_of("circular_footing"),
+            &[gap, ("bodies.footing.roughness", "0")],
+        ),
+        5.685,
+        5.695,
+    );
     assert_brackets(&solve(&text_of("rock_footing"), &[gap]), 50.3016);
     assert_meets(&solve(&text_of("hoek_brown"), &[]), 1.0345, 1.0355);
 }
@@ -104,7 +151,13 @@ fn a_stack_of_different_criteria_fails_in_its_weakest_layer() {
 #[test]
 fn a_vertical_cut_with_no_tension_stands_to_twice_its_cohesion() {
     assert_brackets(
-        &solve(&text_of("vertical_cut"), &[("materials.clay.tension_cutoff", "0"), ("analysis.gap", "0.04")]),
+        &solve(
+            &text_of("vertical_cut"),
+            &[
+                ("materials.clay.tension_cutoff", "0"),
+                ("analysis.gap", "0.04"),
+            ],
+        ),
         2.0,
     );
 }
@@ -113,7 +166,10 @@ fn a_vertical_cut_with_no_tension_stands_to_twice_its_cohesion() {
 fn what_breaks_the_symmetry_is_refused() {
     let circle = text_of("circular_footing");
     assert_says(
-        &refusal(&circle, &[("regions.0.polygon", "[[-1, 0], [-1, -3], [5, -3], [5, 0]]")]),
+        &refusal(
+            &circle,
+            &[("regions.0.polygon", "[[-1, 0], [-1, -3], [5, -3], [5, 0]]")],
+        ),
         &["x = -1", "radius"],
     );
     for change in [

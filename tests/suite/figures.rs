@@ -9,16 +9,31 @@ fn solution(name: &str) -> geolimit::Solution {
 #[test]
 fn strain_rates_on_the_axis_do_not_swamp_those_of_the_mechanism() {
     let grid = solution("circular_footing").mechanism().unwrap();
-    let (_, _, rates) = grid.arrays.iter().find(|(name, ..)| name == "shear_rate").unwrap();
+    let (_, _, rates) = grid
+        .arrays
+        .iter()
+        .find(|(name, ..)| name == "shear_rate")
+        .unwrap();
     let [on_axis, elsewhere] = [true, false].map(|on_axis| {
-        let chosen = grid.points.iter().zip(rates).filter(|([x, _], _)| (*x < 1e-9) == on_axis);
+        let chosen = grid
+            .points
+            .iter()
+            .zip(rates)
+            .filter(|([x, _], _)| (*x < 1e-9) == on_axis);
         chosen.map(|(_, rate)| *rate).fold(0.0, f64::max)
     });
-    assert!(0.0 < on_axis && on_axis < 2.0 * elsewhere, "{on_axis} against {elsewhere}");
+    assert!(
+        0.0 < on_axis && on_axis < 2.0 * elsewhere,
+        "{on_axis} against {elsewhere}"
+    );
 }
 
 #[test]
 fn a_water_table_along_the_ground_is_not_drawn_as_a_load() {
-    let model = solution("wet_slope").figures().into_iter().find(|figure| figure.name == "model").unwrap();
+    let model = solution("wet_slope")
+        .figures()
+        .into_iter()
+        .find(|figure| figure.name == "model")
+        .unwrap();
     assert!(model.svg.contains("water table") && !model.svg.contains("fixed load"));
 }

@@ -19,15 +19,28 @@ pub fn tan(degrees: f64) -> f64 {
 
 #[test]
 fn the_published_slopes_agree_to_half_a_percent() {
-    assert_meets(&solve(&text_of("dry_slope"), &[("analysis.gap", "0.005")]), 0.978, 0.984);
-    assert_meets(&solve(&text_of("wet_slope"), &[("analysis.gap", "0.005")]), 1.117, 1.1184);
+    assert_meets(
+        &solve(&text_of("dry_slope"), &[("analysis.gap", "0.005")]),
+        0.978,
+        0.984,
+    );
+    assert_meets(
+        &solve(&text_of("wet_slope"), &[("analysis.gap", "0.005")]),
+        1.117,
+        1.1184,
+    );
 }
 
 #[test]
 fn a_dry_sand_slope_fails_at_its_surface_above_and_below_one() {
     for angle in [35.0, 20.0] {
-        let summary =
-            solve(SLOPE, &[("materials.soil.cohesion", "0"), ("materials.soil.friction_angle", &angle.to_string())]);
+        let summary = solve(
+            SLOPE,
+            &[
+                ("materials.soil.cohesion", "0"),
+                ("materials.soil.friction_angle", &angle.to_string()),
+            ],
+        );
         assert_brackets(&summary, tan(angle) / 0.5);
         assert!(warns(&summary, "surface slip"), "{:?}", summary.warnings);
     }
@@ -43,12 +56,18 @@ fn the_critical_acceleration_of_a_sand_slope_takes_one_run() {
         ("seismic.kh", "-1"),
         ("seismic.factored", "true"),
     ];
-    assert_brackets(&solve(SLOPE, &shaken), tan(40.0 - 0.5_f64.atan().to_degrees()));
+    assert_brackets(
+        &solve(SLOPE, &shaken),
+        tan(40.0 - 0.5_f64.atan().to_degrees()),
+    );
 }
 
 #[test]
 fn an_upward_acceleration_lightens_the_soil() {
-    assert_agree(&solve(SLOPE, &[("seismic.kv", "0.25")]), &solve(SLOPE, &[("materials.soil.unit_weight", "15")]));
+    assert_agree(
+        &solve(SLOPE, &[("seismic.kv", "0.25")]),
+        &solve(SLOPE, &[("materials.soil.unit_weight", "15")]),
+    );
 }
 
 #[test]
@@ -61,7 +80,10 @@ fn a_dilation_angle_gives_davis_reduced_material_and_says_so() {
             SLOPE,
             &[
                 ("materials.soil.cohesion", &(5.0 * cosine).to_string()),
-                ("materials.soil.friction_angle", &sine.atan().to_degrees().to_string()),
+                (
+                    "materials.soil.friction_angle",
+                    &sine.atan().to_degrees().to_string(),
+                ),
             ],
         ),
     );
@@ -80,13 +102,25 @@ fn a_cohesionless_top_layer_and_a_wet_seam_reach_one_percent() {
             1,
         )
     };
-    let topped = solve(&layer("cohesion = 0, friction_angle = 40", "[[16, 3], [32, 3], [32, 5], [20, 5]]"), &[]);
+    let topped = solve(
+        &layer(
+            "cohesion = 0, friction_angle = 40",
+            "[[16, 3], [32, 3], [32, 5], [20, 5]]",
+        ),
+        &[],
+    );
     let seam = solve(
-        &layer("cohesion = 0, friction_angle = 10", "[[0, -1], [32, -0.5], [32, -0.555], [0, -1.055]]"),
+        &layer(
+            "cohesion = 0, friction_angle = 10",
+            "[[0, -1], [32, -0.5], [32, -0.555], [0, -1.055]]",
+        ),
         &[("water.table", "[[0, 0], [10, 0], [32, 3]]")],
     );
     for summary in [&topped, &seam] {
-        assert!(summary.status == Status::Converged && summary.gap <= Some(0.01), "{summary}");
+        assert!(
+            summary.status == Status::Converged && summary.gap <= Some(0.01),
+            "{summary}"
+        );
     }
     assert!(
         topped.lower <= Some(tan(40.0) / 0.5)
@@ -96,9 +130,15 @@ fn a_cohesionless_top_layer_and_a_wet_seam_reach_one_percent() {
 
 #[test]
 fn curved_envelopes_have_a_factor_of_one_at_their_collapse_load() {
-    for (name, force, tolerance) in [("rock_footing", "[0, -50.3016]", 1e-5), ("hoek_brown", "[0, -1.035]", 1e-3)] {
+    for (name, force, tolerance) in [
+        ("rock_footing", "[0, -50.3016]", 1e-5),
+        ("hoek_brown", "[0, -1.035]", 1e-3),
+    ] {
         assert_meets(
-            &solve(&text_of(name), &[("analysis.find", "safety_factor"), ("loads.0.force", force)]),
+            &solve(
+                &text_of(name),
+                &[("analysis.find", "safety_factor"), ("loads.0.force", force)],
+            ),
             1.0 - tolerance,
             1.0 + tolerance,
         );
@@ -116,21 +156,41 @@ fn level_ground_has_no_finite_safety_factor_and_a_sand_roof_has_none_above_zero(
     );
     assert_eq!((level.status, level.upper), (Status::NoCollapse, None));
     assert_says(&level.to_string(), &["no finite safety factor"]);
-    let hanging = solve(SLOPE, &[("materials.soil.cohesion", "0"), ("supports.0.line", "[[20, 5], [32, 5]]")]);
+    let hanging = solve(
+        SLOPE,
+        &[
+            ("materials.soil.cohesion", "0"),
+            ("supports.0.line", "[[20, 5], [32, 5]]"),
+        ],
+    );
     assert_eq!(hanging.status, Status::Collapsed);
 }
 
 #[test]
 fn a_smooth_wall_has_rankines_thrusts() {
     let wall = |changes: &[(&str, &str)]| {
-        solve(&text_of("passive_wall"), &[changes, &[("bodies.0.roughness", "0"), ("analysis.gap", "0.005")]].concat())
+        solve(
+            &text_of("passive_wall"),
+            &[
+                changes,
+                &[("bodies.0.roughness", "0"), ("analysis.gap", "0.005")],
+            ]
+            .concat(),
+        )
     };
     assert_brackets(&wall(&[]), 3.0);
     assert_brackets(&wall(&[("analysis.find", "least_load_factor")]), 1.0 / 3.0);
     // Water behind the wall adds its own thrust to that of the buoyant soil.
-    let wet = [("analysis.find", "least_load_factor"), ("water.table", "[[0, 0], [7, 0]]"), ("water.unit_weight", "1")];
+    let wet = [
+        ("analysis.find", "least_load_factor"),
+        ("water.table", "[[0, 0], [7, 0]]"),
+        ("water.unit_weight", "1"),
+    ];
     assert_brackets(&wall(&wet), 0.5 / 3.0 + 0.5);
-    assert_brackets(&wall(&[&wet[..], &[("bodies.0.submerged", "true")]].concat()), 0.5 / 3.0);
+    assert_brackets(
+        &wall(&[&wet[..], &[("bodies.0.submerged", "true")]].concat()),
+        0.5 / 3.0,
+    );
 }
 
 #[test]
@@ -143,7 +203,10 @@ fn a_block_slides_on_a_joint_at_its_closed_form() {
         joints = [{ line = [[0, 2], [8, 8]], cohesion = 10, friction_angle = 25 }]";
     let weight = 25.0 * 24.0;
     let length = 10.0;
-    assert_brackets(&solve(wedge, &[]), (10.0 * length + weight * 0.8 * tan(25.0)) / (weight * 0.6));
+    assert_brackets(
+        &solve(wedge, &[]),
+        (10.0 * length + weight * 0.8 * tan(25.0)) / (weight * 0.6),
+    );
 }
 
 pub const GRAVITY_WALL: &str = "analysis.gap = 0.005
@@ -158,7 +221,13 @@ pub const GRAVITY_WALL: &str = "analysis.gap = 0.005
 #[test]
 fn a_body_with_weight_slides_tips_and_is_buoyed() {
     assert_brackets(&solve(GRAVITY_WALL, &[]), 0.4 * (192.0 + 0.02));
-    let submerged = solve(GRAVITY_WALL, &[("water.table", "[[-4, 6], [6, 6]]"), ("water.unit_weight", "10")]);
+    let submerged = solve(
+        GRAVITY_WALL,
+        &[
+            ("water.table", "[[-4, 6], [6, 6]]"),
+            ("water.unit_weight", "10"),
+        ],
+    );
     assert_brackets(&submerged, 0.4 * (112.0 + 0.02));
     // It tips about a toe that the rock's finite strength moves in a little.
     let strong = [
@@ -184,14 +253,22 @@ fn a_deep_bonded_plate_has_the_capacity_of_its_closed_form() {
 #[test]
 fn an_eccentric_force_is_a_force_and_a_moment_and_lifts_the_heel() {
     let footing = |changes: &[(&str, &str)]| {
-        solve(&text_of("inclined_load"), &[changes, &[("h", "0"), ("bodies.0.tension", "false")]].concat())
+        solve(
+            &text_of("inclined_load"),
+            &[changes, &[("h", "0"), ("bodies.0.tension", "false")]].concat(),
+        )
     };
     let eccentric = footing(&[("loads.1.at", "[0.25, 0]")]);
     assert_agree(&eccentric, &footing(&[("loads.1.moment", "-0.25")]));
     // Meyerhof's effective width is a lower bound, and a bonded footing carries more.
     assert!(
         eccentric.upper > Some(PRANDTL / 2.0)
-            && eccentric.upper < solve(&text_of("inclined_load"), &[("h", "0"), ("loads.1.moment", "-0.25")]).lower
+            && eccentric.upper
+                < solve(
+                    &text_of("inclined_load"),
+                    &[("h", "0"), ("loads.1.moment", "-0.25")]
+                )
+                .lower
     );
 }
 
@@ -205,7 +282,16 @@ fn a_flexible_load_on_heavy_soil_fails_at_its_edge_as_if_the_soil_were_weightles
         loads = [{ line = [[0, 0], [1.5, 0]], pressure = 10, factored = true }]";
     let prandtl = (3.0 * (std::f64::consts::PI * tan(30.0)).exp() - 1.0) / tan(30.0);
     for geometry in ["plane_strain", "axisymmetric"] {
-        assert_brackets(&solve(strip, &[("analysis.geometry", geometry), ("analysis.max_elements", "2000")]), prandtl);
+        assert_brackets(
+            &solve(
+                strip,
+                &[
+                    ("analysis.geometry", geometry),
+                    ("analysis.max_elements", "2000"),
+                ],
+            ),
+            prandtl,
+        );
     }
 }
 
@@ -214,29 +300,58 @@ fn a_slope_that_barely_stands_does_not_keep_a_distant_footing_from_its_lower_bou
     let footing = SLOPE.replace("32, ", "52, ")
         + "[[bodies]]\nname = 'footing'\nline = [[38, 5], [40, 5]]
            [[loads]]\nbody = 'footing'\nforce = [0, -2]\nfactored = true";
-    let marginal =
-        [("analysis.find", "load_factor"), ("materials.soil.cohesion", "2.2"), ("materials.soil.friction_angle", "20")];
-    let level = ("regions.0.polygon", "[[0, 0], [0, -6], [52, -6], [52, 5], [0, 5]]");
+    let marginal = [
+        ("analysis.find", "load_factor"),
+        ("materials.soil.cohesion", "2.2"),
+        ("materials.soil.friction_angle", "20"),
+    ];
+    let level = (
+        "regions.0.polygon",
+        "[[0, 0], [0, -6], [52, -6], [52, 5], [0, 5]]",
+    );
     assert_agree(
         &solve(&footing, &marginal),
         &solve(
             &footing,
-            &[&marginal[..], &[level, ("supports.0.line", "[[0, 5], [0, -6], [52, -6], [52, 5]]")]].concat(),
+            &[
+                &marginal[..],
+                &[
+                    level,
+                    ("supports.0.line", "[[0, 5], [0, -6], [52, -6], [52, 5]]"),
+                ],
+            ]
+            .concat(),
         ),
     );
 }
 
 #[test]
 fn a_small_model_and_a_local_failure_are_warned_of() {
-    assert!(warns(&solve(&text_of("strip"), &[("extent", "0.25"), ("phi", "25")]), "may be too small"));
+    assert!(warns(
+        &solve(&text_of("strip"), &[("extent", "0.25"), ("phi", "25")]),
+        "may be too small"
+    ));
     assert!(solve(&text_of("strip"), &[]).warnings.is_empty());
-    let flexible = text_of("n_gamma").split("[[bodies]]").next().unwrap().to_string()
+    let flexible = text_of("n_gamma")
+        .split("[[bodies]]")
+        .next()
+        .unwrap()
+        .to_string()
         + "[[loads]]\nline = [[0, 0], [1, 0]]\npressure = 1\nfactored = true";
     assert!(warns(
-        &solve(&flexible, &[("materials.sand.cohesion", "0.01"), ("analysis.gap", "0.05")]),
+        &solve(
+            &flexible,
+            &[
+                ("materials.sand.cohesion", "0.01"),
+                ("analysis.gap", "0.05")
+            ]
+        ),
         "local to the edge"
     ));
-    assert!(warns(&solve(&flexible, &[("analysis.max_elements", "300")]), "bare cohesionless"));
+    assert!(warns(
+        &solve(&flexible, &[("analysis.max_elements", "300")]),
+        "bare cohesionless"
+    ));
 }
 
 pub const CUT: &str = "analysis = { find = 'safety_factor', gap = 0.02 }
@@ -252,16 +367,32 @@ fn a_load_that_the_soil_does_not_feel_cannot_hide_a_collapse() {
         "{CUT}loads = [{{ line = [[-20, 0], [0, 0], [0, 10], [25, 10]], pressure = 1, factored = \
          true }}]"
     );
-    for (cohesion, status) in [("20", Status::Collapsed), ("46", Status::Collapsed), ("80", Status::NoCollapse)] {
-        let summary = solve(&pressed, &[("analysis.find", "load_factor"), ("materials.clay.cohesion", cohesion)]);
+    for (cohesion, status) in [
+        ("20", Status::Collapsed),
+        ("46", Status::Collapsed),
+        ("80", Status::NoCollapse),
+    ] {
+        let summary = solve(
+            &pressed,
+            &[
+                ("analysis.find", "load_factor"),
+                ("materials.clay.cohesion", cohesion),
+            ],
+        );
         assert_eq!((summary.status, summary.lower), (status, None), "{summary}");
     }
 }
 
 #[test]
 fn a_body_that_slides_for_nothing_carries_nothing() {
-    let summary =
-        solve(&text_of("strip"), &[("gamma", "1"), ("bodies.0.free", "['x', 'y']"), ("loads.0.force", "[0.2, -1]")]);
+    let summary = solve(
+        &text_of("strip"),
+        &[
+            ("gamma", "1"),
+            ("bodies.0.free", "['x', 'y']"),
+            ("loads.0.force", "[0.2, -1]"),
+        ],
+    );
     assert!(
         summary.status == Status::Collapsed
             && summary.lower <= Some(0.0)
@@ -272,7 +403,13 @@ fn a_body_that_slides_for_nothing_carries_nothing() {
 
 #[test]
 fn half_a_footing_that_may_tilt_is_warned_of() {
-    assert!(warns(&solve(&text_of("prandtl"), &[("bodies.0.free", "['y', 'rotation']")]), "plane of symmetry"));
+    assert!(warns(
+        &solve(
+            &text_of("prandtl"),
+            &[("bodies.0.free", "['y', 'rotation']")]
+        ),
+        "plane of symmetry"
+    ));
 }
 
 #[test]
@@ -283,9 +420,18 @@ fn a_joint_may_overshoot_the_face_and_is_warned_of_if_it_stops_just_short() {
             &[("analysis.max_elements", "400")],
         )
     };
-    assert_agree(&jointed("[[-1, 1], [9, 11]]"), &jointed("[[0, 2], [8, 10]]"));
-    assert_agree(&jointed("[[0.001, 2], [8, 10]]"), &jointed("[[0, 2], [8, 10]]"));
-    assert!(warns(&jointed("[[0.04, 2], [8, 10]]"), "short of the boundary"));
+    assert_agree(
+        &jointed("[[-1, 1], [9, 11]]"),
+        &jointed("[[0, 2], [8, 10]]"),
+    );
+    assert_agree(
+        &jointed("[[0.001, 2], [8, 10]]"),
+        &jointed("[[0, 2], [8, 10]]"),
+    );
+    assert!(warns(
+        &jointed("[[0.04, 2], [8, 10]]"),
+        "short of the boundary"
+    ));
     assert_says(
         &refusal(
             &format!("{CUT}joints = [{{ line = [[0, 2], [8, 10]], friction_angle = 20 }}]"),

@@ -13,7 +13,8 @@ $Elements\n6\n1 1 2 1 1 10 20\n2 1 2 8 1 20 35\n3 3 2 1 1 10 20 50 900\n4 2 2 2 
                      2 1 20 50 40\n6 2 2 3 1 35 40 20\n$EndElements\n";
 
 fn inspect(bytes: impl AsRef<[u8]>) -> Result<Inspection, String> {
-    Inspection::of_file(Desk::new().write("section.msh", bytes), false).map_err(|error| error.to_string())
+    Inspection::of_file(Desk::new().write("section.msh", bytes), false)
+        .map_err(|error| error.to_string())
 }
 
 fn on_mesh(mesh: &Path, rest: &str) -> String {
@@ -38,11 +39,21 @@ fn mixed_cells_sparse_tags_and_loose_headers_are_read() {
         format!("\u{feff}{MIXED}"),
     ] {
         let found = inspect(text).unwrap();
-        assert_eq!((found.area, found.cells, found.nodes, found.extent), (2.0, 3, 6, [[0.0, 0.0], [2.0, 1.0]]));
+        assert_eq!(
+            (found.area, found.cells, found.nodes, found.extent),
+            (2.0, 3, 6, [[0.0, 0.0], [2.0, 1.0]])
+        );
         let groups: Vec<_> = found
             .groups
             .iter()
-            .map(|group| (group.dimension, group.tag.unwrap(), group.name.as_deref(), group.size))
+            .map(|group| {
+                (
+                    group.dimension,
+                    group.tag.unwrap(),
+                    group.name.as_deref(),
+                    group.size,
+                )
+            })
             .collect();
         assert_eq!(
             groups,
@@ -56,12 +67,18 @@ fn mixed_cells_sparse_tags_and_loose_headers_are_read() {
         );
         assert!(found.warnings.is_empty());
     }
-    assert_says(&inspect(MIXED).unwrap().to_string(), &["x 0 to 2, y 0 to 1", "1 \"soft clay\"", "x 1 to 2, y = 0"]);
+    assert_says(
+        &inspect(MIXED).unwrap().to_string(),
+        &["x 0 to 2, y 0 to 1", "1 \"soft clay\"", "x 1 to 2, y = 0"],
+    );
 }
 
 /// Meshes the footing with Gmsh, after a change to its script.
 fn meshed(desk: &Desk, extra: &str, options: &str) -> PathBuf {
-    let script = desk.write("footing.geo", std::fs::read_to_string(root().join("meshes/footing.geo")).unwrap() + extra);
+    let script = desk.write(
+        "footing.geo",
+        std::fs::read_to_string(root().join("meshes/footing.geo")).unwrap() + extra,
+    );
     let run = std::process::Command::new("gmsh")
         .arg(script)
         .args(["-2", "-v", "1"])
@@ -78,7 +95,10 @@ fn every_form_that_gmsh_writes_gives_the_same_model() {
         ("", "-format msh40"),
         ("", "-format msh41 -bin"),
         ("Recombine Surface{1};", "-order 2 -format msh22"),
-        ("Recombine Surface{1}; Mesh.SecondOrderIncomplete = 1;", "-order 3 -bin"),
+        (
+            "Recombine Surface{1}; Mesh.SecondOrderIncomplete = 1;",
+            "-order 3 -bin",
+        ),
         ("ReverseMesh Surface{1};", "-order 5"),
         ("", "-save_parametric -format msh22"),
         ("", "-save_parametric -format msh22 -bin"),
@@ -88,13 +108,22 @@ fn every_form_that_gmsh_writes_gives_the_same_model() {
         ("", "-part 3 -bin"),
         ("", "-part 3 -format msh40"),
         ("", "-part 3 -format msh22"),
-        ("Physical Surface(77) = {1}; Physical Curve(\"soil\", 77) = {1, 3};", "-save_all"),
+        (
+            "Physical Surface(77) = {1}; Physical Curve(\"soil\", 77) = {1, 3};",
+            "-save_all",
+        ),
         ("Rotate {{1, 0, 0}, {0, 0, 0}, Pi / 2} { Surface{1}; }", ""),
-        ("Rotate {{1, 1, 1}, {0, 0, 0}, 2 * Pi / 3} { Surface{1}; }", ""),
+        (
+            "Rotate {{1, 1, 1}, {0, 0, 0}, 2 * Pi / 3} { Surface{1}; }",
+            "",
+        ),
     ];
     for (extra, options) in forms {
         let desk = Desk::new();
-        let summary = solve(&on_mesh(&meshed(&desk, extra, options), FOOTING), &[("analysis.gap", "0.03")]);
+        let summary = solve(
+            &on_mesh(&meshed(&desk, extra, options), FOOTING),
+            &[("analysis.gap", "0.03")],
+        );
         assert_brackets(&summary, PRANDTL);
         assert_eq!(
             summary.warnings.len(),
@@ -117,13 +146,29 @@ fn binary_version_4_0_is_read_in_either_byte_order() {
                     'l' => i64::from(value).to_le_bytes().to_vec(),
                     _ => f64::from(value).to_le_bytes().to_vec(),
                 };
-                bytes.extend(if swap { raw.into_iter().rev().collect() } else { raw });
+                bytes.extend(if swap {
+                    raw.into_iter().rev().collect()
+                } else {
+                    raw
+                });
             }
         };
         put("", "i", &[1]);
-        put("\n$EndMeshFormat\n$Entities\n", "lllliddddddlil", &[0, 0, 1, 0, 1, 0, 0, 0, 4, 3, 0, 1, 9, 0]);
-        put("\n$EndEntities\n$Nodes\n", "lliiilidddidddiddd", &[1, 3, 1, 2, 0, 3, 1, 0, 0, 0, 2, 4, 0, 0, 3, 0, 3, 0]);
-        put("\n$EndNodes\n$Elements\n", "lliiiliiii", &[1, 1, 1, 2, 2, 1, 1, 1, 2, 3]);
+        put(
+            "\n$EndMeshFormat\n$Entities\n",
+            "lllliddddddlil",
+            &[0, 0, 1, 0, 1, 0, 0, 0, 4, 3, 0, 1, 9, 0],
+        );
+        put(
+            "\n$EndEntities\n$Nodes\n",
+            "lliiilidddidddiddd",
+            &[1, 3, 1, 2, 0, 3, 1, 0, 0, 0, 2, 4, 0, 0, 3, 0, 3, 0],
+        );
+        put(
+            "\n$EndNodes\n$Elements\n",
+            "lliiiliiii",
+            &[1, 1, 1, 2, 2, 1, 1, 1, 2, 3],
+        );
         put("\n$EndElements\n", "", &[]);
         let found = inspect(bytes).unwrap();
         assert_eq!((found.area, found.groups[0].tag), (6.0, Some(9)));
@@ -143,7 +188,8 @@ fn curved_edges_are_taken_as_straight_with_a_warning() {
 #[test]
 fn layers_that_touch_without_sharing_nodes_are_joined() {
     let desk = Desk::new();
-    let nodes = "8\n1 0 0 0\n2 8 0 0\n3 8 -0.4 0\n4 0 -0.4 0\n5 0 -0.4 0\n6 9 -0.4 0\n7 9 -4 0\n8 0 -4 0";
+    let nodes =
+        "8\n1 0 0 0\n2 8 0 0\n3 8 -0.4 0\n4 0 -0.4 0\n5 0 -0.4 0\n6 9 -0.4 0\n7 9 -4 0\n8 0 -4 0";
     let mesh = desk.write(
         "two.msh",
         format!(
@@ -155,7 +201,12 @@ fn layers_that_touch_without_sharing_nodes_are_joined() {
         supports = [{ kind = 'fixed', side = 'bottom' }, { kind = 'roller', side = 'left' }]
         loads = [{ line = [[0, 0], [0.7, 0]], pressure = 1, factored = true }]";
     let summary = solve(&on_mesh(&mesh, rest), &[("analysis.gap", "0.02")]);
-    assert!(warns(&summary, "joined") && summary.upper > Some(4.0) && summary.status == Status::Converged, "{summary}");
+    assert!(
+        warns(&summary, "joined")
+            && summary.upper > Some(4.0)
+            && summary.status == Status::Converged,
+        "{summary}"
+    );
 }
 
 #[test]
@@ -163,7 +214,10 @@ fn a_mesh_can_be_solved_once_as_given() {
     let mesh = root().join("meshes/footing.msh");
     let summary = solve(&on_mesh(&mesh, FOOTING), &[("mesh.adapt", "false")]);
     assert_brackets(&summary, PRANDTL);
-    assert_eq!((summary.history.len(), summary.elements), (1, Inspection::of_file(mesh, false).unwrap().cells));
+    assert_eq!(
+        (summary.history.len(), summary.elements),
+        (1, Inspection::of_file(mesh, false).unwrap().cells)
+    );
 }
 
 #[test]
@@ -174,10 +228,22 @@ fn groups_that_are_wrong_or_missing_are_named() {
         &refusal(&text, &[("loads.0.group", "foting")]),
         &["unknown group `foting`", "did you mean `footing`", "^"],
     );
-    assert_says(&refusal(&text, &[("loads.0.group", "soil")]), &["group of cells", "one of edges"]);
-    assert_says(&refusal(&text, &[("mesh.file", "nowhere.msh")]), &["no file", "nowhere.msh"]);
     assert_says(
-        &refusal(&on_mesh(&desk.write("m.msh", MIXED), "regions = [{ material = 'soil', group = 'soft clay' }]"), &[]),
+        &refusal(&text, &[("loads.0.group", "soil")]),
+        &["group of cells", "one of edges"],
+    );
+    assert_says(
+        &refusal(&text, &[("mesh.file", "nowhere.msh")]),
+        &["no file", "nowhere.msh"],
+    );
+    assert_says(
+        &refusal(
+            &on_mesh(
+                &desk.write("m.msh", MIXED),
+                "regions = [{ material = 'soil', group = 'soft clay' }]",
+            ),
+            &[],
+        ),
         &["no material", "group = 2"],
     );
 }
@@ -195,7 +261,13 @@ fn damaged_and_unsuitable_files_are_refused_with_the_cause() {
         (MIXED.replace("3 3 2 1 1", "3 4 2 1 1"), "3D"),
         (MIXED.replace("2.2 0 8", "3.0 0 8"), "version 3.0"),
         (
-            MIXED.replace("$Elements\n6", "$Elements\n2").split("3 3 2").next().unwrap().to_string() + "$EndElements",
+            MIXED
+                .replace("$Elements\n6", "$Elements\n2")
+                .split("3 3 2")
+                .next()
+                .unwrap()
+                .to_string()
+                + "$EndElements",
             "Physical Surface",
         ),
         ("solid cube".into(), "not a Gmsh mesh"),
@@ -207,7 +279,12 @@ fn damaged_and_unsuitable_files_are_refused_with_the_cause() {
 
 #[test]
 fn a_file_cut_short_anywhere_is_called_truncated() {
-    for options in ["-format msh22", "-format msh41", "-format msh22 -bin", "-bin"] {
+    for options in [
+        "-format msh22",
+        "-format msh41",
+        "-format msh22 -bin",
+        "-bin",
+    ] {
         let bytes = std::fs::read(meshed(&Desk::new(), "", options)).unwrap();
         for length in (12..bytes.len() - 1).step_by(37).chain(12..200) {
             assert_says(&inspect(&bytes[..length]).unwrap_err(), &["truncated"]);
@@ -219,15 +296,25 @@ fn a_file_cut_short_anywhere_is_called_truncated() {
 fn a_geo_script_is_meshed_unless_it_runs_commands() {
     let desk = Desk::new();
     let script = std::fs::read_to_string(root().join("meshes/footing.geo")).unwrap();
-    let harmless = desk.write("plain.geo", format!("\u{feff}// SystemCall is only mentioned\n{script}"));
-    assert_brackets(&solve(&on_mesh(&harmless, FOOTING), &[("analysis.gap", "0.03")]), PRANDTL);
+    let harmless = desk.write(
+        "plain.geo",
+        format!("\u{feff}// SystemCall is only mentioned\n{script}"),
+    );
+    assert_brackets(
+        &solve(&on_mesh(&harmless, FOOTING), &[("analysis.gap", "0.03")]),
+        PRANDTL,
+    );
 
     let call = format!("SystemCall \"touch {}\";\n", desk.path("ran").display());
     desk.write("inner.geo", &call);
     desk.write("disguised.txt", format!("CASCADE = 1;\n{call}"));
     desk.write("m.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n");
     desk.write("m.msh.opt", &call);
-    let overlong = format!("a = \"{}; {} \";\n", "x".repeat(1023), call.replace('"', "'"));
+    let overlong = format!(
+        "a = \"{}; {} \";\n",
+        "x".repeat(1023),
+        call.replace('"', "'")
+    );
     let skipped = format!("If (0) // EndIf {call} EndIf\n");
     for (extra, place) in [
         (call.as_str(), "outer.geo:1:"),
@@ -238,17 +325,24 @@ fn a_geo_script_is_meshed_unless_it_runs_commands() {
         (skipped.as_str(), "outer.geo:1:"),
         ("Merge StrCat(\"inner\", \".geo\");\n", "outer.geo:1:"),
     ] {
-        let text = on_mesh(&desk.write("outer.geo", format!("{extra}{script}")), FOOTING);
+        let text = on_mesh(
+            &desk.write("outer.geo", format!("{extra}{script}")),
+            FOOTING,
+        );
         assert_says(&refusal(&text, &[]), &[place, "--allow-system-calls"]);
         assert!(!desk.path("ran").exists());
     }
     assert_eq!(
-        Inspection::of_file(desk.write("outer.geo", call + &script), true).unwrap().extent,
+        Inspection::of_file(desk.write("outer.geo", call + &script), true)
+            .unwrap()
+            .extent,
         [[0.0, -4.0], [8.0, 0.0]]
     );
     assert!(desk.path("ran").exists());
     assert_says(
-        &Inspection::of_file(desk.write("broken.geo", script + "Line(9) = {1, 2"), false).unwrap_err().to_string(),
+        &Inspection::of_file(desk.write("broken.geo", script + "Line(9) = {1, 2"), false)
+            .unwrap_err()
+            .to_string(),
         &["broken.geo", "Gmsh could not"],
     );
 }
@@ -257,11 +351,17 @@ fn a_geo_script_is_meshed_unless_it_runs_commands() {
 fn a_geo_script_keeps_its_includes_with_a_byte_order_mark_and_may_warn_of_errors() {
     let desk = Desk::new();
     let script = std::fs::read_to_string(root().join("meshes/footing.geo")).unwrap();
-    desk.write("parts/footing.geo", format!("\u{feff}{script}\nWarning(\"Error bars are wide\");\n"));
+    desk.write(
+        "parts/footing.geo",
+        format!("\u{feff}{script}\nWarning(\"Error bars are wide\");\n"),
+    );
     desk.write("parts/middle.geo", "Include \"footing.geo\";\n");
     for mark in ["", "\u{feff}"] {
         let main = desk.write("main.geo", format!("{mark}Include \"parts/middle.geo\";\n"));
-        assert_eq!(Inspection::of_file(main, false).unwrap().extent, [[0.0, -4.0], [8.0, 0.0]]);
+        assert_eq!(
+            Inspection::of_file(main, false).unwrap().extent,
+            [[0.0, -4.0], [8.0, 0.0]]
+        );
     }
 }
 
@@ -269,21 +369,29 @@ fn a_geo_script_keeps_its_includes_with_a_byte_order_mark_and_may_warn_of_errors
 #[test]
 fn without_gmsh_the_message_says_how_to_install_it() {
     let output = Desk::new()
-        .command(&["inspect", root().join("meshes/footing.geo").to_str().unwrap()])
+        .command(&[
+            "inspect",
+            root().join("meshes/footing.geo").to_str().unwrap(),
+        ])
         .env("PATH", "")
         .output()
         .unwrap();
     assert_eq!(output.status.code(), Some(2));
-    assert_says(&String::from_utf8_lossy(&output.stderr), &["apt install gmsh"]);
+    assert_says(
+        &String::from_utf8_lossy(&output.stderr),
+        &["apt install gmsh"],
+    );
 }
 
 /// A folder of third-party meshes with an `index.tsv`. They are not ours to ship, so these tests
 /// run only where GEOLIMIT_PUBLIC_MESHES names it.
 fn public_meshes() -> Option<PathBuf> {
-    std::env::var_os("GEOLIMIT_PUBLIC_MESHES").map(PathBuf::from).or_else(|| {
-        eprintln!("skipped: GEOLIMIT_PUBLIC_MESHES is not set");
-        None
-    })
+    std::env::var_os("GEOLIMIT_PUBLIC_MESHES")
+        .map(PathBuf::from)
+        .or_else(|| {
+            eprintln!("skipped: GEOLIMIT_PUBLIC_MESHES is not set");
+            None
+        })
 }
 
 /// The mesh on a held body that cuts off its lowest part, which suits any shape.
@@ -293,8 +401,10 @@ fn on_rigid_base(mesh: &Path, extent: [[f64; 2]; 2]) -> String {
     let before = 2.0 * left - right;
     let after = 2.0 * right - left;
     let below = 2.0 * bottom - top;
-    let base =
-        format!("{{ body = 'base', polygon = {:?} }}", [[before, below], [after, below], [after, cut], [before, cut]]);
+    let base = format!(
+        "{{ body = 'base', polygon = {:?} }}",
+        [[before, below], [after, below], [after, cut], [before, cut]]
+    );
     on_mesh(
         mesh,
         &format!(
@@ -309,28 +419,53 @@ fn public_meshes_are_read_and_solved_or_refused_as_listed() {
     let Some(folder) = public_meshes() else {
         return;
     };
-    for line in std::fs::read_to_string(folder.join("index.tsv")).unwrap().lines().skip(1) {
+    for line in std::fs::read_to_string(folder.join("index.tsv"))
+        .unwrap()
+        .lines()
+        .skip(1)
+    {
         let cells: Vec<&str> = line.split('\t').collect();
         let path = folder.join(cells[0]);
         let found = Inspection::of_file(folder.join(cells[0]), false);
         if let Some(reason) = cells[1].strip_prefix("refuse: ") {
-            assert_says(&found.unwrap_err().to_string(), &reason.split(", so ").collect::<Vec<_>>());
+            assert_says(
+                &found.unwrap_err().to_string(),
+                &reason.split(", so ").collect::<Vec<_>>(),
+            );
             continue;
         }
         let found = found.unwrap();
-        let counted: usize =
-            cells[3].split(' ').map(|kind| kind.split('=').nth(1).unwrap().parse::<usize>().unwrap()).sum();
+        let counted: usize = cells[3]
+            .split(' ')
+            .map(|kind| kind.split('=').nth(1).unwrap().parse::<usize>().unwrap())
+            .sum();
         assert!(
-            (found.area / cells[2].parse::<f64>().unwrap() - 1.0).abs() < 1e-9 && found.cells == counted,
+            (found.area / cells[2].parse::<f64>().unwrap() - 1.0).abs() < 1e-9
+                && found.cells == counted,
             "{line}: {found}"
         );
-        assert_eq!(found.warnings.concat().contains("joined"), cells[1].contains("warning"), "{line}");
+        assert_eq!(
+            found.warnings.concat().contains("joined"),
+            cells[1].contains("warning"),
+            "{line}"
+        );
         // The index also counts the groups that a seam between partitions inherits.
-        let listed = if cells[5] == "none" { 0 } else { cells[5].split("; ").count() };
-        assert!(found.groups.len() == listed || cells[6].contains("partitions"), "{line}: {found}");
+        let listed = if cells[5] == "none" {
+            0
+        } else {
+            cells[5].split("; ").count()
+        };
+        assert!(
+            found.groups.len() == listed || cells[6].contains("partitions"),
+            "{line}: {found}"
+        );
         let summary = solve(
             &on_rigid_base(&path, found.extent),
-            &[("materials.soil.unit_weight", "1"), ("gravity.factored", "true"), ("analysis.gap", "0.05")],
+            &[
+                ("materials.soil.unit_weight", "1"),
+                ("gravity.factored", "true"),
+                ("analysis.gap", "0.05"),
+            ],
         );
         assert_eq!(summary.status, Status::Converged, "{line}: {summary}");
     }
@@ -348,5 +483,8 @@ fn a_public_footing_mesh_brackets_the_closed_form() {
         supports = [{ kind = 'roller', group = 4 }, { kind = 'fixed', side = 'bottom' }, { kind = \
                 'fixed', group = 1 }]
         loads = [{ group = 3, pressure = 1, factored = true }]";
-    assert_brackets(&solve_problem(&Problem::from_toml(text, folder).unwrap()), 148.347);
+    assert_brackets(
+        &solve_problem(&Problem::from_toml(text, folder).unwrap()),
+        148.347,
+    );
 }

@@ -16,14 +16,20 @@ fn the_benchmarks_reach_their_gaps_on_the_native_solver() {
     for (name, gap, low, high) in benchmarks {
         let summary = solve(&text_of(name), &[("analysis.gap", gap)]);
         assert_meets(&summary, low, high);
-        assert!(summary.gap <= gap.parse().ok() && summary.effort.fallbacks == 0, "{name}");
+        assert!(
+            summary.gap <= gap.parse().ok() && summary.effort.fallbacks == 0,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn every_degree_brackets_the_truth_and_more_is_tighter() {
     let gaps = ["1", "2", "3", "4", "5"].map(|degree| {
-        let summary = solve(&text_of("prandtl"), &[("analysis.degree", degree), ("mesh.adapt", "false")]);
+        let summary = solve(
+            &text_of("prandtl"),
+            &[("analysis.degree", degree), ("mesh.adapt", "false")],
+        );
         assert_brackets(&summary, PRANDTL);
         summary.gap
     });
@@ -33,18 +39,32 @@ fn every_degree_brackets_the_truth_and_more_is_tighter() {
 #[test]
 fn clarabel_gives_the_same_bounds_on_the_same_mesh() {
     for name in ["two_clays", "n_gamma", "circular_footing", "rock_footing"] {
-        let [native, clarabel] = ["native", "clarabel"]
-            .map(|backend| solve(&text_of(name), &[("analysis.backend", backend), ("mesh.adapt", "false")]));
-        for (one, other) in [(native.lower, clarabel.lower), (native.upper, clarabel.upper)] {
-            assert!((one.unwrap() / other.unwrap() - 1.0).abs() < 1e-4, "{name}: {native}, {clarabel}");
+        let [native, clarabel] = ["native", "clarabel"].map(|backend| {
+            solve(
+                &text_of(name),
+                &[("analysis.backend", backend), ("mesh.adapt", "false")],
+            )
+        });
+        for (one, other) in [
+            (native.lower, clarabel.lower),
+            (native.upper, clarabel.upper),
+        ] {
+            assert!(
+                (one.unwrap() / other.unwrap() - 1.0).abs() < 1e-4,
+                "{name}: {native}, {clarabel}"
+            );
         }
     }
 }
 
 #[test]
 fn polygons_loosen_each_bound_on_its_safe_side() {
-    let [cones, polygons] = [&[][..], &[("analysis.sides", "12")]]
-        .map(|sides| solve(&text_of("strip"), &[sides, &[("mesh.adapt", "false"), ("phi", "20")]].concat()));
+    let [cones, polygons] = [&[][..], &[("analysis.sides", "12")]].map(|sides| {
+        solve(
+            &text_of("strip"),
+            &[sides, &[("mesh.adapt", "false"), ("phi", "20")]].concat(),
+        )
+    });
     assert!(polygons.lower < cones.lower && polygons.upper > cones.upper);
 }
 
@@ -52,9 +72,16 @@ fn polygons_loosen_each_bound_on_its_safe_side() {
 fn results_do_not_depend_on_the_number_of_threads() {
     for name in ["two_clays", "wet_slope"] {
         let [one, four] = [1, 4].map(|threads| {
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| solve(&text_of(name), &[]))
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap()
+                .install(|| solve(&text_of(name), &[]))
         });
-        assert_eq!((one.lower, one.upper, one.elements), (four.lower, four.upper, four.elements));
+        assert_eq!(
+            (one.lower, one.upper, one.elements),
+            (four.lower, four.upper, four.elements)
+        );
     }
 }
 
@@ -73,9 +100,14 @@ fn the_mesh_free_method_estimates_and_claims_no_bound() {
             .chain(sides.map(|sides| ("analysis.sides", sides)))
             .collect();
         let summary = solve(&text_of(name), &changes);
-        assert_eq!((summary.status, summary.lower, summary.upper), (Status::Converged, None, None), "{name}");
+        assert_eq!(
+            (summary.status, summary.lower, summary.upper),
+            (Status::Converged, None, None),
+            "{name}"
+        );
         assert!(
-            (summary.estimate.unwrap() / truth - 1.0).abs() < tolerance && summary.elements.abs_diff(811) < 40,
+            (summary.estimate.unwrap() / truth - 1.0).abs() < tolerance
+                && summary.elements.abs_diff(811) < 40,
             "{name}: {summary} on {}",
             summary.elements
         );
@@ -85,30 +117,53 @@ fn the_mesh_free_method_estimates_and_claims_no_bound() {
 #[test]
 fn rigid_blocks_give_a_checked_upper_bound_for_any_plane_problem() {
     let blocks = |name: &str, changes: &[(&str, &str)]| {
-        let summary = solve(&text_of(name), &[changes, &[("analysis.method", "rigid_block")]].concat());
-        assert_eq!((summary.status, summary.lower), (Status::Converged, None), "{name}: {summary}");
+        let summary = solve(
+            &text_of(name),
+            &[changes, &[("analysis.method", "rigid_block")]].concat(),
+        );
+        assert_eq!(
+            (summary.status, summary.lower),
+            (Status::Converged, None),
+            "{name}: {summary}"
+        );
         summary.upper.unwrap()
     };
     assert!((PRANDTL..PRANDTL * 1.001).contains(&blocks("prandtl", &[])));
     assert!((PRANDTL..PRANDTL * 1.001).contains(&blocks("inclined_load", &[("h", "0")])));
     assert!(blocks("two_clays", &[]) >= solve(&text_of("two_clays"), &[]).lower.unwrap());
     assert!((3.7752..5.0).contains(&blocks("vertical_cut", &[("analysis.nodes", "400")])));
-    assert!(
-        (3.7752..6.0).contains(&blocks("vertical_cut", &[("analysis.blocks", "voronoi"), ("analysis.nodes", "100")]))
-    );
+    assert!((3.7752..6.0).contains(&blocks(
+        "vertical_cut",
+        &[("analysis.blocks", "voronoi"), ("analysis.nodes", "100")]
+    )));
     assert!((1.117..1.6).contains(&blocks("wet_slope", &[("analysis.nodes", "400")])));
 }
 
 #[test]
 fn a_method_that_cannot_take_a_problem_says_what_can() {
-    for (name, why) in [("circular_footing", "axisymmetric"), ("rock_footing", "curved")] {
+    for (name, why) in [
+        ("circular_footing", "axisymmetric"),
+        ("rock_footing", "curved"),
+    ] {
         for method in ["mesh_free", "rigid_block"] {
-            assert_says(&refusal(&text_of(name), &[("analysis.method", method)]), &[method, why, "finite_element"]);
+            assert_says(
+                &refusal(&text_of(name), &[("analysis.method", method)]),
+                &[method, why, "finite_element"],
+            );
         }
-        assert_says(&refusal(&text_of(name), &[("analysis.backend", "highs")]), &[why, "native"]);
+        assert_says(
+            &refusal(&text_of(name), &[("analysis.backend", "highs")]),
+            &[why, "native"],
+        );
     }
     assert_says(
-        &refusal(&text_of("vertical_cut"), &[("analysis.method", "rigid_block"), ("analysis.blocks", "footing")]),
+        &refusal(
+            &text_of("vertical_cut"),
+            &[
+                ("analysis.method", "rigid_block"),
+                ("analysis.blocks", "footing"),
+            ],
+        ),
         &["level strip", "voronoi"],
     );
 }
@@ -116,23 +171,42 @@ fn a_method_that_cannot_take_a_problem_says_what_can() {
 #[cfg(not(feature = "highs"))]
 #[test]
 fn a_build_without_highs_says_how_to_get_it() {
-    assert_says(&refusal(&text_of("prandtl"), &[("analysis.backend", "highs")]), &["--features highs"]);
+    assert_says(
+        &refusal(&text_of("prandtl"), &[("analysis.backend", "highs")]),
+        &["--features highs"],
+    );
 }
 
 #[cfg(feature = "highs")]
 #[test]
 fn highs_serves_every_method() {
     let highs = |name: &str, changes: &[(&str, &str)]| {
-        solve(&text_of(name), &[changes, &[("analysis.backend", "highs"), ("analysis.gap", "0.05")]].concat())
+        solve(
+            &text_of(name),
+            &[
+                changes,
+                &[("analysis.backend", "highs"), ("analysis.gap", "0.05")],
+            ]
+            .concat(),
+        )
     };
     assert_brackets(&highs("prandtl", &[]), PRANDTL);
     assert_meets(&highs("passive_wall", &[]), 5.662, 5.691);
     assert_meets(&highs("dry_slope", &[]), 0.978, 0.984);
     assert!(
-        (PRANDTL..PRANDTL * 1.001).contains(&highs("prandtl", &[("analysis.method", "rigid_block")]).upper.unwrap())
+        (PRANDTL..PRANDTL * 1.001).contains(
+            &highs("prandtl", &[("analysis.method", "rigid_block")])
+                .upper
+                .unwrap()
+        )
     );
     assert!(
-        (highs("davis_booker", &[("analysis.method", "mesh_free"), ("analysis.nodes", "200")]).estimate.unwrap()
+        (highs(
+            "davis_booker",
+            &[("analysis.method", "mesh_free"), ("analysis.nodes", "200")]
+        )
+        .estimate
+        .unwrap()
             / 7.26
             - 1.0)
             .abs()
@@ -143,14 +217,26 @@ fn highs_serves_every_method() {
 #[test]
 fn closed_forms_keep_to_their_limits_and_ranges() {
     let value = |name: &str, inputs: &[(&str, f64)], result: &str| {
-        classical::find(name).unwrap().evaluate(inputs).unwrap().get(result).unwrap()
+        classical::find(name)
+            .unwrap()
+            .evaluate(inputs)
+            .unwrap()
+            .get(result)
+            .unwrap()
     };
     assert!((value("prandtl-reissner", &[("friction_angle", 1e-9)], "q") - PRANDTL).abs() < 1e-8);
-    assert!((value("prandtl-reissner", &[("friction_angle", 30.0)], "Nc") - 30.139628).abs() < 1e-6);
+    assert!(
+        (value("prandtl-reissner", &[("friction_angle", 30.0)], "Nc") - 30.139628).abs() < 1e-6
+    );
     assert!((value("axis-stresses", &[], "radial") - 0.8).abs() < 1e-12);
     assert!((value("axis-stresses", &[("depth", 0.637)], "shear") - 0.333).abs() < 5e-4);
     assert!(
-        (value("settlement", &[("pressure", 100.0), ("modulus", 1e4), ("radius", 2.0)], "centre") - 0.0364).abs()
+        (value(
+            "settlement",
+            &[("pressure", 100.0), ("modulus", 1e4), ("radius", 2.0)],
+            "centre"
+        ) - 0.0364)
+            .abs()
             < 1e-12
     );
     for (name, input, cause) in [
@@ -159,6 +245,13 @@ fn closed_forms_keep_to_their_limits_and_ranges() {
         ("first-yield", ("poisson", 0.5), "out of range"),
         ("puzyrevsky", ("cohesoin", 1.0), "`cohesion`"),
     ] {
-        assert_says(&classical::find(name).unwrap().evaluate(&[input]).unwrap_err().to_string(), &[cause]);
+        assert_says(
+            &classical::find(name)
+                .unwrap()
+                .evaluate(&[input])
+                .unwrap_err()
+                .to_string(),
+            &[cause],
+        );
     }
 }

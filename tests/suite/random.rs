@@ -16,7 +16,13 @@ struct Frame {
     strength: f64,
 }
 
-const PLAIN: Frame = Frame { shift: [0.0; 2], mirror: 1.0, length: 1.0, stress: 1.0, strength: 1.0 };
+const PLAIN: Frame = Frame {
+    shift: [0.0; 2],
+    mirror: 1.0,
+    length: 1.0,
+    stress: 1.0,
+    strength: 1.0,
+};
 
 impl Frame {
     fn points(&self, points: &[[f64; 2]]) -> String {
@@ -24,7 +30,10 @@ impl Frame {
             "{:?}",
             points
                 .iter()
-                .map(|[x, y]| [self.mirror * x * self.length + self.shift[0], y * self.length + self.shift[1]])
+                .map(|[x, y]| [
+                    self.mirror * x * self.length + self.shift[0],
+                    y * self.length + self.shift[1]
+                ])
                 .collect::<Vec<_>>()
         )
     }
@@ -42,22 +51,37 @@ fn material(rng: &mut Rng, frame: Frame, top: f64) -> String {
             (top - 1.0) * frame.length + frame.shift[1]
         ),
         6..12 => format!("'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}"),
-        12..15 => format!("'mohr_coulomb'\ncohesion = 0\nfriction_angle = {}", 25.0 + friction / 3.0),
+        12..15 => format!(
+            "'mohr_coulomb'\ncohesion = 0\nfriction_angle = {}",
+            25.0 + friction / 3.0
+        ),
         15 => format!(
             "'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\ntension_cutoff \
              = {:?}",
             cohesion * 0.2 * f64::from(rng.u8(0..2))
         ),
-        16 => format!("'tresca'\ncohesion = {:?}\ntension_cutoff = 0", 2.0 * cohesion),
-        17 => format!("'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\nru = 0.25"),
+        16 => format!(
+            "'tresca'\ncohesion = {:?}\ntension_cutoff = 0",
+            2.0 * cohesion
+        ),
+        17 => format!(
+            "'mohr_coulomb'\ncohesion = {cohesion:?}\nfriction_angle = {friction}\nru = 0.25"
+        ),
         18 => format!(
             "'parabolic_mohr'\ncompressive_strength = {:?}\ntensile_strength = {:?}",
             5.0 * cohesion,
             0.5 * cohesion
         ),
-        _ => format!("'hoek_brown'\ncompressive_strength = {:?}\ngsi = {}\nmi = 10", 60.0 * cohesion, 20.0 + friction),
+        _ => format!(
+            "'hoek_brown'\ncompressive_strength = {:?}\ngsi = {}\nmi = 10",
+            60.0 * cohesion,
+            20.0 + friction
+        ),
     };
-    format!("model = {model}\nunit_weight = {:?}\n", between(rng, 16.0, 22.0) * frame.stress / frame.length)
+    format!(
+        "model = {model}\nunit_weight = {:?}\n",
+        between(rng, 16.0, 22.0) * frame.stress / frame.length
+    )
 }
 
 fn is_axisymmetric(seed: u64) -> bool {
@@ -70,29 +94,53 @@ fn model(seed: u64, frame: Frame) -> String {
     let width = between(rng, 25.0, 50.0);
     let depth = between(rng, 8.0, 16.0);
     let round = is_axisymmetric(seed);
-    let height = if round || rng.bool() { 0.0 } else { between(rng, 2.0, 7.0) };
+    let height = if round || rng.bool() {
+        0.0
+    } else {
+        between(rng, 2.0, 7.0)
+    };
     let crest = width * between(rng, 0.35, 0.5);
     let ground = [
         [width, -height],
-        [crest + height * between(rng, 1.2, 3.0).min(0.4 * width / height.max(1.0)), -height],
+        [
+            crest + height * between(rng, 1.2, 3.0).min(0.4 * width / height.max(1.0)),
+            -height,
+        ],
         [crest, 0.0],
         [0.0, 0.0],
     ];
     let safety = rng.u8(0..3) == 0;
     let mut text = format!(
         "[analysis]\ngap = 0.05\nmax_elements = 600\nfind = '{}'\ngeometry = '{}'\n",
-        if safety { "safety_factor" } else { "load_factor" },
-        if round { "axisymmetric" } else { "plane_strain" }
+        if safety {
+            "safety_factor"
+        } else {
+            "load_factor"
+        },
+        if round {
+            "axisymmetric"
+        } else {
+            "plane_strain"
+        }
     );
     let mut level = [1.0; 2];
     for layer in 0..rng.u8(1..5) {
-        let outline = [[0.0, -depth], [width, -depth], [width, level[1]], [0.0, level[0]]];
+        let outline = [
+            [0.0, -depth],
+            [width, -depth],
+            [width, level[1]],
+            [0.0, level[0]],
+        ];
         text += &format!(
             "[materials.m{layer}]\n{}[[regions]]\nmaterial = 'm{layer}'\npolygon = {}\n",
             material(rng, frame, level[0]),
             frame.points(&outline)
         );
-        let thickness = if rng.u8(0..5) == 0 { depth / 200.0 } else { between(rng, 1.2, 3.0) };
+        let thickness = if rng.u8(0..5) == 0 {
+            depth / 200.0
+        } else {
+            between(rng, 1.2, 3.0)
+        };
         let dip = f64::from(rng.u8(0..2)) * between(rng, -1.5, 1.5);
         level = [level[0] - thickness, level[1] - thickness + dip].map(|y| y.max(0.5 - depth));
     }
@@ -103,14 +151,23 @@ fn model(seed: u64, frame: Frame) -> String {
     if rng.u8(0..6) == 0 {
         text += &format!(
             "[[regions]]\nvoid = true\npolygon = {}\n",
-            frame.points(&[[4.0, -4.0], [5.0, -3.2], [6.0, -4.0], [6.0, -5.5], [4.0, -5.5]])
+            frame.points(&[
+                [4.0, -4.0],
+                [5.0, -3.2],
+                [6.0, -4.0],
+                [6.0, -5.5],
+                [4.0, -5.5]
+            ])
         );
     }
     text += &format!(
         "[[supports]]\nkind = 'fixed'\nline = {}\n",
         frame.points(&[[0.0, -depth], [width, -depth], [width, -height]])
     );
-    text += &format!("[[supports]]\nkind = 'roller'\nline = {}\n", frame.points(&[[0.0, -depth], [0.0, 0.0]]));
+    text += &format!(
+        "[[supports]]\nkind = 'roller'\nline = {}\n",
+        frame.points(&[[0.0, -depth], [0.0, 0.0]])
+    );
     if rng.u8(0..3) == 0 {
         let table = [
             [0.0, -between(rng, 0.0, 3.0)],
@@ -134,10 +191,22 @@ fn model(seed: u64, frame: Frame) -> String {
         [[crest - setback - breadth, 0.0], [crest - setback, 0.0]]
     });
     let pressure = between(rng, 20.0, 120.0) * frame.stress;
-    let bare_sand = text.split("[[regions]]").next().unwrap().contains("cohesion = 0\n");
+    let bare_sand = text
+        .split("[[regions]]")
+        .next()
+        .unwrap()
+        .contains("cohesion = 0\n");
     if bare_sand || rng.u8(0..3) > 0 {
-        let area = if round { std::f64::consts::PI * (breadth * frame.length).powi(2) } else { breadth * frame.length };
-        let sideways = if round { 0.0 } else { f64::from(rng.u8(0..2)) * 0.1 * frame.mirror };
+        let area = if round {
+            std::f64::consts::PI * (breadth * frame.length).powi(2)
+        } else {
+            breadth * frame.length
+        };
+        let sideways = if round {
+            0.0
+        } else {
+            f64::from(rng.u8(0..2)) * 0.1 * frame.mirror
+        };
         let roughness = [0.5, 1.0, if sideways == 0.0 { 0.0 } else { 1.0 }][rng.usize(0..3)];
         text += &format!(
             "[[bodies]]\nname = 'footing'\nline = {strip}\nroughness = {roughness}\ntension = {}\n",
@@ -155,29 +224,60 @@ fn model(seed: u64, frame: Frame) -> String {
 /// The interval that holds the truth. Below zero, a load factor only says that the fixed loads are
 /// too much.
 fn interval(summary: &Summary) -> [f64; 2] {
-    [summary.lower.unwrap_or(f64::NEG_INFINITY), summary.upper.unwrap_or(f64::INFINITY)]
+    [
+        summary.lower.unwrap_or(f64::NEG_INFINITY),
+        summary.upper.unwrap_or(f64::INFINITY),
+    ]
 }
 
 fn faults(seed: u64) -> Vec<String> {
     let round = is_axisymmetric(seed);
-    let moved = Frame { shift: [if round { 0.0 } else { 500_000.0 }, 4_200_000.0], ..PLAIN };
-    let mirrored = Frame { mirror: if round { 1.0 } else { -1.0 }, length: 1000.0, stress: 1e-3, ..PLAIN };
-    let frames = [PLAIN, moved, mirrored, Frame { strength: 1.5, ..PLAIN }];
-    let summaries =
-        frames.map(|frame| geolimit::solve(&problem(&model(seed, frame), &[]).unwrap()).unwrap().summary().clone());
+    let moved = Frame {
+        shift: [if round { 0.0 } else { 500_000.0 }, 4_200_000.0],
+        ..PLAIN
+    };
+    let mirrored = Frame {
+        mirror: if round { 1.0 } else { -1.0 },
+        length: 1000.0,
+        stress: 1e-3,
+        ..PLAIN
+    };
+    let frames = [
+        PLAIN,
+        moved,
+        mirrored,
+        Frame {
+            strength: 1.5,
+            ..PLAIN
+        },
+    ];
+    let summaries = frames.map(|frame| {
+        geolimit::solve(&problem(&model(seed, frame), &[]).unwrap())
+            .unwrap()
+            .summary()
+            .clone()
+    });
     let [low, high] = interval(&summaries[0]);
     let mut faults = Vec::new();
     for (frame, summary) in frames.into_iter().zip(&summaries) {
         let [other_low, other_high] = interval(summary);
         let is_consistent = low <= other_high && (other_low <= high || frame.strength > 1.0);
-        let residuals =
-            summary.checks.stress.iter().chain(&summary.checks.mechanism).flat_map(|residuals| residuals.values());
+        let residuals = summary
+            .checks
+            .stress
+            .iter()
+            .chain(&summary.checks.mechanism)
+            .flat_map(|residuals| residuals.values());
         if !is_consistent
             || other_low > other_high
             || residuals.clone().any(|residual| *residual > 1e-8)
             || summary.status == Status::Failed
         {
-            faults.push(format!("seed {seed}: {summary}, against {}\n{}", summaries[0], model(seed, frame)));
+            faults.push(format!(
+                "seed {seed}: {summary}, against {}\n{}",
+                summaries[0],
+                model(seed, frame)
+            ));
         }
         println!(
             "seed {seed}: {}, {:.1} s, {} fallbacks: {summary}",
@@ -189,20 +289,30 @@ fn faults(seed: u64) -> Vec<String> {
 
 #[test]
 fn brackets_survive_translation_mirroring_and_units_and_rise_with_strength() {
-    let cases: u64 = std::env::var("GEOLIMIT_RANDOM_CASES").map_or(12, |cases| cases.parse().unwrap());
+    let cases: u64 =
+        std::env::var("GEOLIMIT_RANDOM_CASES").map_or(12, |cases| cases.parse().unwrap());
     // Each case has a thread to itself, so that a panic names its seed and spares the rest.
     let alone = |seed: u64| {
         std::thread::spawn(move || {
-            rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap().install(|| faults(seed))
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(1)
+                .build()
+                .unwrap()
+                .install(|| faults(seed))
         })
         .join()
     };
     let run = || {
         (0..cases)
             .par_bridge()
-            .flat_map_iter(|seed| alone(seed).unwrap_or_else(|_| vec![format!("seed {seed} panicked")]))
+            .flat_map_iter(|seed| {
+                alone(seed).unwrap_or_else(|_| vec![format!("seed {seed} panicked")])
+            })
             .collect()
     };
-    let faults: Vec<String> = rayon::ThreadPoolBuilder::new().build().unwrap().install(run);
+    let faults: Vec<String> = rayon::ThreadPoolBuilder::new()
+        .build()
+        .unwrap()
+        .install(run);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

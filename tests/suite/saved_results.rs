@@ -16,22 +16,52 @@ fn verify_rejects_a_result_that_is_spoiled_in_any_part() {
         ("prandtl", "force = [0, -1]", "force = [0, -1.1]"),
         ("prandtl", "force = [0, -1]", "force = [0, -0.9]"),
         ("circular_footing", "cohesion = 1", "cohesion = 0.9"),
-        ("rock_footing", "compressive_strength = 10", "compressive_strength = 11"),
+        (
+            "rock_footing",
+            "compressive_strength = 10",
+            "compressive_strength = 11",
+        ),
         ("hoek_brown", "gsi = 50", "gsi = 49"),
         ("wet_slope", "[30, 23]", "[30, 22]"),
     ] {
         let desk = Desk::new();
-        assert_eq!(desk.run(&["solve", &benchmark(name), "--out", "r", "--gap", "2%"]).code, 0);
+        assert_eq!(
+            desk.run(&["solve", &benchmark(name), "--out", "r", "--gap", "2%"])
+                .code,
+            0
+        );
         let [result, fields, problem] = ["r/result.json", "r/fields.json", "r/solved-problem.toml"];
         let spoilings = [
-            (result, edited(&desk.read(result), "/lower", |lower| lower * 1.000001)),
-            (result, edited(&desk.read(result), "/upper", |upper| upper * 0.999999)),
+            (
+                result,
+                edited(&desk.read(result), "/lower", |lower| lower * 1.000001),
+            ),
+            (
+                result,
+                edited(&desk.read(result), "/upper", |upper| upper * 0.999999),
+            ),
             (result, edited(&desk.read(result), "/gap", |gap| gap / 2.0)),
-            (fields, edited(&desk.read(fields), "/stress/values/100/2", |stress| stress + 0.01)),
-            (fields, edited(&desk.read(fields), "/mechanism/values/504/1", |velocity| velocity + 0.01)),
-            (fields, edited(&desk.read(fields), "/stress/points/9/0", |x| x + 0.01)),
+            (
+                fields,
+                edited(&desk.read(fields), "/stress/values/100/2", |stress| {
+                    stress + 0.01
+                }),
+            ),
+            (
+                fields,
+                edited(&desk.read(fields), "/mechanism/values/504/1", |velocity| {
+                    velocity + 0.01
+                }),
+            ),
+            (
+                fields,
+                edited(&desk.read(fields), "/stress/points/9/0", |x| x + 0.01),
+            ),
             (result, desk.read(result).replace("converged", "collapsed")),
-            (result, desk.read(result).replace("converged", "no_collapse")),
+            (
+                result,
+                desk.read(result).replace("converged", "no_collapse"),
+            ),
             (fields, desk.read(fields)[..1000].to_string()),
             (problem, desk.read(problem).replace(good, bad)),
             ("r/stress.vtu", desk.read("r/velocity.vtu")),
@@ -51,24 +81,45 @@ fn verify_rejects_a_result_that_is_spoiled_in_any_part() {
 fn a_result_stands_without_its_original_files() {
     let desk = Desk::new();
     desk.run(&["new", "from-mesh"]);
-    desk.run(&["solve", "from-mesh.toml", "--set", "materials.clay.cohesion=25", "--out", "r"]);
+    desk.run(&[
+        "solve",
+        "from-mesh.toml",
+        "--set",
+        "materials.clay.cohesion=25",
+        "--out",
+        "r",
+    ]);
     for name in ["from-mesh.toml", "embankment.msh"] {
         std::fs::remove_file(desk.path(name)).unwrap();
     }
     std::fs::rename(desk.path("r"), desk.path("moved")).unwrap();
     assert_eq!(desk.run(&["verify", "moved"]).code, 0);
-    let again = desk.run(&["solve", "moved/solved-problem.toml", "--json"]).json();
-    assert_eq!(again["lower"], desk.run(&["verify", "moved", "--json"]).json()["lower"]);
+    let again = desk
+        .run(&["solve", "moved/solved-problem.toml", "--json"])
+        .json();
+    assert_eq!(
+        again["lower"],
+        desk.run(&["verify", "moved", "--json"]).json()["lower"]
+    );
 }
 
 #[test]
 fn verify_exits_zero_only_for_two_bounds() {
     let desk = Desk::new();
     desk.run(&["solve", &benchmark("prandtl"), "--out", "r"]);
-    desk.run(&["solve", &benchmark("prandtl"), "--out", "r", "--method", "rigid-block"]);
+    desk.run(&[
+        "solve",
+        &benchmark("prandtl"),
+        "--out",
+        "r",
+        "--method",
+        "rigid-block",
+    ]);
     let verdict = desk.run(&["verify", "r"]);
     assert!(
-        verdict.code == 3 && verdict.out.contains("at most 5.142") && !desk.path("r/stress.vtu").exists(),
+        verdict.code == 3
+            && verdict.out.contains("at most 5.142")
+            && !desk.path("r/stress.vtu").exists(),
         "{}",
         verdict.out
     );
@@ -91,7 +142,9 @@ fn results_and_problems_of_every_format_still_open() {
             (verified.lower.unwrap() / saved.lower.unwrap() - 1.0).abs() < 1e-9
                 && (verified.upper.unwrap() / saved.upper.unwrap() - 1.0).abs() < 1e-9
         );
-        let again = solve_problem(&geolimit::Problem::from_file(folder.join("solved-problem.toml")).unwrap());
+        let again = solve_problem(
+            &geolimit::Problem::from_file(folder.join("solved-problem.toml")).unwrap(),
+        );
         if verified.warnings.is_empty() {
             assert_agree(&saved, &again);
         }
@@ -104,7 +157,10 @@ fn the_known_forgeries_are_rejected() {
         ("negative_radius_lower", "should lie on the axis"),
         ("hidden_behind_translation", "the mechanism is rejected"),
         ("underflow_upper", "claims the upper bound"),
-        ("false_no_collapse", "`no_collapse`, which its fields do not prove"),
+        (
+            "false_no_collapse",
+            "`no_collapse`, which its fields do not prove",
+        ),
     ] {
         let error = geolimit::verify(root().join("tests/forged").join(name)).unwrap_err();
         assert_eq!(error.kind(), geolimit::ErrorKind::Rejected);
@@ -115,7 +171,14 @@ fn the_known_forgeries_are_rejected() {
 #[test]
 fn every_claim_is_checked_or_listed_as_unchecked() {
     let desk = Desk::new();
-    desk.run(&["solve", &benchmark("passive_wall"), "--out", "r", "--gap", "5%"]);
+    desk.run(&[
+        "solve",
+        &benchmark("passive_wall"),
+        "--out",
+        "r",
+        "--gap",
+        "5%",
+    ]);
     let sound: Value = serde_json::from_str(&desk.read("r/result.json")).unwrap();
     let unchecked = desk.run(&["verify", "r", "--json"]).json()["unchecked"].clone();
     let lies = serde_json::json!({
@@ -123,9 +186,17 @@ fn every_claim_is_checked_or_listed_as_unchecked() {
         "gap": 1e-9, "stands_without_factored_loads": true, "title": "other", "method": "rigid_block",
         "backend": "highs", "checks": { "tolerance": 1 },
     });
-    for (key, value) in sound.as_object().unwrap().iter().filter(|(_, value)| !value.is_null()) {
+    for (key, value) in sound
+        .as_object()
+        .unwrap()
+        .iter()
+        .filter(|(_, value)| !value.is_null())
+    {
         let Some(lie) = lies.get(key) else {
-            assert!(unchecked.as_array().unwrap().contains(&key.as_str().into()), "{key} = {value}");
+            assert!(
+                unchecked.as_array().unwrap().contains(&key.as_str().into()),
+                "{key} = {value}"
+            );
             continue;
         };
         let mut forged = sound.clone();

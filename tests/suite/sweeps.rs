@@ -27,13 +27,31 @@ fn a_grid_gives_a_table_and_a_chart_and_a_failed_case_is_a_row() {
     assert_eq!((printed.code, &printed.out), (1, &desk.read("s/sweep.csv")));
     let table = rows(&printed.out);
     assert_eq!(
-        table.iter().map(|row| row[..3].join(" ")).collect::<Vec<_>>(),
-        ["1 0 converged", "1 1 converged", "-1 0 error", "-1 1 error", "'=2+2 0 error", "'=2+2 1 error"]
+        table
+            .iter()
+            .map(|row| row[..3].join(" "))
+            .collect::<Vec<_>>(),
+        [
+            "1 0 converged",
+            "1 1 converged",
+            "-1 0 error",
+            "-1 1 error",
+            "'=2+2 0 error",
+            "'=2+2 1 error"
+        ]
     );
-    assert!(table[1][3].parse::<f64>().unwrap() <= PRANDTL && table[1][4].parse::<f64>().unwrap() >= PRANDTL);
+    assert!(
+        table[1][3].parse::<f64>().unwrap() <= PRANDTL
+            && table[1][4].parse::<f64>().unwrap() >= PRANDTL
+    );
     assert_says(&table[2][8], &["out of range", "zero or more"]);
     assert_says(&desk.read("s/sweep.svg"), &["<polygon", "load factor"]);
-    assert_says(&desk.run(&["sweep", &benchmark("strip"), "--vary", "gama=1,2"]).err, &["did you mean `gamma`"]);
+    assert_says(
+        &desk
+            .run(&["sweep", &benchmark("strip"), "--vary", "gama=1,2"])
+            .err,
+        &["did you mean `gamma`"],
+    );
 }
 
 #[test]
@@ -52,7 +70,11 @@ fn spreadsheets_give_the_same_cases() {
         "name\tc\tphi\n\nA\t\"1,500.5\"\t0.25\nB\t 2.125 \t30\n",
     ];
     for text in forms {
-        assert_eq!(read(text).unwrap(), [["A", "1500.5", "0.25"], ["B", "2.125", "30"]], "{text}");
+        assert_eq!(
+            read(text).unwrap(),
+            [["A", "1500.5", "0.25"], ["B", "2.125", "30"]],
+            "{text}"
+        );
     }
     for (text, cause) in [
         ("c,phi\n\"1,500\",3", "cases.csv:2"),
@@ -69,9 +91,31 @@ fn spreadsheets_give_the_same_cases() {
 fn a_killed_sweep_resumes_and_loses_nothing() {
     let desk = Desk::new();
     let file = benchmark("strip");
-    let arguments = |out: &'static str| ["sweep", &file, "--vary", "phi=0:35:5", "--threads", "1", "--out", out];
-    let mut child = desk.command(&arguments("s")).stderr(std::process::Stdio::piped()).spawn().unwrap();
-    assert!(BufReader::new(child.stderr.take().unwrap()).lines().nth(1).unwrap().unwrap().starts_with("2/8"));
+    let arguments = |out: &'static str| {
+        [
+            "sweep",
+            &file,
+            "--vary",
+            "phi=0:35:5",
+            "--threads",
+            "1",
+            "--out",
+            out,
+        ]
+    };
+    let mut child = desk
+        .command(&arguments("s"))
+        .stderr(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    assert!(
+        BufReader::new(child.stderr.take().unwrap())
+            .lines()
+            .nth(1)
+            .unwrap()
+            .unwrap()
+            .starts_with("2/8")
+    );
     child.kill().and_then(|()| child.wait()).unwrap();
     // A marked outcome shows that a finished case is not solved again.
     let journal = desk.read("s/sweep-journal.jsonl");
@@ -81,6 +125,14 @@ fn a_killed_sweep_resumes_and_loses_nothing() {
     );
     let resumed = desk.run(&arguments("s"));
     assert!(resumed.code == 0 && resumed.out.contains("kept"));
-    assert_eq!(resumed.out.replace("kept", ""), desk.run(&arguments("whole")).out);
-    assert!(!desk.run(&[&arguments("s")[..], &["--set", "c=2"]].concat()).out.contains("kept"));
+    assert_eq!(
+        resumed.out.replace("kept", ""),
+        desk.run(&arguments("whole")).out
+    );
+    assert!(
+        !desk
+            .run(&[&arguments("s")[..], &["--set", "c=2"]].concat())
+            .out
+            .contains("kept")
+    );
 }

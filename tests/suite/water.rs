@@ -13,29 +13,53 @@ fn a_submerged_slope_is_a_dry_one_of_buoyant_weight() {
             ("materials.soil.saturated_unit_weight", "20"),
         ],
     );
-    assert_agree(&submerged, &solve(SLOPE, &[("materials.soil.unit_weight", "10.19")]));
+    assert_agree(
+        &submerged,
+        &solve(SLOPE, &[("materials.soil.unit_weight", "10.19")]),
+    );
 }
 
 #[test]
 fn factored_gravity_carries_the_water_with_it() {
-    let by_gravity =
-        [("analysis.find", "load_factor"), ("gravity.factored", "true"), ("materials.soil.friction_angle", "10")];
+    let by_gravity = [
+        ("analysis.find", "load_factor"),
+        ("gravity.factored", "true"),
+        ("materials.soil.friction_angle", "10"),
+    ];
     assert_agree(
-        &solve(SLOPE, &[&by_gravity[..], &[("water.table", "[[0, 9], [32, 9]]")]].concat()),
-        &solve(SLOPE, &[&by_gravity[..], &[("materials.soil.unit_weight", "10.19")]].concat()),
+        &solve(
+            SLOPE,
+            &[&by_gravity[..], &[("water.table", "[[0, 9], [32, 9]]")]].concat(),
+        ),
+        &solve(
+            SLOPE,
+            &[&by_gravity[..], &[("materials.soil.unit_weight", "10.19")]].concat(),
+        ),
     );
 }
 
 #[test]
 fn ru_is_a_table_at_the_ground_with_that_share_of_the_soils_weight() {
-    let table = [("water.table", "[[0, 0], [10, 0], [20, 5], [32, 5]]"), ("water.unit_weight", "6")];
-    assert_agree(&solve(SLOPE, &[("materials.soil.ru", "0.3")]), &solve(SLOPE, &table));
+    let table = [
+        ("water.table", "[[0, 0], [10, 0], [20, 5], [32, 5]]"),
+        ("water.unit_weight", "6"),
+    ];
+    assert_agree(
+        &solve(SLOPE, &[("materials.soil.ru", "0.3")]),
+        &solve(SLOPE, &table),
+    );
 }
 
 #[test]
 fn tresca_soil_feels_the_weight_of_water_but_not_its_pressure() {
-    let clay = SLOPE.replace("'mohr_coulomb', cohesion = 5, friction_angle = 25", "'tresca', cohesion = 20");
-    assert_agree(&solve(&clay, &[("water.table", "[[0, -1], [32, 2]]")]), &solve(&clay, &[]));
+    let clay = SLOPE.replace(
+        "'mohr_coulomb', cohesion = 5, friction_angle = 25",
+        "'tresca', cohesion = 20",
+    );
+    assert_agree(
+        &solve(&clay, &[("water.table", "[[0, -1], [32, 2]]")]),
+        &solve(&clay, &[]),
+    );
     assert_agree(
         &solve(&clay, &[("water.table", "[[0, 9], [32, 9]]")]),
         &solve(&clay, &[("materials.soil.unit_weight", "10.19")]),
@@ -44,7 +68,10 @@ fn tresca_soil_feels_the_weight_of_water_but_not_its_pressure() {
 
 #[test]
 fn deep_water_does_not_change_an_undrained_slope() {
-    let clay = SLOPE.replace("'mohr_coulomb', cohesion = 5, friction_angle = 25", "'tresca', cohesion = 10");
+    let clay = SLOPE.replace(
+        "'mohr_coulomb', cohesion = 5, friction_angle = 25",
+        "'tresca', cohesion = 10",
+    );
     assert_agree(
         &solve(&clay, &[("water.table", "[[0, 1000], [32, 1000]]")]),
         &solve(&clay, &[("materials.soil.unit_weight", "10.19")]),
@@ -53,9 +80,18 @@ fn deep_water_does_not_change_an_undrained_slope() {
 
 #[test]
 fn a_step_in_the_table_at_a_face_puts_the_water_on_the_right_side() {
-    assert_agree(&solve(CUT, &[("water.table", "[[-20, 0], [0, 0], [0, 10], [25, 10]]")]), &solve(CUT, &[]));
     assert_agree(
-        &solve(CUT, &[("water.table", "[[-20, 10], [0, 10], [0, 0], [25, 0]]")]),
+        &solve(
+            CUT,
+            &[("water.table", "[[-20, 0], [0, 0], [0, 10], [25, 10]]")],
+        ),
+        &solve(CUT, &[]),
+    );
+    assert_agree(
+        &solve(
+            CUT,
+            &[("water.table", "[[-20, 10], [0, 10], [0, 0], [25, 0]]")],
+        ),
         &solve(CUT, &[("water.table", "[[-20, 10], [25, 10]]")]),
     );
 }
@@ -68,7 +104,10 @@ fn a_table_typed_along_a_sand_slope_with_rounding_still_gives_both_bounds() {
             &[
                 ("materials.soil.cohesion", "0"),
                 ("analysis.gap", "0.05"),
-                ("water.table", &format!("[[0, 0], [10, 0], [{x}, 1.6666667], [32, 3]]")),
+                (
+                    "water.table",
+                    &format!("[[0, 0], [10, 0], [{x}, 1.6666667], [32, 3]]"),
+                ),
             ],
         )
     };
@@ -84,7 +123,10 @@ fn a_cavity_under_a_lid_stays_dry() {
         supports = [{ kind = 'fixed', line = [[-20, 0], [-20, -20], [20, -20], [20, 0]] }]
         bodies = [{ name = 'lid', polygon = [[-4, 0], [4, 0], [4, 1], [-4, 1]], free = [], tension \
                   = true, submerged = false }]";
-    assert_agree(&solve(lidded, &[("water.table", "[[-20, 0], [20, 0]]")]), &solve(lidded, &[]));
+    assert_agree(
+        &solve(lidded, &[("water.table", "[[-20, 0], [20, 0]]")]),
+        &solve(lidded, &[]),
+    );
 }
 
 #[test]
@@ -100,7 +142,14 @@ fn a_submerged_block_lifts_off_at_its_buoyant_weight_on_any_soil_and_with_a_skir
     assert_brackets(
         &solve(
             GRAVITY_WALL,
-            &[&lifted[..], &[("materials.rock", "{ model = 'tresca', cohesion = 500, unit_weight = 20 }")]].concat(),
+            &[
+                &lifted[..],
+                &[(
+                    "materials.rock",
+                    "{ model = 'tresca', cohesion = 500, unit_weight = 20 }",
+                )],
+            ]
+            .concat(),
         ),
         112.0,
     );
@@ -113,14 +162,23 @@ fn a_submerged_block_lifts_off_at_its_buoyant_weight_on_any_soil_and_with_a_skir
             "[6, 0]] }]\n    supports",
             "[6, 0]] }, { body = 'wall', polygon = [[0, 0], [2, 0], [2, 4], [0, 4]] }]\nsupports",
         );
-    let weighed = skirted.replace("factored = true }]", "factored = true }, { body = 'wall', force = [0, -192] }]");
+    let weighed = skirted.replace(
+        "factored = true }]",
+        "factored = true }, { body = 'wall', force = [0, -192] }]",
+    );
     assert_brackets(&solve(&weighed, &lifted), 112.0);
 }
 
 #[test]
 fn deep_water_over_a_slope_with_ru_adds_no_strength() {
     let flooded = |level: f64| {
-        solve(SLOPE, &[("materials.soil.ru", "0.3"), ("water.table", &format!("[[0, {level}], [32, {level}]]"))])
+        solve(
+            SLOPE,
+            &[
+                ("materials.soil.ru", "0.3"),
+                ("water.table", &format!("[[0, {level}], [32, {level}]]")),
+            ],
+        )
     };
     assert_agree(&flooded(6.0), &flooded(40.0));
 }

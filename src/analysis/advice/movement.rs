@@ -42,12 +42,17 @@ impl<'a> Movement<'a> {
             body_moves: false,
         };
         movement.typical_speed = movement.mean(|triangle| movement.speeds[triangle]);
-        movement.centre = Point::from([0, 1].map(|axis| movement.mean(|triangle| mesh.centroid(triangle)[axis])));
-        movement.spread = movement.mean(|triangle| (mesh.centroid(triangle) - movement.centre).norm());
+        movement.centre =
+            Point::from([0, 1].map(|axis| movement.mean(|triangle| mesh.centroid(triangle)[axis])));
+        movement.spread =
+            movement.mean(|triangle| (mesh.centroid(triangle) - movement.centre).norm());
         let body_speeds = model.bodies.iter().zip(&field.bodies);
-        let body_speed = largest(
-            body_speeds.map(|(body, rates)| rates.x.hypot(rates.y).max(rates.rotation.abs() * body.lever / 4.0)),
-        );
+        let body_speed = largest(body_speeds.map(|(body, rates)| {
+            rates
+                .x
+                .hypot(rates.y)
+                .max(rates.rotation.abs() * body.lever / 4.0)
+        }));
         movement.body_moves = body_speed > STILL * movement.typical_speed;
         (movement.typical_speed > STILL * body_speed).then_some(movement)
     }
@@ -56,7 +61,11 @@ impl<'a> Movement<'a> {
     pub fn mean(&self, of: impl Fn(TriangleId) -> f64) -> f64 {
         let flux = |triangle: TriangleId| self.speeds[triangle] * self.mesh.area(triangle);
         let triangles = self.speeds.keys();
-        triangles.clone().map(|triangle| flux(triangle) * of(triangle)).sum::<f64>() / triangles.map(flux).sum::<f64>()
+        triangles
+            .clone()
+            .map(|triangle| flux(triangle) * of(triangle))
+            .sum::<f64>()
+            / triangles.map(flux).sum::<f64>()
     }
 
     pub fn shearing(&self) -> TiVec<TriangleId, Shearing> {
@@ -66,7 +75,10 @@ impl<'a> Movement<'a> {
         let within = |triangle: TriangleId| {
             let strain = field.at(model, mesh, triangle, [1.0 / 3.0; 3]).1;
             let volume = mesh.area(triangle) * model.radius(mesh.centroid(triangle));
-            Shearing { of_soil: volume_and_shear(&strain).1 * volume, on_contacts: 0.0 }
+            Shearing {
+                of_soil: volume_and_shear(&strain).1 * volume,
+                on_contacts: 0.0,
+            }
         };
         let mut shearing: TiVec<TriangleId, Shearing> = mesh.triangles.keys().map(within).collect();
         for face in &mesh.faces {
@@ -75,8 +87,12 @@ impl<'a> Movement<'a> {
             let slip = jumps.sum::<f64>() * (b - a).norm() / (field.degree + 1) as f64;
             for side in [face.left, face.right.unwrap_or(face.left)] {
                 match mesh.condition(model, face) {
-                    Condition::Interior | Condition::Fixed => shearing[side.triangle].of_soil += slip / 2.0,
-                    Condition::Joint(_) | Condition::Body(_) => shearing[side.triangle].on_contacts += slip / 2.0,
+                    Condition::Interior | Condition::Fixed => {
+                        shearing[side.triangle].of_soil += slip / 2.0
+                    }
+                    Condition::Joint(_) | Condition::Body(_) => {
+                        shearing[side.triangle].on_contacts += slip / 2.0
+                    }
                     _ => {}
                 }
             }

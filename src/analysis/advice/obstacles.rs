@@ -29,18 +29,31 @@ struct Obstacle {
 pub(crate) fn add_obstacles(model: &mut Model) -> Option<Outlook> {
     let obstacles = obstacles(model);
     let worst = obstacles.iter().map(|obstacle| obstacle.outlook).max();
-    model.notes.warnings.extend(obstacles.into_iter().map(|obstacle| obstacle.warning));
+    model
+        .notes
+        .warnings
+        .extend(obstacles.into_iter().map(|obstacle| obstacle.warning));
     worst
 }
 
 fn obstacles(model: &Model) -> Vec<Obstacle> {
-    let poor = [bursting_face(model), sheer_face(model), crushing_pressure(model)];
-    let poor = poor.into_iter().flatten().map(|warning| Obstacle { outlook: Outlook::Poor, warning });
+    let poor = [
+        bursting_face(model),
+        sheer_face(model),
+        crushing_pressure(model),
+    ];
+    let poor = poor.into_iter().flatten().map(|warning| Obstacle {
+        outlook: Outlook::Poor,
+        warning,
+    });
     unconfined_load(model).into_iter().chain(poor).collect()
 }
 
 fn free_ends(model: &Model) -> impl Iterator<Item = (&Segment, Point)> {
-    let free = model.segments.iter().filter(|segment| segment.condition == Condition::Free);
+    let free = model
+        .segments
+        .iter()
+        .filter(|segment| segment.condition == Condition::Free);
     free.flat_map(|segment| model.ends(segment).map(|p| (segment, p)))
 }
 
@@ -55,21 +68,41 @@ fn unconfined_load(model: &Model) -> Option<Obstacle> {
     }
     let edges = meeting.iter().filter_map(|(&end, segments)| {
         let p = model.points[end];
-        let mut zones = segments.iter().flat_map(|segment| [Some(segment.left), segment.right]).flatten();
-        let bounding: Vec<_> = segments.iter().filter(|segment| segment.condition != Condition::Interior).collect();
+        let mut zones = segments
+            .iter()
+            .flat_map(|segment| [Some(segment.left), segment.right])
+            .flatten();
+        let bounding: Vec<_> = segments
+            .iter()
+            .filter(|segment| segment.condition != Condition::Interior)
+            .collect();
         let [one, other] = bounding[..] else {
             return None;
         };
-        let (bare, loaded) = if model.is_bare(one, p) { (one, other) } else { (other, one) };
-        let is_edge = loaded.condition == Condition::Free && model.is_bare(bare, p) && !model.is_bare(loaded, p);
-        let acts = |kind: LoadKind| loaded.surcharge_at(p)[kind].norm() > 1e-6 * model.load_stress[kind];
+        let (bare, loaded) = if model.is_bare(one, p) {
+            (one, other)
+        } else {
+            (other, one)
+        };
+        let is_edge = loaded.condition == Condition::Free
+            && model.is_bare(bare, p)
+            && !model.is_bare(loaded, p);
+        let acts =
+            |kind: LoadKind| loaded.surcharge_at(p)[kind].norm() > 1e-6 * model.load_stress[kind];
         if !is_edge
             || !(acts(LoadKind::Fixed) || acts(LoadKind::Factored))
             || !zones.all(|zone| is_cohesionless(model, zone, p))
         {
             return None;
         }
-        Some((if acts(LoadKind::Factored) { Outlook::Poor } else { Outlook::Hopeless }, p))
+        Some((
+            if acts(LoadKind::Factored) {
+                Outlook::Poor
+            } else {
+                Outlook::Hopeless
+            },
+            p,
+        ))
     });
     let (outlook, p) = edges.min_by_key(|(outlook, _)| std::cmp::Reverse(*outlook))?;
     let warning = format!(
@@ -87,10 +120,12 @@ fn bursting_face(model: &Model) -> Option<String> {
     let bursts = |&(segment, p): &(&Segment, Point)| {
         let soil = model.soil(segment.left);
         let [a, b] = model.ends(segment);
-        let tension = soil.pore_pressure_at(p).fixed + segment.traction_at(p).fixed.dot(&right_normal(a, b));
+        let tension =
+            soil.pore_pressure_at(p).fixed + segment.traction_at(p).fixed.dot(&right_normal(a, b));
         segment.traction_at(p).factored == Point::zeros()
             && soil.pore_pressure_at(p).fixed > 0.0
-            && tension > soil.criterion.tensile_limit(soil.site(p, 1.0)) + 1e-6 * model.load_stress.fixed
+            && tension
+                > soil.criterion.tensile_limit(soil.site(p, 1.0)) + 1e-6 * model.load_stress.fixed
     };
     let (_, p) = free_ends(model).find(bursts)?;
     Some(format!(
@@ -126,17 +161,29 @@ fn crushing_pressure(model: &Model) -> Option<String> {
     let strength = |material: MaterialId| {
         let own = model.zones.iter().filter(|zone| zone.material == material);
         largest(own.map(|zone| {
-            let site = Site { depth: if zone.depth.gradient == Point::zeros() { 0.0 } else { height }, reduction: 1.0 };
+            let site = Site {
+                depth: if zone.depth.gradient == Point::zeros() {
+                    0.0
+                } else {
+                    height
+                },
+                reduction: 1.0,
+            };
             let criterion = &model.materials[material].criterion;
             let is_frictional = criterion.dilation(site).0 > 0.0 || criterion.is_curved();
             criterion.radius(
                 site,
-                if is_frictional { model.load_stress.fixed } else { height * zone.body_force.fixed.norm() },
+                if is_frictional {
+                    model.load_stress.fixed
+                } else {
+                    height * zone.body_force.fixed.norm()
+                },
             )
         }))
     };
     let is_crushed = |material: &MaterialId| {
-        strength(*material) > 0.0 && model.load_stress.fixed > GREATEST_PRESSURE * strength(*material)
+        strength(*material) > 0.0
+            && model.load_stress.fixed > GREATEST_PRESSURE * strength(*material)
     };
     let material = model.materials.keys().find(is_crushed)?;
     Some(format!(

@@ -34,14 +34,18 @@ pub(super) fn resistance(movement: &Movement, stresses: &LowerBound) -> Resistan
         let soil = model.soil(zone);
         let pore_pressure = soil.pore_pressure_at(p).at(stresses.load_factor());
         let total = stresses.field().at(model, stresses.mesh(), own, at);
-        let MohrCircle { centre, radius } = MohrCircle::effective(&total, pore_pressure, model.geometry);
+        let MohrCircle { centre, radius } =
+            MohrCircle::effective(&total, pore_pressure, model.geometry);
         let tension = (radius - centre).max(0.0);
         resistance += shearing.of_soil * radius.max(tension) + shearing.on_contacts * radius;
         if soil.criterion.has_incidental_tension() {
             in_tension[model.zones[zone].material] += shearing.of_soil * tension;
         }
     }
-    Resistance { total: resistance, in_tension }
+    Resistance {
+        total: resistance,
+        in_tension,
+    }
 }
 
 /// What the mechanism would dissipate less without the skin, against the load or else the
@@ -56,15 +60,18 @@ pub(super) fn note_skin(movement: &Movement, resistance: Option<&Resistance>, no
     for (&skin, &beneath) in &model.skins {
         bare.materials[skin] = model.materials[beneath].clone();
     }
-    let [with, without] =
-        [model, &bare].map(|own| power_of(own, bound.mesh(), bound.field(), bound.claim().reduction()));
+    let [with, without] = [model, &bare]
+        .map(|own| power_of(own, bound.mesh(), bound.field(), bound.claim().reduction()));
     let whole = match (bound.claim(), resistance) {
         (Claim::LoadFactor, _) => (bound.value() * with.work.net.factored).abs(),
         (_, Some(resistance)) => resistance.total * model.sweep(),
         _ => return,
     };
     let share = (with.dissipation() - without.dissipation()) / whole;
-    let gives = format!("the skin's cohesion gives about {:.0}% of this answer", 100.0 * share.clamp(0.0, 1.0));
+    let gives = format!(
+        "the skin's cohesion gives about {:.0}% of this answer",
+        100.0 * share.clamp(0.0, 1.0)
+    );
     if share > HEAVY_SKIN {
         notes.warnings.push(format!(
             "{gives}, which the soil itself does not have. Use a thinner `skin`; to size a \
@@ -74,10 +81,15 @@ pub(super) fn note_skin(movement: &Movement, resistance: Option<&Resistance>, no
     notes.assumptions.push(gives);
 }
 
-pub(super) fn on_tension(movement: &Movement, Resistance { total, in_tension }: &Resistance) -> Option<String> {
+pub(super) fn on_tension(
+    movement: &Movement,
+    Resistance { total, in_tension }: &Resistance,
+) -> Option<String> {
     let model = movement.model;
     let share = in_tension.iter().sum::<f64>() / total;
-    let material = in_tension.keys().max_by(|&a, &b| in_tension[a].total_cmp(&in_tension[b]))?;
+    let material = in_tension
+        .keys()
+        .max_by(|&a, &b| in_tension[a].total_cmp(&in_tension[b]))?;
     (share > HEAVY_TENSION).then(|| {
         format!(
             "this answer leans on tension in `{}`, for about {:.0}% of the resistance, and soil \

@@ -72,19 +72,23 @@ pub(super) fn note(movement: &Movement, notes: &mut Notes) {
         if touch.length < TOUCHING * movement.spread && touch.corner.is_none() {
             continue;
         }
-        let near = movement.model.describe_roughly(touch.corner.unwrap_or(touch.moment / touch.swept));
+        let near = movement
+            .model
+            .describe_roughly(touch.corner.unwrap_or(touch.moment / touch.swept));
         let reaches = format!("the mechanism reaches {} near {near}", side.name());
         // Soil whose own face moves, right down to the base, stands on it.
         let stands_on_it = side == Side::Base && touch.corner.is_some();
         match excuse.or(stands_on_it.then_some(Excuse::Foundation)) {
-            Some(Excuse::Symmetry) => {
-                notes.assumptions.push(format!("{reaches}, whose roller is taken for a plane of symmetry"))
-            }
-            Some(Excuse::Foundation) => notes
-                .assumptions
-                .push(format!("{reaches}, which is taken for firm ground, since the soil stands on it")),
+            Some(Excuse::Symmetry) => notes.assumptions.push(format!(
+                "{reaches}, whose roller is taken for a plane of symmetry"
+            )),
+            Some(Excuse::Foundation) => notes.assumptions.push(format!(
+                "{reaches}, which is taken for firm ground, since the soil stands on it"
+            )),
             None if touch.swept < TELLING * movement.spread && touch.at_corner < PINNED => {
-                notes.assumptions.push(format!("{reaches}, but only grazes it, and is taken not to be cut short"))
+                notes.assumptions.push(format!(
+                    "{reaches}, but only grazes it, and is taken not to be cut short"
+                ))
             }
             None => notes.warnings.push(format!(
                 "{reaches}, so the model may be too small. Move that side further away or, if it \
@@ -97,17 +101,26 @@ pub(super) fn note(movement: &Movement, notes: &mut Notes) {
 fn touches(movement: &Movement) -> BTreeMap<(Side, Option<Excuse>), Touch> {
     let model = movement.model;
     let mesh = movement.mesh;
-    let is_support = |segment: &Segment| matches!(segment.condition, Condition::Fixed | Condition::Roller);
+    let is_support =
+        |segment: &Segment| matches!(segment.condition, Condition::Fixed | Condition::Roller);
     let outline = model.outline();
     let judged = |segment: &Segment| {
         let side = Side::of(model, segment);
-        (is_support(segment) && !segment.is_real)
-            .then(|| (side, excuse(&outline, segment.condition, side, model.ends(segment))))
+        (is_support(segment) && !segment.is_real).then(|| {
+            (
+                side,
+                excuse(&outline, segment.condition, side, model.ends(segment)),
+            )
+        })
     };
     let supports: TiVec<SegmentId, _> = model.segments.iter().map(judged).collect();
     let mut ends_of_supports = BTreeMap::new();
     for (segment, support) in model.segments.iter().zip(&supports) {
-        ends_of_supports.extend(support.iter().flat_map(|&key| segment.ends.map(|end| (mesh.corners[end], key))));
+        ends_of_supports.extend(
+            support
+                .iter()
+                .flat_map(|&key| segment.ends.map(|end| (mesh.corners[end], key))),
+        );
     }
 
     let mut touches: BTreeMap<_, Touch> = BTreeMap::new();
@@ -147,7 +160,8 @@ fn excuse(outline: &Model, condition: Condition, side: Side, [a, b]: [Point; 2])
         .flat_map(|&segment| outline.ends(segment).map(|p| (segment, p)))
         .filter(|(_, p)| is_on_line(*p))
         .collect();
-    let is_slope = |segment: &Segment| segment.condition == Condition::Free && !is_upright(outline, segment);
+    let is_slope =
+        |segment: &Segment| segment.condition == Condition::Free && !is_upright(outline, segment);
     if side == Side::Base && meeting.iter().any(|(segment, _)| is_slope(segment)) {
         return Some(Excuse::Foundation);
     }
@@ -157,26 +171,46 @@ fn excuse(outline: &Model, condition: Condition, side: Side, [a, b]: [Point; 2])
             || is_in_narrow_pit(outline, &surface, p)
     };
     let is_interrupted = meeting.len() > 2;
-    (condition == Condition::Roller && (is_interrupted || meeting.iter().any(is_halved))).then_some(Excuse::Symmetry)
+    (condition == Condition::Roller && (is_interrupted || meeting.iter().any(is_halved)))
+        .then_some(Excuse::Symmetry)
 }
 
 /// Half of a load on level ground, or on a specimen. One that covers all the ground may run on
 /// beyond it.
 fn is_halved_load(outline: &Model, segment: &Segment, p: Point) -> bool {
     let [a, b] = outline.ends(segment);
-    let free =
-        || outline.segments.iter().filter(|other| other.condition == Condition::Free).map(|other| outline.ends(other));
-    let is_level = free().flatten().all(|end| (end.y - p.y).abs() < 1e-7 * outline.size());
+    let free = || {
+        outline
+            .segments
+            .iter()
+            .filter(|other| other.condition == Condition::Free)
+            .map(|other| outline.ends(other))
+    };
+    let is_level = free()
+        .flatten()
+        .all(|end| (end.y - p.y).abs() < 1e-7 * outline.size());
     let is_narrow = (b - a).norm() < 0.9 * outline.extent.span().x;
-    let is_specimen = !is_narrow && free().any(|[c, d]| (d.y - c.y).abs() > 0.9 * outline.extent.span().y);
+    let is_specimen =
+        !is_narrow && free().any(|[c, d]| (d.y - c.y).abs() > 0.9 * outline.extent.span().y);
     // A surcharge beside the load that brings collapse merely runs on to the end of the model.
-    let kind = if outline.load_stress.factored > 0.0 { LoadKind::Factored } else { LoadKind::Fixed };
+    let kind = if outline.load_stress.factored > 0.0 {
+        LoadKind::Factored
+    } else {
+        LoadKind::Fixed
+    };
     let size = |own: &Segment| {
-        own.surcharge_at((outline.points[own.ends[0]] + outline.points[own.ends[1]]) / 2.0)[kind].norm()
+        own.surcharge_at((outline.points[own.ends[0]] + outline.points[own.ends[1]]) / 2.0)[kind]
+            .norm()
     };
     let is_chief = size(segment) > 0.0
-        && outline.segments.iter().all(|other| size(other) <= size(segment))
-        && outline.bodies.iter().all(|body| body.load[kind] == PerMotion::default());
+        && outline
+            .segments
+            .iter()
+            .all(|other| size(other) <= size(segment))
+        && outline
+            .bodies
+            .iter()
+            .all(|body| body.load[kind] == PerMotion::default());
     is_chief && ((is_level && is_narrow) || is_specimen)
 }
 

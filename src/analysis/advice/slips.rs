@@ -22,18 +22,25 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
     }
     let model = movement.model;
     let outline = model.outline();
-    let free: Vec<&Segment> = outline.segments.iter().filter(|segment| segment.condition == Condition::Free).collect();
+    let free: Vec<&Segment> = outline
+        .segments
+        .iter()
+        .filter(|segment| segment.condition == Condition::Free)
+        .collect();
     let near = model.describe_roughly(movement.centre);
     let ground: Vec<[Point; 2]> = free.iter().map(|segment| outline.ends(segment)).collect();
     let rise = Extent::of(ground.iter().flatten().copied()).span().y;
     let slips_at_edge = |segment: &&Segment| {
         let [a, b] = outline.ends(segment);
         // However wide the load, a slip of the whole slope is not local.
-        let width = (b - a).norm().min((2.0 * rise).max(model.extent.span().y / 2.0));
+        let width = (b - a)
+            .norm()
+            .min((2.0 * rise).max(model.extent.span().y / 2.0));
         segment.ends.into_iter().any(|end| {
             let p = outline.points[end];
-            let differs =
-                |other: &&Segment| other.ends.contains(&end) && other.surcharge_at(p) != segment.surcharge_at(p);
+            let differs = |other: &&Segment| {
+                other.ends.contains(&end) && other.surcharge_at(p) != segment.surcharge_at(p)
+            };
             !segment.surcharge_at(p).is_zero()
                 && (p - movement.centre).norm() + movement.spread < AT_EDGE * width
                 && free.iter().any(differs)
@@ -50,19 +57,34 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
     let index = BoxIndex::new(ground.iter().map(|&ends| Extent::of(ends)));
     let depth = movement.mean(|triangle| {
         let p = movement.mesh.centroid(triangle);
-        let nearest = index.nearest_first(p).take(8).map(|at| distance_to_segment(p, ground[at][0], ground[at][1]));
+        let nearest = index
+            .nearest_first(p)
+            .take(8)
+            .map(|at| distance_to_segment(p, ground[at][0], ground[at][1]));
         nearest.fold(f64::INFINITY, f64::min)
     });
     // With no cohesion the worst slip has no depth, and only the mesh gives it one.
     let in_cohesionless = movement.mean(|triangle| {
-        if is_cohesionless(model, movement.mesh.zones[triangle], movement.mesh.centroid(triangle)) { 1.0 } else { 0.0 }
+        if is_cohesionless(
+            model,
+            movement.mesh.zones[triangle],
+            movement.mesh.centroid(triangle),
+        ) {
+            1.0
+        } else {
+            0.0
+        }
     });
     let is_sheet = in_cohesionless > 0.9 || depth < SHEET * movement.spread;
     if depth >= rise * if is_sheet { SHALLOW } else { TINY } {
         return None;
     }
     let has_friction = |triangle: TriangleId| {
-        model.material(movement.mesh.zones[triangle]).criterion.with_more_cohesion(1.0).is_some()
+        model
+            .material(movement.mesh.zones[triangle])
+            .criterion
+            .with_more_cohesion(1.0)
+            .is_some()
     };
     let cure = if movement.mean(|triangle| if has_friction(triangle) { 1.0 } else { 0.0 }) > 0.5 {
         let skin = significant((4.0 * depth).max(0.05 * rise), 1);

@@ -8,7 +8,8 @@ pub(super) use linux::Confinement;
 #[cfg(target_os = "linux")]
 mod linux {
     use seccompiler::{
-        BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter, SeccompRule,
+        BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter,
+        SeccompRule,
     };
     use std::collections::BTreeMap;
 
@@ -20,9 +21,13 @@ mod linux {
         /// not know.
         pub fn new() -> Option<Self> {
             let is_no_thread = SeccompCmpOp::MaskedEq(libc::CLONE_THREAD as u64);
-            let makes_process = SeccompCondition::new(0, SeccompCmpArgLen::Dword, is_no_thread, 0).ok()?;
+            let makes_process =
+                SeccompCondition::new(0, SeccompCmpArgLen::Dword, is_no_thread, 0).ok()?;
             let denied = BTreeMap::from([
-                (libc::SYS_clone, vec![SeccompRule::new(vec![makes_process]).ok()?]),
+                (
+                    libc::SYS_clone,
+                    vec![SeccompRule::new(vec![makes_process]).ok()?],
+                ),
                 // A filter cannot read its flags. Told that it does not exist, the C library uses
                 // `clone`.
                 (libc::SYS_clone3, vec![]),
@@ -33,7 +38,8 @@ mod linux {
             ]);
             let refusal = SeccompAction::Errno(libc::ENOSYS as u32);
             let processor = std::env::consts::ARCH.try_into().ok()?;
-            let filter = SeccompFilter::new(denied, SeccompAction::Allow, refusal, processor).ok()?;
+            let filter =
+                SeccompFilter::new(denied, SeccompAction::Allow, refusal, processor).ok()?;
             filter.try_into().ok().map(Self)
         }
 
@@ -56,7 +62,9 @@ mod linux {
     fn a_confined_program_runs_but_cannot_start_another() {
         let folder = tempfile::tempdir().unwrap();
         let mut shell = std::process::Command::new("sh");
-        shell.args(["-c", "echo > own; touch started; true"]).current_dir(&folder);
+        shell
+            .args(["-c", "echo > own; touch started; true"])
+            .current_dir(&folder);
         Confinement::new().unwrap().impose_on(&mut shell);
         shell.output().unwrap();
         assert!(folder.path().join("own").exists() && !folder.path().join("started").exists());

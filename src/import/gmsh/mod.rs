@@ -53,15 +53,18 @@ pub(crate) fn mesh_bytes(path: &Path, allow_system_calls: bool) -> Result<Vec<u8
 }
 
 pub(crate) fn is_script(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("geo"))
+    path.extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("geo"))
 }
 
 impl Section {
     pub fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let decoded =
-            (files::marked_encoding(bytes).is_some() || !bytes.contains(&b'\n')).then(|| files::decode(bytes).text);
+        let decoded = (files::marked_encoding(bytes).is_some() || !bytes.contains(&b'\n'))
+            .then(|| files::decode(bytes).text);
         let contents = parse::parse(decoded.as_ref().map_or(bytes, |text| text.as_bytes()));
-        let mut section = contents.and_then(Self::flatten).map_err(|fault| Error::in_file(path, fault))?;
+        let mut section = contents
+            .and_then(Self::flatten)
+            .map_err(|fault| Error::in_file(path, fault))?;
         for warning in section.warnings.iter_mut() {
             *warning = format!("{}: {warning}", path.display());
         }
@@ -71,8 +74,13 @@ impl Section {
     fn flatten(contents: parse::Contents) -> Result<Self, String> {
         let mut index = HashMap::with_capacity(contents.nodes.len());
         for (at, (tag, position)) in contents.nodes.iter().enumerate() {
-            if index.insert(*tag, at).is_some_and(|earlier| contents.nodes[earlier].1 != *position) {
-                return Err(format!("node {tag} is given twice, in different places. Export the mesh again"));
+            if index
+                .insert(*tag, at)
+                .is_some_and(|earlier| contents.nodes[earlier].1 != *position)
+            {
+                return Err(format!(
+                    "node {tag} is given twice, in different places. Export the mesh again"
+                ));
             }
         }
         let mut listed: [Vec<Entity>; 3] = Default::default();
@@ -86,29 +94,50 @@ impl Section {
                     )
                 })
             };
-            let mut corners = element.nodes.iter().map(find).collect::<Result<SmallVec<[usize; 4]>, _>>()?;
+            let mut corners = element
+                .nodes
+                .iter()
+                .map(find)
+                .collect::<Result<SmallVec<[usize; 4]>, _>>()?;
             let count = element.corners;
             let per_edge = corners.len() / element.corners - 1;
-            middles.extend(
-                (0..count * per_edge)
-                    .map(|k| [corners[count + k], corners[k / per_edge], corners[(k / per_edge + 1) % count]]),
-            );
+            middles.extend((0..count * per_edge).map(|k| {
+                [
+                    corners[count + k],
+                    corners[k / per_edge],
+                    corners[(k / per_edge + 1) % count],
+                ]
+            }));
             corners.truncate(count);
-            listed[element.dimension].push(Entity { corners, groups: element.groups });
+            listed[element.dimension].push(Entity {
+                corners,
+                groups: element.groups,
+            });
         }
         if listed[2].is_empty() {
-            return Err("there are no cells (triangles or quadrilaterals). Once a .geo file has any \
+            return Err(
+                "there are no cells (triangles or quadrilaterals). Once a .geo file has any \
                  physical group, Gmsh saves only what is in one: add a Physical Surface, and mesh \
                  with `gmsh -2`"
-                .into());
+                    .into(),
+            );
         }
         let mut warnings = Vec::new();
-        let [across, up] =
-            plane(listed[2].iter().flat_map(|cell| &cell.corners).map(|&node| contents.nodes[node].1), &mut warnings)?;
-        let points: Vec<Point> =
-            contents.nodes.iter().map(|(_, position)| point(position[across], position[up])).collect();
+        let [across, up] = plane(
+            listed[2]
+                .iter()
+                .flat_map(|cell| &cell.corners)
+                .map(|&node| contents.nodes[node].1),
+            &mut warnings,
+        )?;
+        let points: Vec<Point> = contents
+            .nodes
+            .iter()
+            .map(|(_, position)| point(position[across], position[up]))
+            .collect();
         let is_curved = |&[middle, a, b]: &[usize; 3]| {
-            distance_to_segment(points[middle], points[a], points[b]) > 1e-6 * (points[a] - points[b]).norm()
+            distance_to_segment(points[middle], points[a], points[b])
+                > 1e-6 * (points[a] - points[b]).norm()
         };
         if middles.iter().any(is_curved) {
             warnings.push(
@@ -118,7 +147,13 @@ impl Section {
             );
         }
         let entities = listed.map(|list| merge_repeats(list, points.len()));
-        let mut section = Self { points, entities, groups: BTreeMap::new(), unused_names: Vec::new(), warnings };
+        let mut section = Self {
+            points,
+            entities,
+            groups: BTreeMap::new(),
+            unused_names: Vec::new(),
+            warnings,
+        };
         section.orient_cells()?;
         section.name_groups(contents.names);
         section.note_unshared_nodes();
@@ -135,13 +170,23 @@ impl Section {
             area != 0.0
         });
         self.entities[2] = cells;
-        if self.cells().is_empty() { Err("no cell has any area. Export the mesh again".into()) } else { Ok(()) }
+        if self.cells().is_empty() {
+            Err("no cell has any area. Export the mesh again".into())
+        } else {
+            Ok(())
+        }
     }
 
     fn name_groups(&mut self, mut names: BTreeMap<(usize, i64), String>) {
         for (dimension, list) in self.entities.iter().enumerate() {
-            for key in list.iter().flat_map(|entity| &entity.groups).map(|&tag| (dimension, tag)) {
-                self.groups.entry(key).or_insert_with(|| names.remove(&key).unwrap_or_default());
+            for key in list
+                .iter()
+                .flat_map(|entity| &entity.groups)
+                .map(|&tag| (dimension, tag))
+            {
+                self.groups
+                    .entry(key)
+                    .or_insert_with(|| names.remove(&key).unwrap_or_default());
             }
         }
         self.unused_names = names.into_values().collect();
@@ -157,9 +202,13 @@ impl Section {
         let index = BoxIndex::new(open.iter().map(|&ends| Extent::of(ends)));
         let touching = open.iter().find(|&&[a, b]| {
             let middle = (a + b) / 2.0;
-            let faces_it =
-                |&[c, d]: &[Point; 2]| (b - a).dot(&(d - c)) < 0.0 && distance_to_segment(middle, c, d) < tolerance;
-            index.near(middle, tolerance).take(64).any(|other| faces_it(&open[other]))
+            let faces_it = |&[c, d]: &[Point; 2]| {
+                (b - a).dot(&(d - c)) < 0.0 && distance_to_segment(middle, c, d) < tolerance
+            };
+            index
+                .near(middle, tolerance)
+                .take(64)
+                .any(|other| faces_it(&open[other]))
         });
         if let Some([at, _]) = touching {
             self.warnings.push(format!(
@@ -176,7 +225,11 @@ impl Section {
     }
 
     pub fn corners(&self, entity: &Entity) -> SmallVec<[Point; 4]> {
-        entity.corners.iter().map(|&node| self.points[node]).collect()
+        entity
+            .corners
+            .iter()
+            .map(|&node| self.points[node])
+            .collect()
     }
 
     pub fn extent(&self) -> Extent {
@@ -187,26 +240,40 @@ impl Section {
     pub fn sides(&self) -> impl Iterator<Item = CellSide> {
         let mut sides = Vec::new();
         for (cell, Entity { corners, .. }) in self.cells().iter().enumerate() {
-            sides.extend((0..corners.len()).map(|k| ([corners[k], corners[(k + 1) % corners.len()]], cell)));
+            sides.extend(
+                (0..corners.len()).map(|k| ([corners[k], corners[(k + 1) % corners.len()]], cell)),
+            );
         }
-        let links = crate::geometry::Links::new(self.points.len(), sides.iter().map(|(ends, _)| *ends));
+        let links =
+            crate::geometry::Links::new(self.points.len(), sides.iter().map(|(ends, _)| *ends));
         (0..sides.len()).map(move |side| {
             let ([a, b], cell) = sides[side];
-            CellSide { ends: [a, b], cell, across: links.find(b, a).map(|twin| sides[twin].1) }
+            CellSide {
+                ends: [a, b],
+                cell,
+                across: links.find(b, a).map(|twin| sides[twin].1),
+            }
         })
     }
 
     /// The tags that a name or a number stands for in one dimension, or what to write instead.
     pub fn find_group(&self, dimension: usize, given: &str) -> Result<Vec<i64>, String> {
         let lookup = |dimension: usize| -> Vec<i64> {
-            let groups = self.groups.range((dimension, i64::MIN)..=(dimension, i64::MAX));
-            let mut names: Vec<&str> =
-                groups.clone().map(|(_, name)| name.as_str()).filter(|name| !name.is_empty()).collect();
+            let groups = self
+                .groups
+                .range((dimension, i64::MIN)..=(dimension, i64::MAX));
+            let mut names: Vec<&str> = groups
+                .clone()
+                .map(|(_, name)| name.as_str())
+                .filter(|name| !name.is_empty())
+                .collect();
             names.sort_unstable();
             names.dedup();
             let name = find_name(given, names.iter().copied()).map(|index| names[index]);
             groups
-                .filter(|((_, tag), own)| name.map_or(given.trim().parse() == Ok(*tag), |name| name == *own))
+                .filter(|((_, tag), own)| {
+                    name.map_or(given.trim().parse() == Ok(*tag), |name| name == *own)
+                })
                 .map(|((_, tag), _)| *tag)
                 .collect()
         };
@@ -219,12 +286,21 @@ impl Section {
             .groups
             .iter()
             .filter(|((own, _), _)| *own == dimension)
-            .map(|((_, tag), name)| if name.is_empty() { tag.to_string() } else { name.clone() })
+            .map(|((_, tag), name)| {
+                if name.is_empty() {
+                    tag.to_string()
+                } else {
+                    name.clone()
+                }
+            })
             .collect();
         let advice = suggest(given, choices.iter().map(String::as_str));
         Err(match (0..3).find(|&other| !lookup(other).is_empty()) {
             Some(other) => {
-                format!("it is a group of {}, and one of {} is needed here: {advice}", kinds[other], kinds[dimension])
+                format!(
+                    "it is a group of {}, and one of {} is needed here: {advice}",
+                    kinds[other], kinds[dimension]
+                )
             }
             None if self.unused_names.iter().any(|name| name == given) => {
                 "the file has the name, but no element is in the group. Gmsh does that with \
@@ -237,18 +313,27 @@ impl Section {
 }
 
 /// The two coordinates that span the section.
-fn plane(positions: impl Iterator<Item = [f64; 3]>, warnings: &mut Vec<String>) -> Result<[usize; 2], String> {
+fn plane(
+    positions: impl Iterator<Item = [f64; 3]>,
+    warnings: &mut Vec<String>,
+) -> Result<[usize; 2], String> {
     let mut low = [f64::INFINITY; 3];
     let mut high = [f64::NEG_INFINITY; 3];
     for position in positions {
-        (low, high) = ([0, 1, 2].map(|k| low[k].min(position[k])), [0, 1, 2].map(|k| high[k].max(position[k])));
+        (low, high) = (
+            [0, 1, 2].map(|k| low[k].min(position[k])),
+            [0, 1, 2].map(|k| high[k].max(position[k])),
+        );
     }
     let spans = [0, 1, 2].map(|k| high[k] - low[k]);
     let flat = |axis: usize| spans[axis] <= 1e-6 * crate::numeric::largest(spans);
     if flat(2) {
         return Ok([0, 1]);
     }
-    let across = [1, 0].into_iter().find(|&axis| flat(axis)).map(|axis| 1 - axis);
+    let across = [1, 0]
+        .into_iter()
+        .find(|&axis| flat(axis))
+        .map(|axis| 1 - axis);
     let across = across.ok_or(
         "the cells are not in a coordinate plane (xy, xz or yz). Rotate the section into the xy \
          plane and mesh it again",
@@ -268,14 +353,21 @@ fn merge_repeats(mut entities: Vec<Entity>, nodes: usize) -> Vec<Entity> {
         key.sort_unstable();
         key
     };
-    let mut order = crate::geometry::Links::new(nodes, entities.iter().map(|entity| [key(entity)[0], 0])).into_order();
+    let mut order =
+        crate::geometry::Links::new(nodes, entities.iter().map(|entity| [key(entity)[0], 0]))
+            .into_order();
     for run in order.chunk_by_mut(|&a, &b| key(&entities[a])[0] == key(&entities[b])[0]) {
         run.sort_by_key(|&at| key(&entities[at]));
     }
-    let repeats: Vec<&[usize]> =
-        order.chunk_by(|&a, &b| key(&entities[a]) == key(&entities[b])).filter(|run| run.len() > 1).collect();
+    let repeats: Vec<&[usize]> = order
+        .chunk_by(|&a, &b| key(&entities[a]) == key(&entities[b]))
+        .filter(|run| run.len() > 1)
+        .collect();
     for run in repeats {
-        let mut groups: SmallVec<[i64; 2]> = run.iter().flat_map(|&at| entities[at].groups.clone()).collect();
+        let mut groups: SmallVec<[i64; 2]> = run
+            .iter()
+            .flat_map(|&at| entities[at].groups.clone())
+            .collect();
         groups.sort_unstable();
         groups.dedup();
         entities[run[0]].groups = groups;

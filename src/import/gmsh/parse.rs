@@ -42,7 +42,12 @@ fn kind(code: i64) -> Option<Kind> {
     const HOLLOW_TRIANGLES: [i64; 10] = [2, 9, 20, 22, 24, 52, 53, 54, 55, 56];
     const QUADRANGLES: [i64; 10] = [3, 10, 36, 37, 38, 47, 48, 49, 50, 51];
     const HOLLOW_QUADRANGLES: [i64; 10] = [3, 16, 39, 40, 41, 57, 58, 59, 60, 61];
-    let order = |codes: [i64; 10]| codes.iter().position(|&other| other == code).map(|index| index + 1);
+    let order = |codes: [i64; 10]| {
+        codes
+            .iter()
+            .position(|&other| other == code)
+            .map(|index| index + 1)
+    };
     (order(TRIANGLES).map(|n| Kind(2, 3, n, (n + 1) * (n + 2) / 2)))
         .or_else(|| order(LINES).map(|n| Kind(1, 2, 1, n + 1)))
         .or_else(|| order(QUADRANGLES).map(|n| Kind(2, 4, n, (n + 1) * (n + 1))))
@@ -72,7 +77,9 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Contents> {
         let old = parser.version == Version::Two;
         match section.as_str() {
             "NOD" => {
-                return Err("this is MSH version 1. Save it from Gmsh as version 4.1 or 2.2".into());
+                return Err(
+                    "this is MSH version 1. Save it from Gmsh as version 4.1 or 2.2".into(),
+                );
             }
             "MeshFormat" => parser.format()?,
             "Nodes" | "Elements" if !has_format => break,
@@ -95,10 +102,15 @@ pub(super) fn parse(bytes: &[u8]) -> Parsed<Contents> {
         has_elements |= section == "Elements";
     }
     match (has_format, has_elements) {
-        (false, _) => Err("this is not a Gmsh mesh: it has no $MeshFormat section. Export it from Gmsh as .msh".into()),
-        (_, false) => Err("the file is truncated, or was saved before meshing: it has no $Elements section. \
+        (false, _) => Err(
+            "this is not a Gmsh mesh: it has no $MeshFormat section. Export it from Gmsh as .msh"
+                .into(),
+        ),
+        (_, false) => Err(
+            "the file is truncated, or was saved before meshing: it has no $Elements section. \
              Mesh it with `gmsh -2`"
-            .into()),
+                .into(),
+        ),
         _ => Ok(parser.contents),
     }
 }
@@ -108,7 +120,10 @@ impl Parser<'_> {
         let cursor = &mut self.cursor;
         let written = String::from_utf8_lossy(cursor.word()).into_owned();
         let mut parts = written.split(['.', ',']);
-        self.version = match (parts.next(), parts.next().unwrap_or("").trim_end_matches('0')) {
+        self.version = match (
+            parts.next(),
+            parts.next().unwrap_or("").trim_end_matches('0'),
+        ) {
             (Some("2"), _) => Version::Two,
             (Some("4"), "") => Version::Four0,
             (Some("4"), "1") => Version::Four1,
@@ -128,7 +143,11 @@ impl Parser<'_> {
         (cursor.binary, cursor.big_endian) = (binary, false);
         if binary {
             // Before 4.1 the size is that of a real number, not of a count.
-            cursor.size_bytes = if self.version == Version::Four1 { size_bytes } else { 8 };
+            cursor.size_bytes = if self.version == Version::Four1 {
+                size_bytes
+            } else {
+                8
+            };
             let one = cursor.int()?;
             cursor.big_endian = one == 1 << 24;
             if !(one == 1 || cursor.big_endian) || ![4, 8].contains(&size_bytes) {
@@ -143,16 +162,23 @@ impl Parser<'_> {
             let first: i64 = self.cursor.text_number()?;
             let line = crate::files::decode(self.cursor.rest_of_line()).text;
             let unquoted = |name: &str| name.trim().trim_matches('"').to_string();
-            match line.split_once(char::is_whitespace).and_then(|(tag, name)| Some((tag.parse::<i64>().ok()?, name))) {
-                Some((tag, name)) if (0..=3).contains(&first) => {
-                    self.contents.names.extend([((first as usize, tag.saturating_abs()), unquoted(name))])
-                }
+            match line
+                .split_once(char::is_whitespace)
+                .and_then(|(tag, name)| Some((tag.parse::<i64>().ok()?, name)))
+            {
+                Some((tag, name)) if (0..=3).contains(&first) => self
+                    .contents
+                    .names
+                    .extend([((first as usize, tag.saturating_abs()), unquoted(name))]),
                 // Version 2.0 names a tag in every dimension at once.
-                None if line.starts_with('"') => {
-                    self.contents.names.extend([1, 2].map(|dimension| ((dimension, first), unquoted(&line))))
-                }
+                None if line.starts_with('"') => self
+                    .contents
+                    .names
+                    .extend([1, 2].map(|dimension| ((dimension, first), unquoted(&line)))),
                 _ => {
-                    return Err(self.cursor.damaged("a name needs a dimension, a tag and text in quotes"));
+                    return Err(self
+                        .cursor
+                        .damaged("a name needs a dimension, a tag and text in quotes"));
                 }
             }
         }
@@ -160,7 +186,9 @@ impl Parser<'_> {
     }
 
     fn int_list(&mut self) -> Parsed<Tags> {
-        (0..self.cursor.count(Cursor::size)?).map(|_| self.cursor.int().map(i64::saturating_abs)).collect()
+        (0..self.cursor.count(Cursor::size)?)
+            .map(|_| self.cursor.int().map(i64::saturating_abs))
+            .collect()
     }
 
     fn entities(&mut self, partitioned: bool) -> Parsed<()> {
@@ -170,7 +198,9 @@ impl Parser<'_> {
                 self.cursor.int()?;
             }
         }
-        let counts = (0..4).map(|_| self.cursor.count(Cursor::size)).collect::<Parsed<Vec<_>>>()?;
+        let counts = (0..4)
+            .map(|_| self.cursor.count(Cursor::size))
+            .collect::<Parsed<Vec<_>>>()?;
         for (dimension, count) in (0..).zip(counts) {
             for _ in 0..count {
                 let tag = self.cursor.int()?;
@@ -180,7 +210,12 @@ impl Parser<'_> {
                     self.cursor.int()?;
                     self.int_list()?;
                 }
-                self.cursor.skip_reals(if dimension == 0 && self.version == Version::Four1 { 3 } else { 6 })?;
+                self.cursor
+                    .skip_reals(if dimension == 0 && self.version == Version::Four1 {
+                        3
+                    } else {
+                        6
+                    })?;
                 let groups = self.int_list()?;
                 if groups.len() > limits::GROUPS_PER_ELEMENT {
                     return Err(self.cursor.fault(format!(
@@ -201,8 +236,15 @@ impl Parser<'_> {
     }
 
     fn position(&mut self) -> Parsed<[f64; 3]> {
-        let position = [self.cursor.real()?, self.cursor.real()?, self.cursor.real()?];
-        if position.iter().all(|value| value.abs() <= limits::MAGNITUDE) {
+        let position = [
+            self.cursor.real()?,
+            self.cursor.real()?,
+            self.cursor.real()?,
+        ];
+        if position
+            .iter()
+            .all(|value| value.abs() <= limits::MAGNITUDE)
+        {
             Ok(position)
         } else {
             Err(self.cursor.damaged("a coordinate is not a finite number"))
@@ -245,7 +287,11 @@ impl Parser<'_> {
     fn block_header(&mut self, read_so_far: usize) -> Parsed<((i64, i64), i64, usize)> {
         let first = self.cursor.int()?;
         let second = self.cursor.int()?;
-        let entity = if self.version == Version::Four1 { (first, second) } else { (second, first) };
+        let entity = if self.version == Version::Four1 {
+            (first, second)
+        } else {
+            (second, first)
+        };
         let code = self.cursor.int()?;
         let count = self.cursor.count(Cursor::size)?;
         if read_so_far + count > limits::MESH_ITEMS {
@@ -258,18 +304,36 @@ impl Parser<'_> {
     }
 
     fn tag(&mut self) -> Parsed<i64> {
-        if self.version == Version::Four1 { self.cursor.size() } else { self.cursor.int() }
+        if self.version == Version::Four1 {
+            self.cursor.size()
+        } else {
+            self.cursor.int()
+        }
     }
 
     fn nodes(&mut self) -> Parsed<()> {
         for _ in 0..self.block_count()? {
-            let ((dimension, _), parametric, count) = self.block_header(self.contents.nodes.len())?;
-            let leading = if self.version == Version::Four1 { count } else { 0 };
-            let tags = (0..leading).map(|_| self.tag()).collect::<Parsed<Vec<_>>>()?;
+            let ((dimension, _), parametric, count) =
+                self.block_header(self.contents.nodes.len())?;
+            let leading = if self.version == Version::Four1 {
+                count
+            } else {
+                0
+            };
+            let tags = (0..leading)
+                .map(|_| self.tag())
+                .collect::<Parsed<Vec<_>>>()?;
             for index in 0..count {
-                let node = (tags.get(index).map_or_else(|| self.tag(), |tag| Ok(*tag))?, self.position()?);
+                let node = (
+                    tags.get(index).map_or_else(|| self.tag(), |tag| Ok(*tag))?,
+                    self.position()?,
+                );
                 self.contents.nodes.push(node);
-                self.cursor.skip_reals(if parametric == 0 { 0 } else { dimension.clamp(0, 3) as usize })?;
+                self.cursor.skip_reals(if parametric == 0 {
+                    0
+                } else {
+                    dimension.clamp(0, 3) as usize
+                })?;
             }
         }
         Ok(())
@@ -278,14 +342,27 @@ impl Parser<'_> {
     fn kind(&self, code: i64) -> Parsed<Kind> {
         kind(code).ok_or_else(|| match code {
             4..=7 | 11..=14 | 17..=19 | 29..=33 | 71..=83 | 90..=132 => THREE_DIMENSIONAL.into(),
-            _ => self.cursor.damaged(format!("element type {code} is not a point, line, triangle or quadrilateral")),
+            _ => self.cursor.damaged(format!(
+                "element type {code} is not a point, line, triangle or quadrilateral"
+            )),
         })
     }
 
-    fn element(&mut self, Kind(dimension, corners, order, count): Kind, groups: Tags) -> Parsed<()> {
-        let mut nodes = (0..count).map(|_| self.tag()).collect::<Parsed<SmallVec<_>>>()?;
+    fn element(
+        &mut self,
+        Kind(dimension, corners, order, count): Kind,
+        groups: Tags,
+    ) -> Parsed<()> {
+        let mut nodes = (0..count)
+            .map(|_| self.tag())
+            .collect::<Parsed<SmallVec<_>>>()?;
         nodes.truncate(corners * order);
-        self.contents.elements.push(Element { dimension, nodes, corners, groups });
+        self.contents.elements.push(Element {
+            dimension,
+            nodes,
+            corners,
+            groups,
+        });
         Ok(())
     }
 
@@ -311,20 +388,31 @@ impl Parser<'_> {
                 self.cursor.int()?;
             }
             let code = self.cursor.int()?;
-            let run = if binary { self.cursor.count(Cursor::int)? } else { 1 };
+            let run = if binary {
+                self.cursor.count(Cursor::int)?
+            } else {
+                1
+            };
             let kind = self.kind(code)?;
             let tag_count = self.cursor.count(Cursor::int)?;
-            left = left
-                .checked_sub(run)
-                .ok_or_else(|| self.cursor.damaged("there are more elements than the header counts"))?;
+            left = left.checked_sub(run).ok_or_else(|| {
+                self.cursor
+                    .damaged("there are more elements than the header counts")
+            })?;
             for _ in 0..run {
                 if binary {
                     self.cursor.int()?;
                 }
-                let tags = (0..tag_count).map(|_| self.cursor.int()).collect::<Parsed<SmallVec<[i64; 4]>>>()?;
+                let tags = (0..tag_count)
+                    .map(|_| self.cursor.int())
+                    .collect::<Parsed<SmallVec<[i64; 4]>>>()?;
                 self.element(
                     kind,
-                    tags.first().map(|tag| tag.saturating_abs()).filter(|tag| *tag != 0).into_iter().collect(),
+                    tags.first()
+                        .map(|tag| tag.saturating_abs())
+                        .filter(|tag| *tag != 0)
+                        .into_iter()
+                        .collect(),
                 )?;
             }
         }

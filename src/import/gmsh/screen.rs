@@ -41,7 +41,11 @@ pub(super) enum Rigour {
 }
 
 pub(super) fn screen(path: &Path, rigour: Rigour) -> Result<()> {
-    Screen { rigour, passed: Vec::new() }.script(path, 0)
+    Screen {
+        rigour,
+        passed: Vec::new(),
+    }
+    .script(path, 0)
 }
 
 struct Screen {
@@ -50,7 +54,11 @@ struct Screen {
 }
 
 fn has_ending(path: &Path, endings: &[&str]) -> bool {
-    path.extension().is_some_and(|given| endings.iter().any(|ending| given.eq_ignore_ascii_case(ending)))
+    path.extension().is_some_and(|given| {
+        endings
+            .iter()
+            .any(|ending| given.eq_ignore_ascii_case(ending))
+    })
 }
 
 /// Whether `Merge` takes the file as a shape or a mesh. `Include` runs any file as a script.
@@ -58,7 +66,8 @@ pub(super) fn is_data(importer: &str, path: &Path) -> Result<bool> {
     if importer == "Include" || super::is_script(path) {
         return Ok(false);
     }
-    Ok(has_ending(path, &CAD_FILES) || files::read_bytes(path, limits::MESH_FILE_BYTES)?.starts_with(b"$MeshFormat"))
+    Ok(has_ending(path, &CAD_FILES)
+        || files::read_bytes(path, limits::MESH_FILE_BYTES)?.starts_with(b"$MeshFormat"))
 }
 
 impl Screen {
@@ -67,7 +76,10 @@ impl Screen {
             return Ok(());
         }
         if depth > limits::NESTING {
-            let fault = format!("files include each other more than {} deep. Remove the loop", limits::NESTING);
+            let fault = format!(
+                "files include each other more than {} deep. Remove the loop",
+                limits::NESTING
+            );
             return Err(Error::in_file(path, fault));
         }
         // Gmsh reads bytes, and only a line feed ends its comments.
@@ -85,20 +97,28 @@ impl Screen {
             ))
         };
         if let Some(offset) = text.find('\0') {
-            return Err(refuse(offset, "this is not plain text, and could hide system commands"));
+            return Err(refuse(
+                offset,
+                "this is not plain text, and could hide system commands",
+            ));
         }
         let all = words(&text);
         for word in &all {
-            self.hidden_command(word).map_or(Ok(()), |fault| Err(refuse(word.offset, &fault)))?;
+            self.hidden_command(word)
+                .map_or(Ok(()), |fault| Err(refuse(word.offset, &fault)))?;
         }
-        let code: Vec<Word> = all.into_iter().filter(|word| word.kind != Kind::Comment).collect();
+        let code: Vec<Word> = all
+            .into_iter()
+            .filter(|word| word.kind != Kind::Comment)
+            .collect();
         for (index, word) in code.iter().enumerate() {
             let fault = |act: &str| refuse(word.offset, &format!("`{}` {act}", word.text));
             if let Some(act) = outside_act(&code[index..]) {
                 return Err(fault(act));
             }
             if IMPORTS.contains(&word.text) {
-                let imported = files::folder_of(path).join(self.imported_name(&code[index..]).map_err(fault)?);
+                let imported =
+                    files::folder_of(path).join(self.imported_name(&code[index..]).map_err(fault)?);
                 if is_data(word.text, &imported)? {
                     self.options_beside(&imported, depth)?;
                 } else {
@@ -114,27 +134,37 @@ impl Screen {
     /// Gmsh also runs the options file beside any file that it opens.
     fn options_beside(&mut self, path: &Path, depth: usize) -> Result<()> {
         let options = path.with_added_extension("opt");
-        if options.exists() { self.script(&options, depth + 1) } else { Ok(()) }
+        if options.exists() {
+            self.script(&options, depth + 1)
+        } else {
+            Ok(())
+        }
     }
 
     /// Why Gmsh might run part of a string or a comment.
     fn hidden_command(&self, word: &Word) -> Option<String> {
         if word.kind == Kind::Quoted && word.text.len() > LONGEST_STRING {
-            return Some(format!("a string of over {LONGEST_STRING} characters could hide system commands"));
+            return Some(format!(
+                "a string of over {LONGEST_STRING} characters could hide system commands"
+            ));
         }
         if !matches!(word.kind, Kind::Quoted | Kind::Comment) {
             return None;
         }
-        let may_be_run = self.rigour == Rigour::Strict || BLOCK_ENDS.iter().any(|end| word.text.contains(end));
+        let may_be_run =
+            self.rigour == Rigour::Strict || BLOCK_ENDS.iter().any(|end| word.text.contains(end));
         let mut names = word.text.split(|character| !is_name_character(character));
         let command = names.find(|name| COMMANDS.contains(name) || IMPORTS.contains(name))?;
-        may_be_run.then(|| format!("Gmsh could run the `{command}` in this string or comment. Reword it"))
+        may_be_run
+            .then(|| format!("Gmsh could run the `{command}` in this string or comment. Reword it"))
     }
 
     /// The file that a statement such as `Include "name";` reads, or why it is refused.
     fn imported_name<'a>(&self, statement: &[Word<'a>]) -> Result<&'a str, &'static str> {
         if self.rigour == Rigour::Strict {
-            return Err("reads another file, and on this system Gmsh cannot be kept from starting programs");
+            return Err(
+                "reads another file, and on this system Gmsh cannot be kept from starting programs",
+            );
         }
         let literal = match statement {
             [_, name, end, ..] if end.text == ";" => name.unquoted(),
@@ -171,8 +201,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("sizes.geo"), "h = 1;").unwrap();
         let path = folder.path().join("main.geo");
-        for (script, is_plain) in [("h = 1;", true), ("Include \"sizes.geo\";", false), ("// System x\nh = 1;", false)]
-        {
+        for (script, is_plain) in [
+            ("h = 1;", true),
+            ("Include \"sizes.geo\";", false),
+            ("// System x\nh = 1;", false),
+        ] {
             std::fs::write(&path, script).unwrap();
             assert!(screen(&path, Rigour::Confined).is_ok(), "{script}");
             assert_eq!(screen(&path, Rigour::Strict).is_ok(), is_plain, "{script}");

@@ -13,13 +13,28 @@ pub(super) fn mesh(path: &Path, allow_system_calls: bool) -> Result<Vec<u8>> {
     let mut confinement = None;
     if !allow_system_calls {
         confinement = Confinement::new().filter(gmsh_works_under);
-        screen(path, if confinement.is_some() { Rigour::Confined } else { Rigour::Strict })?;
+        screen(
+            path,
+            if confinement.is_some() {
+                Rigour::Confined
+            } else {
+                Rigour::Strict
+            },
+        )?;
     }
-    let folder = tempfile::tempdir()
-        .map_err(|cause| Error::in_file(path, format!("cannot make a scratch folder to mesh it: {cause}")))?;
+    let folder = tempfile::tempdir().map_err(|cause| {
+        Error::in_file(
+            path,
+            format!("cannot make a scratch folder to mesh it: {cause}"),
+        )
+    })?;
     let output = folder.path().join("section.msh");
     let script = std::path::absolute(path).map_err(|cause| Error::in_file(path, cause))?;
-    let script = Copies { folder: folder.path(), readable: BTreeMap::new() }.readable(&script, 0)?;
+    let script = Copies {
+        folder: folder.path(),
+        readable: BTreeMap::new(),
+    }
+    .readable(&script, 0)?;
     run(&script, &output, confinement.as_ref()).map_err(|fault| Error::in_file(path, fault))?;
     files::read_bytes(&output, limits::MESH_FILE_BYTES)
         .map_err(|_| Error::in_file(path, "Gmsh wrote no mesh. Open the file in Gmsh to see why"))
@@ -42,25 +57,42 @@ impl Copies<'_> {
         }
         let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
         let mut needs_copy = files::marked_encoding(&bytes).is_some();
-        let text = if needs_copy { files::decode(&bytes).text } else { String::from_utf8_lossy(&bytes).into_owned() };
-        let code: Vec<_> = words(&text).into_iter().filter(|word| word.kind != Kind::Comment).collect();
+        let text = if needs_copy {
+            files::decode(&bytes).text
+        } else {
+            String::from_utf8_lossy(&bytes).into_owned()
+        };
+        let code: Vec<_> = words(&text)
+            .into_iter()
+            .filter(|word| word.kind != Kind::Comment)
+            .collect();
         let mut copy = String::new();
         let mut copied_to = 0;
         for (index, word) in code.iter().enumerate() {
-            let reader = code[..index].iter().rfind(|before| before.text != "(").map_or("", |before| before.text);
+            let reader = code[..index]
+                .iter()
+                .rfind(|before| before.text != "(")
+                .map_or("", |before| before.text);
             let is_import = IMPORTS.contains(&reader);
-            let Some(name) = word.unquoted().filter(|_| is_import || reader == "ShapeFromFile") else {
+            let Some(name) = word
+                .unquoted()
+                .filter(|_| is_import || reader == "ShapeFromFile")
+            else {
                 continue;
             };
             let mut named = files::folder_of(path).join(name);
-            if is_import && depth < limits::NESTING && named.is_file() && !is_data(reader, &named)? {
+            if is_import && depth < limits::NESTING && named.is_file() && !is_data(reader, &named)?
+            {
                 let readable = self.readable(&named, depth + 1)?;
                 needs_copy |= readable != named;
                 named = readable;
             }
             let named = named.to_string_lossy().into_owned();
             if needs_copy && named.contains('"') {
-                return Err(Error::in_file(path, "Gmsh cannot read it. Save it as UTF-8 with no byte-order mark"));
+                return Err(Error::in_file(
+                    path,
+                    "Gmsh cannot read it. Save it as UTF-8 with no byte-order mark",
+                ));
             }
             copy += &format!("{}\"{named}\"", &text[copied_to..word.offset]);
             copied_to = word.offset + word.text.len();
@@ -78,7 +110,8 @@ impl Copies<'_> {
 
 #[cfg(not(feature = "gmsh-sys"))]
 fn gmsh(confinement: Option<&Confinement>) -> std::process::Command {
-    let mut command = std::process::Command::new(std::env::var_os("GEOLIMIT_GMSH").unwrap_or("gmsh".into()));
+    let mut command =
+        std::process::Command::new(std::env::var_os("GEOLIMIT_GMSH").unwrap_or("gmsh".into()));
     command.stdin(std::process::Stdio::null());
     if let Some(confinement) = confinement {
         confinement.impose_on(&mut command);
@@ -101,33 +134,55 @@ fn gmsh_works_under(confinement: &Confinement) -> bool {
 #[cfg(not(feature = "gmsh-sys"))]
 fn is_error(line: &str) -> bool {
     let mut line = line.trim_start();
-    while let Some((_, rest)) = line.strip_prefix("\u{1b}[").and_then(|code| code.split_once('m')) {
+    while let Some((_, rest)) = line
+        .strip_prefix("\u{1b}[")
+        .and_then(|code| code.split_once('m'))
+    {
         line = rest;
     }
-    line.strip_prefix("Error").is_some_and(|rest| rest.trim_start().starts_with(':'))
+    line.strip_prefix("Error")
+        .is_some_and(|rest| rest.trim_start().starts_with(':'))
 }
 
 #[cfg(not(feature = "gmsh-sys"))]
 fn run(script: &Path, output: &Path, confinement: Option<&Confinement>) -> Result<(), String> {
     use std::time::{Duration, Instant};
     let log_path = output.with_extension("log");
-    let log = || std::fs::File::options().create(true).append(true).open(&log_path).map_err(|cause| cause.to_string());
+    let log = || {
+        std::fs::File::options()
+            .create(true)
+            .append(true)
+            .open(&log_path)
+            .map_err(|cause| cause.to_string())
+    };
     let mut command = gmsh(confinement);
-    command.arg(script).args(["-2", "-v", "2", "-format", "msh41", "-o"]).arg(output);
-    let mut child = command.stdout(log()?).stderr(log()?).spawn().map_err(|cause| {
-        format!(
-            "meshing it needs the `gmsh` program, which could not be started ({cause}). \
+    command
+        .arg(script)
+        .args(["-2", "-v", "2", "-format", "msh41", "-o"])
+        .arg(output);
+    let mut child = command
+        .stdout(log()?)
+        .stderr(log()?)
+        .spawn()
+        .map_err(|cause| {
+            format!(
+                "meshing it needs the `gmsh` program, which could not be started ({cause}). \
                  Install it with `apt install gmsh`, `brew install gmsh` or `pip install gmsh`, \
                  or set GEOLIMIT_GMSH to its path"
-        )
-    })?;
+            )
+        })?;
     let started = Instant::now();
     let status = loop {
         match child.try_wait().map_err(|cause| cause.to_string())? {
             Some(status) => break status,
-            None if started.elapsed().as_secs() < limits::GMSH_SECONDS => std::thread::sleep(Duration::from_millis(5)),
+            None if started.elapsed().as_secs() < limits::GMSH_SECONDS => {
+                std::thread::sleep(Duration::from_millis(5))
+            }
             None => {
-                child.kill().and_then(|()| child.wait()).map_err(|cause| cause.to_string())?;
+                child
+                    .kill()
+                    .and_then(|()| child.wait())
+                    .map_err(|cause| cause.to_string())?;
                 return Err(format!(
                     "Gmsh did not finish in {} seconds. Use a coarser mesh size: only the outline \
                      is needed",
@@ -136,12 +191,17 @@ fn run(script: &Path, output: &Path, confinement: Option<&Confinement>) -> Resul
             }
         }
     };
-    let log = files::read_text(&log_path).map(|log| log.text).unwrap_or_default();
+    let log = files::read_text(&log_path)
+        .map(|log| log.text)
+        .unwrap_or_default();
     match log.lines().find(|line| is_error(line)) {
-        Some(line) => Err(format!("Gmsh could not mesh it. Correct the script: {}", line.trim())),
-        None if !status.success() => {
-            Err(format!("Gmsh could not mesh it ({status}). Open the file in Gmsh to see why"))
-        }
+        Some(line) => Err(format!(
+            "Gmsh could not mesh it. Correct the script: {}",
+            line.trim()
+        )),
+        None if !status.success() => Err(format!(
+            "Gmsh could not mesh it ({status}). Open the file in Gmsh to see why"
+        )),
         None => Ok(()),
     }
 }
@@ -151,8 +211,12 @@ fn run_in_process(script: &Path, output: &Path) -> Result<(), String> {
     use std::ffi::{CString, c_int};
     // Gmsh keeps its state in globals.
     static GMSH: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let _alone = GMSH.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-    let name = |path: &Path| CString::new(path.as_os_str().as_encoded_bytes()).map_err(|cause| cause.to_string());
+    let _alone = GMSH
+        .lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner);
+    let name = |path: &Path| {
+        CString::new(path.as_os_str().as_encoded_bytes()).map_err(|cause| cause.to_string())
+    };
     let script = name(script)?;
     let output = name(output)?;
     let mut faults: [c_int; 6] = [0; 6];
@@ -168,12 +232,21 @@ fn run_in_process(script: &Path, output: &Path) -> Result<(), String> {
         }
         gmsh_sys::gmshFinalize(&mut faults[5]);
     }
-    if faults == [0; 6] { Ok(()) } else { Err("Gmsh could not mesh it. Open the file in Gmsh to see why".into()) }
+    if faults == [0; 6] {
+        Ok(())
+    } else {
+        Err("Gmsh could not mesh it. Open the file in Gmsh to see why".into())
+    }
 }
 
 #[cfg(feature = "gmsh-sys")]
 fn gmsh_works_under(confinement: &Confinement) -> bool {
-    std::thread::scope(|scope| scope.spawn(|| confinement.enter().is_ok()).join().unwrap_or(false))
+    std::thread::scope(|scope| {
+        scope
+            .spawn(|| confinement.enter().is_ok())
+            .join()
+            .unwrap_or(false)
+    })
 }
 
 /// Gmsh gets a thread of its own, since a thread cannot leave its confinement.
@@ -181,11 +254,18 @@ fn gmsh_works_under(confinement: &Confinement) -> bool {
 fn run(script: &Path, output: &Path, confinement: Option<&Confinement>) -> Result<(), String> {
     const STACK_BYTES: usize = 64 << 20;
     let work = || {
-        confinement.map_or(Ok(()), Confinement::enter).map_err(|cause| cause.to_string())?;
+        confinement
+            .map_or(Ok(()), Confinement::enter)
+            .map_err(|cause| cause.to_string())?;
         run_in_process(script, output)
     };
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        thread.map_err(|cause| cause.to_string())?.join().map_err(|_| "Gmsh stopped unexpectedly".to_string())?
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, work);
+        thread
+            .map_err(|cause| cause.to_string())?
+            .join()
+            .map_err(|_| "Gmsh stopped unexpectedly".to_string())?
     })
 }

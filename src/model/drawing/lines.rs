@@ -37,12 +37,18 @@ impl<'a> Drawing<'a> {
             return Ok(Vec::new());
         };
         let regions = self.regions_of_cells(section)?;
-        let keeps_cells =
-            matches!(detail, Detail::Everything { .. }) && self.definition().settings.mesh_use() == MeshUse::Cells;
-        let role = if keeps_cells { Role::CellEdge } else { Role::Divider };
+        let keeps_cells = matches!(detail, Detail::Everything { .. })
+            && self.definition().settings.mesh_use() == MeshUse::Cells;
+        let role = if keeps_cells {
+            Role::CellEdge
+        } else {
+            Role::Divider
+        };
         for side in section.sides() {
             // An inner side comes twice, and is drawn once.
-            let divides = |across: usize| side.cell < across && (keeps_cells || regions[across] != regions[side.cell]);
+            let divides = |across: usize| {
+                side.cell < across && (keeps_cells || regions[across] != regions[side.cell])
+            };
             if side.across.is_none_or(divides) {
                 self.draw(side.ends.map(|node| self.local(section.points[node])), role);
             }
@@ -59,7 +65,10 @@ impl<'a> Drawing<'a> {
                 Shape::WholeMesh => None,
             };
             for (cell, own) in section.cells().iter().zip(&mut regions) {
-                if tags.as_ref().is_none_or(|tags| cell.groups.iter().any(|tag| tags.contains(tag))) {
+                if tags
+                    .as_ref()
+                    .is_none_or(|tags| cell.groups.iter().any(|tag| tags.contains(tag)))
+                {
                     *own = Some(index);
                 }
             }
@@ -82,7 +91,9 @@ impl<'a> Drawing<'a> {
                     "list its corners in order, once round the outline",
                 ));
             }
-            if polygon_area(&polygon).abs() <= self.tolerance * Extent::of(polygon.iter().copied()).size() {
+            if polygon_area(&polygon).abs()
+                <= self.tolerance * Extent::of(polygon.iter().copied()).size()
+            {
                 return Err(self.error(
                     &region.span,
                     "this polygon has no area",
@@ -93,7 +104,10 @@ impl<'a> Drawing<'a> {
             for side in sides(&polygon) {
                 self.draw(side, Role::Divider);
             }
-            polygons.push(Polygon { region: index, points: polygon });
+            polygons.push(Polygon {
+                region: index,
+                points: polygon,
+            });
         }
         Ok(polygons)
     }
@@ -113,9 +127,17 @@ impl<'a> Drawing<'a> {
                 }
             }
         }
-        for (index, ruling) in self.definition().water.iter().flat_map(|water| &water.rulings).enumerate() {
+        for (index, ruling) in self
+            .definition()
+            .water
+            .iter()
+            .flat_map(|water| &water.rulings)
+            .enumerate()
+        {
             match &ruling.faces {
-                Selection::Along(place) => self.draw_place(place, |_| Role::Pick(Picker::Ruling(index)))?,
+                Selection::Along(place) => {
+                    self.draw_place(place, |_| Role::Pick(Picker::Ruling(index)))?
+                }
                 Selection::Within(polygon) => {
                     for side in sides(polygon) {
                         self.draw(side.map(|p| self.local(p)), Role::Divider);
@@ -144,20 +166,33 @@ impl<'a> Drawing<'a> {
                     .collect();
                 let total: f64 = parts.iter().map(|[a, b]| (b - a).norm()).sum();
                 if total <= self.tolerance {
-                    return Err(self.error(&place.span, "this line has no length", "give it two different points"));
+                    return Err(self.error(
+                        &place.span,
+                        "this line has no length",
+                        "give it two different points",
+                    ));
                 }
                 let mut covered = 0.0;
                 for [a, b] in parts {
                     let gradient = (b - a).normalize() / total;
-                    self.draw([a, b], role(Linear { constant: covered - gradient.dot(&a), gradient }));
+                    self.draw(
+                        [a, b],
+                        role(Linear {
+                            constant: covered - gradient.dot(&a),
+                            gradient,
+                        }),
+                    );
                     covered += (b - a).norm() / total;
                 }
             }
             PlaceKind::Group(name) => {
                 let (section, tags) = self.group(1, name, &place.span)?;
-                let edges = section.entities[1].iter().filter(|edge| edge.groups.iter().any(|tag| tags.contains(tag)));
-                let edges: Vec<[Point; 2]> =
-                    edges.map(|edge| [0, 1].map(|end| self.local(section.points[edge.corners[end]]))).collect();
+                let edges = section.entities[1]
+                    .iter()
+                    .filter(|edge| edge.groups.iter().any(|tag| tags.contains(tag)));
+                let edges: Vec<[Point; 2]> = edges
+                    .map(|edge| [0, 1].map(|end| self.local(section.points[edge.corners[end]])))
+                    .collect();
                 let along = along_longer_side(Extent::of(edges.iter().flatten().copied()));
                 for ends in edges {
                     self.draw(ends, role(along));
@@ -171,12 +206,20 @@ impl<'a> Drawing<'a> {
     pub(super) fn draw_kinks(&mut self) {
         let materials = &self.definition().materials;
         // These lines run on a little past all the others.
-        let frame = Extent::of(self.lines.iter().flatten().copied()).grown(self.bounds.size() / 16.0);
+        let frame =
+            Extent::of(self.lines.iter().flatten().copied()).grown(self.bounds.size() / 16.0);
         self.draw_table(frame);
-        for level in materials.iter().filter(|material| material.graded).filter_map(|material| material.level) {
+        for level in materials
+            .iter()
+            .filter(|material| material.graded)
+            .filter_map(|material| material.level)
+        {
             let y = level - self.origin.y;
             if (frame.min.y..frame.max.y).contains(&y) {
-                self.draw([point(frame.min.x, y), point(frame.max.x, y)], Role::Divider);
+                self.draw(
+                    [point(frame.min.x, y), point(frame.max.x, y)],
+                    Role::Divider,
+                );
             }
         }
         if materials.iter().any(|material| material.ru.is_some()) {
@@ -195,7 +238,10 @@ impl<'a> Drawing<'a> {
         table.push(point(frame.max.x.max(last.x), last.y));
         for pair in table.windows(2) {
             self.draw([pair[0], pair[1]], Role::Divider);
-            self.draw([pair[1], point(pair[1].x, frame.min.y.min(pair[1].y))], Role::Divider);
+            self.draw(
+                [pair[1], point(pair[1].x, frame.min.y.min(pair[1].y))],
+                Role::Divider,
+            );
         }
         self.table = table;
     }
@@ -209,7 +255,10 @@ impl<'a> Drawing<'a> {
         kinks.sort_by(f64::total_cmp);
         kinks.dedup_by(|a, b| *a - *b <= self.tolerance);
         for x in kinks {
-            self.draw([point(x, frame.min.y), point(x, frame.max.y)], Role::Divider);
+            self.draw(
+                [point(x, frame.min.y), point(x, frame.max.y)],
+                Role::Divider,
+            );
         }
     }
 }

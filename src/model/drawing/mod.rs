@@ -132,7 +132,10 @@ impl<'a> Drawing<'a> {
             lines: Vec::new(),
             roles: Vec::new(),
             table: Vec::new(),
-            arrangement: Arrangement { points: Vec::new(), pieces: Vec::new() },
+            arrangement: Arrangement {
+                points: Vec::new(),
+                pieces: Vec::new(),
+            },
             patches: TiVec::new(),
             beside: TiVec::new(),
             warnings: Vec::new(),
@@ -141,8 +144,8 @@ impl<'a> Drawing<'a> {
 
     /// Cuts the lines where they meet. The table follows its points, if they merged with others.
     fn arrange(&mut self) -> Result<()> {
-        self.arrangement =
-            Arrangement::new(&self.lines, self.tolerance).map_err(|fault| self.problem.source.fault(fault))?;
+        self.arrangement = Arrangement::new(&self.lines, self.tolerance)
+            .map_err(|fault| self.problem.source.fault(fault))?;
         let merged = BoxIndex::of_points(&self.arrangement.points);
         for p in &mut self.table {
             if let Some(index) = merged.near(*p, self.tolerance).min() {
@@ -153,9 +156,18 @@ impl<'a> Drawing<'a> {
     }
 
     fn note_unfactored_earthquake(&mut self) {
-        let Definition { gravity, seismic, settings, .. } = self.definition();
-        let is_fixed_earthquake = seismic.kind == LoadKind::Fixed && seismic.acceleration != Point::zeros();
-        if is_fixed_earthquake && *gravity == LoadKind::Factored && settings.find != Quantity::SafetyFactor {
+        let Definition {
+            gravity,
+            seismic,
+            settings,
+            ..
+        } = self.definition();
+        let is_fixed_earthquake =
+            seismic.kind == LoadKind::Fixed && seismic.acceleration != Point::zeros();
+        if is_fixed_earthquake
+            && *gravity == LoadKind::Factored
+            && settings.find != Quantity::SafetyFactor
+        {
             let warning = "gravity is factored and [seismic] is not, so the earthquake acts on \
                            the unfactored weight. To keep kh and kv as shares of the whole \
                            weight, set `factored = true` under [seismic] too";
@@ -179,8 +191,14 @@ impl<'a> Drawing<'a> {
     /// greatest multiple of the reversed loads.
     pub fn shares(&self, kind: LoadKind) -> Loads<f64> {
         match (kind, self.definition().settings.find) {
-            (LoadKind::Factored, Quantity::LoadFactor) => Loads { fixed: 0.0, factored: 1.0 },
-            (LoadKind::Factored, Quantity::LeastLoadFactor) => Loads { fixed: 0.0, factored: -1.0 },
+            (LoadKind::Factored, Quantity::LoadFactor) => Loads {
+                fixed: 0.0,
+                factored: 1.0,
+            },
+            (LoadKind::Factored, Quantity::LeastLoadFactor) => Loads {
+                fixed: 0.0,
+                factored: -1.0,
+            },
             _ => Loads::only_fixed(1.0),
         }
     }
@@ -200,9 +218,13 @@ impl<'a> Drawing<'a> {
 
     /// The hydrostatic pressure around `p`, if it lies below the water table.
     pub fn hydrostatic(&self, p: Point) -> Option<Linear> {
-        let span = self.table.windows(2).find(|pair| pair[0].x <= p.x && p.x < pair[1].x)?;
+        let span = self
+            .table
+            .windows(2)
+            .find(|pair| pair[0].x <= p.x && p.x < pair[1].x)?;
         let depth = Linear::depth_below(span[0], span[1]);
-        (depth.at(p) > self.tolerance / 2.0).then_some(depth.times(self.definition().water.as_ref()?.unit_weight))
+        (depth.at(p) > self.tolerance / 2.0)
+            .then_some(depth.times(self.definition().water.as_ref()?.unit_weight))
     }
 
     pub fn fill(&self, patch: Option<PatchId>) -> Option<Fill> {
@@ -231,40 +253,60 @@ impl<'a> Drawing<'a> {
 
     /// What each line that runs along a piece was drawn for.
     pub fn roles_of(&self, piece: PieceId) -> impl Iterator<Item = Role> {
-        self.arrangement.pieces[piece.0].lines.iter().map(|&line| self.roles[line])
+        self.arrangement.pieces[piece.0]
+            .lines
+            .iter()
+            .map(|&line| self.roles[line])
     }
 
     /// Each piece both ways round, with the patch on its left and the one on its right.
     pub fn directed_pieces(&self) -> impl Iterator<Item = ([CornerId; 2], [Option<PatchId>; 2])> {
-        self.beside.iter_enumerated().flat_map(|(piece, &[left, right])| {
-            let [a, b] = self.corners_of(piece);
-            [([a, b], [left, right]), ([b, a], [right, left])]
-        })
+        self.beside
+            .iter_enumerated()
+            .flat_map(|(piece, &[left, right])| {
+                let [a, b] = self.corners_of(piece);
+                [([a, b], [left, right]), ([b, a], [right, left])]
+            })
     }
 
     /// The ends, both ways round, of the pieces along a picker's line or group.
     pub fn picked(&self, picker: Picker) -> HashSet<[CornerId; 2]> {
         let is_own = |role: Role| matches!(role, Role::Pick(own) if own == picker);
-        let pieces = self.beside.keys().filter(|&piece| self.roles_of(piece).any(is_own));
-        pieces.map(|piece| self.corners_of(piece)).flat_map(|[a, b]| [[a, b], [b, a]]).collect()
+        let pieces = self
+            .beside
+            .keys()
+            .filter(|&piece| self.roles_of(piece).any(is_own));
+        pieces
+            .map(|piece| self.corners_of(piece))
+            .flat_map(|[a, b]| [[a, b], [b, a]])
+            .collect()
     }
 
     pub fn triangles_of(&self, fill: Fill) -> impl Iterator<Item = [Point; 3]> {
-        let own = self.patches.iter().filter(move |patch| patch.fill == Some(fill));
+        let own = self
+            .patches
+            .iter()
+            .filter(move |patch| patch.fill == Some(fill));
         own.flat_map(|patch| patch.triangles.iter().copied())
     }
 
     /// The outlines of the bodies with an area: the body, a piece that has it on the left, and what
     /// is on the right.
     pub fn body_faces(&self) -> impl Iterator<Item = (BodyId, [CornerId; 2], Option<Fill>)> {
-        self.directed_pieces().filter_map(|(ends, [own, other])| match self.fill(own) {
-            Some(Fill::Body(body)) if self.fill(other) != self.fill(own) => Some((body, ends, self.fill(other))),
-            _ => None,
-        })
+        self.directed_pieces()
+            .filter_map(|(ends, [own, other])| match self.fill(own) {
+                Some(Fill::Body(body)) if self.fill(other) != self.fill(own) => {
+                    Some((body, ends, self.fill(other)))
+                }
+                _ => None,
+            })
     }
 
     pub fn soil_extent(&self) -> Result<Extent> {
-        let soil = self.patches.iter().filter(|patch| matches!(patch.fill, Some(Fill::Soil(_))));
+        let soil = self
+            .patches
+            .iter()
+            .filter(|patch| matches!(patch.fill, Some(Fill::Soil(_))));
         let extent = Extent::of(soil.flat_map(|patch| patch.triangles.iter().flatten().copied()));
         if extent.size() <= 0.0 {
             return Err(self.problem.source.fault(
@@ -272,7 +314,11 @@ impl<'a> Drawing<'a> {
                  bodies after the soil, and keep them smaller than it",
             ));
         }
-        let bodies = self.definition().bodies.keys().flat_map(|body| self.triangles_of(Fill::Body(body)));
+        let bodies = self
+            .definition()
+            .bodies
+            .keys()
+            .flat_map(|body| self.triangles_of(Fill::Body(body)));
         let leftmost = bodies.flatten().map(|p| p.x).fold(extent.min.x, f64::min);
         if self.definition().settings.is_axisymmetric() && leftmost < 0.0 {
             return Err(self.problem.source.fault(format!(
@@ -286,12 +332,29 @@ impl<'a> Drawing<'a> {
 
     pub fn places(&self) -> impl Iterator<Item = (Owner, &'a Place)> + use<'a> {
         let definition = self.definition();
-        let bodies =
-            definition.bodies.iter_enumerated().filter_map(|(id, body)| Some((Owner::Body(id), body.place.as_ref()?)));
+        let bodies = definition
+            .bodies
+            .iter_enumerated()
+            .filter_map(|(id, body)| Some((Owner::Body(id), body.place.as_ref()?)));
         bodies
-            .chain(definition.supports.iter_enumerated().map(|(id, support)| (Owner::Support(id), &support.place)))
-            .chain(definition.joints.iter_enumerated().map(|(id, joint)| (Owner::Joint(id), &joint.place)))
-            .chain(definition.surface_loads.iter_enumerated().map(|(id, load)| (Owner::Load(id), &load.place)))
+            .chain(
+                definition
+                    .supports
+                    .iter_enumerated()
+                    .map(|(id, support)| (Owner::Support(id), &support.place)),
+            )
+            .chain(
+                definition
+                    .joints
+                    .iter_enumerated()
+                    .map(|(id, joint)| (Owner::Joint(id), &joint.place)),
+            )
+            .chain(
+                definition
+                    .surface_loads
+                    .iter_enumerated()
+                    .map(|(id, load)| (Owner::Load(id), &load.place)),
+            )
     }
 
     /// A point of the user's, in the model's coordinates.
@@ -303,9 +366,16 @@ impl<'a> Drawing<'a> {
 
 /// From 0 to 1 across a box: left to right, or bottom to top if it is taller than wide.
 pub(super) fn along_longer_side(extent: Extent) -> Linear {
-    let direction = if extent.span().x >= extent.span().y { point(1.0, 0.0) } else { point(0.0, 1.0) };
+    let direction = if extent.span().x >= extent.span().y {
+        point(1.0, 0.0)
+    } else {
+        point(0.0, 1.0)
+    };
     let gradient = direction / extent.size().max(f64::MIN_POSITIVE);
-    Linear { constant: -gradient.dot(&extent.min), gradient }
+    Linear {
+        constant: -gradient.dot(&extent.min),
+        gradient,
+    }
 }
 
 /// The box round the mesh, or else round every polygon that is not a void.
@@ -313,7 +383,10 @@ pub(super) fn extent_of(definition: &Definition, section: Option<&Section>) -> E
     if let Some(section) = section {
         return section.extent();
     }
-    let solid = definition.regions.iter().filter(|region| region.fill != Fill::Void);
+    let solid = definition
+        .regions
+        .iter()
+        .filter(|region| region.fill != Fill::Void);
     Extent::of(solid.flat_map(|region| match &region.shape {
         Shape::Polygon(points) => points.clone(),
         _ => Vec::new(),

@@ -18,19 +18,30 @@ pub(super) struct Polygon {
 /// A point well inside some triangles. It is off the centre of the fattest, so that in a regular
 /// mesh it does not land on the edge of a cell.
 fn sample_of(triangles: &[[Point; 3]]) -> Point {
-    let thickness = |&[a, b, c]: &[Point; 3]| twice_area(a, b, c) / ((b - a).norm() + (c - b).norm() + (a - c).norm());
-    let fattest = triangles.iter().max_by(|a, b| thickness(a).total_cmp(&thickness(b)));
-    fattest.map_or(Point::zeros(), |[a, b, c]| a * 0.3271 + b * 0.3413 + c * 0.3316)
+    let thickness = |&[a, b, c]: &[Point; 3]| {
+        twice_area(a, b, c) / ((b - a).norm() + (c - b).norm() + (a - c).norm())
+    };
+    let fattest = triangles
+        .iter()
+        .max_by(|a, b| thickness(a).total_cmp(&thickness(b)));
+    fattest.map_or(Point::zeros(), |[a, b, c]| {
+        a * 0.3271 + b * 0.3413 + c * 0.3316
+    })
 }
 
 impl Drawing<'_> {
     pub(super) fn find_patches(&mut self) -> Result<()> {
         let Arrangement { points, pieces } = &self.arrangement;
-        let triangles = self.arrangement.triangulate().map_err(|fault| self.problem.source.fault(fault))?;
+        let triangles = self
+            .arrangement
+            .triangulate()
+            .map_err(|fault| self.problem.source.fault(fault))?;
         let links = Links::of_triangles(points.len(), &triangles);
         let (patch_of, count) = patches(&triangles, &links, pieces.iter().map(|piece| piece.ends));
         let walls: HashSet<[usize; 2]> = pieces.iter().map(|piece| piece.ends).collect();
-        let leads_outside = |[a, b]: [usize; 2]| links.find(b, a).is_none() && !walls.contains(&[a.min(b), a.max(b)]);
+        let leads_outside = |[a, b]: [usize; 2]| {
+            links.find(b, a).is_none() && !walls.contains(&[a.min(b), a.max(b)])
+        };
 
         self.patches = ti_vec![Patch::default(); count];
         for (&[a, b, c], &patch) in triangles.iter().zip(&patch_of) {
@@ -41,14 +52,23 @@ impl Drawing<'_> {
         for patch in &mut self.patches {
             patch.sample = sample_of(&patch.triangles);
         }
-        let left_of = |from: usize, to: usize| links.find(from, to).map(|edge| PatchId(patch_of[edge / 3]));
-        self.beside = pieces.iter().map(|piece| piece.ends).map(|[a, b]| [left_of(a, b), left_of(b, a)]).collect();
+        let left_of =
+            |from: usize, to: usize| links.find(from, to).map(|edge| PatchId(patch_of[edge / 3]));
+        self.beside = pieces
+            .iter()
+            .map(|piece| piece.ends)
+            .map(|[a, b]| [left_of(a, b), left_of(b, a)])
+            .collect();
         Ok(())
     }
 
     /// Fills each patch from the last region that holds it. `cell_regions` has the last that names
     /// each cell.
-    pub(super) fn paint(&mut self, cell_regions: &[Option<usize>], polygons: &[Polygon]) -> Result<()> {
+    pub(super) fn paint(
+        &mut self,
+        cell_regions: &[Option<usize>],
+        polygons: &[Polygon],
+    ) -> Result<()> {
         let regions = &self.definition().regions;
         let cells_at = self.cells_at_patches();
         if let Some(patch) = cells_at.position(|cells| cells.len() > 1) {
@@ -60,7 +80,12 @@ impl Drawing<'_> {
         }
         let mut is_shown = vec![false; regions.len()];
         for (patch, cells) in cells_at.iter_enumerated() {
-            let Patch { sample, is_open: false, .. } = self.patches[patch] else {
+            let Patch {
+                sample,
+                is_open: false,
+                ..
+            } = self.patches[patch]
+            else {
                 continue;
             };
             // A mesh file bounds the soil.
@@ -82,7 +107,8 @@ impl Drawing<'_> {
             if !is_shown && !matches!(region.shape, Shape::WholeMesh) {
                 let message = "this region has no effect: later regions paint over all of it, or \
                                it lies outside the mesh";
-                self.warnings.push(self.problem.source.warning(&region.span, message));
+                self.warnings
+                    .push(self.problem.source.warning(&region.span, message));
             }
         }
         Ok(())
@@ -94,7 +120,11 @@ impl Drawing<'_> {
         let Some(section) = self.section else {
             return cells_at.into();
         };
-        let samples: Vec<Point> = self.patches.iter().map(|patch| patch.sample + self.origin).collect();
+        let samples: Vec<Point> = self
+            .patches
+            .iter()
+            .map(|patch| patch.sample + self.origin)
+            .collect();
         let index = BoxIndex::of_points(&samples);
         for (cell, entity) in section.cells().iter().enumerate() {
             let corners = section.corners(entity);
@@ -110,7 +140,10 @@ impl Drawing<'_> {
     fn cell_without_material(&self, section: &Section, cell: usize, near: Point) -> Error {
         let cure = match section.cells()[cell].groups.first() {
             Some(tag) => {
-                let name = section.groups.get(&(2, *tag)).filter(|name| !name.is_empty());
+                let name = section
+                    .groups
+                    .get(&(2, *tag))
+                    .filter(|name| !name.is_empty());
                 let label = name.map_or(tag.to_string(), |name| format!("\"{name}\""));
                 format!(
                     "add a [[regions]] table with group = {label}, and a `material` or `void = \
@@ -121,14 +154,28 @@ impl Drawing<'_> {
                      `material`, to cover the whole mesh"
                 .into(),
         };
-        let span = self.definition().mesh_file.as_ref().map_or(0..0, |(_, span)| span.clone());
-        self.error(&span, &format!("cells near {} have no material", self.describe(near)), &cure)
+        let span = self
+            .definition()
+            .mesh_file
+            .as_ref()
+            .map_or(0..0, |(_, span)| span.clone());
+        self.error(
+            &span,
+            &format!("cells near {} have no material", self.describe(near)),
+            &cure,
+        )
     }
 
     pub(super) fn paint_skin(&mut self, skin: &Skin) {
-        let index = BoxIndex::new(skin.polygons.iter().map(|polygon| Extent::of(polygon.iter().copied())));
+        let index = BoxIndex::new(
+            skin.polygons
+                .iter()
+                .map(|polygon| Extent::of(polygon.iter().copied())),
+        );
         for patch in &mut self.patches {
-            patch.is_skin = index.near(patch.sample, 0.0).any(|at| polygon_contains(&skin.polygons[at], patch.sample));
+            patch.is_skin = index
+                .near(patch.sample, 0.0)
+                .any(|at| polygon_contains(&skin.polygons[at], patch.sample));
         }
     }
 }

@@ -93,7 +93,12 @@ pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<M
             Err(_) => (closed, mending) = (problem.clone(), Mending::default()),
         }
     }
-    mending.0.extend(seams.into_iter().find(|seam| seam.is_left_over).map(Change::Kept));
+    mending.0.extend(
+        seams
+            .into_iter()
+            .find(|seam| seam.is_left_over)
+            .map(Change::Kept),
+    );
     places::snap_lines(&mut closed, &outlines, reach, &mut mending);
     table::mend(&mut closed, &outlines, reach, &mut mending);
     *problem = closed;
@@ -103,21 +108,32 @@ pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<M
 /// A model that is all groups of a mesh has nothing to move, and may be too large to draw twice for
 /// nothing.
 fn has_typed_points(definition: &Definition) -> bool {
-    let of_bodies =
-        definition.bodies.iter().flat_map(|body| body.faces.iter().map(|face| &face.place).chain([&body.place]));
+    let of_bodies = definition.bodies.iter().flat_map(|body| {
+        body.faces
+            .iter()
+            .map(|face| &face.place)
+            .chain([&body.place])
+    });
     let mut places = of_bodies
         .flatten()
         .chain(definition.supports.iter().map(|support| &support.place))
         .chain(definition.joints.iter().map(|joint| &joint.place))
         .chain(definition.surface_loads.iter().map(|load| &load.place));
     definition.water.is_some()
-        || definition.regions.iter().any(|region| matches!(region.shape, Shape::Polygon(_)))
+        || definition
+            .regions
+            .iter()
+            .any(|region| matches!(region.shape, Shape::Polygon(_)))
         || places.any(|place| matches!(place.kind, PlaceKind::Line(_)))
 }
 
 impl Outlines {
     fn of(drawing: &Drawing) -> Self {
-        let mut outlines = Self { of_soil: Vec::new(), against_air: Vec::new(), of_bodies: Vec::new() };
+        let mut outlines = Self {
+            of_soil: Vec::new(),
+            against_air: Vec::new(),
+            of_bodies: Vec::new(),
+        };
         for (ends, [own, beyond]) in drawing.directed_pieces() {
             let ends = drawing.points(ends).map(|p| p + drawing.origin);
             if drawing.is_soil(own) && !drawing.is_soil(beyond) {
@@ -125,7 +141,9 @@ impl Outlines {
             }
             if drawing.is_solid(own) && !drawing.is_solid(beyond) {
                 outlines.against_air.push(ends);
-                outlines.of_bodies.extend((!drawing.is_soil(own)).then_some(ends));
+                outlines
+                    .of_bodies
+                    .extend((!drawing.is_soil(own)).then_some(ends));
             }
         }
         outlines
@@ -143,17 +161,28 @@ impl Mending {
         for change in self.0 {
             match change {
                 Change::Snapped { what, moves } => {
-                    let farthest =
-                        moves.iter().fold(moves[0], |most, own| if own.distance > most.distance { *own } else { most });
-                    let others =
-                        if moves.len() > 1 { format!(", the most of {} points", moves.len()) } else { String::new() };
+                    let farthest = moves.iter().fold(moves[0], |most, own| {
+                        if own.distance > most.distance {
+                            *own
+                        } else {
+                            most
+                        }
+                    });
+                    let others = if moves.len() > 1 {
+                        format!(", the most of {} points", moves.len())
+                    } else {
+                        String::new()
+                    };
                     model.notes.assumptions.push(format!(
                         "{what} is snapped to what it nearly meets, closing a hairline gap or \
                          overlap: it moves by {} at {}{others}",
                         significant(farthest.distance, 2),
                         model.describe(farthest.to - model.origin)
                     ));
-                    model.notes.moved.extend(moves.iter().map(|own| own.to - model.origin));
+                    model
+                        .notes
+                        .moved
+                        .extend(moves.iter().map(|own| own.to - model.origin));
                 }
                 Change::Kept(seam) => {
                     let assumed = format!(

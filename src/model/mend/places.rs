@@ -23,7 +23,12 @@ enum Lies {
     Anywhere,
 }
 
-pub(super) fn snap_lines(problem: &mut Problem, outlines: &Outlines, reach: Reach, mending: &mut Mending) {
+pub(super) fn snap_lines(
+    problem: &mut Problem,
+    outlines: &Outlines,
+    reach: Reach,
+    mending: &mut Mending,
+) {
     let definition = &mut problem.definition;
     let mut snapper = Snapper {
         reach,
@@ -31,7 +36,11 @@ pub(super) fn snap_lines(problem: &mut Problem, outlines: &Outlines, reach: Reac
         buried: Targets::new(Vec::new(), reach.noise),
         mending,
     };
-    for place in definition.bodies.iter_mut().filter_map(|body| body.place.as_mut()) {
+    for place in definition
+        .bodies
+        .iter_mut()
+        .filter_map(|body| body.place.as_mut())
+    {
         snapper.snap("body", place, Lies::Anywhere);
     }
     for support in &mut definition.supports {
@@ -43,12 +52,19 @@ pub(super) fn snap_lines(problem: &mut Problem, outlines: &Outlines, reach: Reac
     for load in &mut definition.surface_loads {
         snapper.snap("load", &mut load.place, Lies::OnOutline);
     }
-    let faces = definition.bodies.iter_mut().flat_map(|body| &mut body.faces);
+    let faces = definition
+        .bodies
+        .iter_mut()
+        .flat_map(|body| &mut body.faces);
     for place in faces.filter_map(|face| face.place.as_mut()) {
         snapper.snap("face", place, Lies::Anywhere);
     }
     snapper.outline.add(outlines.against_air.iter().copied());
-    for ruling in definition.water.iter_mut().flat_map(|water| &mut water.rulings) {
+    for ruling in definition
+        .water
+        .iter_mut()
+        .flat_map(|water| &mut water.rulings)
+    {
         if let Selection::Along(place) = &mut ruling.faces {
             snapper.snap("face", place, Lies::Anywhere);
         }
@@ -65,7 +81,10 @@ impl Snapper<'_> {
             return;
         };
         let length: f64 = edges_of(points).map(|[a, b]| (b - a).norm()).sum();
-        let reach = self.reach.off_line.min((OF_LENGTH * length).max(self.reach.hairline.min(0.1 * length)));
+        let reach = self
+            .reach
+            .off_line
+            .min((OF_LENGTH * length).max(self.reach.hairline.min(0.1 * length)));
         let mut moves = Vec::new();
         let mut on_outline = Vec::new();
         for p in points.iter_mut() {

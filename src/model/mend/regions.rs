@@ -27,15 +27,26 @@ pub(super) fn close_gaps(
     reach: Reach,
     mending: &mut Mending,
 ) {
-    let model_sides = if section.is_some() { Vec::new() } else { straight_sides(&problem.definition, reach) };
+    let model_sides = if section.is_some() {
+        Vec::new()
+    } else {
+        straight_sides(&problem.definition, reach)
+    };
     let mut targets = Targets::new(section.map(outlines_in).unwrap_or_default(), reach.noise);
-    let seams = Targets::new(seams.iter().flat_map(|seam| seam.outline.clone()).collect(), reach.noise);
+    let seams = Targets::new(
+        seams.iter().flat_map(|seam| seam.outline.clone()).collect(),
+        reach.noise,
+    );
     for region in &mut problem.definition.regions {
         let Shape::Polygon(typed) = &mut region.shape else {
             continue;
         };
         // A void that stops just short of the ground is no more meant than a line that does.
-        let within = if region.fill == Fill::Void { reach.off_line } else { reach.hairline };
+        let within = if region.fill == Fill::Void {
+            reach.off_line
+        } else {
+            reach.hairline
+        };
         let mut moves = Vec::new();
         let mut polygon = typed.clone();
         for p in &mut polygon {
@@ -46,14 +57,19 @@ pub(super) fn close_gaps(
         let mut polygon = targets.bend(&polygon, within, &mut moves);
         polygon.pop();
         let change = polygon_area(&polygon) / polygon_area(typed) - 1.0;
-        let spares_seams = moves.iter().all(|own| seams.nearest(own.to, own.distance + reach.noise).is_none());
+        let spares_seams = moves
+            .iter()
+            .all(|own| seams.nearest(own.to, own.distance + reach.noise).is_none());
         if !moves.is_empty()
             && spares_seams
             && change.abs() <= MOST_CHANGE
             && self_crossing(&polygon, reach.noise).is_none()
         {
             let what = match region.fill {
-                Fill::Soil(material) => format!("a region of `{}`", problem.definition.materials[material].name),
+                Fill::Soil(material) => format!(
+                    "a region of `{}`",
+                    problem.definition.materials[material].name
+                ),
                 Fill::Body(body) => format!("`{}`", problem.definition.bodies[body].name),
                 Fill::Void => "a void".into(),
             };
@@ -67,8 +83,13 @@ pub(super) fn close_gaps(
 /// The boundary of a mesh, and the lines between its groups.
 fn outlines_in(section: &Section) -> Vec<[Point; 2]> {
     let groups = |cell: usize| &section.cells()[cell].groups;
-    let dividing = section.sides().filter(|side| side.across.is_none_or(|across| groups(across) != groups(side.cell)));
-    dividing.map(|side| side.ends.map(|end| section.points[end])).collect()
+    let dividing = section.sides().filter(|side| {
+        side.across
+            .is_none_or(|across| groups(across) != groups(side.cell))
+    });
+    dividing
+        .map(|side| side.ends.map(|end| section.points[end]))
+        .collect()
 }
 
 /// The axis, and each side of the bounding box that has an edge along it, at the level of its
@@ -76,19 +97,41 @@ fn outlines_in(section: &Section) -> Vec<[Point; 2]> {
 fn straight_sides(definition: &Definition, reach: Reach) -> Vec<Side> {
     let extent = extent_of(definition, None);
     let mut edges = Vec::new();
-    for region in definition.regions.iter().filter(|region| region.fill != Fill::Void) {
+    for region in definition
+        .regions
+        .iter()
+        .filter(|region| region.fill != Fill::Void)
+    {
         if let Shape::Polygon(points) = &region.shape {
-            edges.extend(sides(points).filter(|[a, b]| (b - a).norm() > LEAST_SIDE * reach.hairline));
+            edges.extend(
+                sides(points).filter(|[a, b]| (b - a).norm() > LEAST_SIDE * reach.hairline),
+            );
         }
     }
     let mut found = Vec::new();
     if definition.settings.is_axisymmetric() {
-        found.push(Side { axis: 0, level: 0.0 });
+        found.push(Side {
+            axis: 0,
+            level: 0.0,
+        });
     }
-    for (axis, limit) in [(0, extent.min.x), (0, extent.max.x), (1, extent.min.y), (1, extent.max.y)] {
-        let along = edges.iter().filter(|ends| ends.iter().all(|p| (p[axis] - limit).abs() <= reach.hairline));
-        if let Some([a, _]) = along.max_by(|[a, b], [c, d]| (b - a).norm().total_cmp(&(d - c).norm())) {
-            found.push(Side { axis, level: a[axis] });
+    for (axis, limit) in [
+        (0, extent.min.x),
+        (0, extent.max.x),
+        (1, extent.min.y),
+        (1, extent.max.y),
+    ] {
+        let along = edges.iter().filter(|ends| {
+            ends.iter()
+                .all(|p| (p[axis] - limit).abs() <= reach.hairline)
+        });
+        if let Some([a, _]) =
+            along.max_by(|[a, b], [c, d]| (b - a).norm().total_cmp(&(d - c).norm()))
+        {
+            found.push(Side {
+                axis,
+                level: a[axis],
+            });
         }
     }
     found
@@ -96,7 +139,9 @@ fn straight_sides(definition: &Definition, reach: Reach) -> Vec<Side> {
 
 fn snap_to_sides(p: &mut Point, model_sides: &[Side], reach: Reach, moves: &mut Vec<Move>) {
     for axis in 0..2 {
-        let near = model_sides.iter().find(|side| side.axis == axis && (p[axis] - side.level).abs() <= reach.hairline);
+        let near = model_sides
+            .iter()
+            .find(|side| side.axis == axis && (p[axis] - side.level).abs() <= reach.hairline);
         let Some(side) = near else { continue };
         let distance = (p[axis] - side.level).abs();
         if distance > reach.noise {

@@ -23,7 +23,12 @@ pub(super) struct Seam {
 
 pub(super) fn find(drawing: &Drawing, reach: Reach) -> Vec<Seam> {
     // The faces of each material against other soil, or the model's base, looking into it.
-    let mut rims: TiVec<MaterialId, Vec<Face>> = drawing.definition().materials.iter().map(|_| Vec::new()).collect();
+    let mut rims: TiVec<MaterialId, Vec<Face>> = drawing
+        .definition()
+        .materials
+        .iter()
+        .map(|_| Vec::new())
+        .collect();
     for (ends, [own, beyond]) in drawing.directed_pieces() {
         let Some(Fill::Soil(material)) = drawing.fill(own) else {
             continue;
@@ -31,24 +36,41 @@ pub(super) fn find(drawing: &Drawing, reach: Reach) -> Vec<Seam> {
         let [a, b] = drawing.points(ends).map(|p| p + drawing.origin);
         let is_base = drawing.fill(beyond).is_none() && b.x - a.x > (b.y - a.y).abs();
         if is_base || (drawing.is_soil(beyond) && drawing.fill(beyond) != drawing.fill(own)) {
-            rims[material].push(Face { ends: [b, a], is_meant: false });
+            rims[material].push(Face {
+                ends: [b, a],
+                is_meant: false,
+            });
         }
     }
     let mut seams = Vec::new();
     for (material, rim) in rims.iter_enumerated() {
-        for gap in gaps::find(rim, |_| reach.off_line).into_iter().filter(|gap| gap.slenderness() > SLENDERNESS) {
+        for gap in gaps::find(rim, |_| reach.off_line)
+            .into_iter()
+            .filter(|gap| gap.slenderness() > SLENDERNESS)
+        {
             let is_left_over = !has_a_thin_region(drawing, material, reach);
-            seams.push(Seam { material, thickness: gap.widest, at: gap.at, outline: gap.faces, is_left_over });
+            seams.push(Seam {
+                material,
+                thickness: gap.widest,
+                at: gap.at,
+                outline: gap.faces,
+                is_left_over,
+            });
         }
     }
     seams
 }
 
 fn has_a_thin_region(drawing: &Drawing, material: MaterialId, reach: Reach) -> bool {
-    let mut own = drawing.definition().regions.iter().filter(|region| region.fill == Fill::Soil(material));
+    let mut own = drawing
+        .definition()
+        .regions
+        .iter()
+        .filter(|region| region.fill == Fill::Soil(material));
     own.any(|region| match &region.shape {
         Shape::Polygon(points) => {
-            polygon_area(points).abs() <= 4.0 * reach.off_line * Extent::of(points.iter().copied()).size()
+            polygon_area(points).abs()
+                <= 4.0 * reach.off_line * Extent::of(points.iter().copied()).size()
         }
         Shape::Group(_) => true,
         Shape::WholeMesh => false,

@@ -14,13 +14,24 @@ const SHEET: f64 = 0.1;
 const FILM: f64 = 0.01;
 const FAR: f64 = 1e100;
 
-pub(super) fn mend(problem: &mut Problem, outlines: &Outlines, reach: Reach, mending: &mut Mending) {
+pub(super) fn mend(
+    problem: &mut Problem,
+    outlines: &Outlines,
+    reach: Reach,
+    mending: &mut Mending,
+) {
     let definition = &mut problem.definition;
     let Some(water) = &mut definition.water else {
         return;
     };
-    let mut targets = Targets::new([&outlines.of_soil[..], &outlines.against_air].concat(), reach.noise);
-    let of_bodies = definition.bodies.iter().filter_map(|body| body.place.as_ref());
+    let mut targets = Targets::new(
+        [&outlines.of_soil[..], &outlines.against_air].concat(),
+        reach.noise,
+    );
+    let of_bodies = definition
+        .bodies
+        .iter()
+        .filter_map(|body| body.place.as_ref());
     for place in of_bodies.chain(definition.joints.iter().map(|joint| &joint.place)) {
         if let PlaceKind::Line(points) = &place.kind {
             targets.add(edges_of(points));
@@ -28,7 +39,10 @@ pub(super) fn mend(problem: &mut Problem, outlines: &Outlines, reach: Reach, men
     }
     let snapped = snapped(&water.table, &targets, reach);
     if snapped.is_sorted_by(|a, b| a.x <= b.x) {
-        let moves = snapped.iter().zip(&water.table).map(|(&to, typed)| Move { to, distance: (to - typed).norm() });
+        let moves = snapped.iter().zip(&water.table).map(|(&to, typed)| Move {
+            to,
+            distance: (to - typed).norm(),
+        });
         let moves: Vec<Move> = moves.filter(|own| own.distance > reach.noise).collect();
         if !moves.is_empty() {
             water.table = snapped;
@@ -44,12 +58,17 @@ pub(super) fn mend(problem: &mut Problem, outlines: &Outlines, reach: Reach, men
         }
         if let Some(clearance) = wall_before(&water.table, fall, &ground) {
             if clearance > reach.hairline && is_in_air(fall, &ground) {
-                mending.0.push(Change::SplitCrack { near: (fall.foot + fall.head) / 2.0 });
+                mending.0.push(Change::SplitCrack {
+                    near: (fall.foot + fall.head) / 2.0,
+                });
             }
         } else if let Some(removed) = lower(&mut water.table, fall, &ground, reach.noise) {
             let is_film = removed <= FILM * fall.height().powi(2);
             let warning = (!is_film).then(|| problem.source.warning(&water.span, ""));
-            mending.0.push(Change::Lowered { near: (fall.foot + fall.head) / 2.0, warning });
+            mending.0.push(Change::Lowered {
+                near: (fall.foot + fall.head) / 2.0,
+                warning,
+            });
         }
     }
 }
@@ -62,16 +81,23 @@ fn snapped(typed: &[Point], targets: &Targets, reach: Reach) -> Vec<Point> {
     for (index, [a, b]) in edges_of(typed).enumerate() {
         for (across, along) in [(0, 1), (1, 0)] {
             let is_aligned_with = |[c, d]: [Point; 2]| {
-                (c[across] - d[across]).abs() <= reach.noise && (c[along] - d[along]).abs() > reach.hairline
+                (c[across] - d[across]).abs() <= reach.noise
+                    && (c[along] - d[along]).abs() > reach.hairline
             };
-            if (a[across] - b[across]).abs() > reach.hairline || (a[along] - b[along]).abs() <= reach.hairline {
+            if (a[across] - b[across]).abs() > reach.hairline
+                || (a[along] - b[along]).abs() <= reach.hairline
+            {
                 continue;
             }
             let offset = |level: &f64| (level - a[across]).abs().max((level - b[across]).abs());
             let near = targets.edges_meeting(Extent::of([a, b]).grown(reach.hairline));
-            let levels = near.into_iter().filter(|&edge| is_aligned_with(edge)).map(|[c, _]| c[across]);
-            let level =
-                levels.filter(|level| offset(level) <= reach.hairline).min_by(|p, q| offset(p).total_cmp(&offset(q)));
+            let levels = near
+                .into_iter()
+                .filter(|&edge| is_aligned_with(edge))
+                .map(|[c, _]| c[across]);
+            let level = levels
+                .filter(|level| offset(level) <= reach.hairline)
+                .min_by(|p, q| offset(p).total_cmp(&offset(q)));
             for end in [index, index + 1] {
                 is_aligned[end][across] |= level.is_some() || a[across] == b[across];
                 if let Some(level) = level {
@@ -109,14 +135,22 @@ impl Fall {
 fn falls(table: &[Point], reach: Reach) -> Vec<Fall> {
     let spans: Vec<[Point; 2]> = edges_of(table).filter(|[a, b]| a != b).collect();
     let steep_way = |[a, b]: &[Point; 2]| {
-        if (b.y - a.y).abs() > b.x - a.x { (b.y - a.y).signum() } else { 0.0 }
+        if (b.y - a.y).abs() > b.x - a.x {
+            (b.y - a.y).signum()
+        } else {
+            0.0
+        }
     };
     let mut falls = Vec::new();
     for run in spans.chunk_by(|one, other| steep_way(one) == steep_way(other)) {
         let left = run[0][0];
         let right = run[run.len() - 1][1];
         let uphill = steep_way(&run[0]);
-        let (foot, head) = if uphill > 0.0 { (left, right) } else { (right, left) };
+        let (foot, head) = if uphill > 0.0 {
+            (left, right)
+        } else {
+            (right, left)
+        };
         if uphill != 0.0 && head.y - foot.y > reach.hairline {
             falls.push(Fall { foot, head, uphill });
         }
@@ -128,9 +162,11 @@ fn falls(table: &[Point], reach: Reach) -> Vec<Fall> {
 fn is_ruled(rulings: &[Ruling], fall: Fall) -> bool {
     let near = Extent::of([fall.foot, fall.head]).grown(SHEET * fall.height());
     rulings.iter().any(|ruling| match &ruling.faces {
-        Selection::Within(points) | Selection::Along(Place { kind: PlaceKind::Line(points), .. }) => {
-            Extent::of(points.iter().copied()).meets(near)
-        }
+        Selection::Within(points)
+        | Selection::Along(Place {
+            kind: PlaceKind::Line(points),
+            ..
+        }) => Extent::of(points.iter().copied()).meets(near),
         Selection::Along(_) => false,
     })
 }
@@ -140,22 +176,36 @@ fn passes_over_a_body(fall: Fall, bodies: &Targets, noise: f64) -> bool {
     let middle = (fall.foot + fall.head) / 2.0;
     let beneath = bodies.edges_meeting(Extent::of([middle, point(middle.x, -FAR)]));
     (fall.head.x - fall.foot.x).abs() > noise.max(FILM * fall.height())
-        && beneath.into_iter().any(|edge| height_at(edge, middle.x).is_some())
+        && beneath
+            .into_iter()
+            .any(|edge| height_at(edge, middle.x).is_some())
 }
 
 fn is_in_air(fall: Fall, ground: &Targets) -> bool {
     let upper = fall.head.lerp(&fall.foot, SHEET);
     let overhead = ground.edges_meeting(Extent::of([upper, point(upper.x, FAR)]));
-    !overhead.into_iter().any(|edge| height_at(edge, upper.x).is_some_and(|y| y > upper.y))
+    !overhead
+        .into_iter()
+        .any(|edge| height_at(edge, upper.x).is_some_and(|y| y > upper.y))
 }
 
 /// How far before the foot the ground rises nearly to the fall's head, if it does so close by. It
 /// then holds the water in, as the wall of a crack does.
 fn wall_before(table: &[Point], fall: Fall, ground: &Targets) -> Option<f64> {
     let far = fall.foot.x - fall.uphill * SHEET * fall.height();
-    let strips = strips(table, fall, ground, [far.min(fall.foot.x), far.max(fall.foot.x)]);
-    let walls = strips.iter().filter(|strip| strip.ground > fall.head.y - SHEET * fall.height());
-    walls.flat_map(|strip| strip.table).map(|p| (p.x - fall.foot.x).abs()).reduce(f64::min)
+    let strips = strips(
+        table,
+        fall,
+        ground,
+        [far.min(fall.foot.x), far.max(fall.foot.x)],
+    );
+    let walls = strips
+        .iter()
+        .filter(|strip| strip.ground > fall.head.y - SHEET * fall.height());
+    walls
+        .flat_map(|strip| strip.table)
+        .map(|p| (p.x - fall.foot.x).abs())
+        .reduce(f64::min)
 }
 
 /// A vertical strip within which the table, the ground and the level of a fall's foot do not cross
@@ -177,11 +227,19 @@ impl Strip {
 fn strips(table: &[Point], fall: Fall, ground: &Targets, [from, to]: [f64; 2]) -> Vec<Strip> {
     let edges = ground.edges_meeting(Extent::of([point(from, -FAR), point(to, FAR)]));
     let level = [point(from, fall.foot.y), point(to, fall.foot.y)];
-    let spans: Vec<[Point; 2]> = edges_of(table).filter(|[a, b]| b.x >= from && a.x <= to).collect();
+    let spans: Vec<[Point; 2]> = edges_of(table)
+        .filter(|[a, b]| b.x >= from && a.x <= to)
+        .collect();
     let mut cuts = vec![from, to];
     cuts.extend(edges.iter().chain(&spans).flatten().map(|p| p.x));
     for &line in spans.iter().chain([&level]) {
-        cuts.extend(edges.iter().chain([&level]).filter_map(|&edge| crossing(line, edge)).map(|p| p.x));
+        cuts.extend(
+            edges
+                .iter()
+                .chain([&level])
+                .filter_map(|&edge| crossing(line, edge))
+                .map(|p| p.x),
+        );
     }
     cuts.retain(|x| (from..=to).contains(x));
     cuts.sort_by(f64::total_cmp);
@@ -191,17 +249,26 @@ fn strips(table: &[Point], fall: Fall, ground: &Targets, [from, to]: [f64; 2]) -
     for pair in cuts.windows(2) {
         let middle = (pair[0] + pair[1]) / 2.0;
         let highest = |lines: &[[Point; 2]]| {
-            let present = lines.iter().filter_map(|&line| Some((height_at(line, middle)?, line)));
+            let present = lines
+                .iter()
+                .filter_map(|&line| Some((height_at(line, middle)?, line)));
             present.max_by(|a, b| a.0.total_cmp(&b.0))
         };
-        let within =
-            |[a, b]: [Point; 2]| [pair[0], pair[1]].map(|x| point(x, a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x)));
+        let within = |[a, b]: [Point; 2]| {
+            [pair[0], pair[1]].map(|x| point(x, a.y + (b.y - a.y) * (x - a.x) / (b.x - a.x)))
+        };
         let Some((height, span)) = highest(&spans) else {
             continue;
         };
-        let (ground, floor) = highest(&edges).filter(|(y, _)| *y > fall.foot.y).unwrap_or((fall.foot.y, level));
+        let (ground, floor) = highest(&edges)
+            .filter(|(y, _)| *y > fall.foot.y)
+            .unwrap_or((fall.foot.y, level));
         let is_in_air = ground < height;
-        strips.push(Strip { table: within(span), lowered: within(if is_in_air { floor } else { span }), ground });
+        strips.push(Strip {
+            table: within(span),
+            lowered: within(if is_in_air { floor } else { span }),
+            ground,
+        });
     }
     strips
 }
@@ -209,17 +276,29 @@ fn strips(table: &[Point], fall: Fall, ground: &Targets, [from, to]: [f64; 2]) -
 /// Lowers the table under a fall, and over any sheet behind it. Gives the area of water taken away.
 fn lower(table: &mut Vec<Point>, fall: Fall, ground: &Targets, noise: f64) -> Option<f64> {
     let ordered = |a: f64, b: f64| [a.min(b), a.max(b)];
-    let mut behind =
-        strips(table, fall, ground, ordered(fall.head.x, fall.head.x + fall.uphill * SHEET * fall.height()));
+    let mut behind = strips(
+        table,
+        fall,
+        ground,
+        ordered(
+            fall.head.x,
+            fall.head.x + fall.uphill * SHEET * fall.height(),
+        ),
+    );
     if fall.uphill < 0.0 {
         behind.reverse();
     }
-    let reaches_ground = behind.iter().position(|strip| strip.depth_in_air() <= noise);
+    let reaches_ground = behind
+        .iter()
+        .position(|strip| strip.depth_in_air() <= noise);
     behind.truncate(reaches_ground.unwrap_or(0));
     let mut changed = strips(table, fall, ground, ordered(fall.foot.x, fall.head.x));
     changed.extend(behind);
     changed.sort_by(|a, b| a.table[0].x.total_cmp(&b.table[0].x));
-    let removed: f64 = changed.iter().map(|strip| strip.depth_in_air() * (strip.table[1].x - strip.table[0].x)).sum();
+    let removed: f64 = changed
+        .iter()
+        .map(|strip| strip.depth_in_air() * (strip.table[1].x - strip.table[0].x))
+        .sum();
     if removed <= noise * fall.height() {
         return None;
     }
@@ -227,11 +306,27 @@ fn lower(table: &mut Vec<Point>, fall: Fall, ground: &Targets, noise: f64) -> Op
     // Of a step at either end, only the outermost point stays.
     let [from, to] = [changed[0].table[0].x, changed[changed.len() - 1].table[1].x];
     let before = table.iter().take_while(|p| p.x < from).count();
-    let after = table.iter().rposition(|p| p.x <= to).map_or(0, |last| last + 1);
-    let first = if table[before].x == from { table[before] } else { changed[0].table[0] };
-    let last = if table[after - 1].x == to { table[after - 1] } else { changed[changed.len() - 1].table[1] };
+    let after = table
+        .iter()
+        .rposition(|p| p.x <= to)
+        .map_or(0, |last| last + 1);
+    let first = if table[before].x == from {
+        table[before]
+    } else {
+        changed[0].table[0]
+    };
+    let last = if table[after - 1].x == to {
+        table[after - 1]
+    } else {
+        changed[changed.len() - 1].table[1]
+    };
     let lowered = changed.iter().flat_map(|strip| strip.lowered);
-    let points = table[..before].iter().copied().chain([first]).chain(lowered).chain([last]);
+    let points = table[..before]
+        .iter()
+        .copied()
+        .chain([first])
+        .chain(lowered)
+        .chain([last]);
     *table = without_needless_points(points.chain(table[after..].iter().copied()), noise);
     Some(removed)
 }

@@ -22,8 +22,12 @@ pub(super) fn wet_faces(drawing: &Drawing, shore: &Shore) -> Vec<bool> {
         let is_reached = is_open[face] || is_flooded[face];
         match faces[face].kind {
             Kind::Soil(_) => is_reached,
-            Kind::Line(body) => bodies[body].submerged.unwrap_or(footings[body] && is_reached),
-            Kind::Outline(body) => bodies[body].submerged.unwrap_or(!faces[face].borders_void && is_reached),
+            Kind::Line(body) => bodies[body]
+                .submerged
+                .unwrap_or(footings[body] && is_reached),
+            Kind::Outline(body) => bodies[body]
+                .submerged
+                .unwrap_or(!faces[face].borders_void && is_reached),
             Kind::CutOff(body) => bodies[body].submerged.unwrap_or(true),
         }
     };

@@ -35,7 +35,11 @@ pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings, 
         let sides = [segment.left, right].map(|zone| model.zones[zone].water);
         let [on_left, on_right] = sides.map(|water| whole(water, drawing).at((a + b) / 2.0));
         // The face of the drier side is the one that the water pushes away.
-        let (higher, face) = if on_left >= on_right { (sides[0], [b, a]) } else { (sides[1], [a, b]) };
+        let (higher, face) = if on_left >= on_right {
+            (sides[0], [b, a])
+        } else {
+            (sides[1], [a, b])
+        };
         let said = rulings.on_piece(model, segment.ends);
         let steps = (on_left - on_right).abs() > 1e-3 * on_left.max(on_right);
         let choices = match said {
@@ -44,10 +48,14 @@ pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings, 
         };
         if let Some(choice) = choices.map(|choices| choices.entry(joint).or_default()) {
             choice.faces.push(face);
-            choice.thrusts.extend(thrusts(model, face, whole(higher, drawing)));
+            choice
+                .thrusts
+                .extend(thrusts(model, face, whole(higher, drawing)));
         }
         model.segments[index].joint_water = match (reading, said) {
-            (Reading::Format1, _) => Loads::from_fn(|kind| sides[0][kind].plus(sides[1][kind]).times(0.5)),
+            (Reading::Format1, _) => {
+                Loads::from_fn(|kind| sides[0][kind].plus(sides[1][kind]).times(0.5))
+            }
             (_, Some(Wetness::Dry)) => Default::default(),
             _ => higher,
         };
@@ -60,7 +68,10 @@ pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings, 
 }
 
 fn note(model: &mut Model, wetness: Wetness, choice: Choice) {
-    let force = significant(choice.thrusts.iter().map(|(_, force)| force.norm()).sum(), 4);
+    let force = significant(
+        choice.thrusts.iter().map(|(_, force)| force.norm()).sum(),
+        4,
+    );
     let wetting = Wetting::new(wetness, choice.faces, &choice.thrusts);
     let place = model.describe_roughly(wetting.centre);
     model.notes.assumptions.push(match wetness {
@@ -68,7 +79,9 @@ fn note(model: &mut Model, wetness: Wetness, choice: Choice) {
             "the joint near {place} has more pore pressure on one side, and its water takes the \
              greater: a force of {force}"
         ),
-        Wetness::Dry => format!("the joint near {place} is dry, as stated. Water would push it open with {force}"),
+        Wetness::Dry => format!(
+            "the joint near {place} is dry, as stated. Water would push it open with {force}"
+        ),
     });
     model.notes.wettings.push(wetting);
 }

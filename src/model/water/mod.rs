@@ -22,11 +22,20 @@ pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) 
         return Ok(());
     }
     let faces = outside::faces(model, drawing);
-    let pressures: Vec<Option<Linear>> =
-        faces.iter().map(|face| drawing.hydrostatic(face.just_outside(drawing))).collect();
-    let said: Vec<_> = faces.iter().map(|face| rulings.on_face(model, face)).collect();
+    let pressures: Vec<Option<Linear>> = faces
+        .iter()
+        .map(|face| drawing.hydrostatic(face.just_outside(drawing)))
+        .collect();
+    let said: Vec<_> = faces
+        .iter()
+        .map(|face| rulings.on_face(model, face))
+        .collect();
     rulings.require_all_used()?;
-    let shore = rule::Shore { faces: &faces, pressures: &pressures, said: &said };
+    let shore = rule::Shore {
+        faces: &faces,
+        pressures: &pressures,
+        said: &said,
+    };
     let is_wet = match reading {
         Reading::Current => shore.wet_faces(model, drawing),
         Reading::Format1 => format1::wet_faces(drawing, &shore),
@@ -50,14 +59,19 @@ pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) 
 /// the ground too: a cohesionless surface could not bear even that.
 fn film(drawing: &Drawing, face: &Face) -> Option<Linear> {
     let inside = drawing.hydrostatic(face.middle() - face.normal() * 4.0 * drawing.tolerance)?;
-    let is_thin = face.points.iter().all(|&p| inside.at(p).abs() <= 2.0 * drawing.tolerance * inside.gradient.norm());
+    let is_thin = face
+        .points
+        .iter()
+        .all(|&p| inside.at(p).abs() <= 2.0 * drawing.tolerance * inside.gradient.norm());
     (is_thin && face.body().is_none()).then_some(inside)
 }
 
 fn press(model: &mut Model, drawing: &Drawing, face: &Face, pressure: Linear) {
     let shares = drawing.shares_of_weight();
     match face.kind {
-        Kind::Soil(segment) => model.segments[segment].add_traction(shares, pressure, -face.normal()),
+        Kind::Soil(segment) => {
+            model.segments[segment].add_traction(shares, pressure, -face.normal())
+        }
         Kind::Line(index) | Kind::Outline(index) | Kind::CutOff(index) => {
             let thrusts = thrusts(model, face.points, pressure);
             model.bodies[index].add_thrusts(thrusts, shares);

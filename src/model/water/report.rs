@@ -36,7 +36,11 @@ struct Reporter<'a> {
 
 pub(super) fn note_faces(model: &mut Model, drawing: &Drawing, shore: &Shore, is_wet: &[bool]) {
     let shallow = SHALLOW * model.extent.span().y;
-    let barely_covered = |face: usize| depths(drawing, shore, face).iter().any(|depth| *depth < shallow);
+    let barely_covered = |face: usize| {
+        depths(drawing, shore, face)
+            .iter()
+            .any(|depth| *depth < shallow)
+    };
     let reporter = Reporter {
         drawing,
         shore,
@@ -48,11 +52,17 @@ pub(super) fn note_faces(model: &mut Model, drawing: &Drawing, shore: &Shore, is
     for group in reporter.groups() {
         let wetting = reporter.wetting(model, &group);
         let assumed = reporter.sentence(model, &group, &wetting);
-        let is_deep = group.iter().any(|&face| largest(depths(drawing, shore, face)) > shallow);
+        let is_deep = group
+            .iter()
+            .any(|&face| largest(depths(drawing, shore, face)) > shallow);
         // A wet wall floods the ground before it, even if it cannot move itself.
         let matters = is_wet[group[0]] || reporter.can_move(model, &group);
         if is_deep && matters && shore.said[group[0]].is_none() {
-            warnings.extend(reporter.cure(model, &group).map(|cure| (group[0], format!("{assumed}. {cure}"))));
+            warnings.extend(
+                reporter
+                    .cure(model, &group)
+                    .map(|cure| (group[0], format!("{assumed}. {cure}"))),
+            );
         }
         model.notes.assumptions.push(assumed);
         model.notes.wettings.push(wetting);
@@ -61,9 +71,14 @@ pub(super) fn note_faces(model: &mut Model, drawing: &Drawing, shore: &Shore, is
     warnings.extend(reporter.dry_beside_a_pond(model));
     let definition = drawing.definition();
     for (face, message) in warnings {
-        let of_body = shore.faces[face].body().map(|body| &definition.bodies[body].span);
+        let of_body = shore.faces[face]
+            .body()
+            .map(|body| &definition.bodies[body].span);
         if let Some(span) = of_body.or(definition.water.as_ref().map(|water| &water.span)) {
-            model.notes.warnings.push(drawing.problem.source.warning(span, &message));
+            model
+                .notes
+                .warnings
+                .push(drawing.problem.source.warning(span, &message));
         }
     }
 }
@@ -71,9 +86,15 @@ pub(super) fn note_faces(model: &mut Model, drawing: &Drawing, shore: &Shore, is
 fn upright_supports(model: &Model) -> Vec<Face> {
     let mut faces = Vec::new();
     for (index, segment) in model.segments.iter_enumerated() {
-        let face =
-            Face { ends: segment.ends, points: model.ends(segment), kind: Kind::Soil(index), borders_void: false };
-        if matches!(segment.condition, Condition::Fixed | Condition::Roller) && face.normal().y.abs() < STEEP {
+        let face = Face {
+            ends: segment.ends,
+            points: model.ends(segment),
+            kind: Kind::Soil(index),
+            borders_void: false,
+        };
+        if matches!(segment.condition, Condition::Fixed | Condition::Roller)
+            && face.normal().y.abs() < STEEP
+        {
             faces.push(face);
         }
     }
@@ -82,60 +103,117 @@ fn upright_supports(model: &Model) -> Vec<Face> {
 
 /// How far each end of a face is below the table.
 fn depths(drawing: &Drawing, shore: &Shore, face: usize) -> [f64; 2] {
-    let weight = drawing.definition().water.as_ref().map_or(1.0, |water| water.unit_weight);
-    shore.faces[face].points.map(|p| shore.pressures[face].map_or(0.0, |pressure| pressure.at(p) / weight))
+    let weight = drawing
+        .definition()
+        .water
+        .as_ref()
+        .map_or(1.0, |water| water.unit_weight);
+    shore.faces[face]
+        .points
+        .map(|p| shore.pressures[face].map_or(0.0, |pressure| pressure.at(p) / weight))
 }
 
 impl Reporter<'_> {
     /// Faces below the table that adjoin, belong to one thing, and were judged alike.
     fn groups(&self) -> Vec<Vec<usize>> {
         let shore = self.shore;
-        let nature = |face: usize| (shore.faces[face].body(), self.is_wet[face], shore.said[face].is_some());
-        let below: Vec<usize> = (0..shore.faces.len()).filter(|&face| shore.is_below_table(face)).collect();
+        let nature = |face: usize| {
+            (
+                shore.faces[face].body(),
+                self.is_wet[face],
+                shore.said[face].is_some(),
+            )
+        };
+        let below: Vec<usize> = (0..shore.faces.len())
+            .filter(|&face| shore.is_below_table(face))
+            .collect();
         let mut runs_by_nature = BTreeMap::new();
         let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for face in below {
             let own = runs_by_nature.entry(nature(face)).or_insert_with(|| {
-                runs(shore.faces, |other| shore.is_below_table(other) && nature(other) == nature(face))
+                runs(shore.faces, |other| {
+                    shore.is_below_table(other) && nature(other) == nature(face)
+                })
             });
-            groups.entry((nature(face), own[face])).or_default().push(face);
+            groups
+                .entry((nature(face), own[face]))
+                .or_default()
+                .push(face);
         }
         groups.into_values().collect()
     }
 
     fn thrusts(&self, model: &Model, group: &[usize]) -> Vec<(Point, Point)> {
         let shore = self.shore;
-        let on = |face: usize| thrusts(model, shore.faces[face].points, shore.pressures[face].unwrap_or_default());
+        let on = |face: usize| {
+            thrusts(
+                model,
+                shore.faces[face].points,
+                shore.pressures[face].unwrap_or_default(),
+            )
+        };
         group.iter().flat_map(|&face| on(face)).collect()
     }
 
     fn wetting(&self, model: &Model, group: &[usize]) -> Wetting {
-        let wetness = if self.is_wet[group[0]] { Wetness::Wet } else { Wetness::Dry };
-        let faces = group.iter().map(|&face| self.shore.faces[face].points).collect();
+        let wetness = if self.is_wet[group[0]] {
+            Wetness::Wet
+        } else {
+            Wetness::Dry
+        };
+        let faces = group
+            .iter()
+            .map(|&face| self.shore.faces[face].points)
+            .collect();
         Wetting::new(wetness, faces, &self.thrusts(model, group))
     }
 
     /// "from (0, 0) to (4, 2)", or "round (3, -5)" for faces that close on themselves.
     fn place(&self, model: &Model, group: &[usize], centre: Point) -> String {
-        let ends = |end: usize| group.iter().map(move |&face| self.shore.faces[face].ends[end]);
-        let (starts, finishes): (HashSet<CornerId>, HashSet<CornerId>) = (ends(0).collect(), ends(1).collect());
-        match (ends(1).find(|end| !starts.contains(end)), ends(0).find(|end| !finishes.contains(end))) {
+        let ends = |end: usize| {
+            group
+                .iter()
+                .map(move |&face| self.shore.faces[face].ends[end])
+        };
+        let (starts, finishes): (HashSet<CornerId>, HashSet<CornerId>) =
+            (ends(0).collect(), ends(1).collect());
+        match (
+            ends(1).find(|end| !starts.contains(end)),
+            ends(0).find(|end| !finishes.contains(end)),
+        ) {
             (Some(from), Some(to)) => {
-                format!("from {} to {}", model.describe(model.points[from]), model.describe(model.points[to]))
+                format!(
+                    "from {} to {}",
+                    model.describe(model.points[from]),
+                    model.describe(model.points[to])
+                )
             }
             _ => format!("round {}", model.describe_roughly(centre)),
         }
     }
 
     fn sentence(&self, model: &Model, group: &[usize], wetting: &Wetting) -> String {
-        let owner = self.shore.faces[group[0]].body().map(|body| format!("`{}`", model.bodies[body].name));
-        let face = format!("{} {}", owner.unwrap_or("the soil".into()), self.place(model, group, wetting.centre));
-        let pressure_on =
-            |face: usize| self.shore.faces[face].points.map(|p| self.shore.pressures[face].unwrap_or_default().at(p));
+        let owner = self.shore.faces[group[0]]
+            .body()
+            .map(|body| format!("`{}`", model.bodies[body].name));
+        let face = format!(
+            "{} {}",
+            owner.unwrap_or("the soil".into()),
+            self.place(model, group, wetting.centre)
+        );
+        let pressure_on = |face: usize| {
+            self.shore.faces[face]
+                .points
+                .map(|p| self.shore.pressures[face].unwrap_or_default().at(p))
+        };
         let force = format!(
             "a force of {} {} and {} in y, at pressures up to {}",
             significant(wetting.force.x, 4),
-            if model.is_axisymmetric() { "outwards, summed round the ring," } else { "in x" },
+            if model.is_axisymmetric() {
+                "outwards, summed round the ring,"
+            } else {
+                "in x"
+            },
             significant(wetting.force.y, 4),
             significant(largest(group.iter().flat_map(|&face| pressure_on(face))), 4)
         );
@@ -160,13 +238,19 @@ impl Reporter<'_> {
 
     /// Whether water on these faces would act on soil, or on a motion that a body is free in.
     fn can_move(&self, model: &Model, group: &[usize]) -> bool {
-        let Some(body) = self.shore.faces[group[0]].body().map(|body| &model.bodies[body]) else {
+        let Some(body) = self.shore.faces[group[0]]
+            .body()
+            .map(|body| &model.bodies[body])
+        else {
             return true;
         };
         let thrusts = self.thrusts(model, group);
         let total: f64 = thrusts.iter().map(|(_, force)| force.norm()).sum();
         body.free.motions().any(|motion| {
-            let work: f64 = thrusts.iter().map(|(p, force)| body.unit_velocities(*p)[motion].dot(force)).sum();
+            let work: f64 = thrusts
+                .iter()
+                .map(|(p, force)| body.unit_velocities(*p)[motion].dot(force))
+                .sum();
             work.abs() / body.bearing(motion) > NO_WORK * total / body.area
         })
     }
@@ -182,13 +266,17 @@ impl Reporter<'_> {
                 "To settle it, name the face under [[water.wet]] or [[water.dry]]"
             });
         }
-        if group.iter().any(|&face| self.lies_under_a_slope_of_water(model, face)) {
+        if group
+            .iter()
+            .any(|&face| self.lies_under_a_slope_of_water(model, face))
+        {
             return Some(
                 "The table slopes there, as standing water cannot. Draw it down to the ground, or \
                  name the face under [[water.dry]] or [[water.wet]]",
             );
         }
-        let is_doubtful = |&face: &usize| self.may_be_meant_dry(model, face) || self.lies_behind_a_support(face);
+        let is_doubtful =
+            |&face: &usize| self.may_be_meant_dry(model, face) || self.lies_behind_a_support(face);
         group.iter().any(is_doubtful).then_some(
             "If it is kept dry, step the water table down at its face. If it is wet, name it \
              under [[water.wet]]",
@@ -199,24 +287,33 @@ impl Reporter<'_> {
     fn may_be_meant_dry(&self, model: &Model, index: usize) -> bool {
         let face = &self.shore.faces[index];
         let is_steep = face.normal().y.abs() < STEEP;
-        let may_be_wall = is_steep && (matches!(face.kind, Kind::Line(_)) || is_on_side(model, self.drawing, face));
+        let may_be_wall = is_steep
+            && (matches!(face.kind, Kind::Line(_)) || is_on_side(model, self.drawing, face));
         let may_be_pit = (is_steep || face.borders_void) && self.is_near_surface[index];
         let depth = largest(depths(self.drawing, self.shore, index));
-        !face.is_cut_off() && (may_be_wall || may_be_pit) && depth > 0.0 && !self.is_stepped_across(face, depth)
+        !face.is_cut_off()
+            && (may_be_wall || may_be_pit)
+            && depth > 0.0
+            && !self.is_stepped_across(face, depth)
     }
 
     fn lies_under_a_slope_of_water(&self, model: &Model, face: usize) -> bool {
         let gradient = self.shore.pressures[face].unwrap_or_default().gradient;
-        let is_deep = largest(depths(self.drawing, self.shore, face)) > 2.0 * SHALLOW * model.extent.span().y;
-        is_deep && gradient.x.abs() > SLOPING * gradient.y.abs() && !self.shore.faces[face].is_cut_off()
+        let is_deep =
+            largest(depths(self.drawing, self.shore, face)) > 2.0 * SHALLOW * model.extent.span().y;
+        is_deep
+            && gradient.x.abs() > SLOPING * gradient.y.abs()
+            && !self.shore.faces[face].is_cut_off()
     }
 
     /// A support that rises from the floor of a pit stands for its wall.
     fn lies_behind_a_support(&self, index: usize) -> bool {
         let floor = &self.shore.faces[index];
         let depth = largest(depths(self.drawing, self.shore, index));
-        let mut supports =
-            self.upright_supports.iter().filter(|support| support.ends.iter().any(|end| floor.ends.contains(end)));
+        let mut supports = self
+            .upright_supports
+            .iter()
+            .filter(|support| support.ends.iter().any(|end| floor.ends.contains(end)));
         supports.any(|support| {
             let faces_the_floor = support.normal().dot(&(floor.middle() - support.middle())) > 0.0;
             faces_the_floor && !self.is_stepped_across(support, depth)
@@ -225,21 +322,31 @@ impl Reporter<'_> {
 
     fn is_stepped_across(&self, face: &Face, depth: f64) -> bool {
         let table = &self.drawing.table;
-        let level = |x: f64| table.windows(2).find_map(|pair| height_at([pair[0], pair[1]], x));
+        let level = |x: f64| {
+            table
+                .windows(2)
+                .find_map(|pair| height_at([pair[0], pair[1]], x))
+        };
         let outside = face.just_outside(self.drawing).x;
         let behind = outside - face.normal().x * depth;
-        level(outside).zip(level(behind)).is_some_and(|(outside, behind)| (outside - behind).abs() > STEPPED * depth)
+        level(outside)
+            .zip(level(behind))
+            .is_some_and(|(outside, behind)| (outside - behind).abs() > STEPPED * depth)
     }
 
     /// A body that is said to be dry, where the ground beside it is only taken to be wet.
     fn dry_beside_a_pond(&self, model: &Model) -> Option<(usize, String)> {
         let shore = self.shore;
         let below = || (0..shore.faces.len()).filter(|&face| shore.is_below_table(face));
-        let ponded = below()
-            .filter(|&face| self.is_wet[face] && shore.said[face].is_none() && shore.faces[face].body().is_none());
+        let ponded = below().filter(|&face| {
+            self.is_wet[face] && shore.said[face].is_none() && shore.faces[face].body().is_none()
+        });
         let shoreline: HashSet<CornerId> = ponded.flat_map(|face| shore.faces[face].ends).collect();
         below().filter(|&face| !self.is_wet[face]).find_map(|face| {
-            let end = shore.faces[face].ends.into_iter().find(|end| shoreline.contains(end))?;
+            let end = shore.faces[face]
+                .ends
+                .into_iter()
+                .find(|end| shoreline.contains(end))?;
             let message = format!(
                 "`{}` is dry at {}, yet water stands on the ground beside it. To keep an \
                  excavation dry, step the water table down at its face",

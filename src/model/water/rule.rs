@@ -28,7 +28,9 @@ impl Shore<'_> {
     /// For each face, whether a body in its stretch of boundary is said to be `submerged`.
     pub fn by_submerged_body(&self, drawing: &Drawing) -> Vec<bool> {
         let is_submerged = |body: BodyId| drawing.definition().bodies[body].submerged == Some(true);
-        any_in_run(&stretches(self.faces), |face| self.faces[face].body().is_some_and(is_submerged))
+        any_in_run(&stretches(self.faces), |face| {
+            self.faces[face].body().is_some_and(is_submerged)
+        })
     }
 
     pub fn wet_faces(&self, model: &Model, drawing: &Drawing) -> Vec<bool> {
@@ -36,10 +38,13 @@ impl Shore<'_> {
         let is_open = open_to_sky(drawing, faces);
         let is_flooded = self.by_submerged_body(drawing);
         let emerges = any_in_run(&stretches(faces), |face| !self.is_below_table(face));
-        let may_be_wet = |face: usize| self.is_below_table(face) && self.said[face] != Some(Wetness::Dry);
+        let may_be_wet =
+            |face: usize| self.is_below_table(face) && self.said[face] != Some(Wetness::Dry);
         let is_source = |face: usize| match faces[face].kind {
             _ if self.said[face] == Some(Wetness::Wet) => true,
-            Kind::Soil(_) => is_flooded[face] || (is_open[face] && !ends_the_table(model, drawing, &faces[face])),
+            Kind::Soil(_) => {
+                is_flooded[face] || (is_open[face] && !ends_the_table(model, drawing, &faces[face]))
+            }
             // Where bodies cover all the ground, and lie wholly under water, it has no soil to
             // spread from.
             Kind::Line(_) | Kind::Outline(_) => is_open[face] && !emerges[face],
@@ -50,10 +55,14 @@ impl Shore<'_> {
 
         // Water gets under a body that rests on the edge of the model, but does not pass through
         // that edge.
-        let reached: HashSet<CornerId> =
-            (0..faces.len()).filter(|&at| is_wet[at]).flat_map(|at| faces[at].ends).collect();
+        let reached: HashSet<CornerId> = (0..faces.len())
+            .filter(|&at| is_wet[at])
+            .flat_map(|at| faces[at].ends)
+            .collect();
         let cut_offs = runs(faces, |face| may_be_wet(face) && faces[face].is_cut_off());
-        let is_reached = any_in_run(&cut_offs, |face| faces[face].ends.iter().any(|end| reached.contains(end)));
+        let is_reached = any_in_run(&cut_offs, |face| {
+            faces[face].ends.iter().any(|end| reached.contains(end))
+        });
         for (index, face) in faces.iter().enumerate() {
             if face.is_cut_off() && may_be_wet(index) {
                 is_wet[index] |= face.normal().y < -0.5 || is_reached[index];
@@ -65,14 +74,24 @@ impl Shore<'_> {
 
 /// Whether the face lies on the left or the right side of the model.
 pub(super) fn is_on_side(model: &Model, drawing: &Drawing, face: &Face) -> bool {
-    let side = if face.normal().x < 0.0 { model.extent.min.x } else { model.extent.max.x };
-    face.points.iter().all(|p| (p.x - side).abs() <= drawing.tolerance)
+    let side = if face.normal().x < 0.0 {
+        model.extent.min.x
+    } else {
+        model.extent.max.x
+    };
+    face.points
+        .iter()
+        .all(|p| (p.x - side).abs() <= drawing.tolerance)
 }
 
 /// A table that is drawn as far as a side of the model, and no further, says nothing of water
 /// beyond it.
 fn ends_the_table(model: &Model, drawing: &Drawing, face: &Face) -> bool {
-    let typed = drawing.definition().water.iter().flat_map(|water| &water.table);
+    let typed = drawing
+        .definition()
+        .water
+        .iter()
+        .flat_map(|water| &water.table);
     let beyond = |x: f64| (x - face.middle().x) * face.normal().x > drawing.tolerance;
     is_on_side(model, drawing, face) && !typed.map(|&p| drawing.local(p).x).any(beyond)
 }

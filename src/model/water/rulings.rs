@@ -22,14 +22,34 @@ pub(super) struct Rulings<'a> {
 
 impl<'a> Rulings<'a> {
     pub fn new(drawing: &'a Drawing<'a>) -> Self {
-        let rulings = drawing.definition().water.iter().flat_map(|water| &water.rulings).enumerate();
-        let entry = |(index, ruling)| Entry { ruling, picked: drawing.picked(Picker::Ruling(index)), is_used: false };
-        Self { drawing, entries: rulings.map(entry).collect() }
+        let rulings = drawing
+            .definition()
+            .water
+            .iter()
+            .flat_map(|water| &water.rulings)
+            .enumerate();
+        let entry = |(index, ruling)| Entry {
+            ruling,
+            picked: drawing.picked(Picker::Ruling(index)),
+            is_used: false,
+        };
+        Self {
+            drawing,
+            entries: rulings.map(entry).collect(),
+        }
     }
 
     pub fn on_face(&mut self, model: &Model, face: &Face) -> Option<Wetness> {
-        let submerged = face.body().and_then(|body| self.drawing.definition().bodies[body].submerged);
-        let of_body = submerged.map(|is_submerged| if is_submerged { Wetness::Wet } else { Wetness::Dry });
+        let submerged = face
+            .body()
+            .and_then(|body| self.drawing.definition().bodies[body].submerged);
+        let of_body = submerged.map(|is_submerged| {
+            if is_submerged {
+                Wetness::Wet
+            } else {
+                Wetness::Dry
+            }
+        });
         self.on_piece(model, face.ends).or(of_body)
     }
 
@@ -40,11 +60,15 @@ impl<'a> Rulings<'a> {
         let mut said = None;
         for entry in &mut self.entries {
             let covers = match &entry.ruling.faces {
-                Selection::Within(polygon) => holds(polygon, (points[0] + points[1]) / 2.0 + model.origin, tolerance),
+                Selection::Within(polygon) => holds(
+                    polygon,
+                    (points[0] + points[1]) / 2.0 + model.origin,
+                    tolerance,
+                ),
                 Selection::Along(place) => match place.kind {
-                    PlaceKind::Side(normal) => {
-                        points.iter().all(|p| (normal.dot(p) - model.extent.reach_towards(normal)).abs() <= tolerance)
-                    }
+                    PlaceKind::Side(normal) => points.iter().all(|p| {
+                        (normal.dot(p) - model.extent.reach_towards(normal)).abs() <= tolerance
+                    }),
                     _ => entry.picked.contains(&ends),
                 },
             };
@@ -70,5 +94,6 @@ impl<'a> Rulings<'a> {
 
 /// Whether a point is in a polygon, or on its outline.
 fn holds(polygon: &[Point], p: Point, tolerance: f64) -> bool {
-    polygon_contains(polygon, p) || sides(polygon).any(|[a, b]| distance_to_segment(p, a, b) <= tolerance)
+    polygon_contains(polygon, p)
+        || sides(polygon).any(|[a, b]| distance_to_segment(p, a, b) <= tolerance)
 }

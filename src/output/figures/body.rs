@@ -14,17 +14,33 @@ pub(super) fn draw(canvas: &mut Canvas, model: &Model) {
 }
 
 /// The rigid bodies, each of their points moved by `shift`.
-pub(super) fn draw_shifted(canvas: &mut Canvas, model: &Model, shift: impl Fn(BodyId, Point) -> Point) {
+pub(super) fn draw_shifted(
+    canvas: &mut Canvas,
+    model: &Model,
+    shift: impl Fn(BodyId, Point) -> Point,
+) {
     for (id, body) in model.bodies.iter_enumerated() {
-        canvas.fill(body.shape.iter().map(|corners| corners.map(|p| p + shift(id, p))), BODY);
-        let contact =
-            model.segments.iter().filter(|segment| body.shape.is_empty() && segment.condition == Condition::Body(id));
+        canvas.fill(
+            body.shape
+                .iter()
+                .map(|corners| corners.map(|p| p + shift(id, p))),
+            BODY,
+        );
+        let contact = model
+            .segments
+            .iter()
+            .filter(|segment| body.shape.is_empty() && segment.condition == Condition::Body(id));
         let slab = |segment: &Segment| {
             let [a, b] = model.ends(segment);
             let out = right_normal(a, b) * 7.0 / canvas.zoom;
             let inner = if segment.right.is_some() { -0.35 } else { 0.0 };
-            [a + out * inner, b + out * inner, b + out * (1.0 + 2.0 * inner), a + out * (1.0 + 2.0 * inner)]
-                .map(|p| p + shift(id, p))
+            [
+                a + out * inner,
+                b + out * inner,
+                b + out * (1.0 + 2.0 * inner),
+                a + out * (1.0 + 2.0 * inner),
+            ]
+            .map(|p| p + shift(id, p))
         };
         let slabs: Vec<[Point; 4]> = contact.map(slab).collect();
         canvas.fill(slabs, BODY);
@@ -33,8 +49,18 @@ pub(super) fn draw_shifted(canvas: &mut Canvas, model: &Model, shift: impl Fn(Bo
 
 pub(super) fn label(canvas: &mut Canvas, problem: &Problem) {
     for body in &problem.definition.bodies {
-        let faces: String = body.faces.iter().map(|face| format!(", {}", face.grip.roughness)).collect();
-        canvas.legend.patch(BODY, &format!("{} (rigid, roughness {}{faces})", body.name, body.grip.roughness));
+        let faces: String = body
+            .faces
+            .iter()
+            .map(|face| format!(", {}", face.grip.roughness))
+            .collect();
+        canvas.legend.patch(
+            BODY,
+            &format!(
+                "{} (rigid, roughness {}{faces})",
+                body.name, body.grip.roughness
+            ),
+        );
     }
 }
 
@@ -44,25 +70,51 @@ fn restraint_of(body: &RigidBody, pixel: f64) -> Vec<Vec<Point>> {
     let at = |x: f64, y: f64| body.centre + point(x, y) * pixel;
     let mut shapes = Vec::new();
     if !body.free.x {
-        shapes.push(vec![at(-5.0, 0.0), at(-15.0, 6.0), at(-15.0, -6.0), at(-5.0, 0.0)]);
+        shapes.push(vec![
+            at(-5.0, 0.0),
+            at(-15.0, 6.0),
+            at(-15.0, -6.0),
+            at(-5.0, 0.0),
+        ]);
     }
     if !body.free.y {
-        shapes.push(vec![at(0.0, -5.0), at(6.0, -15.0), at(-6.0, -15.0), at(0.0, -5.0)]);
+        shapes.push(vec![
+            at(0.0, -5.0),
+            at(6.0, -15.0),
+            at(-6.0, -15.0),
+            at(0.0, -5.0),
+        ]);
     }
     if body.free.rotation {
         shapes.push(ring(body.centre, 4.5 * pixel));
     } else {
-        shapes.push(vec![at(-4.0, -4.0), at(4.0, -4.0), at(4.0, 4.0), at(-4.0, 4.0), at(-4.0, -4.0)]);
+        shapes.push(vec![
+            at(-4.0, -4.0),
+            at(4.0, -4.0),
+            at(4.0, 4.0),
+            at(-4.0, 4.0),
+            at(-4.0, -4.0),
+        ]);
     }
     shapes
 }
 
 pub(super) fn draw_restraints(canvas: &mut Canvas, model: &Model) {
-    let held = model.bodies.iter().filter(|body| body.free != PerMotion::ALL);
-    let shapes: Vec<_> = held.flat_map(|body| restraint_of(body, 1.0 / canvas.zoom)).collect();
+    let held = model
+        .bodies
+        .iter()
+        .filter(|body| body.free != PerMotion::ALL);
+    let shapes: Vec<_> = held
+        .flat_map(|body| restraint_of(body, 1.0 / canvas.zoom))
+        .collect();
     if !shapes.is_empty() {
         canvas.fill(&shapes, "#fff");
         canvas.stroke(&shapes, RESTRAINT, 1.8, "none");
-        canvas.legend.line(RESTRAINT, 1.8, "none", "triangle: held, ring: pivot, square: cannot turn");
+        canvas.legend.line(
+            RESTRAINT,
+            1.8,
+            "none",
+            "triangle: held, ring: pivot, square: cannot turn",
+        );
     }
 }

@@ -23,15 +23,21 @@ pub(super) fn open_svg(height: f64) -> String {
 }
 
 pub(super) fn text(x: f64, y: f64, anchor: &str, words: &str) -> String {
-    format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#, escaped(words))
+    format!(
+        r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{}</text>"#,
+        escaped(words)
+    )
 }
 
 /// Round numbers that cover a range, about `count` of them.
 pub(super) fn ticks(low: f64, high: f64, count: f64) -> Vec<f64> {
     let rough = (high - low) / count;
     let unit = 10.0_f64.powf(rough.log10().floor());
-    let step =
-        [1.0, 2.0, 5.0].into_iter().map(|factor| factor * unit).find(|step| *step >= rough).unwrap_or(10.0 * unit);
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|factor| factor * unit)
+        .find(|step| *step >= rough)
+        .unwrap_or(10.0 * unit);
     (0..40)
         .map(|k| ((low / step - 1e-9).ceil() + f64::from(k)) * step)
         .take_while(|tick| *tick <= high + 1e-9 * step)
@@ -58,12 +64,18 @@ impl Legend {
 
     fn entry(&mut self, sample: &str, label: &str) {
         let (x, y) = self.place(46.0 + 7.0 * label.chars().count() as f64);
-        _ = write!(self.svg, r#"<g transform="translate({x} {y})">{sample}{}</g>"#, text(28.0, 12.0, "start", label));
+        _ = write!(
+            self.svg,
+            r#"<g transform="translate({x} {y})">{sample}{}</g>"#,
+            text(28.0, 12.0, "start", label)
+        );
     }
 
     pub fn patch(&mut self, colour: &str, label: &str) {
         self.entry(
-            &format!(r#"<rect width="22" height="14" fill="{colour}" stroke="{INK}" stroke-width=".5"/>"#),
+            &format!(
+                r#"<rect width="22" height="14" fill="{colour}" stroke="{INK}" stroke-width=".5"/>"#
+            ),
             label,
         );
     }
@@ -88,15 +100,24 @@ pub(super) struct Scale {
 
 impl Scale {
     fn band(&self, value: f64) -> f64 {
-        let [value, low, high] = [value, self.range[0], self.range[1]]
-            .map(|value| if self.logarithmic { value.max(0.1 * self.range[0]).ln() } else { value });
-        Some((value - low) / (high - low) * BANDS as f64).filter(|band| band.is_finite()).unwrap_or(0.0)
+        let [value, low, high] = [value, self.range[0], self.range[1]].map(|value| {
+            if self.logarithmic {
+                value.max(0.1 * self.range[0]).ln()
+            } else {
+                value
+            }
+        });
+        Some((value - low) / (high - low) * BANDS as f64)
+            .filter(|band| band.is_finite())
+            .unwrap_or(0.0)
     }
 
     fn colour(&self, band: usize) -> String {
         format!(
             "#{:x}",
-            self.map.eval_continuous(self.span[0] + (self.span[1] - self.span[0]) * band as f64 / (BANDS - 1) as f64)
+            self.map.eval_continuous(
+                self.span[0] + (self.span[1] - self.span[0]) * band as f64 / (BANDS - 1) as f64
+            )
         )
     }
 }
@@ -142,7 +163,14 @@ impl Canvas {
                 Some([a, b]) => {
                     // A minus sign parts two numbers as well as a space does.
                     let space = |step: i64| if step < 0 { "" } else { " " };
-                    write!(path, "{}{}{}{}", if at == 1 { "l" } else { space(x - a) }, x - a, space(y - b), y - b)
+                    write!(
+                        path,
+                        "{}{}{}{}",
+                        if at == 1 { "l" } else { space(x - a) },
+                        x - a,
+                        space(y - b),
+                        y - b
+                    )
                 }
             };
         }
@@ -154,7 +182,10 @@ impl Canvas {
             self.trace(&mut path, shape.as_ref());
         }
         if !path.is_empty() {
-            _ = write!(self.body, r#"<path d="{path}" {style} vector-effect="non-scaling-stroke"/>"#);
+            _ = write!(
+                self.body,
+                r#"<path d="{path}" {style} vector-effect="non-scaling-stroke"/>"#
+            );
         }
     }
 
@@ -178,11 +209,15 @@ impl Canvas {
     /// Arrows from tail to tip.
     pub fn arrows(&mut self, arrows: &[[Point; 2]], colour: &str, width: f64) {
         let longest_head = 6.0 / self.zoom;
-        let lines = arrows.iter().copied().filter(|[tail, tip]| tail != tip).map(|[tail, tip]| {
-            let back = (tail - tip).normalize() * longest_head.min(0.4 * (tail - tip).norm());
-            let across = point(-back.y, back.x) * 0.45;
-            [tail, tip, tip + back + across, tip, tip + back - across]
-        });
+        let lines = arrows
+            .iter()
+            .copied()
+            .filter(|[tail, tip]| tail != tip)
+            .map(|[tail, tip]| {
+                let back = (tail - tip).normalize() * longest_head.min(0.4 * (tail - tip).norm());
+                let across = point(-back.y, back.x) * 0.45;
+                [tail, tip, tip + back + across, tip, tip + back - across]
+            });
         self.stroke(lines.collect::<Vec<_>>(), colour, width, "none");
     }
 
@@ -203,7 +238,8 @@ impl Canvas {
         for triangle in triangles {
             let corners = triangle.map(|(p, value)| (p, scale.band(value)));
             let [least, most] = [f64::min, f64::max].map(|pick| {
-                pick(pick(corners[0].1, corners[1].1), corners[2].1).clamp(0.0, (BANDS - 1) as f64) as usize
+                pick(pick(corners[0].1, corners[1].1), corners[2].1).clamp(0.0, (BANDS - 1) as f64)
+                    as usize
             });
             self.trace(&mut paths[least], &corners.map(|(p, _)| p));
             // Each higher band is painted over the ones below it. A speck has no room for them all.
@@ -216,13 +252,21 @@ impl Canvas {
                     let (q, to) = corners[(k + 1) % 3];
                     [
                         (from >= level).then_some(p),
-                        ((from >= level) != (to >= level)).then(|| p.lerp(&q, (level - from) / (to - from))),
+                        ((from >= level) != (to >= level))
+                            .then(|| p.lerp(&q, (level - from) / (to - from))),
                     ]
                 });
-                self.trace(&mut paths[band], &part.flatten().collect::<smallvec::SmallVec<[Point; 4]>>());
+                self.trace(
+                    &mut paths[band],
+                    &part.flatten().collect::<smallvec::SmallVec<[Point; 4]>>(),
+                );
             }
         }
-        for (band, path) in paths.iter().enumerate().filter(|(_, path)| !path.is_empty()) {
+        for (band, path) in paths
+            .iter()
+            .enumerate()
+            .filter(|(_, path)| !path.is_empty())
+        {
             _ = write!(
                 self.body,
                 r#"<path d="{}" fill="{1}" stroke="{1}" stroke-width=".6" stroke-linejoin="bevel" vector-effect="non-scaling-stroke"/>"#,
@@ -230,7 +274,9 @@ impl Canvas {
                 scale.colour(band)
             );
         }
-        let (x, y) = self.legend.place(410.0 + 7.0 * scale.label.chars().count() as f64);
+        let (x, y) = self
+            .legend
+            .place(410.0 + 7.0 * scale.label.chars().count() as f64);
         let left = x + 7.0 * scale.label.chars().count() as f64 + 70.0;
         let cells: String = (0..BANDS)
             .map(|band| {
@@ -305,5 +351,7 @@ pub(super) fn stations([a, b]: [Point; 2], spacing: f64) -> impl Iterator<Item =
 
 pub(super) fn ring(centre: Point, radius: f64) -> Vec<Point> {
     let angles = (0..=12).map(|k| f64::from(k) * std::f64::consts::FRAC_PI_6);
-    angles.map(|angle| centre + point(angle.cos(), angle.sin()) * radius).collect()
+    angles
+        .map(|angle| centre + point(angle.cos(), angle.sin()) * radius)
+        .collect()
 }

@@ -22,9 +22,15 @@ pub(crate) struct Series {
 
 /// The series with this label, which is added if it is new.
 pub(crate) fn series_named(all: &mut Vec<Series>, label: String) -> &mut Series {
-    let at = all.iter().position(|series| series.label == label).unwrap_or(all.len());
+    let at = all
+        .iter()
+        .position(|series| series.label == label)
+        .unwrap_or(all.len());
     if at == all.len() {
-        all.push(Series { label, ..Series::default() });
+        all.push(Series {
+            label,
+            ..Series::default()
+        });
     }
     &mut all[at]
 }
@@ -34,13 +40,22 @@ pub(crate) fn chart([x_label, y_label]: [&str; 2], all: &[Series]) -> String {
     let values = || {
         all.iter()
             .flat_map(|series| series.brackets.iter().chain(&series.references))
-            .flat_map(|bracket| [bracket.lower, bracket.upper].into_iter().flatten().map(|y| point(bracket.x, y)))
+            .flat_map(|bracket| {
+                [bracket.lower, bracket.upper]
+                    .into_iter()
+                    .flatten()
+                    .map(|y| point(bracket.x, y))
+            })
     };
     let data = Extent::of(values().chain(values().next().is_none().then(|| point(0.0, 0.0))));
     let logarithmic = data.min.x > 0.0 && data.max.x > 15.0 * data.min.x;
     let warp = |x: f64| if logarithmic { x.log10() } else { x };
     let padded = |low: f64, high: f64| {
-        let pad = if high > low { 0.04 * (high - low) } else { 0.05 * low.abs().max(1.0) };
+        let pad = if high > low {
+            0.04 * (high - low)
+        } else {
+            0.05 * low.abs().max(1.0)
+        };
         [low - pad, high + pad]
     };
     let [left, right] = padded(warp(data.min.x), warp(data.max.x));
@@ -49,10 +64,20 @@ pub(crate) fn chart([x_label, y_label]: [&str; 2], all: &[Series]) -> String {
     let y_at = |y: f64| FRAME[3] - (y - bottom) / (top - bottom) * (FRAME[3] - FRAME[1]);
 
     let mut body = String::new();
-    let multiples: &[f64] = if right - left > 4.0 { &[1.0] } else { &[1.0, 2.0, 5.0] };
-    let decades = (-31..31).flat_map(|power| multiples.iter().map(move |factor| factor * 10.0_f64.powi(power)));
+    let multiples: &[f64] = if right - left > 4.0 {
+        &[1.0]
+    } else {
+        &[1.0, 2.0, 5.0]
+    };
+    let decades = (-31..31).flat_map(|power| {
+        multiples
+            .iter()
+            .map(move |factor| factor * 10.0_f64.powi(power))
+    });
     for x in if logarithmic {
-        decades.filter(|x| (left..right).contains(&x.log10())).collect()
+        decades
+            .filter(|x| (left..right).contains(&x.log10()))
+            .collect()
     } else {
         ticks(left, right, 10.0)
     } {
@@ -75,8 +100,17 @@ pub(crate) fn chart([x_label, y_label]: [&str; 2], all: &[Series]) -> String {
             text(FRAME[0] - 7.0, y_at(y) + 4.0, "end", &significant(y, 8))
         );
     }
-    _ = write!(body, r#"<path d="M{} {}V{}H{}" fill="none" stroke="{INK}"/>"#, FRAME[0], FRAME[1], FRAME[3], FRAME[2]);
-    body += &text((FRAME[0] + FRAME[2]) / 2.0, FRAME[3] + 38.0, "middle", x_label);
+    _ = write!(
+        body,
+        r#"<path d="M{} {}V{}H{}" fill="none" stroke="{INK}"/>"#,
+        FRAME[0], FRAME[1], FRAME[3], FRAME[2]
+    );
+    body += &text(
+        (FRAME[0] + FRAME[2]) / 2.0,
+        FRAME[3] + 38.0,
+        "middle",
+        x_label,
+    );
     _ = write!(
         body,
         r#"<g transform="rotate(-90)">{}</g>"#,
@@ -89,12 +123,17 @@ pub(crate) fn chart([x_label, y_label]: [&str; 2], all: &[Series]) -> String {
         let mut brackets = series.brackets.clone();
         brackets.sort_by(|a, b| a.x.total_cmp(&b.x));
         let edge = |of: fn(&Bracket) -> Option<f64>| {
-            brackets.iter().filter_map(|bracket| Some([x_at(bracket.x), y_at(of(bracket)?)])).collect::<Vec<_>>()
+            brackets
+                .iter()
+                .filter_map(|bracket| Some([x_at(bracket.x), y_at(of(bracket)?)]))
+                .collect::<Vec<_>>()
         };
         let lower = edge(|bracket| bracket.lower);
         let upper = edge(|bracket| bracket.upper);
         let listed = |points: &mut dyn Iterator<Item = &[f64; 2]>| {
-            points.map(|[x, y]| format!("{x:.1},{y:.1} ")).collect::<String>()
+            points
+                .map(|[x, y]| format!("{x:.1},{y:.1} "))
+                .collect::<String>()
         };
         if lower.len() == upper.len() {
             _ = write!(
@@ -110,11 +149,16 @@ pub(crate) fn chart([x_label, y_label]: [&str; 2], all: &[Series]) -> String {
                 listed(&mut points.iter())
             );
             for [x, y] in points.iter() {
-                _ = write!(body, r#"<circle cx="{x:.1}" cy="{y:.1}" r="2.4" fill="{colour}"/>"#);
+                _ = write!(
+                    body,
+                    r#"<circle cx="{x:.1}" cy="{y:.1}" r="2.4" fill="{colour}"/>"#
+                );
             }
         }
-        for (x, low, high) in
-            series.references.iter().filter_map(|bar| Some((x_at(bar.x), y_at(bar.lower?), y_at(bar.upper?))))
+        for (x, low, high) in series
+            .references
+            .iter()
+            .filter_map(|bar| Some((x_at(bar.x), y_at(bar.lower?), y_at(bar.upper?))))
         {
             let x = x + 4.0 * (index as f64 - (all.len() - 1) as f64 / 2.0);
             _ = write!(

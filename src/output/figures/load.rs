@@ -8,10 +8,15 @@ use crate::problem::{LoadKind, Problem, Quantity};
 
 pub(super) fn draw(canvas: &mut Canvas, model: &Model, problem: &Problem) {
     let pixel = 1.0 / canvas.zoom;
-    for (kind, colour, label) in
-        [(LoadKind::Fixed, "#2e7d32", "fixed load"), (LoadKind::Factored, "#d32f2f", "factored load")]
-    {
-        let arrows = [on_surface(model, problem, kind, pixel), on_bodies(model, problem, kind, pixel)].concat();
+    for (kind, colour, label) in [
+        (LoadKind::Fixed, "#2e7d32", "fixed load"),
+        (LoadKind::Factored, "#d32f2f", "factored load"),
+    ] {
+        let arrows = [
+            on_surface(model, problem, kind, pixel),
+            on_bodies(model, problem, kind, pixel),
+        ]
+        .concat();
         if !arrows.is_empty() {
             canvas.arrows(&arrows, colour, 1.4);
             canvas.legend.line(colour, 2.0, "none", label);
@@ -21,7 +26,8 @@ pub(super) fn draw(canvas: &mut Canvas, model: &Model, problem: &Problem) {
 
 fn on_surface(model: &Model, problem: &Problem, kind: LoadKind, pixel: f64) -> Vec<[Point; 2]> {
     // To find a least factor, the model holds the factored loads reversed.
-    let is_reversed = kind == LoadKind::Factored && problem.definition.settings.find == Quantity::LeastLoadFactor;
+    let is_reversed =
+        kind == LoadKind::Factored && problem.definition.settings.find == Quantity::LeastLoadFactor;
     let sign = if is_reversed { -1.0 } else { 1.0 };
     let mut tractions = Vec::new();
     for segment in &model.segments {
@@ -36,7 +42,11 @@ fn on_surface(model: &Model, problem: &Problem, kind: LoadKind, pixel: f64) -> V
     let greatest = largest(tractions.iter().map(|(_, traction, _)| traction.norm()));
     let arrow = |(p, traction, outward): (Point, Point, Point)| {
         let length = traction * 24.0 * pixel / greatest;
-        if traction.dot(&outward) > 0.0 { [p, p + length] } else { [p - length, p] }
+        if traction.dot(&outward) > 0.0 {
+            [p, p + length]
+        } else {
+            [p - length, p]
+        }
     };
     tractions.into_iter().map(arrow).collect()
 }
@@ -45,15 +55,26 @@ fn on_bodies(model: &Model, problem: &Problem, kind: LoadKind, pixel: f64) -> Ve
     let all_are_fixed = problem.definition.settings.find == Quantity::SafetyFactor;
     let mut arrows = Vec::new();
     for load in &problem.definition.body_loads {
-        if kind != if all_are_fixed { LoadKind::Fixed } else { load.kind } {
+        if kind
+            != if all_are_fixed {
+                LoadKind::Fixed
+            } else {
+                load.kind
+            }
+        {
             continue;
         }
-        let at = load.at.map_or(model.bodies[load.body].centroid, |at| at - model.origin);
+        let at = load
+            .at
+            .map_or(model.bodies[load.body].centroid, |at| at - model.origin);
         let direction = load.force.try_normalize(0.0).unwrap_or_default();
         arrows.push([at - direction * 32.0 * pixel, at - direction * 7.0 * pixel]);
         if load.moment != 0.0 {
             for side in [-1.0, 1.0] {
-                arrows.push([-10.0, 10.0].map(|rise| at + point(14.0, rise * load.moment.signum()) * side * pixel));
+                arrows.push(
+                    [-10.0, 10.0]
+                        .map(|rise| at + point(14.0, rise * load.moment.signum()) * side * pixel),
+                );
             }
         }
     }

@@ -19,8 +19,13 @@ const MOST_SLIPS: usize = 5000;
 /// The value below which nearly all of a field's integral lies: a singular point must not set the
 /// scale.
 fn high_value(facets: &[[(Point, f64); 3]]) -> f64 {
-    let mean_and_area = |[a, b, c]: &[(Point, f64); 3]| ((a.1 + b.1 + c.1) / 3.0, twice_area(a.0, b.0, c.0).abs());
-    let mut parts: Vec<(f64, f64)> = facets.iter().map(mean_and_area).filter(|(value, _)| value.is_finite()).collect();
+    let mean_and_area =
+        |[a, b, c]: &[(Point, f64); 3]| ((a.1 + b.1 + c.1) / 3.0, twice_area(a.0, b.0, c.0).abs());
+    let mut parts: Vec<(f64, f64)> = facets
+        .iter()
+        .map(mean_and_area)
+        .filter(|(value, _)| value.is_finite())
+        .collect();
     parts.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut left = 0.9 * parts.iter().map(|(value, area)| value * area).sum::<f64>();
     for (value, area) in parts {
@@ -48,22 +53,42 @@ impl<'a> MechanismPainter<'a> {
         let flat: Vec<[(Point, f64); 3]> = mesh
             .triangles
             .keys()
-            .map(|triangle| (triangle, mechanism.at(triangle, [1.0 / 3.0; 3]).velocity.norm()))
+            .map(|triangle| {
+                (
+                    triangle,
+                    mechanism.at(triangle, [1.0 / 3.0; 3]).velocity.norm(),
+                )
+            })
             .map(|(triangle, speed)| mesh.vertices(triangle).map(|p| (p, speed)))
             .collect();
         let speed = high_value(&flat).max(1e-3);
-        let bodies =
-            mechanism.model.bodies.iter().flat_map(|body| body.shape.iter().flatten().copied().chain([body.centre]));
+        let bodies = mechanism
+            .model
+            .bodies
+            .iter()
+            .flat_map(|body| body.shape.iter().flatten().copied().chain([body.centre]));
         let moving = Extent::of(
-            flat.iter().filter(|corners| corners[0].1 > 0.05 * speed).flatten().map(|(p, _)| *p).chain(bodies),
+            flat.iter()
+                .filter(|corners| corners[0].1 > 0.05 * speed)
+                .flatten()
+                .map(|(p, _)| *p)
+                .chain(bodies),
         );
         let near = moving.grown(0.22 * moving.size().max(0.02 * whole.size()));
         let view = if moving.size() > 0.0 {
-            Extent { min: near.min.sup(&whole.min), max: near.max.inf(&whole.max) }
+            Extent {
+                min: near.min.sup(&whole.min),
+                max: near.max.inf(&whole.max),
+            }
         } else {
             whole
         };
-        Self { mechanism, sampler: Sampler::new(mesh), view, speed }
+        Self {
+            mechanism,
+            sampler: Sampler::new(mesh),
+            view,
+            speed,
+        }
     }
 
     pub fn mesh(&self) -> &Mesh {
@@ -73,8 +98,11 @@ impl<'a> MechanismPainter<'a> {
     /// The rate of shear, with the slip lines and the velocities.
     pub fn shear(&self) -> Option<String> {
         let least_high = 10.0 * self.speed / self.view.size();
-        let mut canvas =
-            self.rate("shear rate (log)", |(triangle, at)| self.mechanism.at(triangle, at).shear, least_high)?;
+        let mut canvas = self.rate(
+            "shear rate (log)",
+            |(triangle, at)| self.mechanism.at(triangle, at).shear,
+            least_high,
+        )?;
         self.draw_velocities(&mut canvas);
         Some(canvas.finish(self.mechanism.model.origin))
     }
@@ -85,22 +113,37 @@ impl<'a> MechanismPainter<'a> {
         if mechanism.bound.field().degree <= 1 {
             return None;
         }
-        let dissipation = |(triangle, at)| mechanism.dissipation(triangle, at, &mechanism.at(triangle, at));
-        Some(self.rate("dissipation (log)", dissipation, 0.0)?.finish(mechanism.model.origin))
+        let dissipation =
+            |(triangle, at)| mechanism.dissipation(triangle, at, &mechanism.at(triangle, at));
+        Some(
+            self.rate("dissipation (log)", dissipation, 0.0)?
+                .finish(mechanism.model.origin),
+        )
     }
 
     /// A rate on a logarithmic scale that reaches `least_high`, with the slip lines. `None` if both
     /// are zero.
-    fn rate(&self, label: &'static str, rate: impl Fn(Place) -> f64, least_high: f64) -> Option<Canvas> {
+    fn rate(
+        &self,
+        label: &'static str,
+        rate: impl Fn(Place) -> f64,
+        least_high: f64,
+    ) -> Option<Canvas> {
         let mut canvas = Canvas::new(self.view);
-        let facets =
-            self.sampler.facets(&canvas, |(triangle, at)| (self.mesh().position(triangle, at), rate((triangle, at))));
+        let facets = self.sampler.facets(&canvas, |(triangle, at)| {
+            (self.mesh().position(triangle, at), rate((triangle, at)))
+        });
         let high = high_value(&facets).max(least_high);
         if high <= 0.0 {
             return None;
         }
-        let scale =
-            Scale { label, range: [high / 300.0, high], logarithmic: true, map: colorous::MAGMA, span: [1.0, 0.25] };
+        let scale = Scale {
+            label,
+            range: [high / 300.0, high],
+            logarithmic: true,
+            map: colorous::MAGMA,
+            span: [1.0, 0.25],
+        };
         canvas.contours(&facets, &scale);
         self.draw_slips(&mut canvas);
         draw_outline(&mut canvas, self.mechanism.model, INK);
@@ -132,7 +175,10 @@ impl<'a> MechanismPainter<'a> {
             let p = self.mesh().position(triangle, at);
             let velocity = self.mechanism.at(triangle, at).velocity;
             if velocity.norm() > 0.04 * self.speed {
-                arrows.push([-0.5, 0.5].map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end));
+                arrows.push(
+                    [-0.5, 0.5]
+                        .map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end),
+                );
             }
         }
         // The pale outline shows them against the dark bands.
@@ -148,7 +194,10 @@ impl<'a> MechanismPainter<'a> {
         let reach = 16.0 / canvas.zoom / self.speed;
         let facets = self.sampler.facets(&canvas, |(triangle, at)| {
             let velocity = mechanism.at(triangle, at).velocity;
-            (mesh.position(triangle, at) + velocity.cap_magnitude(2.0 * self.speed) * reach, velocity.norm())
+            (
+                mesh.position(triangle, at) + velocity.cap_magnitude(2.0 * self.speed) * reach,
+                velocity.norm(),
+            )
         });
         canvas.contours(
             &facets,
@@ -163,7 +212,8 @@ impl<'a> MechanismPainter<'a> {
         draw_outline(&mut canvas, mechanism.model, "#9aa5b1");
         canvas.legend.line("#9aa5b1", 1.2, "none", "before");
         body::draw_shifted(&mut canvas, mechanism.model, |body, p| {
-            let velocity = mechanism.model.bodies[body].velocity(mechanism.bound.field().bodies[body], p);
+            let velocity =
+                mechanism.model.bodies[body].velocity(mechanism.bound.field().bodies[body], p);
             (velocity * mechanism.scale).cap_magnitude(2.0 * self.speed) * reach
         });
         canvas.finish(mechanism.model.origin)

@@ -14,15 +14,32 @@ const MOST_EDGES: usize = 180_000;
 pub(super) fn draw_mesh(model: &Model, mesh: &Mesh, cells: Option<&Partition>) -> String {
     let mut canvas = Canvas::new(whole_view(model));
     let divides = |face: &&Face| cells.is_none_or(|cells| cells.is_outline(face));
-    let mut edges: Vec<[usize; 2]> = mesh.faces.iter().filter(divides).map(|face| mesh.end_points(face)).collect();
+    let mut edges: Vec<[usize; 2]> = mesh
+        .faces
+        .iter()
+        .filter(divides)
+        .map(|face| mesh.end_points(face))
+        .collect();
     if edges.len() > MOST_EDGES {
-        canvas.legend.line(INK, 0.5, "none", &format!("the longest {MOST_EDGES} of {} edges", edges.len()));
+        canvas.legend.line(
+            INK,
+            0.5,
+            "none",
+            &format!("the longest {MOST_EDGES} of {} edges", edges.len()),
+        );
         let length = |&[a, b]: &[usize; 2]| (mesh.points[b] - mesh.points[a]).norm_squared();
-        edges.select_nth_unstable_by(MOST_EDGES, |one, other| length(other).total_cmp(&length(one)));
+        edges.select_nth_unstable_by(MOST_EDGES, |one, other| {
+            length(other).total_cmp(&length(one))
+        });
         edges.truncate(MOST_EDGES);
     }
     let width = (0.45 * (1e4 / edges.len() as f64).sqrt()).min(0.45);
-    canvas.stroke(trails(&mesh.points, &edges), "#3e4c59", (width * 100.0).round() / 100.0, "none");
+    canvas.stroke(
+        trails(&mesh.points, &edges),
+        "#3e4c59",
+        (width * 100.0).round() / 100.0,
+        "none",
+    );
     draw_outline(&mut canvas, model, INK);
     body::draw(&mut canvas, model);
     canvas.finish(model.origin)
@@ -33,7 +50,10 @@ fn trails(points: &[Point], edges: &[[usize; 2]]) -> Vec<Vec<Point>> {
     let links = Links::both_ways(points.len(), edges.iter().copied());
     let mut drawn = vec![false; edges.len()];
     let mut onward = |from: &usize| {
-        let &(to, edge) = links.leaving(*from).iter().find(|(_, edge)| !drawn[edge / 2])?;
+        let &(to, edge) = links
+            .leaving(*from)
+            .iter()
+            .find(|(_, edge)| !drawn[edge / 2])?;
         drawn[edge / 2] = true;
         Some(to)
     };
@@ -41,7 +61,13 @@ fn trails(points: &[Point], edges: &[[usize; 2]]) -> Vec<Vec<Point>> {
     for start in 0..points.len() {
         while let Some(next) = onward(&start) {
             let rest = std::iter::successors(Some(next), &mut onward);
-            trails.push([start].into_iter().chain(rest).map(|at| points[at]).collect());
+            trails.push(
+                [start]
+                    .into_iter()
+                    .chain(rest)
+                    .map(|at| points[at])
+                    .collect(),
+            );
         }
     }
     trails

@@ -27,7 +27,12 @@ pub(super) fn draw_outline(canvas: &mut Canvas, model: &Model, colour: &str) {
 pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
     let model = &model.outline();
     let view = whole_view(model);
-    let water_levels = model.table.iter().map(|p| point(view.min.x, p.y.clamp(view.min.y, view.max.y + view.span().y)));
+    let water_levels = model.table.iter().map(|p| {
+        point(
+            view.min.x,
+            p.y.clamp(view.min.y, view.max.y + view.span().y),
+        )
+    });
     let mut canvas = Canvas::new(Extent::of(water_levels.chain([view.min, view.max])));
     soil::draw_materials(&mut canvas, model);
     draw_outline(&mut canvas, model, INK);
@@ -46,10 +51,17 @@ pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
 
 fn draw_mending(canvas: &mut Canvas, model: &Model) {
     let radius = 6.0 / canvas.zoom;
-    let marks =
-        [(&model.notes.moved, "none", "ring: snapped"), (&model.notes.cracks, "2 2", "ring: thin gap or sliver, kept")];
+    let marks = [
+        (&model.notes.moved, "none", "ring: snapped"),
+        (&model.notes.cracks, "2 2", "ring: thin gap or sliver, kept"),
+    ];
     for (points, dashes, label) in marks.into_iter().filter(|(points, ..)| !points.is_empty()) {
-        canvas.stroke(points.iter().take(MOST_MARKS).map(|&p| ring(p, radius)), MENDED, 1.6, dashes);
+        canvas.stroke(
+            points.iter().take(MOST_MARKS).map(|&p| ring(p, radius)),
+            MENDED,
+            1.6,
+            dashes,
+        );
         canvas.legend.line(MENDED, 1.6, dashes, label);
     }
 }

@@ -17,7 +17,9 @@ fn lattice(canvas: &Canvas, pixels: f64) -> (Vec<Point>, usize) {
     let view = canvas.visible();
     let step = pixels / canvas.zoom;
     let [columns, rows] = [0, 1].map(|axis| (view.span()[axis] / step) as usize + 3);
-    let node = |at: usize| view.min + point((at % columns) as f64 - 0.63, (at / columns) as f64 - 0.63) * step;
+    let node = |at: usize| {
+        view.min + point((at % columns) as f64 - 0.63, (at / columns) as f64 - 0.63) * step
+    };
     ((0..rows * columns).map(node).collect(), columns)
 }
 
@@ -29,7 +31,10 @@ pub(super) struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     pub fn new(mesh: &'a Mesh) -> Self {
-        Self { mesh, locator: Locator::new(mesh) }
+        Self {
+            mesh,
+            locator: Locator::new(mesh),
+        }
     }
 
     fn locate(&self, p: Point) -> Option<Place> {
@@ -37,8 +42,15 @@ impl<'a> Sampler<'a> {
     }
 
     /// The places in the mesh on a square lattice over the picture.
-    pub fn scattered(&self, canvas: &Canvas, pixels: f64) -> impl Iterator<Item = Place> + use<'a, '_> {
-        lattice(canvas, pixels).0.into_iter().filter_map(|p| self.locate(p))
+    pub fn scattered(
+        &self,
+        canvas: &Canvas,
+        pixels: f64,
+    ) -> impl Iterator<Item = Place> + use<'a, '_> {
+        lattice(canvas, pixels)
+            .0
+            .into_iter()
+            .filter_map(|p| self.locate(p))
     }
 
     /// The last place in the mesh on the way from one point in it to another outside.
@@ -58,40 +70,73 @@ impl<'a> Sampler<'a> {
         let places: Vec<_> = points.iter().map(|&p| self.locate(p)).collect();
         let drawn_in = |at: usize| {
             let neighbour = |(across, up): (isize, isize)| {
-                let column = (at % columns).checked_add_signed(across).filter(|column| *column < columns)?;
+                let column = (at % columns)
+                    .checked_add_signed(across)
+                    .filter(|column| *column < columns)?;
                 let other = (at / columns).checked_add_signed(up)? * columns + column;
                 places.get(other)?.map(|_| points[other])
             };
-            let nearest_first = [(0, -1), (0, 1), (-1, 0), (1, 0), (-1, -1), (1, 1), (-1, 1), (1, -1)];
+            let nearest_first = [
+                (0, -1),
+                (0, 1),
+                (-1, 0),
+                (1, 0),
+                (-1, -1),
+                (1, 1),
+                (-1, 1),
+                (1, -1),
+            ];
             self.edge_between(nearest_first.into_iter().find_map(neighbour)?, points[at])
         };
-        (0..points.len()).map(|at| places[at].or_else(|| drawn_in(at))).collect()
+        (0..points.len())
+            .map(|at| places[at].or_else(|| drawn_in(at)))
+            .collect()
     }
 
     /// Flat triangles that cover the picture: the elements, cut finer where they are large, or a
     /// lattice where they are too many.
-    pub fn facets(&self, canvas: &Canvas, mut sample: impl FnMut(Place) -> (Point, f64)) -> Vec<[(Point, f64); 3]> {
+    pub fn facets(
+        &self,
+        canvas: &Canvas,
+        mut sample: impl FnMut(Place) -> (Point, f64),
+    ) -> Vec<[(Point, f64); 3]> {
         let count = self.mesh.triangles.len();
         if count > MOST_FACETS {
-            let pixels = (canvas.visible().span().product() * 0.7 / MOST_FACETS as f64).sqrt() * canvas.zoom;
+            let pixels =
+                (canvas.visible().span().product() * 0.7 / MOST_FACETS as f64).sqrt() * canvas.zoom;
             let (points, columns) = lattice(canvas, pixels);
-            let values: Vec<_> =
-                self.fitted(&points, columns).into_iter().map(|place| place.map(&mut sample)).collect();
-            let squares = (0..values.len().saturating_sub(columns)).filter(|at| at % columns + 1 < columns);
-            let halves = squares.flat_map(|at| [[at, at + 1, at + columns], [at + 1, at + columns + 1, at + columns]]);
-            return halves.filter_map(|[a, b, c]| Some([values[a]?, values[b]?, values[c]?])).collect();
+            let values: Vec<_> = self
+                .fitted(&points, columns)
+                .into_iter()
+                .map(|place| place.map(&mut sample))
+                .collect();
+            let squares =
+                (0..values.len().saturating_sub(columns)).filter(|at| at % columns + 1 < columns);
+            let halves = squares.flat_map(|at| {
+                [
+                    [at, at + 1, at + columns],
+                    [at + 1, at + columns + 1, at + columns],
+                ]
+            });
+            return halves
+                .filter_map(|[a, b, c]| Some([values[a]?, values[b]?, values[c]?]))
+                .collect();
         }
         let finest = ((MOST_FACETS / count) as f64).sqrt().min(6.0);
         let patterns: Vec<_> = (1..=finest as usize).map(bernstein::subdivision).collect();
         let mut facets = Vec::new();
         for triangle in self.mesh.triangles.keys() {
-            let cuts = (self.mesh.area(triangle).sqrt() * canvas.zoom / 8.0).ceil().clamp(1.0, finest) as usize;
+            let cuts = (self.mesh.area(triangle).sqrt() * canvas.zoom / 8.0)
+                .ceil()
+                .clamp(1.0, finest) as usize;
             let values: Vec<_> = bernstein::controls(cuts)
                 .iter()
                 .map(|&powers| sample((triangle, bernstein::lattice(powers))))
                 .collect();
             facets.extend(
-                patterns[cuts - 1].iter().map(|corners| corners.map(|powers| values[bernstein::index(powers)])),
+                patterns[cuts - 1]
+                    .iter()
+                    .map(|corners| corners.map(|powers| values[bernstein::index(powers)])),
             );
         }
         facets

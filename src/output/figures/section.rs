@@ -20,7 +20,16 @@ pub(crate) fn draw_section(section: &Section) -> String {
             .groups
             .iter()
             .filter(move |((own, _), _)| *own == dimension)
-            .map(|((_, tag), name)| (*tag, if name.is_empty() { format!("group {tag}") } else { name.clone() }))
+            .map(|((_, tag), name)| {
+                (
+                    *tag,
+                    if name.is_empty() {
+                        format!("group {tag}")
+                    } else {
+                        name.clone()
+                    },
+                )
+            })
             .enumerate()
     };
     let is_small = section.cells().len() <= MOST_CELLS;
@@ -30,11 +39,15 @@ pub(crate) fn draw_section(section: &Section) -> String {
     }
     let is_drawn = |side: &CellSide| {
         side.across.is_none_or(|across| {
-            side.cell < across && (is_small || section.cells()[across].groups != section.cells()[side.cell].groups)
+            side.cell < across
+                && (is_small || section.cells()[across].groups != section.cells()[side.cell].groups)
         })
     };
     canvas.stroke(
-        section.sides().filter(is_drawn).map(|side| side.ends.map(|end| section.points[end])),
+        section
+            .sides()
+            .filter(is_drawn)
+            .map(|side| side.ends.map(|end| section.points[end])),
         "#7b8794",
         0.5,
         "none",

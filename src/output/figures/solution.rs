@@ -32,13 +32,21 @@ impl Solution {
             .summary
             .history
             .iter()
-            .map(|pass| Bracket { x: pass.elements as f64, lower: pass.lower, upper: pass.upper })
+            .map(|pass| Bracket {
+                x: pass.elements as f64,
+                lower: pass.lower,
+                upper: pass.upper,
+            })
             .collect();
         let is_drawn = self.summary.gap.is_some() && brackets.len() > 1;
         is_drawn.then(|| {
             chart(
                 ["elements", &self.summary.quantity.to_string()],
-                &[Series { label: "lower and upper bound".into(), brackets, references: Vec::new() }],
+                &[Series {
+                    label: "lower and upper bound".into(),
+                    brackets,
+                    references: Vec::new(),
+                }],
             )
         })
     }
@@ -60,31 +68,43 @@ impl Solution {
             .chain(stresses.map(|stresses| stresses.mesh))
             .max_by_key(|mesh| mesh.triangles.len());
         let drawings: [(&str, &str, Painting); 7] = [
-            ("model", "The model, with its materials, supports, loads and water, and what was assumed.", &|| {
-                Some(draw_model(&self.model, &self.problem))
-            }),
+            (
+                "model",
+                "The model, with its materials, supports, loads and water, and what was assumed.",
+                &|| Some(draw_model(&self.model, &self.problem)),
+            ),
             (
                 "mechanism",
                 "The mechanism of collapse: where the soil shears, and how it moves. The greatest \
                  speed is 1.",
                 &|| painter?.shear(),
             ),
-            ("dissipation", "The power dissipated in a unit of volume. Cohesionless soil dissipates none.", &|| {
-                painter?.dissipation()
-            }),
-            ("deformed", "The deformed shape. Limit analysis gives the pattern of movement, not its size.", &|| {
-                Some(painter?.deformed())
-            }),
+            (
+                "dissipation",
+                "The power dissipated in a unit of volume. Cohesionless soil dissipates none.",
+                &|| painter?.dissipation(),
+            ),
+            (
+                "deformed",
+                "The deformed shape. Limit analysis gives the pattern of movement, not its size.",
+                &|| Some(painter?.deformed()),
+            ),
             (
                 "utilisation",
                 "The stress field: the share of the strength in use, and the principal stresses. \
                  Away from the mechanism it is one of many safe fields, not a prediction.",
                 &|| Some(utilisation(stresses?, view)),
             ),
-            ("mesh", "The elements, blocks or cells of the solution.", &|| {
-                Some(draw_mesh(&self.model, mesh?, self.findings.cells.as_ref()))
-            }),
-            ("convergence", "The best checked bounds after each pass.", &|| self.convergence()),
+            (
+                "mesh",
+                "The elements, blocks or cells of the solution.",
+                &|| Some(draw_mesh(&self.model, mesh?, self.findings.cells.as_ref())),
+            ),
+            (
+                "convergence",
+                "The best checked bounds after each pass.",
+                &|| self.convergence(),
+            ),
         ];
         draw_all(&drawings)
     }
@@ -93,14 +113,24 @@ impl Solution {
 /// Each drawing has a name and a caption.
 fn draw_all(drawings: &[(&'static str, &'static str, Painting)]) -> (Vec<Figure>, Vec<String>) {
     let drawn = drawings.par_iter().filter_map(|&(name, caption, draw)| {
-        survived(&format!("the figure `{name}`"), || Some(Figure { name, caption, svg: draw()? })).transpose()
+        survived(&format!("the figure `{name}`"), || {
+            Some(Figure {
+                name,
+                caption,
+                svg: draw()?,
+            })
+        })
+        .transpose()
     });
     drawn.partition_map(|figure| figure.map_or_else(Either::Right, Either::Left))
 }
 
 #[test]
 fn a_figure_that_fails_is_a_warning_and_spares_the_rest() {
-    let (figures, faults) = draw_all(&[("bad", "", &|| panic!("as a test")), ("good", "", &|| Some("<svg/>".into()))]);
+    let (figures, faults) = draw_all(&[
+        ("bad", "", &|| panic!("as a test")),
+        ("good", "", &|| Some("<svg/>".into())),
+    ]);
     assert_eq!((figures.len(), figures[0].name), (1, "good"));
     assert!(faults.len() == 1 && faults[0].contains("`bad` could not be made"));
 }

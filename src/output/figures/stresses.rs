@@ -15,7 +15,10 @@ pub(super) fn utilisation(stresses: Stresses, view: Extent) -> String {
     let mut canvas = Canvas::new(view);
     let facets = sampler.facets(&canvas, |(triangle, at)| {
         let p = mesh.position(triangle, at);
-        (p, stresses.utilisation(triangle, p, &stresses.at(triangle, at)))
+        (
+            p,
+            stresses.utilisation(triangle, p, &stresses.at(triangle, at)),
+        )
     });
     canvas.contours(
         &facets,
@@ -35,19 +38,41 @@ pub(super) fn utilisation(stresses: Stresses, view: Extent) -> String {
 
 fn draw_principal_stresses(canvas: &mut Canvas, sampler: &Sampler, stresses: Stresses) {
     let places = sampler.scattered(canvas, 30.0);
-    let samples: Vec<_> =
-        places.map(|(triangle, at)| (stresses.mesh.position(triangle, at), stresses.at(triangle, at))).collect();
-    let greatest = largest(samples.iter().flat_map(|(_, stress)| principal(stress).map(f64::abs)));
+    let samples: Vec<_> = places
+        .map(|(triangle, at)| {
+            (
+                stresses.mesh.position(triangle, at),
+                stresses.at(triangle, at),
+            )
+        })
+        .collect();
+    let greatest = largest(
+        samples
+            .iter()
+            .flat_map(|(_, stress)| principal(stress).map(f64::abs)),
+    );
     let mut compressions = Vec::new();
     let mut tensions = Vec::new();
     for (p, stress) in samples.into_iter().filter(|_| greatest > 0.0) {
         let (sine, cosine) = ((2.0 * stress[XY]).atan2(stress[XX] - stress[YY]) / 2.0).sin_cos();
-        for (value, direction) in principal(&stress).into_iter().zip([point(cosine, sine), point(-sine, cosine)]) {
-            let lines = if value > 0.0 { &mut tensions } else { &mut compressions };
-            lines.push([-1.0, 1.0].map(|end| p + direction * end * value / greatest * 14.0 / canvas.zoom));
+        for (value, direction) in principal(&stress)
+            .into_iter()
+            .zip([point(cosine, sine), point(-sine, cosine)])
+        {
+            let lines = if value > 0.0 {
+                &mut tensions
+            } else {
+                &mut compressions
+            };
+            lines.push(
+                [-1.0, 1.0].map(|end| p + direction * end * value / greatest * 14.0 / canvas.zoom),
+            );
         }
     }
-    for (lines, colour, label) in [(compressions, "#111", "compression"), (tensions, "#e5005a", "tension")] {
+    for (lines, colour, label) in [
+        (compressions, "#111", "compression"),
+        (tensions, "#e5005a", "tension"),
+    ] {
         canvas.stroke(lines, colour, 1.1, "none");
         canvas.legend.line(colour, 1.4, "none", label);
     }

@@ -7,10 +7,16 @@ use crate::model::{Condition, Model};
 pub(super) fn draw(canvas: &mut Canvas, model: &Model) {
     let pixel = 1.0 / canvas.zoom;
     let hatch = |[a, b]: [Point; 2]| {
-        stations([a, b], 8.0 * pixel).map(move |p| [p, p + (right_normal(a, b) - (b - a).normalize()) * 6.0 * pixel])
+        stations([a, b], 8.0 * pixel).map(move |p| {
+            [
+                p,
+                p + (right_normal(a, b) - (b - a).normalize()) * 6.0 * pixel,
+            ]
+        })
     };
     let wheels = |[a, b]: [Point; 2]| {
-        stations([a, b], 16.0 * pixel).map(move |p| ring(p + right_normal(a, b) * 4.0 * pixel, 3.5 * pixel))
+        stations([a, b], 16.0 * pixel)
+            .map(move |p| ring(p + right_normal(a, b) * 4.0 * pixel, 3.5 * pixel))
     };
     let [fixed, rollers, axis] = [Condition::Fixed, Condition::Roller, Condition::Axis]
         .map(|condition| model.lines_where(|segment| segment.condition == condition));
@@ -23,7 +29,10 @@ pub(super) fn draw(canvas: &mut Canvas, model: &Model) {
     canvas.stroke(rollers.into_iter().flat_map(wheels), INK, 0.8, "none");
     if !axis.is_empty() {
         canvas.stroke(
-            [[point(0.0, model.extent.min.y - 16.0 * pixel), point(0.0, model.extent.max.y + 30.0 * pixel)]],
+            [[
+                point(0.0, model.extent.min.y - 16.0 * pixel),
+                point(0.0, model.extent.max.y + 30.0 * pixel),
+            ]],
             INK,
             1.0,
             "12 3 2 3",

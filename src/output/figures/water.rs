@@ -22,13 +22,21 @@ pub(super) fn draw_wettings(canvas: &mut Canvas, model: &Model, wetness: Wetness
         Wetness::Dry => (DRY, "5 3", "dry below the table, with the force left out"),
     };
     let pixel = 1.0 / canvas.zoom;
-    let own: Vec<_> = model.notes.wettings.iter().filter(|wetting| wetting.wetness == wetness).collect();
+    let own: Vec<_> = model
+        .notes
+        .wettings
+        .iter()
+        .filter(|wetting| wetting.wetness == wetness)
+        .collect();
     for wetting in own.iter().take(MOST_MARKS) {
         canvas.stroke(wetting.faces.iter().copied(), colour, 3.5, dashes);
         if let Some(direction) = wetting.force.try_normalize(0.0) {
             let tail = wetting.centre - direction * 26.0 * pixel;
             canvas.arrows(&[[tail, wetting.centre]], colour, 2.0);
-            canvas.label(tail + point(0.0, 4.0 * pixel), &significant(wetting.force.norm(), 3));
+            canvas.label(
+                tail + point(0.0, 4.0 * pixel),
+                &significant(wetting.force.norm(), 3),
+            );
         }
     }
     if !own.is_empty() {

@@ -8,19 +8,40 @@ use crate::proof::printing::{percent, printed};
 
 fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
-        format!("<tr>{}</tr>", cells.map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>())
+        format!(
+            "<tr>{}</tr>",
+            cells
+                .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
+                .collect::<String>()
+        )
     };
-    let body: String = rows.map(|cells| row("td", &mut cells.iter().map(String::as_str))).collect();
-    format!("<table>{}{body}</table>", row("th", &mut header.iter().copied()))
+    let body: String = rows
+        .map(|cells| row("td", &mut cells.iter().map(String::as_str)))
+        .collect();
+    format!(
+        "<table>{}{body}</table>",
+        row("th", &mut header.iter().copied())
+    )
 }
 
 fn list(class: &str, items: &[String]) -> String {
-    let items: String = items.iter().map(|item| format!("<li>{}</li>", escaped(item))).collect();
-    if items.is_empty() { "<p>None.</p>".into() } else { format!("<ul class=\"{class}\">{items}</ul>") }
+    let items: String = items
+        .iter()
+        .map(|item| format!("<li>{}</li>", escaped(item)))
+        .collect();
+    if items.is_empty() {
+        "<p>None.</p>".into()
+    } else {
+        format!("<ul class=\"{class}\">{items}</ul>")
+    }
 }
 
 fn capitalised(text: &str) -> String {
-    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+    text.chars()
+        .take(1)
+        .flat_map(char::to_uppercase)
+        .chain(text.chars().skip(1))
+        .collect()
 }
 
 impl Solution {
@@ -31,9 +52,17 @@ impl Solution {
             Quantity::SafetyFactor => format!("with its shear strength divided by {value}"),
             _ => format!("under the fixed loads and {value} times the factored loads"),
         };
-        let (safe, failing) =
-            if self.summary.quantity == Quantity::LeastLoadFactor { (upper, lower) } else { (lower, upper) };
-        let safe = safe.map(|value| format!("The model stands {}: a stress field proves it. ", state(value)));
+        let (safe, failing) = if self.summary.quantity == Quantity::LeastLoadFactor {
+            (upper, lower)
+        } else {
+            (lower, upper)
+        };
+        let safe = safe.map(|value| {
+            format!(
+                "The model stands {}: a stress field proves it. ",
+                state(value)
+            )
+        });
         let failing = failing.map(|value| {
             format!("It collapses {}: a mechanism proves it. ", state(value)).replacen(
                 "It",
@@ -46,19 +75,31 @@ impl Solution {
              side of the truth. "
                 .to_string()
         });
-        let geometry = if self.model.is_axisymmetric() { "axisymmetry" } else { "plane strain" };
+        let geometry = if self.model.is_axisymmetric() {
+            "axisymmetry"
+        } else {
+            "plane strain"
+        };
         // The safe factors form an interval, which need not reach down to zero.
-        let caution = match (self.summary.quantity, self.summary.stands_without_factored_loads) {
+        let caution = match (
+            self.summary.quantity,
+            self.summary.stands_without_factored_loads,
+        ) {
             (Quantity::SafetyFactor, _) => None,
-            (Quantity::LoadFactor, Some(true)) if safe.is_some() => {
-                Some("It stands without the factored loads too, and so under every factor in between. ")
-            }
+            (Quantity::LoadFactor, Some(true)) if safe.is_some() => Some(
+                "It stands without the factored loads too, and so under every factor in between. ",
+            ),
             (_, Some(true)) => Some("The model stands without the factored loads. "),
             (_, Some(false)) => Some("The model collapses without the factored loads. "),
-            (_, None) => Some("Whether the model stands without the factored loads is not proven. "),
+            (_, None) => {
+                Some("Whether the model stands without the factored loads is not proven. ")
+            }
         };
         let caution = caution.map(String::from);
-        [safe, failing, caution, estimate].into_iter().flatten().collect::<String>()
+        [safe, failing, caution, estimate]
+            .into_iter()
+            .flatten()
+            .collect::<String>()
             + &format!(
                 "The soil is taken as rigid and perfectly plastic, with associated flow, in \
                  {geometry}. No partial factor is applied."
@@ -67,10 +108,18 @@ impl Solution {
 
     fn checks(&self) -> String {
         let checks = &self.summary.checks;
-        let fields = [("Stress field", &checks.stress), ("Mechanism", &checks.mechanism)];
+        let fields = [
+            ("Stress field", &checks.stress),
+            ("Mechanism", &checks.mechanism),
+        ];
         let rows = fields.into_iter().flat_map(|(field, residuals)| {
             residuals.iter().flatten().map(move |(name, value)| {
-                vec![field.into(), name.replace('_', " "), format!("{value:.1e}"), format!("{:e}", checks.tolerance)]
+                vec![
+                    field.into(),
+                    name.replace('_', " "),
+                    format!("{value:.1e}"),
+                    format!("{:e}", checks.tolerance),
+                ]
             })
         });
         match rows.clone().next() {
@@ -105,7 +154,8 @@ impl Solution {
                 .collect()
         };
         let passes = summary.history.iter().map(|pass| {
-            let [lower, upper] = printed(pass.lower, pass.upper).map(|bound| bound.unwrap_or("–".into()));
+            let [lower, upper] =
+                printed(pass.lower, pass.upper).map(|bound| bound.unwrap_or("–".into()));
             vec![
                 pass.pass.to_string(),
                 pass.elements.to_string(),
@@ -116,18 +166,30 @@ impl Solution {
             ]
         });
         let sections = [
-            ("Warnings", list("warnings", &[&summary.warnings[..], &faults].concat())),
+            (
+                "Warnings",
+                list("warnings", &[&summary.warnings[..], &faults].concat()),
+            ),
             ("Model", shown(&["model"])),
             ("Assumptions", list("assumptions", &summary.assumptions)),
-            ("Mechanism", shown(&["mechanism", "dissipation", "deformed"])),
+            (
+                "Mechanism",
+                shown(&["mechanism", "dissipation", "deformed"]),
+            ),
             ("Stresses", shown(&["utilisation"])),
             (
                 "Convergence",
                 shown(&["mesh", "convergence"])
-                    + &table(&["Pass", "Elements", "Lower", "Upper", "Gap", "Seconds"], passes),
+                    + &table(
+                        &["Pass", "Elements", "Lower", "Upper", "Gap", "Seconds"],
+                        passes,
+                    ),
             ),
             ("Checks", self.checks()),
-            ("Input", format!("<pre>{}</pre>", escaped(self.problem.to_toml()))),
+            (
+                "Input",
+                format!("<pre>{}</pre>", escaped(self.problem.to_toml())),
+            ),
         ];
         let body: String = sections
             .into_iter()
@@ -142,7 +204,11 @@ impl Solution {
              {status}\"><strong>{answer}</strong><p>{meaning}</p></div>\n{body}<footer>geolimit \
              {version}, method {method}, {backend} back end, status {status}. Units are those of \
              the input.</footer><script>{script}</script></body></html>\n",
-            title = escaped(if summary.title.is_empty() { "Limit analysis" } else { &summary.title }),
+            title = escaped(if summary.title.is_empty() {
+                "Limit analysis"
+            } else {
+                &summary.title
+            }),
             style = include_str!("report.css"),
             status = summary.status,
             answer = escaped(&capitalised(&summary.to_string())),

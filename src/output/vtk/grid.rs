@@ -45,15 +45,29 @@ fn lagrange_nodes(degree: usize) -> Vec<Powers> {
         return vec![[0; 3]];
     }
     let corners = (0..3).map(|edge| bernstein::on_edge(degree, edge, 0));
-    let edges = (0..3).flat_map(|edge| (1..degree).map(move |step| bernstein::on_edge(degree, edge, step)));
-    let inside = degree.checked_sub(3).map(lagrange_nodes).unwrap_or_default();
-    corners.chain(edges).chain(inside.into_iter().map(|powers| powers.map(|power| power + 1))).collect()
+    let edges =
+        (0..3).flat_map(|edge| (1..degree).map(move |step| bernstein::on_edge(degree, edge, step)));
+    let inside = degree
+        .checked_sub(3)
+        .map(lagrange_nodes)
+        .unwrap_or_default();
+    corners
+        .chain(edges)
+        .chain(
+            inside
+                .into_iter()
+                .map(|powers| powers.map(|power| power + 1)),
+        )
+        .collect()
 }
 
 impl Grid {
     fn new(arrays: &[(&str, usize)]) -> Self {
         Self {
-            arrays: arrays.iter().map(|&(name, components)| (name.to_string(), components, Vec::new())).collect(),
+            arrays: arrays
+                .iter()
+                .map(|&(name, components)| (name.to_string(), components, Vec::new()))
+                .collect(),
             ..Self::default()
         }
     }
@@ -77,17 +91,30 @@ impl Grid {
         let nodes = lagrange_nodes(degree);
         let flat: Vec<[usize; 3]> = bernstein::subdivision(degree)
             .into_iter()
-            .map(|corners| corners.map(|powers| nodes.iter().position(|node| *node == powers).unwrap_or(0)))
+            .map(|corners| {
+                corners.map(|powers| nodes.iter().position(|node| *node == powers).unwrap_or(0))
+            })
             .collect();
         for triangle in mesh.triangles.keys() {
             let first = self.points.len();
             for at in nodes.iter().map(|&powers| bernstein::lattice(powers)) {
-                self.push(mesh.position(triangle, at) + model.origin, &values(triangle, at));
+                self.push(
+                    mesh.position(triangle, at) + model.origin,
+                    &values(triangle, at),
+                );
             }
-            self.triangles.extend(flat.iter().map(|corners| corners.map(|corner| first + corner)));
+            self.triangles.extend(
+                flat.iter()
+                    .map(|corners| corners.map(|corner| first + corner)),
+            );
             let material = model.zones[mesh.zones[triangle]].material.0;
             let owner = owners.map_or(triangle.0, |owners| owners.cells[triangle]);
-            self.cells.push(Cell { shape: Shape::Triangle, points: first..self.points.len(), material, owner });
+            self.cells.push(Cell {
+                shape: Shape::Triangle,
+                points: first..self.points.len(),
+                material,
+                owner,
+            });
         }
     }
 
@@ -104,14 +131,20 @@ impl Grid {
                 let values: Vec<f64> = self
                     .arrays
                     .iter()
-                    .flat_map(|(_, components, array)| &array[cell.points.start * components..][..*components])
+                    .flat_map(|(_, components, array)| {
+                        &array[cell.points.start * components..][..*components]
+                    })
                     .copied()
                     .collect();
                 let first = self.points.len();
                 for &corner in outline.iter() {
                     self.push(partition.mesh.points[corner] + model.origin, &values);
                 }
-                self.cells.push(Cell { shape: Shape::Polygon, points: first..self.points.len(), ..cell });
+                self.cells.push(Cell {
+                    shape: Shape::Polygon,
+                    points: first..self.points.len(),
+                    ..cell
+                });
             }
         }
     }
@@ -125,33 +158,54 @@ impl Solution {
         let view = self.stress_view()?;
         let model = view.model;
         let mesh = view.mesh;
-        let mut grid = Grid::new(&[("stress", 6), ("principal_stresses", 3), ("utilisation", 1), ("pore_pressure", 1)]);
-        let cells = self.findings.cells.as_ref().filter(|_| view.field.degree == 0);
-        grid.add_elements(model, mesh, view.field.degree.max(1), cells, |triangle, at| {
-            let stress = view.at(triangle, at);
-            let p = self
-                .findings
-                .estimate
-                .as_ref()
-                .zip(cells)
-                .map_or(mesh.position(triangle, at), |(estimate, cells)| estimate.nodes[cells.cells[triangle]]);
-            let [high, low] = principal(&stress);
-            let across = if model.is_axisymmetric() { stress[3] } else { (stress[0] + stress[1]) / 2.0 };
-            let ordered = [high.max(across), across.clamp(low, high), low.min(across)];
-            [
-                stress[0],
-                stress[1],
-                across,
-                stress[2],
-                0.0,
-                0.0,
-                ordered[0],
-                ordered[1],
-                ordered[2],
-                view.utilisation(triangle, p, &stress),
-                view.pore_pressure(triangle, p),
-            ]
-        });
+        let mut grid = Grid::new(&[
+            ("stress", 6),
+            ("principal_stresses", 3),
+            ("utilisation", 1),
+            ("pore_pressure", 1),
+        ]);
+        let cells = self
+            .findings
+            .cells
+            .as_ref()
+            .filter(|_| view.field.degree == 0);
+        grid.add_elements(
+            model,
+            mesh,
+            view.field.degree.max(1),
+            cells,
+            |triangle, at| {
+                let stress = view.at(triangle, at);
+                let p = self
+                    .findings
+                    .estimate
+                    .as_ref()
+                    .zip(cells)
+                    .map_or(mesh.position(triangle, at), |(estimate, cells)| {
+                        estimate.nodes[cells.cells[triangle]]
+                    });
+                let [high, low] = principal(&stress);
+                let across = if model.is_axisymmetric() {
+                    stress[3]
+                } else {
+                    (stress[0] + stress[1]) / 2.0
+                };
+                let ordered = [high.max(across), across.clamp(low, high), low.min(across)];
+                [
+                    stress[0],
+                    stress[1],
+                    across,
+                    stress[2],
+                    0.0,
+                    0.0,
+                    ordered[0],
+                    ordered[1],
+                    ordered[2],
+                    view.utilisation(triangle, p, &stress),
+                    view.pore_pressure(triangle, p),
+                ]
+            },
+        );
         if let Some(cells) = cells {
             grid.merge_into_polygons(model, cells);
         }
@@ -175,7 +229,11 @@ impl Solution {
         ]);
         let values = |triangle: TriangleId, at: [f64; 3], [slip, opening]: [f64; 2]| {
             let motion = view.at(triangle, at);
-            let Movement { velocity, strain, shear } = motion;
+            let Movement {
+                velocity,
+                strain,
+                shear,
+            } = motion;
             [
                 velocity.x,
                 velocity.y,
@@ -192,9 +250,13 @@ impl Solution {
                 opening,
             ]
         };
-        grid.add_elements(model, mesh, view.bound.field().degree, self.findings.cells.as_ref(), |triangle, at| {
-            values(triangle, at, [0.0; 2])
-        });
+        grid.add_elements(
+            model,
+            mesh,
+            view.bound.field().degree,
+            self.findings.cells.as_ref(),
+            |triangle, at| values(triangle, at, [0.0; 2]),
+        );
         for Slip { face, samples } in view.slips() {
             let triangle = mesh.faces[face].left.triangle;
             let [a, b] = mesh.ends(&mesh.faces[face]);
@@ -202,15 +264,23 @@ impl Solution {
             for (at, jump) in samples {
                 grid.push(
                     mesh.position(triangle, at) + model.origin,
-                    &values(triangle, at, [right_normal(a, b).perp(&jump).abs(), right_normal(a, b).dot(&jump)]),
+                    &values(
+                        triangle,
+                        at,
+                        [
+                            right_normal(a, b).perp(&jump).abs(),
+                            right_normal(a, b).dot(&jump),
+                        ],
+                    ),
                 );
             }
             let cell = grid.cells[triangle.0].clone();
-            grid.cells.extend((first..grid.points.len() - 1).map(|from| Cell {
-                shape: Shape::Line,
-                points: from..from + 2,
-                ..cell
-            }));
+            grid.cells
+                .extend((first..grid.points.len() - 1).map(|from| Cell {
+                    shape: Shape::Line,
+                    points: from..from + 2,
+                    ..cell
+                }));
         }
         Some(grid)
     }

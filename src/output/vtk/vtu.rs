@@ -4,13 +4,18 @@ use super::grid::{Grid, Shape};
 use crate::material::Material;
 use crate::output::text::escaped;
 use vtkio::model::{
-    Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, UnstructuredGridPiece, Version, VertexNumbers, Vtk,
+    Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, UnstructuredGridPiece, Version,
+    VertexNumbers, Vtk,
 };
 
 pub(in crate::output) fn vtu(grid: Grid, materials: &[Material]) -> Result<Vec<u8>, String> {
     // Points that no cell uses would confuse filters such as Glyph, so cells take their own in
     // turn.
-    let used: Vec<usize> = grid.cells.iter().flat_map(|cell| cell.points.clone()).collect();
+    let used: Vec<usize> = grid
+        .cells
+        .iter()
+        .flat_map(|cell| cell.points.clone())
+        .collect();
     let offsets = grid.cells.iter().scan(0, |end, cell| {
         *end += cell.points.len() as u64;
         Some(*end)
@@ -22,17 +27,32 @@ pub(in crate::output) fn vtu(grid: Grid, materials: &[Material]) -> Result<Vec<u
         Shape::Line => CellType::Line,
     });
     let point_array = |(name, components, values): &(String, usize, Vec<f64>)| {
-        let attribute =
-            if name == "velocity" { Attribute::vectors(name) } else { Attribute::generic(name, *components as u32) };
+        let attribute = if name == "velocity" {
+            Attribute::vectors(name)
+        } else {
+            Attribute::generic(name, *components as u32)
+        };
         attribute.with_data(
-            used.iter().flat_map(|&at| &values[at * components..][..*components]).copied().collect::<Vec<f64>>(),
+            used.iter()
+                .flat_map(|&at| &values[at * components..][..*components])
+                .copied()
+                .collect::<Vec<f64>>(),
         )
     };
     let cell_array = |name: &str, value: fn(&super::grid::Cell) -> usize| {
-        Attribute::generic(name, 1).with_data(grid.cells.iter().map(|cell| value(cell) as i32).collect::<Vec<_>>())
+        Attribute::generic(name, 1).with_data(
+            grid.cells
+                .iter()
+                .map(|cell| value(cell) as i32)
+                .collect::<Vec<_>>(),
+        )
     };
     let piece = UnstructuredGridPiece {
-        points: used.iter().flat_map(|&at| [grid.points[at][0], grid.points[at][1], 0.0]).collect::<Vec<f64>>().into(),
+        points: used
+            .iter()
+            .flat_map(|&at| [grid.points[at][0], grid.points[at][1], 0.0])
+            .collect::<Vec<f64>>()
+            .into(),
         cells: Cells {
             cell_verts: VertexNumbers::XML {
                 connectivity: (0..used.len() as u64).collect(),
@@ -42,7 +62,10 @@ pub(in crate::output) fn vtu(grid: Grid, materials: &[Material]) -> Result<Vec<u
         },
         data: Attributes {
             point: grid.arrays.iter().map(point_array).collect(),
-            cell: vec![cell_array("material", |cell| cell.material), cell_array("element", |cell| cell.owner)],
+            cell: vec![
+                cell_array("material", |cell| cell.material),
+                cell_array("element", |cell| cell.owner),
+            ],
         },
     };
     let file = Vtk {
@@ -52,8 +75,10 @@ pub(in crate::output) fn vtu(grid: Grid, materials: &[Material]) -> Result<Vec<u
         data: DataSet::inline(piece),
         file_path: None,
     };
-    let text =
-        file.try_into_xml_format(vtkio::xml::Compressor::ZLib, 1).map_err(|cause| cause.to_string())?.to_string();
+    let text = file
+        .try_into_xml_format(vtkio::xml::Compressor::ZLib, 1)
+        .map_err(|cause| cause.to_string())?
+        .to_string();
 
     let note = |name: &str, value: usize| {
         format!(

@@ -22,7 +22,13 @@ pub(super) struct Shape {
 }
 
 /// The shape of nearly every block in plane strain, which gets kernels with fixed loop lengths.
-const COMMON: Shape = Shape { variables: 3, cones: 1, inequalities: 0, touched: 6, margin: false };
+const COMMON: Shape = Shape {
+    variables: 3,
+    cones: 1,
+    inequalities: 0,
+    touched: 6,
+    margin: false,
+};
 
 impl Shape {
     #[inline(always)]
@@ -96,7 +102,8 @@ macro_rules! each_batch {
                     for $index in 0..$self.members.len().div_ceil(WIDTH) {
                         let $shape: Shape = $fixed;
                         let $batch = Batch::new($shape, &mut $self.data, $index);
-                        let $scalings = &mut $self.scalings[$index * $shape.cones..][..$shape.cones];
+                        let $scalings =
+                            &mut $self.scalings[$index * $shape.cones..][..$shape.cones];
                         let $rows = &$self.rows[$index * $shape.touched..][..$shape.touched];
                         $body
                     }
@@ -104,11 +111,31 @@ macro_rules! each_batch {
             }
             match $self.shape {
                 COMMON => run!(COMMON),
-                shape if shape == Shape { margin: true, ..COMMON } => {
-                    run!(Shape { margin: true, ..COMMON })
+                shape
+                    if shape
+                        == Shape {
+                            margin: true,
+                            ..COMMON
+                        } =>
+                {
+                    run!(Shape {
+                        margin: true,
+                        ..COMMON
+                    })
                 }
-                Shape { variables: 4, cones: 3, inequalities: 0, touched, margin: false } => {
-                    run!(Shape { variables: 4, cones: 3, touched, ..COMMON })
+                Shape {
+                    variables: 4,
+                    cones: 3,
+                    inequalities: 0,
+                    touched,
+                    margin: false,
+                } => {
+                    run!(Shape {
+                        variables: 4,
+                        cones: 3,
+                        touched,
+                        ..COMMON
+                    })
                 }
                 shape => run!(shape),
             }
@@ -194,23 +221,32 @@ impl Family {
             members,
         };
         let (n, height) = (shape.variables, shape.rows());
-        for (index, lane) in (0..batches).flat_map(|index| (0..WIDTH).map(move |lane| (index, lane))) {
+        for (index, lane) in
+            (0..batches).flat_map(|index| (0..WIDTH).map(move |lane| (index, lane)))
+        {
             let own = family.members.get(index * WIDTH + lane);
             let member = *own.unwrap_or(&family.members[index * WIDTH]);
-            let (block, batch) = (&program.blocks[member], Batch::new(shape, &mut family.data, index));
+            let (block, batch) = (
+                &program.blocks[member],
+                Batch::new(shape, &mut family.data, index),
+            );
             batch.real[0].0[lane] = f64::from(u8::from(own.is_some()));
             batch.scale[0].0[lane] = block.scale;
             let order = touched(member);
             for (j, column) in block.columns().enumerate() {
                 for (row, value) in program.column(column) {
-                    batch.a[order.partition_point(|&other| other < position[row]) * n + j].0[lane] = value;
+                    batch.a[order.partition_point(|&other| other < position[row]) * n + j].0
+                        [lane] = value;
                 }
             }
             for (k, &column) in order.iter().enumerate() {
                 family.rows[index * shape.touched + k][lane] = column;
             }
             for (i, row) in block.rows().enumerate() {
-                let coefficients = program.cone_row(block, row).iter().chain(shape.margin.then_some(&program.g[row]));
+                let coefficients = program
+                    .cone_row(block, row)
+                    .iter()
+                    .chain(shape.margin.then_some(&program.g[row]));
                 for (j, &value) in coefficients.enumerate() {
                     batch.g[j * height + i].0[lane] = value;
                 }
@@ -222,7 +258,8 @@ impl Family {
             let (mu, floor) = (Lanes::splat(mu), batch.scale[0]);
             for cone in 0..shape.cones {
                 let h = triple(batch.h, cone);
-                let axial = (h[0].max(Lanes::splat(2.0) * (h[1] * h[1] + h[2] * h[2]).sqrt())).max(floor);
+                let axial =
+                    (h[0].max(Lanes::splat(2.0) * (h[1] * h[1] + h[2] * h[2]).sqrt())).max(floor);
                 let scale = mu / (axial * axial - h[1] * h[1] - h[2] * h[2]);
                 store(batch.s, cone, [axial, h[1], h[2]]);
                 store(batch.z, cone, [axial * scale, -h[1] * scale, -h[2] * scale]);
@@ -265,7 +302,8 @@ impl Family {
             for i in 0..height {
                 let mut residual = batch.h[i] - batch.s[i];
                 for j in 0..shape.columns() {
-                    residual += batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) };
+                    residual +=
+                        batch.g[j * height + i] * if j < n { batch.x[j] } else { Lanes::splat(t) };
                 }
                 batch.slack_residual[i] = residual * Lanes::splat(enforce);
                 sums[3] = sums[3].max(residual.abs() / (ONE + batch.h[i].abs()));
@@ -282,12 +320,16 @@ impl Family {
                 *weight = (batch.z[i] / batch.s[i]).sqrt();
                 batch.lambda[i] = *weight * batch.s[i];
             }
-            batch.scaled_slack_residual.copy_from_slice(batch.slack_residual);
+            batch
+                .scaled_slack_residual
+                .copy_from_slice(batch.slack_residual);
             apply_inverse(scalings, batch.weights, batch.scaled_slack_residual);
 
             // Modified Gram-Schmidt. `tails` holds the rows of Q that belong to the proximal term.
             batch.q.copy_from_slice(batch.g);
-            let root_rho = (Lanes::splat(rho) / (batch.scale[0] * batch.scale[0] + dot(batch.x, batch.x))).sqrt();
+            let root_rho = (Lanes::splat(rho)
+                / (batch.scale[0] * batch.scale[0] + dot(batch.x, batch.x)))
+            .sqrt();
             for j in 0..shape.columns() {
                 let (done, rest) = batch.q.split_at_mut(j * height);
                 let column = &mut rest[..height];
@@ -326,10 +368,12 @@ impl Family {
                 batch.scaled_dual_residual[j] =
                     (dual_residual[j] - dot(above, &batch.scaled_dual_residual[..j])) * inverse;
                 for k in 0..shape.touched {
-                    batch.b[k * n + j] = (batch.a[k * n + j] - dot(above, &batch.b[k * n..][..j])) * inverse;
+                    batch.b[k * n + j] =
+                        (batch.a[k * n + j] - dot(above, &batch.b[k * n..][..j])) * inverse;
                 }
             }
-            let products = &mut products[self.first_product + index * shape.pairs()..][..shape.pairs()];
+            let products =
+                &mut products[self.first_product + index * shape.pairs()..][..shape.pairs()];
             let mut slot = 0;
             for (k, places) in rows.iter().enumerate() {
                 let own = &batch.b[k * n..][..n];
@@ -360,7 +404,8 @@ impl Family {
             for j in 0..shape.columns() {
                 let mut pull = ZERO;
                 for i in 0..height {
-                    pull += batch.q[j * height + i] * (batch.target[i] - batch.scaled_slack_residual[i]);
+                    pull += batch.q[j * height + i]
+                        * (batch.target[i] - batch.scaled_slack_residual[i]);
                 }
                 if j < n {
                     batch.pull[j] = pull + batch.scaled_dual_residual[j];
@@ -369,7 +414,11 @@ impl Family {
                 }
             }
             for (k, places) in rows.iter().enumerate() {
-                scatter(right_side, places, -(dot(&batch.b[k * n..][..n], batch.pull) * real));
+                scatter(
+                    right_side,
+                    places,
+                    -(dot(&batch.b[k * n..][..n], batch.pull) * real),
+                );
             }
         });
         on_t.sum()
@@ -400,7 +449,11 @@ impl Family {
             batch.xi.copy_from_slice(&xi[..n]);
             if let Some(defect) = defect.as_deref_mut() {
                 for (k, places) in rows.iter().enumerate() {
-                    scatter(defect, places, -(dot(&batch.b[k * n..][..n], &xi[..n]) * real));
+                    scatter(
+                        defect,
+                        places,
+                        -(dot(&batch.b[k * n..][..n], &xi[..n]) * real),
+                    );
                 }
             }
             xi[n] = Lanes::splat(dt);
@@ -411,22 +464,31 @@ impl Family {
                 }
                 batch.ds[i] = ds;
                 let (dz, lambda) = (batch.target[i] - ds, batch.lambda[i]);
-                products =
-                    [products[0] + ds * lambda * real, products[1] + dz * lambda * real, products[2] + ds * dz * real];
+                products = [
+                    products[0] + ds * lambda * real,
+                    products[1] + dz * lambda * real,
+                    products[2] + ds * dz * real,
+                ];
                 if i >= 3 * shape.cones {
                     let inverse = -ONE / lambda;
                     limits = [limits[0].max(ds * inverse), limits[1].max(dz * inverse)];
                 }
             }
             for (cone, scaling) in scalings.iter().enumerate() {
-                let (lambda, ds, target) =
-                    (triple(batch.lambda, cone), triple(batch.ds, cone), triple(batch.target, cone));
+                let (lambda, ds, target) = (
+                    triple(batch.lambda, cone),
+                    triple(batch.ds, cone),
+                    triple(batch.target, cone),
+                );
                 let dz = [target[0] - ds[0], target[1] - ds[1], target[2] - ds[2]];
-                limits =
-                    [limits[0].max(scaling.inverse_step(lambda, ds)), limits[1].max(scaling.inverse_step(lambda, dz))];
+                limits = [
+                    limits[0].max(scaling.inverse_step(lambda, ds)),
+                    limits[1].max(scaling.inverse_step(lambda, dz)),
+                ];
             }
         });
-        reach.inverse_steps = [0, 1].map(|half| reach.inverse_steps[half].max(limits[half].greatest()));
+        reach.inverse_steps =
+            [0, 1].map(|half| reach.inverse_steps[half].max(limits[half].greatest()));
         reach.products = [0, 1, 2].map(|term| reach.products[term] + products[term].sum());
     }
 
@@ -461,7 +523,10 @@ impl Family {
 
     pub fn export(&mut self, program: &ConicProgram, iterate: &mut Iterate) {
         for (at, &member) in self.members.iter().enumerate() {
-            let (block, batch) = (&program.blocks[member], Batch::new(self.shape, &mut self.data, at / WIDTH));
+            let (block, batch) = (
+                &program.blocks[member],
+                Batch::new(self.shape, &mut self.data, at / WIDTH),
+            );
             for (column, x) in block.columns().zip(batch.x) {
                 iterate.x[column] = x.0[at % WIDTH];
             }

@@ -25,7 +25,12 @@ pub(super) struct Cholesky {
 
 impl Cholesky {
     pub fn new(symbolic: &Symbolic) -> Self {
-        let tallest = symbolic.supernodes.iter().map(Supernode::height).max().unwrap_or(0);
+        let tallest = symbolic
+            .supernodes
+            .iter()
+            .map(Supernode::height)
+            .max()
+            .unwrap_or(0);
         Self {
             values: vec![0.0; symbolic.factor_length],
             stacks: symbolic.stack_lengths.map(|length| vec![0.0; length]),
@@ -38,7 +43,8 @@ impl Cholesky {
     pub fn factor(&mut self, symbolic: &Symbolic, products: &[Lanes]) {
         let zero = hidden_zero();
         vectorised!(for supernode in &symbolic.supernodes {
-            let (width, height, top) = (supernode.columns.len(), supernode.height(), supernode.top());
+            let (width, height, top) =
+                (supernode.columns.len(), supernode.height(), supernode.top());
             let front = &mut self.front[..height * height];
             for (column, values) in front.chunks_exact_mut(height).enumerate() {
                 clear(&mut values[column / WIDTH * WIDTH..], zero);
@@ -49,12 +55,28 @@ impl Cholesky {
                     &products[clique.products as usize / WIDTH..],
                 );
                 match <[u16; 6]>::try_from(rows) {
-                    Ok(rows) => add_clique(&rows, products, clique.products as usize % WIDTH, front, height),
-                    Err(_) => add_clique(rows, products, clique.products as usize % WIDTH, front, height),
+                    Ok(rows) => add_clique(
+                        &rows,
+                        products,
+                        clique.products as usize % WIDTH,
+                        front,
+                        height,
+                    ),
+                    Err(_) => add_clique(
+                        rows,
+                        products,
+                        clique.products as usize % WIDTH,
+                        front,
+                        height,
+                    ),
                 }
             }
             let [even, odd] = &mut self.stacks;
-            let (own, children) = if supernode.stack == 0 { (even, &*odd) } else { (odd, &*even) };
+            let (own, children) = if supernode.stack == 0 {
+                (even, &*odd)
+            } else {
+                (odd, &*even)
+            };
             for &child in &supernode.children {
                 let child = &symbolic.supernodes[child];
                 add_update(
@@ -71,8 +93,16 @@ impl Cholesky {
                 front[column * (height + 1)] += *diagonal * SHIFT;
             }
             factor_panel(&mut front[..width * height], height, diagonal);
-            form_update(front, top, height, width, &mut own[supernode.update..][..(height - top).pow(2)]);
-            let panel = self.values[supernode.panel..][..width * height].as_chunks_mut::<WIDTH>().0;
+            form_update(
+                front,
+                top,
+                height,
+                width,
+                &mut own[supernode.update..][..(height - top).pow(2)],
+            );
+            let panel = self.values[supernode.panel..][..width * height]
+                .as_chunks_mut::<WIDTH>()
+                .0;
             for (stored, &values) in panel.iter_mut().zip(front.as_chunks::<WIDTH>().0) {
                 *stored = multiply_add(values, [1.0; WIDTH], zero);
             }
@@ -128,7 +158,10 @@ fn clear(values: &mut [f64], zero: [f64; WIDTH]) {
 fn prefetch(values: &[f64], supernode: Option<&Supernode>) {
     #[cfg(target_arch = "x86_64")]
     if let (Some(supernode), Some(sse)) = (supernode, pulp::core_arch::x86::Sse::try_new()) {
-        for line in values[supernode.panel..][..(supernode.columns.len() * supernode.height()).min(1024)].chunks(8) {
+        for line in values[supernode.panel..]
+            [..(supernode.columns.len() * supernode.height()).min(1024)]
+            .chunks(8)
+        {
             sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line.as_ptr().cast());
         }
     }
@@ -149,7 +182,14 @@ fn add_clique(rows: &[u16], products: &[Lanes], lane: usize, front: &mut [f64], 
 #[inline(always)]
 fn add_update(runs: &[Run], update: &[f64], size: usize, front: &mut [f64], height: usize) {
     #[inline(always)]
-    fn add<const ROWS: usize>(columns: Run, rows: Run, update: &[f64], size: usize, front: &mut [f64], height: usize) {
+    fn add<const ROWS: usize>(
+        columns: Run,
+        rows: Run,
+        update: &[f64],
+        size: usize,
+        front: &mut [f64],
+        height: usize,
+    ) {
         let (mut from, mut to) = (
             usize::from(columns.from) * size + usize::from(rows.from),
             usize::from(columns.to) * height + usize::from(rows.to),
@@ -176,7 +216,12 @@ fn add_update(runs: &[Run], update: &[f64], size: usize, front: &mut [f64], heig
 
 /// `sums[j][i]` is minus the dot product of rows `row + i` and `column + j` of the given columns.
 #[inline(always)]
-fn tile<const ROWS: usize>(columns: &[f64], height: usize, row: usize, column: usize) -> [[f64; ROWS]; WIDTH] {
+fn tile<const ROWS: usize>(
+    columns: &[f64],
+    height: usize,
+    row: usize,
+    column: usize,
+) -> [[f64; ROWS]; WIDTH] {
     let mut sums = [[0.0; ROWS]; WIDTH];
     for values in columns.chunks_exact(height) {
         let (tall, wide) = (&values[row..row + ROWS], &values[column..column + WIDTH]);
@@ -216,7 +261,11 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
         let slab = first / SLAB * SLAB;
         let (done, rest) = panel.split_at_mut(first * height);
         if first == slab && first > 0 {
-            large_fronts::update_slab(done, &mut rest[..SLAB.min(diagonal.len() - first) * height], height);
+            large_fronts::update_slab(
+                done,
+                &mut rest[..SLAB.min(diagonal.len() - first) * height],
+                height,
+            );
         }
         if first > slab {
             for_tiles!(&done[slab * height..], height, first, |row, sums| {
@@ -232,13 +281,22 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
             let column = rest[first..height].as_chunks_mut::<WIDTH>().0;
             for earlier in earlier.chunks_exact(height) {
                 let factor = -earlier[first + j];
-                for (values, earlier) in column.iter_mut().zip(earlier[first..].as_chunks::<WIDTH>().0) {
+                for (values, earlier) in column
+                    .iter_mut()
+                    .zip(earlier[first..].as_chunks::<WIDTH>().0)
+                {
                     *values = multiply_add(*earlier, [factor; WIDTH], *values);
                 }
             }
             // A pivot lost to rounding belongs to an equality that repeats others: it is set aside.
             let (pivot, scale) = (column[0][j], diagonal[first + j]);
-            let inverse = if pivot > 0.5 * SHIFT * scale { pivot } else { 1e-8 * scale }.sqrt().recip();
+            let inverse = if pivot > 0.5 * SHIFT * scale {
+                pivot
+            } else {
+                1e-8 * scale
+            }
+            .sqrt()
+            .recip();
             for values in column.iter_mut() {
                 *values = multiply_add(*values, [inverse; WIDTH], [0.0; WIDTH]);
             }
@@ -257,7 +315,12 @@ fn factor_panel(panel: &mut [f64], height: usize, diagonal: &[f64]) {
 
 #[inline(always)]
 fn multiply_add(a: [f64; WIDTH], b: [f64; WIDTH], c: [f64; WIDTH]) -> [f64; WIDTH] {
-    [a[0].mul_add(b[0], c[0]), a[1].mul_add(b[1], c[1]), a[2].mul_add(b[2], c[2]), a[3].mul_add(b[3], c[3])]
+    [
+        a[0].mul_add(b[0], c[0]),
+        a[1].mul_add(b[1], c[1]),
+        a[2].mul_add(b[2], c[2]),
+        a[3].mul_add(b[3], c[3]),
+    ]
 }
 
 /// Writes the lower triangle of what is left of the front, less `L L^T`.
@@ -274,31 +337,58 @@ fn form_update(front: &[f64], top: usize, height: usize, width: usize, update: &
                 for i in 0..sums.len() {
                     sums[i] += rest[i];
                 }
-                update[(column - top + j) * size + row - top..][..sums.len()].copy_from_slice(&sums);
+                update[(column - top + j) * size + row - top..][..sums.len()]
+                    .copy_from_slice(&sums);
             }
         });
     }
 }
 
 #[inline(always)]
-fn forward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64], front: &mut [f64]) {
+fn forward(
+    panel: &[f64],
+    supernode: &Supernode,
+    below: &[u32],
+    side: &mut [f64],
+    front: &mut [f64],
+) {
     let (height, own) = (front.len(), &mut side[supernode.columns.clone()]);
     clear(front, hidden_zero());
     let front = front.as_chunks_mut::<WIDTH>().0;
-    for (group, (columns, own)) in panel.chunks(WIDTH * height).zip(own.chunks_mut(WIDTH)).enumerate() {
+    for (group, (columns, own)) in panel
+        .chunks(WIDTH * height)
+        .zip(own.chunks_mut(WIDTH))
+        .enumerate()
+    {
         // A short last group repeats its first column, with a factor of zero.
-        let column = |j: usize| &columns[if j < own.len() { j * height } else { 0 }..][group * WIDTH..height];
+        let column = |j: usize| {
+            &columns[if j < own.len() { j * height } else { 0 }..][group * WIDTH..height]
+        };
         let columns = [column(0), column(1), column(2), column(3)];
         let mut factors = [0.0_f64; WIDTH];
         for j in 0..own.len() {
-            own[j] =
-                (0..j).fold(own[j] + front[group][j], |sum, k| factors[k].mul_add(columns[k][j], sum)) * columns[j][j];
+            own[j] = (0..j).fold(own[j] + front[group][j], |sum, k| {
+                factors[k].mul_add(columns[k][j], sum)
+            }) * columns[j][j];
             factors[j] = -own[j];
         }
-        let [a, b, c, d] = [later(columns[0]), later(columns[1]), later(columns[2]), later(columns[3])];
+        let [a, b, c, d] = [
+            later(columns[0]),
+            later(columns[1]),
+            later(columns[2]),
+            later(columns[3]),
+        ];
         for ((((sums, a), b), c), d) in front[group + 1..].iter_mut().zip(a).zip(b).zip(c).zip(d) {
-            let half = multiply_add(*b, [factors[1]; WIDTH], multiply_add(*a, [factors[0]; WIDTH], *sums));
-            *sums = multiply_add(*d, [factors[3]; WIDTH], multiply_add(*c, [factors[2]; WIDTH], half));
+            let half = multiply_add(
+                *b,
+                [factors[1]; WIDTH],
+                multiply_add(*a, [factors[0]; WIDTH], *sums),
+            );
+            *sums = multiply_add(
+                *d,
+                [factors[3]; WIDTH],
+                multiply_add(*c, [factors[2]; WIDTH], half),
+            );
         }
     }
     for (&row, sum) in below.iter().zip(&front.as_flattened()[supernode.top()..]) {
@@ -307,18 +397,35 @@ fn forward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64]
 }
 
 #[inline(always)]
-fn backward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64], front: &mut [f64]) {
+fn backward(
+    panel: &[f64],
+    supernode: &Supernode,
+    below: &[u32],
+    side: &mut [f64],
+    front: &mut [f64],
+) {
     let height = front.len();
     front[height - WIDTH..].fill(0.0);
     for (&row, known) in below.iter().zip(&mut front[supernode.top()..]) {
         *known = side[row as usize];
     }
     let front = front.as_chunks_mut::<WIDTH>().0;
-    for (group, own) in side[supernode.columns.clone()].chunks_mut(WIDTH).enumerate().rev() {
-        let column =
-            |j: usize| &panel[(group * WIDTH + if j < own.len() { j } else { 0 }) * height..][group * WIDTH..height];
+    for (group, own) in side[supernode.columns.clone()]
+        .chunks_mut(WIDTH)
+        .enumerate()
+        .rev()
+    {
+        let column = |j: usize| {
+            &panel[(group * WIDTH + if j < own.len() { j } else { 0 }) * height..]
+                [group * WIDTH..height]
+        };
         let columns = [column(0), column(1), column(2), column(3)];
-        let [a, b, c, d] = [later(columns[0]), later(columns[1]), later(columns[2]), later(columns[3])];
+        let [a, b, c, d] = [
+            later(columns[0]),
+            later(columns[1]),
+            later(columns[2]),
+            later(columns[3]),
+        ];
         let mut sums = [[0.0_f64; WIDTH]; WIDTH];
         for ((((&known, a), b), c), d) in front[group + 1..].iter().zip(a).zip(b).zip(c).zip(d) {
             sums = [
@@ -333,8 +440,9 @@ fn backward(panel: &[f64], supernode: &Supernode, below: &[u32], side: &mut [f64
         let mut solved = [0.0_f64; WIDTH];
         for j in (0..own.len()).rev() {
             let rest = own[j] - ((sums[j][0] + sums[j][2]) + (sums[j][1] + sums[j][3]));
-            solved[j] =
-                (j + 1..own.len()).fold(rest, |sum, k| (-solved[k]).mul_add(columns[j][k], sum)) * columns[j][j];
+            solved[j] = (j + 1..own.len())
+                .fold(rest, |sum, k| (-solved[k]).mul_add(columns[j][k], sum))
+                * columns[j][j];
             own[j] = solved[j];
         }
         front[group] = solved;

@@ -39,15 +39,31 @@ impl Scaling {
         let (s_size, z_size) = (root_determinant(s), root_determinant(z));
         let size = (s_size * z_size).sqrt();
         let inverse_size = ONE / size;
-        let (s_unit, z_unit) = (z_size * inverse_size * inverse_size, s_size * inverse_size * inverse_size);
-        let (s, z) = ([s[0] * s_unit, s[1] * s_unit, s[2] * s_unit], [z[0] * z_unit, z[1] * z_unit, z[2] * z_unit]);
-        let gamma = ((ONE + s[0] * z[0] + s[1] * z[1] + s[2] * z[2]) * Lanes::splat(0.5)).max(ONE).sqrt();
+        let (s_unit, z_unit) = (
+            z_size * inverse_size * inverse_size,
+            s_size * inverse_size * inverse_size,
+        );
+        let (s, z) = (
+            [s[0] * s_unit, s[1] * s_unit, s[2] * s_unit],
+            [z[0] * z_unit, z[1] * z_unit, z[2] * z_unit],
+        );
+        let gamma = ((ONE + s[0] * z[0] + s[1] * z[1] + s[2] * z[2]) * Lanes::splat(0.5))
+            .max(ONE)
+            .sqrt();
         let half = Lanes::splat(0.5) / gamma;
-        let w = [(s[0] + z[0]) * half, (s[1] - z[1]) * half, (s[2] - z[2]) * half];
+        let w = [
+            (s[0] + z[0]) * half,
+            (s[1] - z[1]) * half,
+            (s[2] - z[2]) * half,
+        ];
         let inverse_one_plus_w0 = ONE / (ONE + w[0]);
         let blend = size * half * inverse_one_plus_w0;
         let (of_s, of_z) = ((gamma + z[0]) * blend, (gamma + s[0]) * blend);
-        let lambda = [size * gamma, of_s * s[1] + of_z * z[1], of_s * s[2] + of_z * z[2]];
+        let lambda = [
+            size * gamma,
+            of_s * s[1] + of_z * z[1],
+            of_s * s[2] + of_z * z[2],
+        ];
         (
             Self {
                 w,
@@ -84,14 +100,24 @@ impl Scaling {
     /// The `v` with `lambda o v = u`.
     #[inline(always)]
     pub fn divide(&self, lambda: Triple, u: Triple) -> Triple {
-        let axial = (lambda[0] * u[0] - lambda[1] * u[1] - lambda[2] * u[2]) * self.inverse_size * self.inverse_size;
+        let axial = (lambda[0] * u[0] - lambda[1] * u[1] - lambda[2] * u[2])
+            * self.inverse_size
+            * self.inverse_size;
         let inverse = ONE / lambda[0];
-        [axial, (u[1] - axial * lambda[1]) * inverse, (u[2] - axial * lambda[2]) * inverse]
+        [
+            axial,
+            (u[1] - axial * lambda[1]) * inverse,
+            (u[2] - axial * lambda[2]) * inverse,
+        ]
     }
 }
 
 /// The Jordan product `u o v`.
 #[inline(always)]
 pub(super) fn product(u: Triple, v: Triple) -> Triple {
-    [u[0] * v[0] + u[1] * v[1] + u[2] * v[2], u[0] * v[1] + u[1] * v[0], u[0] * v[2] + u[2] * v[0]]
+    [
+        u[0] * v[0] + u[1] * v[1] + u[2] * v[2],
+        u[0] * v[1] + u[1] * v[0],
+        u[0] * v[2] + u[2] * v[0],
+    ]
 }

@@ -35,12 +35,24 @@ impl Lanes {
 
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
-        Self::from_fn(|lane| if self.0[lane] > other.0[lane] { self.0[lane] } else { other.0[lane] })
+        Self::from_fn(|lane| {
+            if self.0[lane] > other.0[lane] {
+                self.0[lane]
+            } else {
+                other.0[lane]
+            }
+        })
     }
 
     #[inline(always)]
     pub fn min(self, other: Self) -> Self {
-        Self::from_fn(|lane| if self.0[lane] < other.0[lane] { self.0[lane] } else { other.0[lane] })
+        Self::from_fn(|lane| {
+            if self.0[lane] < other.0[lane] {
+                self.0[lane]
+            } else {
+                other.0[lane]
+            }
+        })
     }
 
     #[inline(always)]

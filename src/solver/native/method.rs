@@ -70,7 +70,12 @@ impl<'a> Method<'a> {
         let mut shapes: BTreeMap<Shape, Vec<usize>> = BTreeMap::new();
         for (index, block) in program.blocks.iter().enumerate() {
             own.clear();
-            own.extend(block.columns().flat_map(|column| program.column(column)).map(|(row, _)| row as u32));
+            own.extend(
+                block
+                    .columns()
+                    .flat_map(|column| program.column(column))
+                    .map(|(row, _)| row as u32),
+            );
             own.sort_unstable();
             own.dedup();
             rows.extend_from_slice(&own);
@@ -87,11 +92,22 @@ impl<'a> Method<'a> {
                 .or_default()
                 .push(index);
         }
-        let mut symbolic = Symbolic::new(&program.row_groups, starts.windows(2).map(|range| &rows[range[0]..range[1]]));
-        rows.iter_mut().for_each(|row| *row = symbolic.position[*row as usize]);
-        starts.windows(2).for_each(|range| rows[range[0]..range[1]].sort_unstable());
+        let mut symbolic = Symbolic::new(
+            &program.row_groups,
+            starts.windows(2).map(|range| &rows[range[0]..range[1]]),
+        );
+        rows.iter_mut()
+            .for_each(|row| *row = symbolic.position[*row as usize]);
+        starts
+            .windows(2)
+            .for_each(|range| rows[range[0]..range[1]].sort_unstable());
         let touched = |block: usize| &rows[starts[block]..starts[block + 1]];
-        let degree = program.blocks.iter().map(|block| block.cones + block.inequalities).sum::<usize>().max(1) as f64;
+        let degree = program
+            .blocks
+            .iter()
+            .map(|block| block.cones + block.inequalities)
+            .sum::<usize>()
+            .max(1) as f64;
         let mu = FIRST_GAP / degree;
 
         // Blocks lie in memory in the order in which the factorisation needs them.
@@ -99,20 +115,46 @@ impl<'a> Method<'a> {
         for (shape, mut members) in shapes {
             members.sort_by_cached_key(|&member| touched(member).first());
             cliques.extend(members.iter().enumerate().map(|(at, &member)| {
-                (touched(member).first(), member, (products + at / WIDTH * shape.pairs()) * WIDTH + at % WIDTH)
+                (
+                    touched(member).first(),
+                    member,
+                    (products + at / WIDTH * shape.pairs()) * WIDTH + at % WIDTH,
+                )
             }));
             let length = members.len().div_ceil(WIDTH) * shape.pairs();
-            families.push(Family::new(program, &symbolic.position, shape, members, products, touched, mu));
+            families.push(Family::new(
+                program,
+                &symbolic.position,
+                shape,
+                members,
+                products,
+                touched,
+                mu,
+            ));
             products += length;
         }
         cliques.sort_by_key(|clique| clique.0);
-        cliques.into_iter().for_each(|(_, member, products)| symbolic.add_clique(touched(member), products));
+        cliques
+            .into_iter()
+            .for_each(|(_, member, products)| symbolic.add_clique(touched(member), products));
         u32::try_from(products * WIDTH).ok()?;
-        u16::try_from(symbolic.supernodes.iter().map(|supernode| supernode.height()).max().unwrap_or(0)).ok()?;
+        u16::try_from(
+            symbolic
+                .supernodes
+                .iter()
+                .map(|supernode| supernode.height())
+                .max()
+                .unwrap_or(0),
+        )
+        .ok()?;
         let zeros = vec![0.0; program.b.len()];
         let reordered = |values: &[f64]| {
             let mut reordered = zeros.clone();
-            symbolic.position.iter().zip(values).for_each(|(&at, &value)| reordered[at as usize] = value);
+            symbolic
+                .position
+                .iter()
+                .zip(values)
+                .for_each(|(&at, &value)| reordered[at as usize] = value);
             reordered
         };
         Some(Self {
@@ -147,7 +189,11 @@ impl<'a> Method<'a> {
         // The proximal term spoils the dual residual, and its absence the primal one. It follows
         // the gap down to a floor, below which the normal matrix would lose the mechanism
         // to rounding.
-        let (share, floor) = if self.request.exact == Half::Primal { (1e-1, 1e-3) } else { (1e-4, 1e-8) };
+        let (share, floor) = if self.request.exact == Half::Primal {
+            (1e-1, 1e-3)
+        } else {
+            (1e-4, 1e-8)
+        };
         // The matrix's condition grows with the program, and so must the term.
         let growth = (self.degree / 1e4).clamp(1.0, 10.0);
         let rho = growth * (share * self.mu).max(self.stiffening * floor / self.degree);
@@ -162,22 +208,36 @@ impl<'a> Method<'a> {
             family.linearise(
                 (self.t, &self.y),
                 (rho, f64::from(u8::from(!self.is_infeasible))),
-                [&mut self.primal_residual, &mut self.border, &mut self.cholesky.diagonal],
+                [
+                    &mut self.primal_residual,
+                    &mut self.border,
+                    &mut self.cholesky.diagonal,
+                ],
                 &mut self.products,
                 &mut totals,
             );
         }
         let dual_objective = totals.h_dot_z - dot(&self.b, &self.y);
-        let primal = largest(self.primal_residual.iter().map(|value| value.abs())).max(totals.worst_slack_residual)
+        let primal = largest(self.primal_residual.iter().map(|value| value.abs()))
+            .max(totals.worst_slack_residual)
             / self.t.abs().max(1.0);
         let dual = (totals.dual_residual
-            + if self.is_infeasible { 0.0 } else { self.objective_residual(&totals).abs() })
+            + if self.is_infeasible {
+                0.0
+            } else {
+                self.objective_residual(&totals).abs()
+            })
             / dual_objective.abs().max(1.0);
         let gap = totals.complementarity / self.t.abs().max(self.request.least_scale);
         if self.is_infeasible {
             self.primal_residual.fill(0.0);
         }
-        State { totals, dual_objective, gap, residuals: [primal, dual] }
+        State {
+            totals,
+            dual_objective,
+            gap,
+            residuals: [primal, dual],
+        }
     }
 
     fn objective_residual(&self, totals: &Totals) -> f64 {
@@ -193,18 +253,27 @@ impl<'a> Method<'a> {
 
         let gap = state.totals.complementarity;
         let gap_after = |reach: &Reach, [primal, dual]: [f64; 2]| {
-            gap + primal * reach.products[0] + dual * reach.products[1] + primal * dual * reach.products[2]
+            gap + primal * reach.products[0]
+                + dual * reach.products[1]
+                + primal * dual * reach.products[2]
         };
         let lengths = |reach: &Reach| reach.inverse_steps.map(|inverse| 1.0 / inverse.max(1.0));
         let reach = self.direction(Aim::Predictor, state, false);
         let predicted = lengths(&reach);
         // Closing the gap further than asked would only make feasibility harder to reach.
-        let enough = if self.is_infeasible { 1.0 } else { (0.3 * self.request.gap / state.gap).min(1.0) };
+        let enough = if self.is_infeasible {
+            1.0
+        } else {
+            (0.3 * self.request.gap / state.gap).min(1.0)
+        };
         let wanted = (gap_after(&reach, predicted) / gap).clamp(0.0, 1.0).powi(3);
         let mu = wanted.max(enough) * gap / self.degree;
         // The predictor says little about the second-order term if it could hardly move.
-        let second_order =
-            if wanted < enough { (1.0 - enough).powi(2) } else { (predicted[0].min(predicted[1]) * 5.0).min(1.0) };
+        let second_order = if wanted < enough {
+            (1.0 - enough).powi(2)
+        } else {
+            (predicted[0].min(predicted[1]) * 5.0).min(1.0)
+        };
         let refine = self.request.exact == Half::Primal || state.gap < 1e-4;
         let mut reach = self.direction(Aim::Corrector { mu, second_order }, state, refine);
         let mut last_step = 0.0;
@@ -217,8 +286,14 @@ impl<'a> Method<'a> {
             if step >= SHORT_STEP || step < std::mem::replace(&mut last_step, step) {
                 break;
             }
-            reach =
-                self.direction(Aim::Recentre { mu, steps: steps.map(|step| (step + 0.35).min(1.0)) }, state, refine);
+            reach = self.direction(
+                Aim::Recentre {
+                    mu,
+                    steps: steps.map(|step| (step + 0.35).min(1.0)),
+                },
+                state,
+                refine,
+            );
         }
         if refine {
             reach = self.refine(reach, state);
@@ -229,9 +304,14 @@ impl<'a> Method<'a> {
             (longest * (0.8 + longest).min(TO_BOUNDARY)).min(1.0)
         });
         self.mu = gap_after(&reach, steps).max(1e-3 * gap) / self.degree;
-        self.families.iter_mut().for_each(|family| family.advance(self.dt, steps));
+        self.families
+            .iter_mut()
+            .for_each(|family| family.advance(self.dt, steps));
         self.t += steps[0] * self.dt;
-        self.y.iter_mut().zip(&self.dy).for_each(|(y, dy)| *y += steps[1] * dy);
+        self.y
+            .iter_mut()
+            .zip(&self.dy)
+            .for_each(|(y, dy)| *y += steps[1] * dy);
     }
 
     /// Solves the Newton system for one aim. With `measure`, notes by how much the step misses the
@@ -239,14 +319,22 @@ impl<'a> Method<'a> {
     fn direction(&mut self, aim: Aim, state: &State, measure: bool) -> Reach {
         self.correction.copy_from_slice(&self.primal_residual);
         self.defect_on_t = self.objective_residual(&state.totals)
-            + self.families.iter_mut().map(|family| family.aim(aim, &mut self.correction)).sum::<f64>();
+            + self
+                .families
+                .iter_mut()
+                .map(|family| family.aim(aim, &mut self.correction))
+                .sum::<f64>();
         self.dt = 0.0;
         self.dy.fill(0.0);
         if matches!(aim, Aim::Predictor) {
             self.solved_border.copy_from_slice(&self.border);
-            self.cholesky.solve(&self.symbolic, &mut [&mut self.correction, &mut self.solved_border]);
+            self.cholesky.solve(
+                &self.symbolic,
+                &mut [&mut self.correction, &mut self.solved_border],
+            );
         } else {
-            self.cholesky.solve(&self.symbolic, &mut [&mut self.correction]);
+            self.cholesky
+                .solve(&self.symbolic, &mut [&mut self.correction]);
         }
         self.add_correction(state, false, measure)
     }
@@ -254,8 +342,18 @@ impl<'a> Method<'a> {
     /// Corrects a measured direction until the equalities hold well.
     fn refine(&mut self, mut reach: Reach, state: &State) -> Reach {
         const REFINEMENTS: usize = 4;
-        let inexact = if self.request.exact == Half::Primal { 0.0 } else { self.request.gap };
-        let allowed = 0.1 * self.t.abs().max(1.0) * self.request.feasibility.max(0.1 * state.residuals[0]).max(inexact);
+        let inexact = if self.request.exact == Half::Primal {
+            0.0
+        } else {
+            self.request.gap
+        };
+        let allowed = 0.1
+            * self.t.abs().max(1.0)
+            * self
+                .request
+                .feasibility
+                .max(0.1 * state.residuals[0])
+                .max(inexact);
         let (mut round, mut last_defect) = (0, f64::INFINITY);
         loop {
             let defect = largest(self.defect.iter().map(|value| value.abs()));
@@ -267,7 +365,8 @@ impl<'a> Method<'a> {
             }
             (round, last_defect) = (round + 1, defect);
             std::mem::swap(&mut self.correction, &mut self.defect);
-            self.cholesky.solve(&self.symbolic, &mut [&mut self.correction]);
+            self.cholesky
+                .solve(&self.symbolic, &mut [&mut self.correction]);
             reach = self.add_correction(state, true, true);
         }
     }
@@ -277,7 +376,12 @@ impl<'a> Method<'a> {
         let dt = (self.defect_on_t - dot(&self.border, &self.correction))
             / (dot(&self.border, &self.solved_border) + state.totals.curvature);
         self.dt += dt;
-        for ((dy, correction), solved) in self.dy.iter_mut().zip(&mut self.correction).zip(&self.solved_border) {
+        for ((dy, correction), solved) in self
+            .dy
+            .iter_mut()
+            .zip(&mut self.correction)
+            .zip(&self.solved_border)
+        {
             *correction += dt * solved;
             *dy += *correction;
         }
@@ -290,15 +394,32 @@ impl<'a> Method<'a> {
         }
         let mut reach = Reach::default();
         for family in &mut self.families {
-            family.follow((self.dt, &self.correction), refining, measure.then_some(&mut self.defect), &mut reach);
+            family.follow(
+                (self.dt, &self.correction),
+                refining,
+                measure.then_some(&mut self.defect),
+                &mut reach,
+            );
         }
         reach
     }
 
     pub fn export(&mut self, outcome: Outcome) -> Iterate {
-        let y = self.symbolic.position.iter().map(|&at| self.y[at as usize]).collect();
-        let mut iterate = Iterate { t: self.t, y, work: self.work, ..Iterate::empty(self.program, outcome) };
-        self.families.iter_mut().for_each(|family| family.export(self.program, &mut iterate));
+        let y = self
+            .symbolic
+            .position
+            .iter()
+            .map(|&at| self.y[at as usize])
+            .collect();
+        let mut iterate = Iterate {
+            t: self.t,
+            y,
+            work: self.work,
+            ..Iterate::empty(self.program, outcome)
+        };
+        self.families
+            .iter_mut()
+            .for_each(|family| family.export(self.program, &mut iterate));
         iterate
     }
 }

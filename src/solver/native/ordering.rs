@@ -19,7 +19,11 @@ pub(super) struct Graph {
 
 impl Graph {
     /// Joins every two groups that have rows in one clique. Each clique's rows are in rising order.
-    pub fn of_cliques<'a>(count: usize, cliques: impl Iterator<Item = &'a [u32]>, group_of: &[u32]) -> Self {
+    pub fn of_cliques<'a>(
+        count: usize,
+        cliques: impl Iterator<Item = &'a [u32]>,
+        group_of: &[u32],
+    ) -> Self {
         let mut lists: Vec<SmallVec<[u32; FEW_NEIGHBOURS]>> = vec![Default::default(); count];
         let mut groups = Vec::new();
         for clique in cliques {
@@ -35,7 +39,10 @@ impl Graph {
                 }
             }
         }
-        let mut graph = Self { starts: vec![0], neighbours: Vec::new() };
+        let mut graph = Self {
+            starts: vec![0],
+            neighbours: Vec::new(),
+        };
         for list in lists {
             graph.neighbours.extend(list);
             graph.starts.push(graph.neighbours.len() as u32);
@@ -48,24 +55,48 @@ impl Graph {
     }
 
     fn is_clique(&self, nodes: &[u32]) -> bool {
-        let is_joined = |one: u32, other: &u32| self.neighbours(one as usize).binary_search(other).is_ok();
-        nodes.iter().enumerate().all(|(at, &one)| nodes[..at].iter().all(|other| is_joined(one, other)))
+        let is_joined =
+            |one: u32, other: &u32| self.neighbours(one as usize).binary_search(other).is_ok();
+        nodes
+            .iter()
+            .enumerate()
+            .all(|(at, &one)| nodes[..at].iter().all(|other| is_joined(one, other)))
     }
 
     /// Orders some of the nodes, given in rising order, as if there were no others.
     fn order_among(&self, nodes: &[u32]) -> Option<Vec<u32>> {
         let mut numbers = vec![None; self.starts.len()];
-        nodes.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = Some(number));
+        nodes
+            .iter()
+            .zip(0..)
+            .for_each(|(&node, number)| numbers[node as usize] = Some(number));
         let (mut starts, mut neighbours) = (vec![0], Vec::new());
         for &node in nodes {
-            neighbours.extend(self.neighbours(node as usize).iter().filter_map(|&other| numbers[other as usize]));
+            neighbours.extend(
+                self.neighbours(node as usize)
+                    .iter()
+                    .filter_map(|&other| numbers[other as usize]),
+            );
             starts.push(i32::try_from(neighbours.len()).ok()?);
         }
         let pattern = CscPattern::new(nodes.len(), &starts, &neighbours)?;
-        let options = MetisOptions { nd_to_amd_switch: 8, niparts: 1, ..MetisOptions::default() };
-        let dissected = (nodes.len() >= DISSECTED).then(|| feral_metis::metis_order_full(&pattern, &options).ok());
-        let order = dissected.flatten().map(|(order, ..)| order).or_else(|| feral_amf::amf_order(&pattern).ok())?;
-        Some(order.into_iter().map(|number| nodes[number as usize]).collect())
+        let options = MetisOptions {
+            nd_to_amd_switch: 8,
+            niparts: 1,
+            ..MetisOptions::default()
+        };
+        let dissected = (nodes.len() >= DISSECTED)
+            .then(|| feral_metis::metis_order_full(&pattern, &options).ok());
+        let order = dissected
+            .flatten()
+            .map(|(order, ..)| order)
+            .or_else(|| feral_amf::amf_order(&pattern).ok())?;
+        Some(
+            order
+                .into_iter()
+                .map(|number| nodes[number as usize])
+                .collect(),
+        )
     }
 }
 
@@ -81,10 +112,17 @@ enum Role {
 fn roles(graph: &Graph, weights: &[usize]) -> Vec<Role> {
     let is_inner = |node: usize| {
         let neighbours = graph.neighbours(node);
-        let heavier = neighbours.iter().copied().filter(|&other| weights[other as usize] > weights[node]);
+        let heavier = neighbours
+            .iter()
+            .copied()
+            .filter(|&other| weights[other as usize] > weights[node]);
         neighbours.len() <= FEW_NEIGHBOURS && {
             let heavier: SmallVec<[u32; FEW_NEIGHBOURS]> = heavier.collect();
-            graph.is_clique(if heavier.len() > 2 { &heavier } else { neighbours })
+            graph.is_clique(if heavier.len() > 2 {
+                &heavier
+            } else {
+                neighbours
+            })
         }
     };
     let inner: Vec<bool> = (0..weights.len()).map(is_inner).collect();
@@ -92,7 +130,9 @@ fn roles(graph: &Graph, weights: &[usize]) -> Vec<Role> {
         let mut others = graph.neighbours(node).iter().map(|&other| other as usize);
         match inner[node] {
             true => Role::Inner,
-            false if others.all(|other| inner[other] || weights[other] > weights[node]) => Role::Follower,
+            false if others.all(|other| inner[other] || weights[other] > weights[node]) => {
+                Role::Follower
+            }
             false => Role::Core,
         }
     };
@@ -101,14 +141,30 @@ fn roles(graph: &Graph, weights: &[usize]) -> Vec<Role> {
 
 /// The order in which to eliminate the nodes, each of which has `weights` equalities.
 pub(super) fn fill_reducing_order(graph: &Graph, weights: &[usize]) -> Vec<u32> {
-    let (roles, mut order): (_, Vec<u32>) = (roles(graph, weights), (0..weights.len() as u32).collect());
-    let core: Vec<u32> = order.iter().copied().filter(|&node| roles[node as usize] == Role::Core).collect();
+    let (roles, mut order): (_, Vec<u32>) =
+        (roles(graph, weights), (0..weights.len() as u32).collect());
+    let core: Vec<u32> = order
+        .iter()
+        .copied()
+        .filter(|&node| roles[node as usize] == Role::Core)
+        .collect();
     let mut ranks = vec![0_u32; weights.len()];
-    graph.order_among(&core).unwrap_or(core).into_iter().zip(1..).for_each(|(node, rank)| ranks[node as usize] = rank);
+    graph
+        .order_among(&core)
+        .unwrap_or(core)
+        .into_iter()
+        .zip(1..)
+        .for_each(|(node, rank)| ranks[node as usize] = rank);
     order.sort_by_cached_key(|&node| match roles[node as usize] {
-        Role::Follower => {
-            (graph.neighbours(node as usize).iter().map(|&other| ranks[other as usize]).max().unwrap_or(0), true)
-        }
+        Role::Follower => (
+            graph
+                .neighbours(node as usize)
+                .iter()
+                .map(|&other| ranks[other as usize])
+                .max()
+                .unwrap_or(0),
+            true,
+        ),
         _ => (ranks[node as usize], false),
     });
     order
@@ -125,7 +181,14 @@ mod tests {
         let cell = |at: u32| (at % cells, at / cells);
         let cliques: Vec<[u32; 4]> = (0..cells * cells)
             .map(cell)
-            .map(|(x, y)| [side(x, y, 0), side(x, y, 1), side(x + 1, y, 1), side(x, y + 1, 0)])
+            .map(|(x, y)| {
+                [
+                    side(x, y, 0),
+                    side(x, y, 1),
+                    side(x + 1, y, 1),
+                    side(x, y + 1, 0),
+                ]
+            })
             .collect();
         let groups: Vec<usize> = (0..2 * (cells as usize + 1).pow(2)).collect();
         let symbolic = Symbolic::new(&groups, cliques.iter().map(|clique| &clique[..]));

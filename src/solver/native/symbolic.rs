@@ -126,13 +126,23 @@ impl Symbolic {
         let (mut number, mut tops) = (vec![0; nodes.len()], [0; 2]);
         for (node, depth) in sequence {
             let start = layout.below.len();
-            layout.below.extend(nodes[node].below.iter().flat_map(rows_of).map(|row| layout.position[row]));
+            layout.below.extend(
+                nodes[node]
+                    .below
+                    .iter()
+                    .flat_map(rows_of)
+                    .map(|row| layout.position[row]),
+            );
             layout.below[start..].sort_unstable();
             number[node] = layout.supernodes.len();
             layout.push(
                 nodes[node].width,
                 start,
-                nodes[node].children.iter().map(|&child| number[child]).collect(),
+                nodes[node]
+                    .children
+                    .iter()
+                    .map(|&child| number[child])
+                    .collect(),
                 depth % 2,
                 &mut tops,
             );
@@ -140,7 +150,14 @@ impl Symbolic {
         layout
     }
 
-    fn push(&mut self, width: usize, start: usize, children: Vec<usize>, stack: usize, tops: &mut [usize; 2]) {
+    fn push(
+        &mut self,
+        width: usize,
+        start: usize,
+        children: Vec<usize>,
+        stack: usize,
+        tops: &mut [usize; 2],
+    ) {
         let first = self.supernode_of.len();
         let supernode = Supernode {
             columns: first..first + width,
@@ -152,16 +169,22 @@ impl Symbolic {
             stack,
             update: tops[stack],
         };
-        self.supernode_of.resize(first + width, self.supernodes.len() as u32);
+        self.supernode_of
+            .resize(first + width, self.supernodes.len() as u32);
         for &child in &supernode.children {
             let child = &mut self.supernodes[child];
-            let rows: Vec<usize> = rows_in_panel(&supernode, &self.below, &self.below[child.below.clone()]).collect();
+            let rows: Vec<usize> =
+                rows_in_panel(&supernode, &self.below, &self.below[child.below.clone()]).collect();
             let (first_run, mut from) = (self.runs.len(), 0);
             for run in rows.chunk_by(|a, b| a + 1 == *b) {
                 let end = from + run.len();
                 while from < end {
                     let length = ((end - from).min(8) & !1).max(1);
-                    self.runs.push(Run { from: from as u16, to: rows[from] as u16, length: length as u16 });
+                    self.runs.push(Run {
+                        from: from as u16,
+                        to: rows[from] as u16,
+                        length: length as u16,
+                    });
                     from += length;
                 }
             }
@@ -171,7 +194,9 @@ impl Symbolic {
         tops[stack] += padded(supernode.below.len()).pow(2);
         self.stack_lengths[stack] = self.stack_lengths[stack].max(tops[stack]);
         self.factor_length += supernode.height() * width;
-        self.flops += (0..width).map(|column| ((supernode.below.len() + column + 1) as f64).powi(2)).sum::<f64>();
+        self.flops += (0..width)
+            .map(|column| ((supernode.below.len() + column + 1) as f64).powi(2))
+            .sum::<f64>();
         self.supernodes.push(supernode);
     }
 
@@ -187,7 +212,8 @@ impl Symbolic {
             count: positions.len() as u32,
             products: products as u32,
         });
-        self.clique_rows.extend(rows_in_panel(supernode, &self.below, positions).map(|row| row as u16));
+        self.clique_rows
+            .extend(rows_in_panel(supernode, &self.below, positions).map(|row| row as u16));
     }
 }
 
@@ -196,7 +222,11 @@ fn rows_in_panel<'a>(
     all_below: &'a [u32],
     rows: &'a [u32],
 ) -> impl Iterator<Item = usize> + use<'a> {
-    let (below, columns, top) = (&all_below[supernode.below.clone()], supernode.columns.clone(), supernode.top());
+    let (below, columns, top) = (
+        &all_below[supernode.below.clone()],
+        supernode.columns.clone(),
+        supernode.top(),
+    );
     let mut at = 0;
     rows.iter().map(move |&row| {
         if (row as usize) < columns.end {
@@ -213,13 +243,23 @@ fn rows_in_panel<'a>(
 /// roots.
 fn eliminate(graph: &Graph, order: &[u32], weights: &[usize]) -> (Vec<Node>, Vec<usize>) {
     let mut rank = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(at, &group)| rank[group as usize] = at as u32);
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(at, &group)| rank[group as usize] = at as u32);
     let mut nodes: Vec<Node> = order.iter().map(|_| Node::default()).collect();
     let (mut seen, mut roots) = (vec![usize::MAX; order.len()], Vec::new());
     for (at, &group) in order.iter().enumerate() {
         let mut node = std::mem::take(&mut nodes[at]);
-        let neighbours = graph.neighbours(group as usize).iter().map(|&other| rank[other as usize]);
-        for other in neighbours.chain(node.children.iter().flat_map(|&child| nodes[child].below.iter().copied())) {
+        let neighbours = graph
+            .neighbours(group as usize)
+            .iter()
+            .map(|&other| rank[other as usize]);
+        for other in neighbours.chain(
+            node.children
+                .iter()
+                .flat_map(|&child| nodes[child].below.iter().copied()),
+        ) {
             if other as usize > at && std::mem::replace(&mut seen[other as usize], at) != at {
                 node.below.push(other);
                 node.depth_below += weights[order[other as usize] as usize];

@@ -17,7 +17,13 @@ pub(super) enum Aim {
 
 /// The linearised complementarity is `lambda o (W^-1 ds + W dz) = wanted - lambda o lambda`.
 #[inline(always)]
-pub(super) fn set_targets(aim: Aim, scalings: &[Scaling], lambda: &[Lanes], ds: &[Lanes], target: &mut [Lanes]) {
+pub(super) fn set_targets(
+    aim: Aim,
+    scalings: &[Scaling],
+    lambda: &[Lanes],
+    ds: &[Lanes],
+    target: &mut [Lanes],
+) {
     let first_inequality = 3 * scalings.len();
     match aim {
         Aim::Predictor => {
@@ -30,31 +36,63 @@ pub(super) fn set_targets(aim: Aim, scalings: &[Scaling], lambda: &[Lanes], ds: 
             for (cone, scaling) in scalings.iter().enumerate() {
                 let (l, d, v) = (triple(lambda, cone), triple(ds, cone), triple(target, cone));
                 let cross = product(d, [v[0] - d[0], v[1] - d[1], v[2] - d[2]]);
-                let wanted = scaling.divide(l, [mu + share * cross[0], share * cross[1], share * cross[2]]);
-                store(target, cone, [wanted[0] - l[0], wanted[1] - l[1], wanted[2] - l[2]]);
+                let wanted = scaling.divide(
+                    l,
+                    [mu + share * cross[0], share * cross[1], share * cross[2]],
+                );
+                store(
+                    target,
+                    cone,
+                    [wanted[0] - l[0], wanted[1] - l[1], wanted[2] - l[2]],
+                );
             }
             for i in first_inequality..target.len() {
                 target[i] = (mu + share * ds[i] * (target[i] - ds[i])) / lambda[i] - lambda[i];
             }
         }
         Aim::Recentre { mu, steps } => {
-            let (low, high, primal, dual) =
-                (Lanes::splat(0.2 * mu), Lanes::splat(5.0 * mu), Lanes::splat(steps[0]), Lanes::splat(steps[1]));
+            let (low, high, primal, dual) = (
+                Lanes::splat(0.2 * mu),
+                Lanes::splat(5.0 * mu),
+                Lanes::splat(steps[0]),
+                Lanes::splat(steps[1]),
+            );
             let nudge = |value: Lanes| (value.max(low).min(high) - value).max(-high);
             for (cone, scaling) in scalings.iter().enumerate() {
                 let (l, d, v) = (triple(lambda, cone), triple(ds, cone), triple(target, cone));
-                let s = [l[0] + primal * d[0], l[1] + primal * d[1], l[2] + primal * d[2]];
-                let reached =
-                    product(s, [l[0] + dual * (v[0] - d[0]), l[1] + dual * (v[1] - d[1]), l[2] + dual * (v[2] - d[2])]);
-                let radius = (reached[1] * reached[1] + reached[2] * reached[2]).sqrt() + low * Lanes::splat(1e-12);
-                let (on_high, on_low) =
-                    (nudge(reached[0] + radius) * Lanes::splat(0.5), nudge(reached[0] - radius) * Lanes::splat(0.5));
+                let s = [
+                    l[0] + primal * d[0],
+                    l[1] + primal * d[1],
+                    l[2] + primal * d[2],
+                ];
+                let reached = product(
+                    s,
+                    [
+                        l[0] + dual * (v[0] - d[0]),
+                        l[1] + dual * (v[1] - d[1]),
+                        l[2] + dual * (v[2] - d[2]),
+                    ],
+                );
+                let radius = (reached[1] * reached[1] + reached[2] * reached[2]).sqrt()
+                    + low * Lanes::splat(1e-12);
+                let (on_high, on_low) = (
+                    nudge(reached[0] + radius) * Lanes::splat(0.5),
+                    nudge(reached[0] - radius) * Lanes::splat(0.5),
+                );
                 let across = (on_high - on_low) / radius;
-                let extra = scaling.divide(l, [on_high + on_low, across * reached[1], across * reached[2]]);
-                store(target, cone, [v[0] + extra[0], v[1] + extra[1], v[2] + extra[2]]);
+                let extra = scaling.divide(
+                    l,
+                    [on_high + on_low, across * reached[1], across * reached[2]],
+                );
+                store(
+                    target,
+                    cone,
+                    [v[0] + extra[0], v[1] + extra[1], v[2] + extra[2]],
+                );
             }
             for i in first_inequality..target.len() {
-                let reached = (lambda[i] + primal * ds[i]) * (lambda[i] + dual * (target[i] - ds[i]));
+                let reached =
+                    (lambda[i] + primal * ds[i]) * (lambda[i] + dual * (target[i] - ds[i]));
                 target[i] += nudge(reached) / lambda[i];
             }
         }

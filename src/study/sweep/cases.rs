@@ -8,22 +8,39 @@ use crate::problem::Problem;
 use std::path::Path;
 
 /// Columns that describe a case and change nothing in it.
-const LABELS: [&str; 8] = ["case", "name", "label", "id", "note", "comment", "remark", "description"];
+const LABELS: [&str; 8] = [
+    "case",
+    "name",
+    "label",
+    "id",
+    "note",
+    "comment",
+    "remark",
+    "description",
+];
 
 pub(super) fn is_label(column: &str) -> bool {
-    LABELS.iter().any(|label| same_name(label, column) || same_name(&format!("{label}s"), column))
+    LABELS
+        .iter()
+        .any(|label| same_name(label, column) || same_name(&format!("{label}s"), column))
 }
 
 /// The cells of each row that has any, with its line number.
 type Rows = Vec<(u64, Vec<String>)>;
 
 fn split(text: &str, delimiter: u8) -> Rows {
-    let mut reader =
-        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
     let cells = |record: csv::StringRecord| {
         (
             record.position().map_or(0, csv::Position::line),
-            record.iter().map(|cell| cell.trim().trim_matches('"').trim().to_string()).collect::<Vec<_>>(),
+            record
+                .iter()
+                .map(|cell| cell.trim().trim_matches('"').trim().to_string())
+                .collect::<Vec<_>>(),
         )
     };
     reader
@@ -35,15 +52,32 @@ fn split(text: &str, delimiter: u8) -> Rows {
 }
 
 pub(super) fn read(path: &Path, text: &str, problem: &Problem) -> Result<(Vec<String>, Vec<Case>)> {
-    let known = |cells: &[String]| cells.iter().filter(|cell| is_label(cell) || problem.has_key(cell)).count();
+    let known = |cells: &[String]| {
+        cells
+            .iter()
+            .filter(|cell| is_label(cell) || problem.has_key(cell))
+            .count()
+    };
     // The header is the first row with the most known columns, under the delimiter that gives the
     // most.
     let candidates = b";\t|,".map(|delimiter| {
         let rows = split(text, delimiter);
-        let header = (0..rows.len().min(20)).rev().max_by_key(|&row| known(&rows[row].1)).unwrap_or(0);
-        (rows.get(header).map_or((0, 0), |(_, cells)| (known(cells), cells.len())), header, delimiter, rows)
+        let header = (0..rows.len().min(20))
+            .rev()
+            .max_by_key(|&row| known(&rows[row].1))
+            .unwrap_or(0);
+        (
+            rows.get(header)
+                .map_or((0, 0), |(_, cells)| (known(cells), cells.len())),
+            header,
+            delimiter,
+            rows,
+        )
     });
-    let Some(((1.., _), header, delimiter, rows)) = candidates.into_iter().rev().max_by_key(|candidate| candidate.0)
+    let Some(((1.., _), header, delimiter, rows)) = candidates
+        .into_iter()
+        .rev()
+        .max_by_key(|candidate| candidate.0)
     else {
         return Err(Error::in_file(
             path,
@@ -51,13 +85,23 @@ pub(super) fn read(path: &Path, text: &str, problem: &Problem) -> Result<(Vec<St
              materials.clay.cohesion",
         ));
     };
-    let fault = |line: u64, message: String| Error::input(format!("{}:{line}: {message}", path.display()));
+    let fault =
+        |line: u64, message: String| Error::input(format!("{}:{line}: {message}", path.display()));
     let (header_line, names) = &rows[header];
     let rows = &rows[header + 1..];
-    let columns: Vec<usize> = (0..names.len()).filter(|&column| !names[column].is_empty()).collect();
-    for (at, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+    let columns: Vec<usize> = (0..names.len())
+        .filter(|&column| !names[column].is_empty())
+        .collect();
+    for (at, name) in names
+        .iter()
+        .enumerate()
+        .filter(|(_, name)| !name.is_empty())
+    {
         if names[..at].contains(name) {
-            return Err(fault(*header_line, format!("the column `{name}` comes twice. Remove one")));
+            return Err(fault(
+                *header_line,
+                format!("the column `{name}` comes twice. Remove one"),
+            ));
         }
         if !is_label(name) {
             problem.require_key(name).map_err(|error| {
@@ -71,24 +115,38 @@ pub(super) fn read(path: &Path, text: &str, problem: &Problem) -> Result<(Vec<St
             })?;
         }
     }
-    let rows: Vec<_> = rows.iter().filter(|(_, cells)| cells != names && !cells[0].starts_with('#')).collect();
+    let rows: Vec<_> = rows
+        .iter()
+        .filter(|(_, cells)| cells != names && !cells[0].starts_with('#'))
+        .collect();
     if !(1..=limits::SWEEP_CASES).contains(&rows.len()) {
         return Err(Error::in_file(
             path,
-            format!("has {} cases. Give from 1 to {} rows under the header", rows.len(), limits::SWEEP_CASES),
+            format!(
+                "has {} cases. Give from 1 to {} rows under the header",
+                rows.len(),
+                limits::SWEEP_CASES
+            ),
         ));
     }
     let numbers = rows.iter().flat_map(|(_, cells)| {
-        columns.iter().filter(|&&column| !is_label(&names[column])).filter_map(|&column| cells.get(column))
+        columns
+            .iter()
+            .filter(|&&column| !is_label(&names[column]))
+            .filter_map(|&column| cells.get(column))
     });
-    let marks: Vec<char> = numbers.filter_map(|cell| Number::parse(cell)?.decimal_mark()).collect();
+    let marks: Vec<char> = numbers
+        .filter_map(|cell| Number::parse(cell)?.decimal_mark())
+        .collect();
     let decimal = match (marks.contains(&','), marks.contains(&'.')) {
         (true, false) => Some(','),
         (false, true) => Some('.'),
         _ => (delimiter == b',').then_some('.'),
     };
     let case = |(line, cells): &(u64, Vec<String>)| {
-        if let Some(stray) = (0..cells.len()).find(|column| !columns.contains(column) && !cells[*column].is_empty()) {
+        if let Some(stray) =
+            (0..cells.len()).find(|column| !columns.contains(column) && !cells[*column].is_empty())
+        {
             return Err(fault(
                 *line,
                 format!(
@@ -116,7 +174,10 @@ pub(super) fn read(path: &Path, text: &str, problem: &Problem) -> Result<(Vec<St
         columns.iter().map(value).collect::<Result<Case>>()
     };
     Ok((
-        columns.iter().map(|&column| names[column].clone()).collect(),
+        columns
+            .iter()
+            .map(|&column| names[column].clone())
+            .collect(),
         rows.into_iter().map(case).collect::<Result<_>>()?,
     ))
 }
@@ -130,9 +191,13 @@ impl Number {
             .split([' ', '\u{a0}', '\u{202f}', '\'', '’'])
             .skip(1)
             .all(|group| group.chars().take_while(char::is_ascii_digit).count() == 3);
-        let text = cell.replace('−', "-").replace([' ', '\u{a0}', '\u{202f}', '\'', '’'], "");
-        (grouped && text.contains(|c: char| c.is_ascii_digit()) && text.replace(['.', ','], "").parse::<f64>().is_ok())
-            .then_some(Self(text))
+        let text = cell
+            .replace('−', "-")
+            .replace([' ', '\u{a0}', '\u{202f}', '\'', '’'], "");
+        (grouped
+            && text.contains(|c: char| c.is_ascii_digit())
+            && text.replace(['.', ','], "").parse::<f64>().is_ok())
+        .then_some(Self(text))
     }
 
     /// The decimal mark, where the number itself shows which that is.
@@ -157,9 +222,17 @@ impl Number {
             .or(file_mark.filter(|&mark| self.0.contains(mark)))
             .or((!self.0.contains(['.', ','])).then_some('.'))?;
         let (whole, fraction) = self.0.split_once(mark).unwrap_or((&self.0, ""));
-        let in_threes = whole.split(['.', ',']).skip(1).all(|group| group.len() == 3);
+        let in_threes = whole
+            .split(['.', ','])
+            .skip(1)
+            .all(|group| group.len() == 3);
         Some(if in_threes {
-            [whole.replace(['.', ','], "").as_str(), if fraction.is_empty() { "" } else { "." }, fraction].concat()
+            [
+                whole.replace(['.', ','], "").as_str(),
+                if fraction.is_empty() { "" } else { "." },
+                fraction,
+            ]
+            .concat()
         } else {
             self.0.clone()
         })

@@ -40,24 +40,35 @@ pub struct Sweep {
 
 /// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
 fn inert(cell: &str) -> String {
-    let is_formula =
-        cell.trim_start().starts_with(['=', '+', '-', '@']) && !cell.parse::<f64>().is_ok_and(f64::is_finite);
-    if is_formula || cell.starts_with(['\t', '\r']) { format!("'{cell}") } else { cell.to_string() }
+    let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@'])
+        && !cell.parse::<f64>().is_ok_and(f64::is_finite);
+    if is_formula || cell.starts_with(['\t', '\r']) {
+        format!("'{cell}")
+    } else {
+        cell.to_string()
+    }
 }
 
 impl Sweep {
     /// Every combination of the values, with the last key changing fastest. Keys and values are as
     /// for [`Problem::set`].
     pub fn grid(problem: &Problem, axes: &[(String, Vec<String>)]) -> Result<Self> {
-        let count = axes.iter().fold(1_usize, |count, (_, values)| count.saturating_mul(values.len()));
+        let count = axes.iter().fold(1_usize, |count, (_, values)| {
+            count.saturating_mul(values.len())
+        });
         if !(1..=limits::SWEEP_CASES).contains(&count) {
-            return Err(Error::input(format!("this sweep has {count} cases. Give from 1 to {}", limits::SWEEP_CASES)));
+            return Err(Error::input(format!(
+                "this sweep has {count} cases. Give from 1 to {}",
+                limits::SWEEP_CASES
+            )));
         }
         let extend = |cases: Vec<Case>, (_, values): &(String, Vec<String>)| {
             cases
                 .iter()
                 .flat_map(|case| {
-                    values.iter().map(move |value| [case.as_slice(), std::slice::from_ref(value)].concat())
+                    values
+                        .iter()
+                        .map(move |value| [case.as_slice(), std::slice::from_ref(value)].concat())
                 })
                 .collect()
         };
@@ -70,23 +81,47 @@ impl Sweep {
 
     /// The given cases, each with one value for each column. A column such as `name` or `note` only
     /// labels.
-    pub fn listed(problem: &Problem, columns: Vec<String>, cases: Vec<Vec<String>>) -> Result<Self> {
-        columns.iter().filter(|column| !cases::is_label(column)).try_for_each(|column| problem.require_key(column))?;
+    pub fn listed(
+        problem: &Problem,
+        columns: Vec<String>,
+        cases: Vec<Vec<String>>,
+    ) -> Result<Self> {
+        columns
+            .iter()
+            .filter(|column| !cases::is_label(column))
+            .try_for_each(|column| problem.require_key(column))?;
         if let Some(twice) = (0..columns.len()).find(|&at| columns[..at].contains(&columns[at])) {
-            return Err(Error::input(format!("`{}` is varied twice. Give all its values in one list", columns[twice])));
+            return Err(Error::input(format!(
+                "`{}` is varied twice. Give all its values in one list",
+                columns[twice]
+            )));
         }
         if cases.iter().any(|case| case.len() != columns.len()) {
-            return Err(Error::input(format!("each case needs one value for each of {columns:?}")));
+            return Err(Error::input(format!(
+                "each case needs one value for each of {columns:?}"
+            )));
         }
-        Ok(Self { problem: problem.clone(), columns, cases, warnings: Vec::new() })
+        Ok(Self {
+            problem: problem.clone(),
+            columns,
+            cases,
+            warnings: Vec::new(),
+        })
     }
 
     /// The rows of a CSV file, under a header of keys.
     pub fn from_csv(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
         let (path, file) = (path.as_ref(), files::read_text(path.as_ref())?);
         let (columns, cases) = cases::read(path, &file.text, problem)?;
-        let warnings = file.assumed_code_page.then(|| files::code_page_warning(path.display())).into_iter().collect();
-        Ok(Self { warnings, ..Self::listed(problem, columns, cases)? })
+        let warnings = file
+            .assumed_code_page
+            .then(|| files::code_page_warning(path.display()))
+            .into_iter()
+            .collect();
+        Ok(Self {
+            warnings,
+            ..Self::listed(problem, columns, cases)?
+        })
     }
 
     /// Anything that was assumed in reading the cases.
@@ -114,7 +149,9 @@ impl Sweep {
             .filter(|(key, _)| !cases::is_label(key) || self.problem.has_key(key))
             .collect();
         if let Some((key, _)) = changes.iter().find(|(_, value)| value.is_empty()) {
-            return Err(Error::input(format!("`{key}` is empty in this case. Give it a value")));
+            return Err(Error::input(format!(
+                "`{key}` is empty in this case. Give it a value"
+            )));
         }
         let mut problem = self.problem.clone();
         problem.set_all(changes)?;
@@ -123,18 +160,30 @@ impl Sweep {
 
     /// Solves one case. Whatever goes wrong is told in the outcome.
     pub fn solve(&self, case: &[String], interrupt: &Interrupt) -> Outcome {
-        self.problem(case).map_or_else(Outcome::refused, |problem| Outcome::of(&problem, interrupt))
+        self.problem(case)
+            .map_or_else(Outcome::refused, |problem| Outcome::of(&problem, interrupt))
     }
 
     /// `None` if the case is not in the journal, and the sweep is interrupted.
-    fn recall_or_solve(&self, case: &[String], journal: &Journal, interrupt: &Interrupt) -> Result<Option<Outcome>> {
-        let read = self.problem(case).and_then(|problem| Ok((problem.read_mesh()?, problem)));
+    fn recall_or_solve(
+        &self,
+        case: &[String],
+        journal: &Journal,
+        interrupt: &Interrupt,
+    ) -> Result<Option<Outcome>> {
+        let read = self
+            .problem(case)
+            .and_then(|problem| Ok((problem.read_mesh()?, problem)));
         let (mesh_file, problem) = match read {
             Ok(read) => read,
             Err(error) => return Ok((!interrupt.is_raised()).then(|| Outcome::refused(error))),
         };
         let mesh = mesh_file.as_deref().unwrap_or_default();
-        let input = fingerprint(&[env!("CARGO_PKG_VERSION").as_bytes(), problem.to_toml().as_bytes(), mesh]);
+        let input = fingerprint(&[
+            env!("CARGO_PKG_VERSION").as_bytes(),
+            problem.to_toml().as_bytes(),
+            mesh,
+        ]);
         let recalled = journal.recall(&input);
         if recalled.is_some() || interrupt.is_raised() {
             return Ok(recalled);
@@ -160,7 +209,11 @@ impl Sweep {
         let outcomes = in_parallel(&self.cases, |case| {
             let Some(outcome) = self.recall_or_solve(case, &journal, interrupt)? else {
                 let message = "interrupted before this case".into();
-                return Ok(Outcome { status: Some(Status::Stopped), message, ..Outcome::default() });
+                return Ok(Outcome {
+                    status: Some(Status::Stopped),
+                    message,
+                    ..Outcome::default()
+                });
             };
             on_case(&outcome);
             Ok(outcome)
@@ -168,7 +221,10 @@ impl Sweep {
         let outcomes = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
         files::replace_files(
             folder,
-            &[("sweep.csv", self.table(&outcomes).into()), ("sweep.svg", self.chart(&outcomes).into())],
+            &[
+                ("sweep.csv", self.table(&outcomes).into()),
+                ("sweep.svg", self.chart(&outcomes).into()),
+            ],
         )?;
         Ok(outcomes)
     }
@@ -179,13 +235,17 @@ impl Sweep {
             .columns
             .iter()
             .map(String::as_str)
-            .chain(["status", "lower", "upper", "gap", "estimate", "elements", "message"])
+            .chain([
+                "status", "lower", "upper", "gap", "estimate", "elements", "message",
+            ])
             .map(inert)
             .collect();
         let row = |(case, outcome): (&Case, &Outcome)| {
             let numbers = [outcome.lower, outcome.upper, outcome.gap, outcome.estimate]
                 .map(|number| number.map_or(String::new(), |number| format!("{number:?}")));
-            let status = outcome.status.map_or("error".into(), |status| status.to_string());
+            let status = outcome
+                .status
+                .map_or("error".into(), |status| status.to_string());
             case.iter()
                 .map(|cell| inert(cell))
                 .chain([status])
@@ -212,8 +272,11 @@ impl Sweep {
     /// The brackets as an SVG chart, against the numeric column with the most values. The other
     /// columns name the curves.
     pub fn chart(&self, outcomes: &[Outcome]) -> String {
-        let number =
-            |cell: &String| crate::problem::evaluate(cell, &Vec::new()).ok().filter(|number| number.is_finite());
+        let number = |cell: &String| {
+            crate::problem::evaluate(cell, &Vec::new())
+                .ok()
+                .filter(|number| number.is_finite())
+        };
         let numbers = |column: &usize| {
             self.cases
                 .iter()
@@ -222,31 +285,45 @@ impl Sweep {
                 .collect::<std::collections::HashSet<_>>()
                 .len()
         };
-        let varied = || (0..self.columns.len()).filter(|&column| !cases::is_label(&self.columns[column]));
-        let across = varied().max_by_key(numbers).filter(|column| numbers(column) > 1);
+        let varied =
+            || (0..self.columns.len()).filter(|&column| !cases::is_label(&self.columns[column]));
+        let across = varied()
+            .max_by_key(numbers)
+            .filter(|column| numbers(column) > 1);
         let mut series = Vec::new();
-        for (index, (case, outcome)) in self
-            .cases
-            .iter()
-            .zip(outcomes)
-            .enumerate()
-            .filter(|(_, (_, outcome))| matches!(outcome.status, Some(Status::Converged | Status::Stopped)))
+        for (index, (case, outcome)) in
+            self.cases
+                .iter()
+                .zip(outcomes)
+                .enumerate()
+                .filter(|(_, (_, outcome))| {
+                    matches!(outcome.status, Some(Status::Converged | Status::Stopped))
+                })
         {
-            let Some(x) = across.map_or(Some(index as f64 + 1.0), |column| number(&case[column])) else {
+            let Some(x) = across.map_or(Some(index as f64 + 1.0), |column| number(&case[column]))
+            else {
                 continue;
             };
             let label: Vec<String> = varied()
                 .filter(|&column| across.is_some_and(|across| across != column))
                 .map(|column| format!("{} = {}", self.columns[column], case[column]))
                 .collect();
-            let label = if label.is_empty() { "lower and upper bound".into() } else { label.join(", ") };
+            let label = if label.is_empty() {
+                "lower and upper bound".into()
+            } else {
+                label.join(", ")
+            };
             series_named(&mut series, label).brackets.push(Bracket {
                 x,
                 lower: outcome.lower.or(outcome.estimate),
                 upper: outcome.upper.or(outcome.estimate),
             });
         }
-        let suffix = if outcomes.iter().any(|outcome| outcome.estimate.is_some()) { " (with estimates)" } else { "" };
+        let suffix = if outcomes.iter().any(|outcome| outcome.estimate.is_some()) {
+            " (with estimates)"
+        } else {
+            ""
+        };
         chart(
             [
                 across.map_or("case", |column| &self.columns[column]),

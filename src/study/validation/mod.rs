@@ -72,21 +72,37 @@ pub struct ValidationReport {
 
 /// An interval whose ends may be missing.
 fn overlap([low, high]: [Option<f64>; 2], [other_low, other_high]: [Option<f64>; 2]) -> bool {
-    [low.zip(other_high), other_low.zip(high)].into_iter().flatten().all(|(low, high)| low <= high)
+    [low.zip(other_high), other_low.zip(high)]
+        .into_iter()
+        .flatten()
+        .all(|(low, high)| low <= high)
 }
 
 impl Row {
     fn compare(&self, reference: &Reference) -> Comparison {
-        let middle = |low: Option<f64>, high: Option<f64>| Some((low.or(high)? + high.or(low)?) / 2.0);
+        let middle =
+            |low: Option<f64>, high: Option<f64>| Some((low.or(high)? + high.or(low)?) / 2.0);
         let ours = self.value.or(middle(self.lower, self.upper));
-        let slack =
-            |end: f64| reference.within + if reference.kind == Kind::CrossCheck { 1e-4 * end.abs() } else { 0.0 };
-        let theirs = [reference.low.map(|low| low - slack(low)), reference.high.map(|high| high + slack(high))];
+        let slack = |end: f64| {
+            reference.within
+                + if reference.kind == Kind::CrossCheck {
+                    1e-4 * end.abs()
+                } else {
+                    0.0
+                }
+        };
+        let theirs = [
+            reference.low.map(|low| low - slack(low)),
+            reference.high.map(|high| high + slack(high)),
+        ];
         let verdict = match reference.kind {
             Kind::Approximate => Verdict::Compared,
             Kind::Printed if overlap([ours; 2], theirs) => Verdict::Agrees,
             Kind::Exact | Kind::PublishedBounds | Kind::CrossCheck
-                if overlap([self.lower.or(self.value), self.upper.or(self.value)], theirs) =>
+                if overlap(
+                    [self.lower.or(self.value), self.upper.or(self.value)],
+                    theirs,
+                ) =>
             {
                 Verdict::Agrees
             }
@@ -96,7 +112,9 @@ impl Row {
         Comparison {
             reference: reference.clone(),
             verdict,
-            difference: ours.zip(middle(reference.low, reference.high)).map(|(ours, theirs)| ours / theirs - 1.0),
+            difference: ours
+                .zip(middle(reference.low, reference.high))
+                .map(|(ours, theirs)| ours / theirs - 1.0),
         }
     }
 
@@ -112,7 +130,10 @@ impl Row {
 
 impl Comparison {
     fn theirs(&self) -> String {
-        match (self.reference.low.map(brief), self.reference.high.map(brief)) {
+        match (
+            self.reference.low.map(brief),
+            self.reference.high.map(brief),
+        ) {
             (Some(low), Some(high)) if low != high => format!("{low} to {high}"),
             (None, Some(high)) => format!("≤ {high}"),
             (Some(low), None) => format!("≥ {low}"),
@@ -131,7 +152,9 @@ impl Comparison {
     }
 
     fn in_words(&self) -> String {
-        let difference = self.difference.map_or(String::new(), |difference| format!("{:+.1}%", 100.0 * difference));
+        let difference = self.difference.map_or(String::new(), |difference| {
+            format!("{:+.1}%", 100.0 * difference)
+        });
         match self.verdict {
             Verdict::Agrees => "agrees".into(),
             Verdict::Compared => difference,
@@ -141,7 +164,13 @@ impl Comparison {
     }
 }
 
-fn solve(suite: &Suite, case: &Case, file: &str, doubled: Option<&str>, interrupt: &Interrupt) -> Result<Summary> {
+fn solve(
+    suite: &Suite,
+    case: &Case,
+    file: &str,
+    doubled: Option<&str>,
+    interrupt: &Interrupt,
+) -> Result<Summary> {
     let mut problem = suite.problem(file)?;
     let mut changes: Vec<(&str, String)> = case
         .set
@@ -149,12 +178,22 @@ fn solve(suite: &Suite, case: &Case, file: &str, doubled: Option<&str>, interrup
         .map(|(key, value)| (key.as_str(), value.to_string()))
         .chain(case.gap.map(|gap| ("analysis.gap", gap.to_string())))
         .collect();
-    changes
-        .extend(doubled.map(|key| {
-            (key, (2.0 * case.set.get(key).and_then(serde_json::Value::as_f64).unwrap_or(1.0)).to_string())
-        }));
+    changes.extend(doubled.map(|key| {
+        (
+            key,
+            (2.0 * case
+                .set
+                .get(key)
+                .and_then(serde_json::Value::as_f64)
+                .unwrap_or(1.0))
+            .to_string(),
+        )
+    }));
     problem.set_all(changes.iter().map(|(key, value)| (*key, value.as_str())))?;
-    let summary = Analysis::new().interruptible(interrupt).solve(&problem)?.summary;
+    let summary = Analysis::new()
+        .interruptible(interrupt)
+        .solve(&problem)?
+        .summary;
     if summary.status != Status::Converged {
         return Err(Error::input(summary.to_string()));
     }
@@ -170,18 +209,30 @@ fn require_expected_warnings(case: &Case, warnings: &[String]) -> Result<()> {
     if let Some(warning) = warnings.iter().find(is_unwanted) {
         return Err(Error::input(warning));
     }
-    match case.warnings.iter().flatten().find(|phrase| !warnings.iter().any(|warning| warning.contains(*phrase))) {
-        Some(phrase) => Err(Error::input(format!("there is no warning with the phrase `{phrase}`"))),
+    match case
+        .warnings
+        .iter()
+        .flatten()
+        .find(|phrase| !warnings.iter().any(|warning| warning.contains(*phrase)))
+    {
+        Some(phrase) => Err(Error::input(format!(
+            "there is no warning with the phrase `{phrase}`"
+        ))),
         None => Ok(()),
     }
 }
 
 fn fill(row: &mut Row, suite: &Suite, case: &Case, interrupt: &Interrupt) -> Result<()> {
     let Some(file) = &case.problem else {
-        let inputs: Vec<(&str, f64)> =
-            case.set.iter().map(|(key, value)| (key.as_str(), value.as_f64().unwrap_or(f64::NAN))).collect();
+        let inputs: Vec<(&str, f64)> = case
+            .set
+            .iter()
+            .map(|(key, value)| (key.as_str(), value.as_f64().unwrap_or(f64::NAN)))
+            .collect();
         let answer = crate::classical::find(
-            case.formula.as_deref().ok_or_else(|| Error::input("a case needs a `problem` or a `formula`"))?,
+            case.formula
+                .as_deref()
+                .ok_or_else(|| Error::input("a case needs a `problem` or a `formula`"))?,
         )?
         .evaluate(&inputs)?;
         row.value = Some(
@@ -192,8 +243,21 @@ fn fill(row: &mut Row, suite: &Suite, case: &Case, interrupt: &Interrupt) -> Res
         return Ok(());
     };
     let summary = solve(suite, case, file, None, interrupt)?;
-    (row.lower, row.upper, row.gap, row.value, row.solves, row.fallbacks) =
-        (summary.lower, summary.upper, summary.gap, summary.estimate, summary.effort.solves, summary.effort.fallbacks);
+    (
+        row.lower,
+        row.upper,
+        row.gap,
+        row.value,
+        row.solves,
+        row.fallbacks,
+    ) = (
+        summary.lower,
+        summary.upper,
+        summary.gap,
+        summary.estimate,
+        summary.effort.solves,
+        summary.effort.fallbacks,
+    );
     let Some(extent) = &case.extent else {
         return Ok(());
     };
@@ -206,19 +270,25 @@ fn fill(row: &mut Row, suite: &Suite, case: &Case, interrupt: &Interrupt) -> Res
     if overlap([row.lower, row.upper], [larger.lower, larger.upper]) {
         Ok(())
     } else {
-        Err(Error::input(format!("the model is too small: with twice the extent, {larger}")))
+        Err(Error::input(format!(
+            "the model is too small: with twice the extent, {larger}"
+        )))
     }
 }
 
 impl Validation {
     /// The cases that ship with geolimit.
     pub fn builtin() -> Result<Self> {
-        Ok(Self { suites: Suite::embedded()? })
+        Ok(Self {
+            suites: Suite::embedded()?,
+        })
     }
 
     /// The cases in one file of your own.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self { suites: vec![Suite::from_file(path.as_ref())?] })
+        Ok(Self {
+            suites: vec![Suite::from_file(path.as_ref())?],
+        })
     }
 
     /// Keeps the suite or the cases with this name, or else the suites whose names contain it.
@@ -234,12 +304,25 @@ impl Validation {
                     .flatten()
                     .any(|own| same_name(own.trim_end_matches(".toml"), name))
         };
-        let any_exact = self.suites.iter().any(|suite| suite.cases.iter().any(|case| is_exact(suite, case)));
+        let any_exact = self
+            .suites
+            .iter()
+            .any(|suite| suite.cases.iter().any(|case| is_exact(suite, case)));
         for suite in &mut self.suites {
-            let is_partial = !any_exact && suite.name.contains(&name.to_lowercase().replace('_', "-"));
-            suite.cases = suite.cases.iter().filter(|case| is_partial || is_exact(suite, case)).cloned().collect();
+            let is_partial =
+                !any_exact && suite.name.contains(&name.to_lowercase().replace('_', "-"));
+            suite.cases = suite
+                .cases
+                .iter()
+                .filter(|case| is_partial || is_exact(suite, case))
+                .cloned()
+                .collect();
         }
-        if self.count() == 0 { Err(unknown) } else { Ok(self) }
+        if self.count() == 0 {
+            Err(unknown)
+        } else {
+            Ok(self)
+        }
     }
 
     /// Keeps the cases marked `quick`, or the first of a suite that has none marked.
@@ -261,8 +344,11 @@ impl Validation {
 
     /// Runs the cases in parallel, calling `on_case` with the name of each as it ends.
     pub fn run(&self, interrupt: &Interrupt, on_case: impl Fn(&str) + Sync) -> ValidationReport {
-        let jobs: Vec<(&Suite, &Case)> =
-            self.suites.iter().flat_map(|suite| suite.cases.iter().map(move |case| (suite, case))).collect();
+        let jobs: Vec<(&Suite, &Case)> = self
+            .suites
+            .iter()
+            .flat_map(|suite| suite.cases.iter().map(move |case| (suite, case)))
+            .collect();
         let rows = super::runner::in_parallel(&jobs, |&(suite, case)| {
             let name = case.name.clone().unwrap_or_default();
             let mut row = Row {
@@ -280,35 +366,60 @@ impl Validation {
                 solves: 0,
                 fallbacks: 0,
             };
-            row.fault = fill(&mut row, suite, case, interrupt).err().map(|error| error.in_one_line());
+            row.fault = fill(&mut row, suite, case, interrupt)
+                .err()
+                .map(|error| error.in_one_line());
             if row.fault.is_none() {
-                row.references = case.references.iter().map(|reference| row.compare(reference)).collect();
-                row.verdict =
-                    row.references.iter().map(|comparison| comparison.verdict).max().unwrap_or(Verdict::Compared);
+                row.references = case
+                    .references
+                    .iter()
+                    .map(|reference| row.compare(reference))
+                    .collect();
+                row.verdict = row
+                    .references
+                    .iter()
+                    .map(|comparison| comparison.verdict)
+                    .max()
+                    .unwrap_or(Verdict::Compared);
             }
             on_case(&format!("{} {}", row.suite, row.name));
             row
         });
-        ValidationReport { suites: self.suites.clone(), rows }
+        ValidationReport {
+            suites: self.suites.clone(),
+            rows,
+        }
     }
 }
 
 impl ValidationReport {
     /// Whether every case was solved, with no contradiction that is not explained.
     pub fn passed(&self) -> bool {
-        self.rows.iter().all(|row| row.verdict < Verdict::Contradicts)
+        self.rows
+            .iter()
+            .all(|row| row.verdict < Verdict::Contradicts)
     }
 
     /// `passed`, and the `cases` with their references.
     pub fn to_json(&self) -> String {
-        format!("{:#}\n", serde_json::json!({ "passed": self.passed(), "cases": self.rows }))
+        format!(
+            "{:#}\n",
+            serde_json::json!({ "passed": self.passed(), "cases": self.rows })
+        )
     }
 
     fn tally(&self) -> String {
-        let count = |verdict: Verdict| self.rows.iter().filter(|row| row.verdict == verdict).count();
-        let (solves, fallbacks) =
-            self.rows.iter().fold((0, 0), |(solves, fallbacks), row| (solves + row.solves, fallbacks + row.fallbacks));
-        let [explained, contradicted, failed] = [Verdict::Explained, Verdict::Contradicts, Verdict::Failed].map(count);
+        let count = |verdict: Verdict| {
+            self.rows
+                .iter()
+                .filter(|row| row.verdict == verdict)
+                .count()
+        };
+        let (solves, fallbacks) = self.rows.iter().fold((0, 0), |(solves, fallbacks), row| {
+            (solves + row.solves, fallbacks + row.fallbacks)
+        });
+        let [explained, contradicted, failed] =
+            [Verdict::Explained, Verdict::Contradicts, Verdict::Failed].map(count);
         format!(
             "{} cases: {explained} with an explained conflict, {contradicted} contradicted, \
              {failed} failed. {fallbacks} of {solves} solves fell back to Clarabel.",
@@ -320,8 +431,13 @@ impl ValidationReport {
 impl std::fmt::Display for ValidationReport {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         for rows in self.rows.chunk_by(|a, b| a.suite == b.suite) {
-            let width =
-                rows.iter().map(|row| row.name.chars().count()).chain([rows[0].suite.len()]).max().unwrap_or(0).min(60);
+            let width = rows
+                .iter()
+                .map(|row| row.name.chars().count())
+                .chain([rows[0].suite.len()])
+                .max()
+                .unwrap_or(0)
+                .min(60);
             writeln!(
                 out,
                 "{:width$}  {:22} {:8} {:20} {:18} verdict",
@@ -329,13 +445,19 @@ impl std::fmt::Display for ValidationReport {
             )?;
             let mut notes = Vec::new();
             for row in rows {
-                let mut lead =
-                    format!("{:width$}  {:22} {:8}", row.name, row.ours(), row.gap.map_or(String::new(), percent));
+                let mut lead = format!(
+                    "{:width$}  {:22} {:8}",
+                    row.name,
+                    row.ours(),
+                    row.gap.map_or(String::new(), percent)
+                );
                 if row.references.is_empty() {
                     writeln!(
                         out,
                         "{lead} {}",
-                        row.fault.as_ref().map_or("no reference".into(), |fault| format!("FAILED: {fault}"))
+                        row.fault
+                            .as_ref()
+                            .map_or("no reference".into(), |fault| format!("FAILED: {fault}"))
                     )?;
                 }
                 for comparison in &row.references {
@@ -348,16 +470,14 @@ impl std::fmt::Display for ValidationReport {
                         comparison.kind(),
                         comparison.in_words()
                     )?;
-                    notes.extend(
-                        comparison
-                            .reference
-                            .note
-                            .as_ref()
-                            .filter(|note| comparison.verdict == Verdict::Explained && !notes.contains(note)),
-                    );
+                    notes.extend(comparison.reference.note.as_ref().filter(|note| {
+                        comparison.verdict == Verdict::Explained && !notes.contains(note)
+                    }));
                 }
             }
-            notes.into_iter().try_for_each(|note| writeln!(out, "note: {}", note.replace('\n', " ")))?;
+            notes
+                .into_iter()
+                .try_for_each(|note| writeln!(out, "note: {}", note.replace('\n', " ")))?;
             writeln!(out)?;
         }
         out.write_str(&self.tally())

@@ -100,22 +100,47 @@ pub(super) struct Reference {
 impl Suite {
     fn parse(name: &str, text: &str, folder: Option<&Path>) -> Result<Self> {
         let source = Source {
-            name: folder.map_or(name.into(), |folder| folder.join(name).display().to_string()),
+            name: folder.map_or(name.into(), |folder| {
+                folder.join(name).display().to_string()
+            }),
             text: text.into(),
         };
         let unreadable = |error: toml_edit::de::Error| {
-            source.error(&error.span().unwrap_or(0..0), error.message(), "see docs/validation-cases.md for the format")
+            source.error(
+                &error.span().unwrap_or(0..0),
+                error.message(),
+                "see docs/validation-cases.md for the format",
+            )
         };
         let mut suite: Self = toml_edit::de::from_str(text).map_err(unreadable)?;
-        (suite.name, suite.folder) = (name.trim_end_matches(".toml").into(), folder.map(Path::to_path_buf));
+        (suite.name, suite.folder) = (
+            name.trim_end_matches(".toml").into(),
+            folder.map(Path::to_path_buf),
+        );
         for case in &mut suite.cases {
             let common = suite.common.clone();
             let shown = |(key, value): (&String, &serde_json::Value)| {
-                format!("{key}={}", value.as_str().map_or(value.to_string(), String::from))
+                format!(
+                    "{key}={}",
+                    value.as_str().map_or(value.to_string(), String::from)
+                )
             };
-            let name = case.name.take().unwrap_or_else(|| case.set.iter().map(shown).collect::<Vec<_>>().join(" "));
-            let Case { problem, formula, value, set, gap, extent, quick, warnings, references, .. } =
-                std::mem::take(case);
+            let name = case
+                .name
+                .take()
+                .unwrap_or_else(|| case.set.iter().map(shown).collect::<Vec<_>>().join(" "));
+            let Case {
+                problem,
+                formula,
+                value,
+                set,
+                gap,
+                extent,
+                quick,
+                warnings,
+                references,
+                ..
+            } = std::mem::take(case);
             *case = Case {
                 problem: problem.or(common.problem.filter(|_| formula.is_none())),
                 formula: formula.or(common.formula),
@@ -129,16 +154,28 @@ impl Suite {
                 name: Some(name.clone()),
             };
             for reference in &mut case.references {
-                (reference.low, reference.high) =
-                    (reference.low.or(reference.value), reference.high.or(reference.value));
-                reference.source = suite.sources.get(&reference.source).unwrap_or(&reference.source).clone();
-                reference.note =
-                    reference.note.as_ref().map(|note| suite.notes.get(note).unwrap_or(note).trim().to_string());
+                (reference.low, reference.high) = (
+                    reference.low.or(reference.value),
+                    reference.high.or(reference.value),
+                );
+                reference.source = suite
+                    .sources
+                    .get(&reference.source)
+                    .unwrap_or(&reference.source)
+                    .clone();
+                reference.note = reference
+                    .note
+                    .as_ref()
+                    .map(|note| suite.notes.get(note).unwrap_or(note).trim().to_string());
                 let is_sound = reference.low.or(reference.high).is_some_and(f64::is_finite)
-                    && reference.low.zip(reference.high).is_none_or(|(low, high)| low <= high);
+                    && reference
+                        .low
+                        .zip(reference.high)
+                        .is_none_or(|(low, high)| low <= high);
                 if !is_sound {
-                    return Err(source
-                        .fault(format!("a reference of `{name}` needs a `value`, or a `low` and a `high` in order")));
+                    return Err(source.fault(format!(
+                        "a reference of `{name}` needs a `value`, or a `low` and a `high` in order"
+                    )));
                 }
             }
         }
@@ -146,7 +183,10 @@ impl Suite {
     }
 
     pub fn embedded() -> Result<Vec<Self>> {
-        EMBEDDED.iter().filter_map(|(path, text)| Some(Self::parse(path.strip_prefix("cases/")?, text, None))).collect()
+        EMBEDDED
+            .iter()
+            .filter_map(|(path, text)| Some(Self::parse(path.strip_prefix("cases/")?, text, None)))
+            .collect()
     }
 
     pub fn from_file(path: &Path) -> Result<Self> {
@@ -164,10 +204,20 @@ impl Suite {
             .iter()
             .flat_map(|folder| [folder.join(name), folder.join("../problems").join(name)])
             .find(|path| path.is_file());
-        match (beside, EMBEDDED.iter().find(|(path, _)| path.strip_prefix("problems/") == Some(name))) {
+        match (
+            beside,
+            EMBEDDED
+                .iter()
+                .find(|(path, _)| path.strip_prefix("problems/") == Some(name)),
+        ) {
             (Some(path), _) => crate::problem::Problem::from_file(path),
-            (None, Some((_, text))) => crate::problem::Problem::named(name, text, Path::new("."), []),
-            (None, None) => Err(Error::input(format!("{}: there is no problem file `{name}` beside it", self.name))),
+            (None, Some((_, text))) => {
+                crate::problem::Problem::named(name, text, Path::new("."), [])
+            }
+            (None, None) => Err(Error::input(format!(
+                "{}: there is no problem file `{name}` beside it",
+                self.name
+            ))),
         }
     }
 }
