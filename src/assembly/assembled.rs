@@ -22,7 +22,7 @@ impl Assembled {
     /// How fast the margin falls with the logarithm of the reduction. By the envelope theorem,
     /// `dt = z . d(G x + h)`. `None` if the nudge changes which cones there are.
     pub fn margin_slope(&self, iterate: &Iterate) -> Option<f64> {
-        let shape = |program: &ConicProgram| (program.h.len(), program.a.cols());
+        let shape = |program: &ConicProgram| (program.h.len(), program.a.n);
         let weaker = self
             .weaker
             .as_ref()

@@ -9,7 +9,7 @@ use crate::field::{ISOTROPIC, Strain};
 use crate::geometry::Point;
 use crate::material::FitSide;
 use crate::model::{Layer, Loads, Model, Strength};
-use crate::solver::ConicProgram;
+use crate::solver::{ConicProgram, CscMatrix};
 
 /// A coefficient, or a load on an equality with no unknown, is rounding below this share.
 const NOISE: f64 = 1e-9;
@@ -147,9 +147,9 @@ impl<'a> Builder<'a> {
             stress / model.load_stress.factored
         };
         let cones = self.cones.finish();
-        let mut a = by_columns(self.loads.len(), cones.a.cols(), self.entries);
-        let mut squares = vec![0.0; a.rows()];
-        for (&row, value) in a.indices().iter().zip(a.data()) {
+        let mut a = by_columns(self.loads.len(), cones.a.n, self.entries);
+        let mut squares = vec![0.0; a.m];
+        for (&row, value) in a.rowval.iter().zip(&a.nzval) {
             squares[row] += value * value;
         }
         let row_scales: Vec<f64> = squares
@@ -162,8 +162,7 @@ impl<'a> Builder<'a> {
                 }
             })
             .collect();
-        let rows = a.indices().to_vec();
-        for (value, row) in a.data_mut().iter_mut().zip(rows) {
+        for (value, &row) in a.nzval.iter_mut().zip(&a.rowval) {
             *value *= row_scales[row];
         }
         let mut program = ConicProgram {
@@ -189,7 +188,7 @@ impl<'a> Builder<'a> {
 }
 
 /// Sums entries that repeat, and drops the zeros.
-fn by_columns(rows: usize, columns: usize, entries: Vec<Entry>) -> sprs::CsMat<f64> {
+fn by_columns(rows: usize, columns: usize, entries: Vec<Entry>) -> CscMatrix {
     // A counting sort by column. Each cursor starts where its column does, and finishes where it
     // ends.
     let mut cursors = vec![0; columns + 1];
@@ -222,5 +221,5 @@ fn by_columns(rows: usize, columns: usize, entries: Vec<Entry>) -> sprs::CsMat<f
         }
         starts.push(indices.len());
     }
-    sprs::CsMat::new_csc((rows, columns), starts, indices, values)
+    CscMatrix::new(rows, columns, starts, indices, values)
 }

@@ -10,7 +10,7 @@ use super::setup::Setup;
 use crate::geometry::Point;
 use crate::material::{Cones, Fit, FitSide, Line, Site};
 use crate::model::{Layer, Strength};
-use crate::solver::{Block, ConicProgram, MOST_BLOCK_VARIABLES};
+use crate::solver::{Block, ConicProgram, CscMatrix, MOST_BLOCK_VARIABLES};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -76,7 +76,10 @@ impl Limits {
     }
 
     fn has_no_strength(&self) -> bool {
-        matches!(&*self.cones, Cones::Lines(lines) if lines[0].intercept <= NO_STRENGTH / self.scale && lines[0].slope == 0.0)
+        let Cones::Lines(lines) = &*self.cones else {
+            return false;
+        };
+        lines[0].intercept <= NO_STRENGTH / self.scale && lines[0].slope == 0.0
     }
 
     fn confine(&self, draft: &mut Draft, mean: Form, [a, b]: [Form; 2], hoop: Option<Form>) {
@@ -170,7 +173,7 @@ pub(super) struct ConeWriter<'a> {
 impl<'a> ConeWriter<'a> {
     pub fn new(setup: Setup<'a>, side: FitSide) -> Self {
         let program = ConicProgram {
-            a: sprs::CsMat::zero((0, 0)),
+            a: CscMatrix::zeros((0, 0)),
             b: vec![],
             f: vec![],
             row_groups: vec![],
@@ -204,7 +207,7 @@ impl<'a> ConeWriter<'a> {
             self.program.g.push(-1.0);
         }
         ConicProgram {
-            a: sprs::CsMat::zero((0, self.variables)),
+            a: CscMatrix::zeros((0, self.variables)),
             ..self.program
         }
     }

@@ -14,7 +14,7 @@ pub(crate) struct Clarabel;
 impl Backend for Clarabel {
     fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate {
         let equalities = program.b.len();
-        let variables = program.a.cols();
+        let variables = program.a.n;
         let mut cones = vec![SupportedConeT::ZeroConeT(equalities)];
         let mut starts = vec![0];
         let mut entries = Vec::new();

@@ -106,7 +106,7 @@ fn solve_form(
     form: Form,
 ) -> (HighsModelStatus, f64, Iterate) {
     let equalities = program.b.len();
-    let variables = program.a.cols();
+    let variables = program.a.n;
     let solved = model_of(program, request, form).and_then(Model::try_solve);
     let Ok(solved) = solved else {
         return (

@@ -10,6 +10,7 @@ mod tests;
 pub(crate) use self::clarabel::Clarabel;
 #[cfg(feature = "highs")]
 pub(crate) use self::highs::Highs;
+pub(crate) use ::clarabel::algebra::CscMatrix;
 pub(crate) use native::Native;
 
 use crate::stop::Stop;
@@ -23,7 +24,7 @@ use std::ops::Range;
 #[derive(Clone, Debug)]
 pub(crate) struct ConicProgram {
     /// By columns.
-    pub a: sprs::CsMat<f64>,
+    pub a: CscMatrix,
     pub b: Vec<f64>,
     pub f: Vec<f64>,
     /// Consecutive equalities that touch much the same blocks share a number, which speeds up
@@ -71,11 +72,11 @@ impl ConicProgram {
 
     /// The entries of a column of `A`, by row.
     pub fn column(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let range = self.a.indptr().outer_inds_sz(column);
-        self.a.indices()[range.clone()]
+        let range = self.a.colptr[column]..self.a.colptr[column + 1];
+        self.a.rowval[range.clone()]
             .iter()
             .copied()
-            .zip(self.a.data()[range].iter().copied())
+            .zip(self.a.nzval[range].iter().copied())
     }
 
     pub fn dual_objective(&self, iterate: &Iterate) -> f64 {
@@ -151,7 +152,7 @@ impl Iterate {
         Self {
             outcome,
             t: 0.0,
-            x: vec![0.0; program.a.cols()],
+            x: vec![0.0; program.a.n],
             y: vec![0.0; program.b.len()],
             z: vec![0.0; program.h.len()],
             work: Work::default(),

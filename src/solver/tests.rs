@@ -26,8 +26,9 @@ fn program(difference: f64, capped: bool) -> ConicProgram {
     };
     let cap = if capped { -1.0 } else { 1.0 };
     ConicProgram {
-        a: sprs::CsMat::new_csc(
-            (2, 2),
+        a: CscMatrix::new(
+            2,
+            2,
             vec![0, 2, 4],
             vec![0, 1, 0, 1],
             vec![1.0, 1.0, 1.0, -1.0],
@@ -129,7 +130,7 @@ fn every_back_end_keeps_the_contract() {
 fn the_conic_back_ends_reach_the_side_of_a_cone() {
     // `x0 = 1 + t` and `x1 = t`, within a circle of radius 5: `t = 3`.
     let disc = ConicProgram {
-        a: sprs::CsMat::eye_csc(2),
+        a: CscMatrix::identity(2),
         b: vec![1.0, 0.0],
         f: vec![1.0, 1.0],
         row_groups: vec![0, 0],
@@ -159,7 +160,7 @@ fn the_conic_back_ends_reach_the_side_of_a_cone() {
 fn highs_keeps_a_coefficient_below_its_default_threshold() {
     // `x0 + 5e-10 x1 = t`, with `x0 <= 2` and `x1 <= 1e9`.
     let mut faint = program(0.0, true);
-    faint.a = sprs::CsMat::new_csc((2, 2), vec![0, 1, 2], vec![0, 0], vec![1.0, 5e-10]);
+    faint.a = CscMatrix::new(2, 2, vec![0, 1, 2], vec![0, 0], vec![1.0, 5e-10]);
     faint.h = vec![0.0, 2.0, -1e9, 1e9];
     assert!((Highs.solve(&faint, &request(Half::Primal)).t - 2.5).abs() < 1e-6);
 }
