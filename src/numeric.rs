@@ -120,8 +120,12 @@ impl Groups {
         let mut count = 0;
         for item in 0..labels.len() {
             let root = self.root(item);
-            labels[item] = if root == item { count } else { labels[root] };
-            count += usize::from(root == item);
+            if root == item {
+                labels[item] = count;
+                count += 1;
+            } else {
+                labels[item] = labels[root];
+            }
         }
         (labels, count)
     }

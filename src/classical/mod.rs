@@ -174,10 +174,10 @@ impl Answer {
             .iter()
             .map(|&(name, value)| (name.to_string(), value.into()))
             .collect();
-        format!(
-            "{:#}\n",
-            serde_json::json!({ "name": name, "kind": kind, "source": source, "inputs": inputs, "values": values })
-        )
+        let answer = serde_json::json!({
+            "name": name, "kind": kind, "source": source, "inputs": inputs, "values": values
+        });
+        format!("{answer:#}\n")
     }
 }
 
@@ -191,9 +191,9 @@ impl std::fmt::Display for Answer {
             .map(|(input, value)| format!("{} = {}", input.name, significant(*value, 8)))
             .collect();
         writeln!(out, "{}\nfor {}", self.formula.about, inputs.join(", "))?;
-        self.values
-            .iter()
-            .try_for_each(|(name, value)| writeln!(out, "  {name} = {}", significant(*value, 7)))?;
+        for (name, value) in &self.values {
+            writeln!(out, "  {name} = {}", significant(*value, 7))?;
+        }
         write!(
             out,
             "kind: {}\nsource: {}",

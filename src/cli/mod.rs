@@ -239,9 +239,9 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
         summary.to_string()
     });
     if saved.map_err(|error| Failure(error.to_string(), FAILED))? && figures {
-        solution.figures().iter().try_for_each(|figure| {
-            write_file(&out.join(figure.name).with_extension("svg"), &figure.svg)
-        })?;
+        for figure in solution.figures() {
+            write_file(&out.join(figure.name).with_extension("svg"), &figure.svg)?;
+        }
     }
     Ok(summary.status.exit_code())
 }
@@ -367,7 +367,10 @@ fn sweep(
     if !arguments.quiet {
         note(format!("table and chart in {}", out.display()));
     }
-    let row = |(case, outcome): (&Vec<String>, &geolimit::Outcome)| serde_json::json!({ "case": sweep.columns().iter().zip(case).collect::<std::collections::BTreeMap<_, _>>(), "outcome": outcome });
+    let row = |(case, outcome): (&Vec<String>, &geolimit::Outcome)| {
+        let case: std::collections::BTreeMap<_, _> = sweep.columns().iter().zip(case).collect();
+        serde_json::json!({ "case": case, "outcome": outcome })
+    };
     say(if arguments.json {
         format!(
             "{:#}",
@@ -388,7 +391,9 @@ fn sweep(
     };
     Ok(if any(&[Some(Status::Stopped)]) {
         STOPPED
+    } else if any(&[None, Some(Status::Failed)]) {
+        FAILED
     } else {
-        u8::from(any(&[None, Some(Status::Failed)]))
+        0
     })
 }

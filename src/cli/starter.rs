@@ -181,9 +181,9 @@ pub fn write(kind: Starter, out: Option<&Path>, mesh: Option<&Path>) -> Exit {
             BAD_INPUT,
         ));
     }
-    files
-        .iter()
-        .try_for_each(|(path, text)| write_file(path, text))?;
+    for (path, text) in &files {
+        write_file(path, text)?;
+    }
     if !std::io::stdout().is_terminal() {
         say(problem);
     }

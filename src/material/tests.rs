@@ -22,8 +22,8 @@ impl Parameters for RandomKeys {
         })
     }
 
-    fn refuse(&self, _: &str, fault: &str, _: &str) -> crate::Error {
-        crate::Error::input(fault)
+    fn refuse(&self, _: &str, fault: &str, _: &str) -> crate::error::Error {
+        crate::error::Error::input(fault)
     }
 
     fn warn(&self, _: &str, _: &str) {}

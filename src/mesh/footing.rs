@@ -34,7 +34,10 @@ impl Footing {
                 .iter()
                 .any(|&p| segment.traction_at(p).factored != Point::zeros()),
         };
-        let faces_up = |segment: &Segment| matches!(model.ends(segment), [a, b] if a.y == b.y && a.x > b.x && segment.right.is_none());
+        let faces_up = |segment: &Segment| {
+            let [a, b] = model.ends(segment);
+            a.y == b.y && a.x > b.x && segment.right.is_none()
+        };
         let strip: Vec<&Segment> = model.segments.iter().filter(bears_load).collect();
         let extent = Extent::of(strip.iter().flat_map(|segment| model.ends(segment)));
         let length: f64 = strip

@@ -196,9 +196,9 @@ fn voronoi_edges(model: &Model, nodes: &[Point]) -> Result<Vec<VoronoiEdge>, Str
     let index = BoxIndex::of_points(&centres);
     let mut clusters = crate::numeric::Groups::new(centres.len());
     for (at, &p) in centres.iter().enumerate() {
-        index
-            .near(p, 1e-6 * model.size())
-            .for_each(|other| clusters.join(at, other));
+        for other in index.near(p, 1e-6 * model.size()) {
+            clusters.join(at, other);
+        }
     }
     let edges = delaunay
         .undirected_edges()

@@ -1,16 +1,17 @@
 //! Rigid bodies, and the resultant of all that acts on each.
 
+mod neighbours;
+mod restraint;
+
 use super::drawing::Drawing;
 use super::loads::Loads;
 use super::segment::{Condition, Segment};
-use super::support::SupportLines;
 use super::{Model, Reading};
 use crate::error::Result;
-use crate::geometry::{Extent, Linear, Point, point, right_normal, twice_area};
-use crate::ids::{BodyId, CornerId};
+use crate::geometry::{Linear, Point, point, right_normal, twice_area};
+use crate::ids::BodyId;
 use crate::numeric::brief;
-use crate::problem::{Body, BodyLoad, Fill, LoadKind, Motion, PerMotion};
-use std::collections::BTreeMap;
+use crate::problem::{BodyLoad, Fill, LoadKind, Motion, PerMotion};
 
 /// A face looks along a direction if it is within 60 degrees of it.
 const LOOKS_ALONG: f64 = 0.5;
@@ -117,7 +118,7 @@ pub(super) fn add_bodies(model: &mut Model, drawing: &Drawing, reading: Reading)
             .map(|segment| model.ends(segment))
             .collect();
         let mut body = unloaded(model, drawing, id, &contact)?;
-        note_restraint(model, drawing, given, &body, contact.as_flattened());
+        restraint::note(model, drawing, given, &body, contact.as_flattened());
         for load in drawing
             .definition()
             .body_loads
@@ -127,12 +128,12 @@ pub(super) fn add_bodies(model: &mut Model, drawing: &Drawing, reading: Reading)
             add_load(&mut body, model, drawing, load);
         }
         add_weight(&mut body, model, drawing, given.unit_weight.unwrap_or(0.0));
-        note_broken_symmetry(model, drawing, given, contact.as_flattened());
-        check_neighbours(model, drawing, id)?;
+        restraint::note_broken_symmetry(model, drawing, given, contact.as_flattened());
+        neighbours::check(model, drawing, id)?;
         model.bodies.push(body);
     }
     if reading == Reading::Current {
-        refuse_touching(model, drawing)
+        neighbours::refuse_touching(model, drawing)
     } else {
         Ok(())
     }
@@ -155,7 +156,7 @@ fn unloaded(
     let parts = contact.iter().map(|[a, b]| ((b - a).norm(), (a + b) / 2.0));
     let length: f64 = parts.clone().map(|(length, _)| length).sum();
     let centroid = parts.map(|(length, middle)| middle * length).sum::<Point>() / length;
-    let pivot = given.pivot.filter(|_| is_hinged(given));
+    let pivot = given.pivot.filter(|_| given.is_hinged());
     let centre = pivot.map_or(centroid, |pivot| drawing.local(pivot));
     Ok(RigidBody {
         name: given.name.clone(),
@@ -168,11 +169,6 @@ fn unloaded(
         load: Default::default(),
         shape: drawing.triangles_of(Fill::Body(id)).collect(),
     })
-}
-
-/// Whether it may turn while it is held in some direction, so that it matters where it is held.
-fn is_hinged(body: &Body) -> bool {
-    body.free.rotation && !(body.free.x && body.free.y)
 }
 
 fn add_weight(body: &mut RigidBody, model: &Model, drawing: &Drawing, unit_weight: f64) {
@@ -233,113 +229,6 @@ fn add_load(body: &mut RigidBody, model: &mut Model, drawing: &Drawing, load: &B
     }
 }
 
-/// Says how the body may move. Where it is held matters only if the contact extends across that
-/// direction.
-fn note_restraint(
-    model: &mut Model,
-    drawing: &Drawing,
-    given: &Body,
-    body: &RigidBody,
-    contact: &[Point],
-) {
-    let named = |is_free: bool| {
-        let motions: Vec<&str> = Motion::ALL
-            .into_iter()
-            .filter(|&motion| given.free[motion] == is_free)
-            .map(Motion::name)
-            .collect();
-        motions.join(" and ")
-    };
-    let mut assumed = match given.free {
-        PerMotion::ALL => format!("`{}` is free to move and to turn", given.name),
-        PerMotion::NONE => format!("`{}` is held fast", given.name),
-        _ => format!(
-            "`{}` is free in {}, and held in {}",
-            given.name,
-            named(true),
-            named(false)
-        ),
-    };
-    if is_hinged(given) {
-        let point = if given.pivot.is_some() {
-            "its pivot"
-        } else {
-            "the centroid of its contact"
-        };
-        assumed += &format!(" at {}, {point}", model.describe(body.centre));
-        let outline = contact.iter().chain(body.shape.as_flattened());
-        let span = Extent::of(outline.copied()).span();
-        let matters = (!given.free.x && span.y > drawing.tolerance)
-            || (!given.free.y && span.x > drawing.tolerance);
-        let is_pinned = !given.free.x && !given.free.y;
-        if given.pivot.is_none() && (matters || is_pinned) {
-            let message = format!(
-                "{assumed}, and so turns about that point. If a prop, an anchor or a hinge holds \
-                 it elsewhere, give that point as its `pivot`"
-            );
-            model
-                .notes
-                .warnings
-                .push(drawing.problem.source.warning(&given.span, &message));
-        }
-    }
-    model.notes.assumptions.push(assumed);
-}
-
-/// No force passes between bodies, so two that meet would move as if the other were not there.
-fn refuse_touching(model: &mut Model, drawing: &Drawing) -> Result<()> {
-    let bodies = &drawing.definition().bodies;
-    let mut outlines: Vec<(BodyId, [CornerId; 2])> = drawing
-        .body_faces()
-        .map(|(body, ends, _)| (body, ends))
-        .collect();
-    for segment in &model.segments {
-        if let Condition::Body(body) = segment.condition {
-            outlines.push((body, segment.ends));
-        }
-    }
-    let mut bodies_at: BTreeMap<CornerId, Vec<BodyId>> = BTreeMap::new();
-    let mut meetings = BTreeMap::new();
-    for (body, end) in outlines
-        .into_iter()
-        .flat_map(|(body, ends)| ends.map(|end| (body, end)))
-    {
-        let present = bodies_at.entry(end).or_default();
-        for &other in present.iter().filter(|&&other| other != body) {
-            meetings
-                .entry([body.min(other), body.max(other)])
-                .or_insert(end);
-        }
-        present.push(body);
-    }
-    for ([first, second], end) in meetings {
-        let one = &bodies[first];
-        let other = &bodies[second];
-        let at = model.describe(model.points[end]);
-        if one.slides_past.contains(&second) || other.slides_past.contains(&first) {
-            let assumed = format!(
-                "`{}` and `{}` meet at {at}, and no force passes between them",
-                one.name, other.name
-            );
-            model.notes.assumptions.push(assumed);
-        } else if one.free != PerMotion::NONE || other.free != PerMotion::NONE {
-            return Err(drawing.error(
-                &other.span,
-                &format!(
-                    "this body touches `{}` at {at}, and no force can pass between two bodies",
-                    one.name
-                ),
-                &format!(
-                    "make them one body: a `line` may turn corners and go back on itself. If they \
-                     do move apart freely, add slides_past = [\"{}\"]",
-                    one.name
-                ),
-            ));
-        }
-    }
-    Ok(())
-}
-
 /// Whether the body lies flat, may lift off, and bears nothing but the water round it. Its contact
 /// then has no effective stress.
 pub(super) fn is_idle(model: &Model, id: BodyId) -> bool {
@@ -385,31 +274,6 @@ pub(super) fn is_idle(model: &Model, id: BodyId) -> bool {
     })
 }
 
-/// A roller that stands for a plane of symmetry holds the soil, but not a body that ends on it.
-fn note_broken_symmetry(model: &mut Model, drawing: &Drawing, given: &Body, contact: &[Point]) {
-    let mut rollers = model
-        .segments
-        .iter()
-        .filter(|segment| segment.condition == Condition::Roller)
-        .map(|segment| model.ends(segment));
-    let middle = contact.iter().sum::<Point>() / contact.len() as f64;
-    let stands_on = |[a, b]: [Point; 2]| {
-        (middle - a).dot(&right_normal(a, b)).abs() > drawing.tolerance
-            && (contact.contains(&a) || contact.contains(&b))
-    };
-    if given.free.rotation && given.pivot.is_none() && rollers.any(stands_on) {
-        let message = format!(
-            "`{}` ends on a roller, yet is free to tilt. If that is a plane of symmetry, set free \
-             = [\"y\"]",
-            given.name
-        );
-        model
-            .notes
-            .warnings
-            .push(drawing.problem.source.warning(&given.span, &message));
-    }
-}
-
 /// The forces that stand for a pressure on a face with the solid on its left. Simpson's rule is
 /// exact here: the pressure is linear, and so is the arm or the radius.
 pub(super) fn thrusts(model: &Model, [a, b]: [Point; 2], pressure: Linear) -> [(Point, Point); 3] {
@@ -421,45 +285,4 @@ pub(super) fn thrusts(model: &Model, [a, b]: [Point; 2], pressure: Linear) -> [(
                 * model.sweep(),
         )
     })
-}
-
-/// Refuses a body that touches another, and warns of one that seems to rest on a support.
-fn check_neighbours(model: &mut Model, drawing: &Drawing, body: BodyId) -> Result<()> {
-    let bodies = &drawing.definition().bodies;
-    let mut resting = None;
-    let fixed = SupportLines::new(model, Condition::Fixed);
-    for (_, ends, beyond) in drawing.body_faces().filter(|face| face.0 == body) {
-        let [a, b] = ends.map(|end| model.points[end]);
-        if let Some(Fill::Body(other)) = beyond {
-            let fault = format!(
-                "this body touches `{}` near {}, and contact between bodies is not modelled",
-                bodies[other].name,
-                drawing.describe(a)
-            );
-            return Err(drawing.error(
-                &bodies[body].span,
-                &fault,
-                "keep them apart, or make them one body",
-            ));
-        }
-        let normal = right_normal(a, b).abs();
-        let free = bodies[body].free;
-        let moves_across = (free.x && normal.x > LOOKS_ALONG) || (free.y && normal.y > LOOKS_ALONG);
-        if resting.is_none() && beyond.is_none() && moves_across && fixed.continue_to([a, b]) {
-            resting = Some((a + b) / 2.0);
-        }
-    }
-    if let Some(p) = resting {
-        let message = format!(
-            "`{}` meets the fixed boundary near {}, but supports hold only soil. Put soil or rock \
-             beyond it, or leave that motion out of `free`",
-            bodies[body].name,
-            drawing.describe(p)
-        );
-        model
-            .notes
-            .warnings
-            .push(drawing.problem.source.warning(&bodies[body].span, &message));
-    }
-    Ok(())
 }

@@ -63,6 +63,13 @@ pub(crate) struct Body {
     pub span: Span,
 }
 
+impl Body {
+    /// Whether it may turn while it is held in some direction, so that it matters where it is held.
+    pub fn is_hinged(&self) -> bool {
+        self.free.rotation && !(self.free.x && self.free.y)
+    }
+}
+
 pub(super) fn read(tables: &[Table], settings: &Settings) -> Result<Bodies> {
     let mut bodies = Bodies::new();
     for table in tables {

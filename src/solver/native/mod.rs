@@ -22,6 +22,22 @@ const MOST_POLISH: usize = 20;
 /// An objective past this size has run off along a ray.
 const RUNAWAY: f64 = 1e10;
 
+/// A step makes progress if it takes this much off the sum of the errors' logarithms.
+const PROGRESS: f64 = 0.05;
+/// Steps with no progress before giving up. Far from the optimum, the errors may rise for a while.
+const IDLE_STEPS_FAR: usize = 30;
+const IDLE_STEPS_NEAR: usize = 8;
+const NEAR_OPTIMUM: f64 = 1e-2;
+
+/// Only an exact primal half will be checked as a ray, and so must go the whole way.
+fn is_runaway(objective: f64, primal_residual: f64, exact: Half) -> bool {
+    if exact == Half::Primal {
+        objective > RUNAWAY && primal_residual < 1e-9
+    } else {
+        objective > 1e-3 * RUNAWAY && primal_residual < 1e-7
+    }
+}
+
 impl Backend for Native {
     fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate {
         let Some(mut method) = Method::new(program, request) else {
@@ -29,22 +45,23 @@ impl Backend for Native {
         };
         // The best point whose exact half was feasible, in case later ones lose that.
         let mut reserve: Option<Iterate> = None;
-        let (mut least_error, mut idle, mut polish) = (f64::INFINITY, 0, 0);
+        let mut least_error = f64::INFINITY;
+        let mut idle = 0;
+        let mut polish = 0;
         let outcome = loop {
             let state = method.linearise();
+            let [primal, dual] = state.residuals;
             let [exact, other] = if request.exact == Half::Primal {
-                state.residuals
+                [primal, dual]
             } else {
-                [state.residuals[1], state.residuals[0]]
+                [dual, primal]
             };
-            let (is_feasible, is_close) = (
-                exact <= request.feasibility,
-                state.gap <= request.gap && other <= request.gap.max(1e-5) * 10.0,
-            );
+            let is_feasible = exact <= request.feasibility;
+            let is_close = state.gap <= request.gap && other <= request.gap.max(1e-5) * 10.0;
             let error = (exact / request.feasibility).max(1.0).ln()
                 + (state.gap / request.gap).max(1.0).ln()
                 + (other / request.gap).max(1.0).ln();
-            idle = if error < least_error - 0.05 {
+            idle = if error < least_error - PROGRESS {
                 0
             } else {
                 idle + 1
@@ -53,44 +70,46 @@ impl Backend for Native {
             if is_feasible && state.gap < 100.0 * request.gap && !is_close && idle == 0 {
                 reserve = Some(method.export(Outcome::Stalled));
             }
-            // No feasible point of any reasonable size can have an objective this far below the
-            // dual's.
-            let is_ray = state.dual_objective
-                < -if method.is_infeasible {
-                    1.0
-                } else {
-                    1e3 * method.t.abs().max(1.0)
-                }
-                && (method.is_infeasible || state.residuals[1] < 1e-5);
-            // Only an exact primal half will be checked as a ray, and so must go the whole way.
-            let is_runaway = if request.exact == Half::Primal {
-                method.t > RUNAWAY && state.residuals[0] < 1e-9
+
+            if request.stop.is_due() {
+                break Outcome::Stopped;
+            }
+            if !(state.gap + exact + other).is_finite() {
+                break Outcome::Stalled;
+            }
+            if is_feasible && is_close {
+                break Outcome::Optimal;
+            }
+            if is_runaway(method.t, primal, request.exact) {
+                break Outcome::Unbounded;
+            }
+            // No feasible point of any reasonable size has an objective this far below the dual's.
+            let is_ray = if method.is_infeasible {
+                state.dual_objective < -1.0
             } else {
-                method.t > 1e-3 * RUNAWAY && state.residuals[0] < 1e-7
+                state.dual_objective < -1e3 * method.t.abs().max(1.0) && dual < 1e-5
             };
-            match () {
-                () if request.stop.is_due() => break Outcome::Stopped,
-                () if !(state.gap + exact + other).is_finite() => break Outcome::Stalled,
-                () if is_feasible && is_close => break Outcome::Optimal,
-                () if is_runaway => break Outcome::Unbounded,
-                () if is_ray
-                    && (request.exact == Half::Primal || is_feasible || polish == MOST_POLISH) =>
-                {
+            if is_ray {
+                if request.exact == Half::Primal || is_feasible || polish == MOST_POLISH {
                     break Outcome::Infeasible;
                 }
-                () if is_ray && !method.is_infeasible => method.is_infeasible = true,
-                () if is_ray => {
+                if method.is_infeasible {
                     polish += 1;
                     method.step(&state);
                 }
-                () if method.is_infeasible => break Outcome::Stalled,
-                () if method.work.iterations >= MOST_ITERATIONS
-                    || idle >= if state.gap < 1e-2 { 8 } else { 30 } =>
-                {
-                    break Outcome::Stalled;
-                }
-                () => method.step(&state),
+                method.is_infeasible = true;
+                continue;
             }
+            let patience = if state.gap < NEAR_OPTIMUM {
+                IDLE_STEPS_NEAR
+            } else {
+                IDLE_STEPS_FAR
+            };
+            if method.is_infeasible || method.work.iterations >= MOST_ITERATIONS || idle >= patience
+            {
+                break Outcome::Stalled;
+            }
+            method.step(&state);
         };
         match reserve {
             Some(reserve) if outcome == Outcome::Stalled => Iterate {

@@ -23,8 +23,10 @@ type Case = Vec<String>;
 ///
 /// ```
 /// let problem = geolimit::Problem::from_file("validation/problems/prandtl.toml")?;
-/// let sweep = geolimit::Sweep::grid(&problem, &[("materials.clay.cohesion".into(), vec!["1".into(), "2".into()])])?;
-/// let outcomes: Vec<_> = sweep.cases().iter().map(|case| sweep.solve(case, &Default::default())).collect();
+/// let axis = ("materials.clay.cohesion".into(), vec!["1".into(), "2".into()]);
+/// let sweep = geolimit::Sweep::grid(&problem, &[axis])?;
+/// let solve = |case: &Vec<String>| sweep.solve(case, &Default::default());
+/// let outcomes: Vec<_> = sweep.cases().iter().map(solve).collect();
 /// assert!(outcomes[1].lower > outcomes[0].upper);
 /// assert_eq!(sweep.table(&outcomes).lines().count(), 3);
 /// # Ok::<(), geolimit::Error>(())
@@ -86,10 +88,9 @@ impl Sweep {
         columns: Vec<String>,
         cases: Vec<Vec<String>>,
     ) -> Result<Self> {
-        columns
-            .iter()
-            .filter(|column| !cases::is_label(column))
-            .try_for_each(|column| problem.require_key(column))?;
+        for column in columns.iter().filter(|column| !cases::is_label(column)) {
+            problem.require_key(column)?;
+        }
         if let Some(twice) = (0..columns.len()).find(|&at| columns[..at].contains(&columns[at])) {
             return Err(Error::input(format!(
                 "`{}` is varied twice. Give all its values in one list",
@@ -111,7 +112,8 @@ impl Sweep {
 
     /// The rows of a CSV file, under a header of keys.
     pub fn from_csv(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
-        let (path, file) = (path.as_ref(), files::read_text(path.as_ref())?);
+        let path = path.as_ref();
+        let file = files::read_text(path)?;
         let (columns, cases) = cases::read(path, &file.text, problem)?;
         let warnings = file
             .assumed_code_page

@@ -38,7 +38,11 @@ impl Sweep {
         }
         let mut depth = 0;
         let is_divider = |character: char| {
-            depth += i32::from("[(".contains(character)) - i32::from("])".contains(character));
+            match character {
+                '[' | '(' => depth += 1,
+                ']' | ')' => depth -= 1,
+                _ => {}
+            }
             character == ',' && depth == 0
         };
         Ok(text

@@ -475,9 +475,9 @@ impl std::fmt::Display for ValidationReport {
                     }));
                 }
             }
-            notes
-                .into_iter()
-                .try_for_each(|note| writeln!(out, "note: {}", note.replace('\n', " ")))?;
+            for note in notes {
+                writeln!(out, "note: {}", note.replace('\n', " "))?;
+            }
             writeln!(out)?;
         }
         out.write_str(&self.tally())
