@@ -7,6 +7,7 @@ mod criteria;
 mod figures;
 mod geometry;
 mod geotechnics;
+mod layout;
 mod mesh_files;
 mod methods;
 mod misread_files;
