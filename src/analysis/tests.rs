@@ -180,6 +180,17 @@ fn spoiled_mechanisms_are_rejected() {
 }
 
 #[test]
+fn a_safety_factor_must_be_positive() {
+    let (model, lower, upper) = solved("examples/slope", &[]);
+    for claim in [-1.0, 0.0, f64::INFINITY, f64::NAN].map(Claim::Reduction) {
+        let stresses = check_stresses(&model, lower.mesh(), lower.field(), claim);
+        let mechanism = check_mechanism(&model, upper.mesh(), upper.field(), claim);
+        assert!(stresses.unwrap_err().0.contains("positive"));
+        assert!(mechanism.unwrap_err().0.contains("positive"));
+    }
+}
+
+#[test]
 fn a_mesh_that_does_not_tile_the_model_is_rejected() {
     let (model, bound, _) = solved("examples/two-layer", &[]);
     let mesh = bound.mesh();

@@ -5,7 +5,7 @@ use super::power::Work;
 use super::tractions::FaceTractions;
 use crate::field::{VelocityField, bernstein};
 use crate::mesh::Mesh;
-use crate::model::{Loads, Model, Segment};
+use crate::model::{Condition, Loads, Model, Segment};
 
 /// L3. The traction is the applied one, which is zero on a bare surface.
 pub(super) fn meet_loads(
@@ -29,7 +29,8 @@ pub(super) fn meet_loads(
 /// that.
 pub(super) fn add_work(model: &Model, mesh: &Mesh, field: &VelocityField, work: &mut Work) {
     for face in &mesh.faces {
-        let Some(segment) = mesh.segment(model, face) else {
+        let is_free = |segment: &&Segment| segment.condition == Condition::Free;
+        let Some(segment) = mesh.segment(model, face).filter(is_free) else {
             continue;
         };
         let integral = mesh.length(face) * model.sweep() / (field.degree + 1) as f64;

@@ -6,7 +6,9 @@
 
 use super::claim::{Claim, Rejection, Residuals, TOLERANCE, within_tolerance};
 use super::imbalance::{Imbalances, best_load_factor, piled_up};
-use super::scales::{least_feature, reference_stress, unlimited_factor, weakest_strength};
+use super::scales::{
+    least_feature, least_roughness, reference_stress, unlimited_factor, weakest_strength,
+};
 use super::tractions::Tractions;
 use super::{body, contact, load, normalise, soil, support};
 use crate::field::StressField;
@@ -20,7 +22,7 @@ use std::sync::Arc;
 const WIDEST_RANGE: f64 = 1e4;
 /// A residual may move a bound by about its own size. This many times it is taken off.
 const DEDUCTED: f64 = 10.0;
-/// The most that one residual takes off a safety factor, as a share of it.
+/// The most that one residual takes off a safety factor, as a share of it, with rough contacts.
 pub(crate) const MOST_DEDUCTED: f64 = DEDUCTED * WIDEST_RANGE * TOLERANCE;
 /// The rounding of a sum of a few stresses, as a share of the largest.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -70,6 +72,7 @@ pub(crate) fn check_stresses(
     field: &StressField,
     claim: Claim,
 ) -> Result<LowerBound, Rejection> {
+    normalise::require_sound_claim(claim)?;
     normalise::require_sound_mesh(model, mesh)?;
     let field = normalise::stresses(model, mesh, field)?;
     let misfit = Misfit::of(model, mesh, &field, claim);
@@ -88,7 +91,8 @@ pub(crate) fn check_stresses(
     let value = match claim {
         Claim::LoadFactor => load_factor - hidden / model.load_stress.factored,
         Claim::Reduction(factor) => {
-            let loss = 1.0 + strength.map_or(0.0, |strength| hidden / strength);
+            let weakest = strength.map(|strength| strength * least_roughness(model));
+            let loss = 1.0 + weakest.map_or(0.0, |weakest| hidden / weakest);
             let when_weaker = strength_excess(model, mesh, &field, 0.0, factor * loss);
             let has_it_to_spare = when_weaker <= misfit.excess + misfit.rounding;
             if has_it_to_spare {

@@ -4,7 +4,7 @@
 //! opens a hole along the axis. What is checked, and kept as the proof, is the field as it leaves
 //! here.
 
-use super::claim::Rejection;
+use super::claim::{Claim, Rejection};
 use crate::field::{StressField, VelocityField, bernstein};
 use crate::limits::MAX_DEGREE;
 use crate::mesh::Mesh;
@@ -19,6 +19,17 @@ const THINNEST: f64 = 1e-30;
 
 fn flushed(value: f64, faint: f64) -> f64 {
     if value.abs() < faint { 0.0 } else { value }
+}
+
+pub(super) fn require_sound_claim(claim: Claim) -> Result<(), Rejection> {
+    let reduction = claim.reduction();
+    if reduction > 0.0 && reduction.is_finite() {
+        Ok(())
+    } else {
+        Err(Rejection(
+            "the safety factor is not a positive number".into(),
+        ))
+    }
 }
 
 pub(super) fn require_sound_mesh(model: &Model, mesh: &Mesh) -> Result<(), Rejection> {

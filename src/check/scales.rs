@@ -4,7 +4,7 @@ use crate::field::{MohrCircle, StressField};
 use crate::ids::{MaterialId, TiVec, TriangleId, ZoneId, ti_vec};
 use crate::material::Site;
 use crate::mesh::Mesh;
-use crate::model::Model;
+use crate::model::{Condition, Model};
 use crate::numeric::largest;
 
 /// Loads this many times the typical stress count as having no limit: at the tolerance, cohesion
@@ -106,4 +106,17 @@ pub(super) fn weakest_strength(
         .into_iter()
         .filter(|strength| *strength > 0.0)
         .reduce(f64::min)
+}
+
+/// The least share of the soil's strength in shear that any contact has, if it has some.
+pub(super) fn least_roughness(model: &Model) -> f64 {
+    let contacts = model
+        .segments
+        .iter()
+        .filter(|segment| matches!(segment.condition, Condition::Body(_)));
+    let roughnesses =
+        contacts.flat_map(|segment| [segment.grips.left.roughness, segment.grips.right.roughness]);
+    roughnesses
+        .filter(|roughness| *roughness > 0.0)
+        .fold(1.0, f64::min)
 }

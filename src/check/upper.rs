@@ -120,6 +120,7 @@ pub(crate) fn check_mechanism(
     field: &VelocityField,
     claim: Claim,
 ) -> Result<UpperBound, Rejection> {
+    normalise::require_sound_claim(claim)?;
     normalise::require_sound_mesh(model, mesh)?;
     let field = normalise::velocities(model, mesh, field)?;
     let power = power_of(model, mesh, &field, claim.reduction());
