@@ -199,8 +199,8 @@ impl Solution {
         let page = format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta \
              name=\"viewport\" content=\"width=device-width, initial-scale=1\"><link rel=\"icon\" \
-             href=\"data:,\"><title>{title}</title><style>{style}</style></head>\\
-             n<body><h1>{title}</h1><div class=\"answer \
+             href=\"data:,\"><title>{title}</title><style>{style}</style></head>\n\
+             <body><h1>{title}</h1><div class=\"answer \
              {status}\"><strong>{answer}</strong><p>{meaning}</p></div>\n{body}<footer>geolimit \
              {version}, method {method}, {backend} back end, status {status}. Units are those of \
              the input.</footer><script>{script}</script></body></html>\n",
