@@ -189,8 +189,8 @@ fn write_mesh(path: &Path, triangles: &[Triangle], cuts: usize) -> String {
         path,
         format!(
             "$MeshFormat\n2.2 0 \
-             8\n$EndMeshFormat\n$Nodes\n{}\n{nodes}$EndNodes\n$Elements\n{}\\
-             n{elements}$EndElements\n",
+             8\n$EndMeshFormat\n$Nodes\n{}\n{nodes}$EndNodes\n$Elements\n{}\n\
+             {elements}$EndElements\n",
             numbers.len(),
             triangles.len() * cuts * cuts
         ),
