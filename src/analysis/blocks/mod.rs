@@ -1,0 +1,94 @@
+//! The rigid-block method.
+//!
+//! `layout` lets the optimiser find the blocks, from a `seed`, by the steps of `descent`, `nodes`
+//! and `tidy`. `patterns` has the blocks that are set beforehand.
+
+mod descent;
+mod layout;
+mod nodes;
+mod patterns;
+mod seed;
+mod tidy;
+
+use super::adaptive::Start;
+use super::ending::Ending;
+use super::findings::Findings;
+use super::load_factor::collapsed;
+use super::run::Run;
+use crate::check::UpperBound;
+use crate::numeric::significant;
+use crate::problem::{Blocks, Quantity};
+use crate::proof::Status;
+use patterns::shows_collapse;
+use seed::Seed;
+
+/// A bound that is this much above the seed's is warned of.
+const LOOSE: f64 = 0.05;
+const CELLS_AS_BLOCKS: &str = "with `adapt = false` each triangle of the mesh is a block, and the \
+                               bound may be far on the unsafe side. Set blocks = \"layout\" to \
+                               let the optimiser find them";
+const NO_LAYOUT: &str = "the optimiser found no blocks, so each triangle of a mesh is one, and \
+                         the bound may be far on the unsafe side. Use method = \"finite_element\" \
+                         for the number";
+
+pub(super) fn analyse(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending, Ending> {
+    let is_as_given = matches!(start, Start::AsGiven(_));
+    let is_optimised = !is_as_given && matches!(run.settings.blocks, None | Some(Blocks::Layout));
+    let mut seed = None;
+    if is_optimised {
+        seed = run.timed("seed", || seed::analyse(run, start.mesh()));
+    }
+    if let Some(seed) = &seed {
+        layout::optimise(run, seed, start.mesh(), findings);
+    }
+    if findings.proofs.mechanism.is_none() {
+        patterns::try_blocks(run, start, findings)?;
+        let mechanism = findings.proofs.mechanism.as_ref();
+        let has_bound = mechanism.is_some_and(|bound| !shows_collapse(run, bound));
+        if has_bound && is_optimised && seed.is_none() {
+            findings.notes.warnings.push(NO_LAYOUT.into());
+        } else if has_bound && is_as_given && run.settings.blocks.is_none() {
+            findings.notes.warnings.push(CELLS_AS_BLOCKS.into());
+        }
+    }
+    let both = seed.as_ref().zip(findings.proofs.mechanism.as_ref());
+    findings
+        .notes
+        .warnings
+        .extend(both.and_then(|(seed, bound)| looseness(run, seed, bound)));
+    Ok(Ending::if_stopped(&run.stop)
+        .unwrap_or_else(|| ending(run, findings.proofs.mechanism.as_ref())))
+}
+
+fn looseness(run: &Run, seed: &Seed, bound: &UpperBound) -> Option<String> {
+    let tighter = seed.mechanism.value();
+    let excess = (bound.value() - tighter) / tighter.abs();
+    let shown = if run.settings.find == Quantity::LeastLoadFactor {
+        -tighter
+    } else {
+        tighter
+    };
+    (excess > LOOSE && !shows_collapse(run, bound)).then(|| {
+        format!(
+            "these blocks are {:.0}% further on the unsafe side than a finite-element \
+             mechanism, which gives about {}. Use method = \"finite_element\" for the number",
+            100.0 * excess,
+            significant(shown, 4)
+        )
+    })
+}
+
+fn ending(run: &Run, mechanism: Option<&UpperBound>) -> Ending {
+    let Some(bound) = mechanism else {
+        return Ending::because(
+            Status::Failed,
+            "these blocks form no mechanism: use more `nodes`, or method = \"finite_element\"",
+        );
+    };
+    let carries_nothing = run.settings.find == Quantity::LoadFactor && bound.value() <= 0.0;
+    if shows_collapse(run, bound) || carries_nothing {
+        collapsed(run)
+    } else {
+        Ending::CONVERGED
+    }
+}
