@@ -1,0 +1,286 @@
+//! A mechanism of rigid blocks, set out to be followed by hand.
+//!
+//! The dissipation and the work of the pore pressure are the check's own, gathered line by line.
+//! All is scaled as in the figures, to a greatest speed of 1.
+
+mod tables;
+
+pub(super) use tables::Cell;
+pub use tables::Table;
+
+use super::views::Mechanism;
+use crate::analysis::Solution;
+use crate::check::{Claim, Power, power_of};
+use crate::field::bernstein;
+use crate::geometry::{Point, Twist};
+use crate::ids::{BodyId, TriangleId};
+use crate::mesh::Mesh;
+use crate::mesh::partition::{Partition, SlipLine};
+use crate::model::{Condition, Loads, Model};
+use crate::numeric::largest;
+use crate::problem::{Motion, Quantity};
+
+/// A block or a jump that is slower than this is at rest.
+const AT_REST: f64 = 1e-6;
+
+pub(super) struct Worksheet<'a> {
+    pub mechanism: Mechanism<'a>,
+    pub partition: &'a Partition,
+    /// Those that move, from left to right.
+    pub blocks: Vec<Block>,
+    /// From left to right.
+    pub lines: Vec<Line>,
+    /// The work of the loads on each body.
+    bodies: Vec<(BodyId, Loads<f64>)>,
+    /// What makes the sums give the bound exactly: rounding, what is at rest, and what the check
+    /// counts against a bound.
+    remainder: (f64, Loads<f64>),
+    quantity: Quantity,
+}
+
+pub(super) struct Block {
+    pub cell: usize,
+    area: f64,
+    pub centroid: Point,
+    /// A point that is surely inside it.
+    pub inside: Point,
+    pub motion: Twist,
+    /// The work of its weight, with any earthquake, and of the loads on its surface.
+    weight: Loads<f64>,
+    surface: Loads<f64>,
+}
+
+pub(super) struct Line {
+    pub points: Vec<Point>,
+    /// The motion on its left, less that on its right.
+    pub jump: Twist,
+    /// What it slips in.
+    bed: String,
+    pub material: usize,
+    pub dissipation: f64,
+    pore_work: Loads<f64>,
+}
+
+impl Solution {
+    pub(super) fn worksheet(&self) -> Option<Worksheet<'_>> {
+        let partition = self.findings.cells.as_ref()?;
+        let mechanism = self.mechanism_view()?;
+        let Mechanism {
+            model,
+            bound,
+            scale,
+        } = mechanism;
+        let power = power_of(
+            model,
+            bound.mesh(),
+            bound.field(),
+            bound.claim().reduction(),
+        );
+        let given = &self.findings.slip_lines;
+        let of_faces = if given.is_empty() {
+            faces_as_lines(mechanism)
+        } else {
+            Vec::new()
+        };
+        let mut lines: Vec<Line> = given
+            .iter()
+            .chain(&of_faces)
+            .filter_map(|line| Line::new(mechanism, &power, line))
+            .collect();
+        lines.sort_by(|a, b| a.middle().x.total_cmp(&b.middle().x));
+        let work_on = |body: BodyId| {
+            let rates = bound.field().bodies[body];
+            model.bodies[body].load.map(|load| {
+                Motion::ALL
+                    .iter()
+                    .map(|&motion| load[motion] * rates[motion] * scale)
+                    .sum()
+            })
+        };
+        let mut sheet = Worksheet {
+            mechanism,
+            partition,
+            blocks: blocks(mechanism, partition, given),
+            lines,
+            bodies: model
+                .bodies
+                .keys()
+                .map(|body| (body, work_on(body)))
+                .collect(),
+            remainder: Default::default(),
+            quantity: self.summary.quantity,
+        };
+        sheet.remainder = sheet.remainder_of(&power);
+        Some(sheet)
+    }
+}
+
+impl Worksheet<'_> {
+    fn remainder_of(&self, power: &Power) -> (f64, Loads<f64>) {
+        let Mechanism { bound, scale, .. } = self.mechanism;
+        let mut work = power.work.net.map(|work| work * scale);
+        let mut dissipation = match bound.claim() {
+            Claim::LoadFactor => work.at(bound.value()),
+            Claim::Reduction(_) => power.dissipation() * scale,
+        };
+        for row in self.rows_of_work() {
+            dissipation -= row.dissipation;
+            work += row.work.map(|own| -own);
+        }
+        (dissipation, work)
+    }
+}
+
+impl Line {
+    fn new(mechanism: Mechanism, power: &Power, line: &SlipLine) -> Option<Self> {
+        let Mechanism {
+            model,
+            bound,
+            scale,
+        } = mechanism;
+        let mesh = bound.mesh();
+        let jump = line.jump.times(scale);
+        if largest(line.points.iter().map(|&p| jump.at(p).norm())) < AT_REST {
+            return None;
+        }
+        let mut dissipation = 0.0;
+        let mut pore_work = Loads::default();
+        let of_faces = line.faces.iter().map(|&face| &power.faces[face]);
+        for part in of_faces.chain(line.lenses.iter().map(|&lens| &power.triangles[lens])) {
+            dissipation += part.dissipation * scale;
+            pore_work += part.pore_work.map(|work| work * scale);
+        }
+        let zone = mesh.zones[mesh.faces[*line.faces.first()?].left.triangle];
+        let bed = match line.segment.map(|segment| &model.segments[segment]) {
+            None => model.material(zone).name.clone(),
+            Some(segment) => match segment.condition {
+                Condition::Joint(_) => "a joint".into(),
+                Condition::Body(body) => format!("contact with {}", model.bodies[body].name),
+                Condition::Roller => "a roller".into(),
+                Condition::Fixed => format!("{}, on a support", model.material(zone).name),
+                Condition::Interior | Condition::Free | Condition::Axis => {
+                    let sides = [segment.left, segment.right.unwrap_or(segment.left)]
+                        .map(|zone| model.material(zone).name.as_str());
+                    if sides[0] == sides[1] {
+                        sides[0].into()
+                    } else {
+                        format!("between {} and {}", sides[0], sides[1])
+                    }
+                }
+            },
+        };
+        Some(Self {
+            points: line.points.clone(),
+            jump,
+            bed,
+            material: model.zones[zone].material.0,
+            dissipation,
+            pore_work,
+        })
+    }
+
+    pub fn middle(&self) -> Point {
+        let count = self.points.len();
+        (self.points[count / 2] + self.points[(count - 1) / 2]) / 2.0
+    }
+}
+
+/// Blocks in a set pattern only translate, and each of their faces is a line.
+fn faces_as_lines(Mechanism { model, bound, .. }: Mechanism) -> Vec<SlipLine> {
+    let mesh = bound.mesh();
+    let line = |(id, face)| {
+        let [a, b] = mesh.ends(face);
+        let [first, last] = [0, 1].map(|step| -bound.field().jump(model, mesh, face, step));
+        let jump = Twist::through(
+            a,
+            first,
+            (b - a).perp(&(last - first)) / (b - a).norm_squared(),
+        );
+        SlipLine {
+            points: vec![a, b],
+            jump,
+            segment: face.segment,
+            faces: vec![id],
+            lenses: Vec::new(),
+        }
+    };
+    mesh.faces.iter_enumerated().map(line).collect()
+}
+
+fn blocks(mechanism: Mechanism, partition: &Partition, lines: &[SlipLine]) -> Vec<Block> {
+    let Mechanism {
+        model,
+        bound,
+        scale,
+    } = mechanism;
+    let mesh = &**bound.mesh();
+    let mut members = vec![Vec::new(); partition.count];
+    for (triangle, &cell) in partition.cells.iter_enumerated() {
+        members[cell].push(triangle);
+    }
+    let mut is_lens = vec![false; mesh.triangles.len()];
+    for lens in lines.iter().flat_map(|line| &line.lenses) {
+        is_lens[lens.0] = true;
+    }
+    let mut surfaces = vec![Loads::default(); partition.count];
+    for face in &mesh.faces {
+        let Some(segment) = mesh.segment(model, face) else {
+            continue;
+        };
+        for step in 0..=1 {
+            let swept = bound.field().on_side(face.left, step) * (scale * mesh.length(face) / 2.0);
+            let applied = segment.traction_at(bernstein::edge_centroid(mesh.ends(face), 1, step));
+            surfaces[partition.cells[face.left.triangle]] +=
+                applied.map(|traction| traction.dot(&swept));
+        }
+    }
+    let mut blocks = Vec::new();
+    for (cell, triangles) in members.iter().enumerate() {
+        let by_size = |a: &&TriangleId, b: &&TriangleId| {
+            is_lens[b.0]
+                .cmp(&is_lens[a.0])
+                .then(mesh.area(**a).total_cmp(&mesh.area(**b)))
+        };
+        let Some(&core) = triangles.iter().max_by(by_size) else {
+            continue;
+        };
+        let velocity = |triangle: TriangleId| mechanism.at(triangle, [1.0 / 3.0; 3]).velocity;
+        if triangles
+            .iter()
+            .all(|&triangle| velocity(triangle).norm() < AT_REST)
+        {
+            continue;
+        }
+        let mut block = Block {
+            cell,
+            area: 0.0,
+            centroid: Point::zeros(),
+            inside: mesh.centroid(core),
+            motion: motion_of(mechanism, model, mesh, core),
+            weight: Loads::default(),
+            surface: surfaces[cell],
+        };
+        for &triangle in triangles {
+            let area = mesh.area(triangle);
+            block.area += area;
+            block.centroid += mesh.centroid(triangle) * area;
+            block.weight += model.zones[mesh.zones[triangle]]
+                .body_force
+                .map(|force| force.dot(&velocity(triangle)) * area);
+        }
+        block.centroid /= block.area;
+        blocks.push(block);
+    }
+    blocks.sort_by(|a, b| a.centroid.x.total_cmp(&b.centroid.x));
+    blocks
+}
+
+fn motion_of(mechanism: Mechanism, model: &Model, mesh: &Mesh, triangle: TriangleId) -> Twist {
+    let sample = bernstein::Sample::new(1, [1.0 / 3.0; 3]);
+    let (velocity, [by_x, by_y]) = mechanism
+        .bound
+        .field()
+        .motion(model, mesh, triangle, &sample);
+    Twist::through(mesh.centroid(triangle), velocity, (by_x.y - by_y.x) / 2.0)
+        .times(mechanism.scale)
+}

@@ -1,0 +1,265 @@
+//! A worksheet's tables: slip lines, blocks and work.
+
+use super::{AT_REST, Line, Worksheet};
+use crate::analysis::Solution;
+use crate::geometry::{Point, Twist, angle_between, turned_left};
+use crate::model::Loads;
+use crate::problem::Quantity;
+
+/// A table of a rigid-block mechanism.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Table {
+    /// `lines`, `blocks` or `work`. Its file is `mechanism-NAME.csv`.
+    pub name: &'static str,
+    /// The names of its columns.
+    pub columns: &'static [&'static str],
+    pub(crate) rows: Vec<Vec<Cell>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Cell {
+    Text(String),
+    Count(usize),
+    Number(f64),
+    Empty,
+}
+
+impl Table {
+    /// The table as CSV, with every digit.
+    pub fn to_csv(&self) -> String {
+        let text = |cell: &Cell| match cell {
+            // A spreadsheet would run a name that starts like a formula.
+            Cell::Text(text) if text.starts_with(['=', '+', '-', '@']) => format!("'{text}"),
+            Cell::Text(text) => text.clone(),
+            Cell::Count(count) => count.to_string(),
+            Cell::Number(value) => format!("{:?}", value + 0.0),
+            Cell::Empty => String::new(),
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        // Writing to memory cannot fail.
+        _ = writer.write_record(self.columns);
+        for row in &self.rows {
+            _ = writer.write_record(row.iter().map(text));
+        }
+        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    }
+}
+
+impl Solution {
+    /// For the rigid-block method: the slip lines, the moving blocks, and the work that sums to the
+    /// bound. Any other method has none.
+    pub fn tables(&self) -> Vec<Table> {
+        self.worksheet().map_or(Vec::new(), |sheet| {
+            vec![sheet.slip_lines(), sheet.moving_blocks(), sheet.work()]
+        })
+    }
+}
+
+pub(super) struct RowOfWork {
+    term: &'static str,
+    of: String,
+    pub dissipation: f64,
+    pub work: Loads<f64>,
+}
+
+impl Line {
+    pub fn ends(&self) -> [Point; 2] {
+        [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    /// The point that its two sides turn about, if it is curved.
+    fn centre(&self) -> Option<Point> {
+        let Twist { velocity, spin } = self.jump;
+        (self.points.len() > 2)
+            .then(|| turned_left(velocity) / spin)
+            .filter(|centre| centre.norm().is_finite())
+    }
+}
+
+impl Worksheet<'_> {
+    fn place(&self, p: Point) -> [Cell; 2] {
+        let p = p + self.mechanism.model.origin;
+        [p.x, p.y].map(Cell::Number)
+    }
+
+    /// A speed, with no rounding left in it.
+    fn speed(value: f64) -> Cell {
+        Cell::Number(if value.abs() < 1e-3 * AT_REST {
+            0.0
+        } else {
+            value
+        })
+    }
+
+    fn spin(&self, twist: Twist) -> Cell {
+        let is_still = (twist.spin * self.mechanism.model.size()).abs() < AT_REST;
+        Cell::Number(if is_still { 0.0 } else { twist.spin })
+    }
+
+    fn slip_lines(&self) -> Table {
+        let mut rows = Vec::new();
+        for (index, line) in self.lines.iter().enumerate() {
+            let [a, b] = line.ends();
+            let mut row = vec![Cell::Count(index + 1), Cell::Text(line.bed.clone())];
+            row.extend([a, b].into_iter().flat_map(|end| self.place(end)));
+            row.push(Cell::Number(
+                line.points
+                    .windows(2)
+                    .map(|pair| (pair[1] - pair[0]).norm())
+                    .sum(),
+            ));
+            match line.centre() {
+                Some(centre) => {
+                    row.extend(self.place(centre));
+                    let turns = line
+                        .points
+                        .windows(2)
+                        .map(|pair| angle_between(pair[0] - centre, pair[1] - centre));
+                    row.push(Cell::Number(turns.sum::<f64>().to_degrees()));
+                }
+                None => row.extend([Cell::Empty, Cell::Empty, Cell::Empty]),
+            }
+            let jump = line.jump.at(a);
+            row.extend([
+                Self::speed(jump.x),
+                Self::speed(jump.y),
+                self.spin(line.jump),
+                Cell::Number(line.dissipation),
+            ]);
+            rows.push(row);
+        }
+        let columns = &[
+            "line",
+            "in",
+            "x1",
+            "y1",
+            "x2",
+            "y2",
+            "length",
+            "centre_x",
+            "centre_y",
+            "degrees",
+            "jump_x",
+            "jump_y",
+            "jump_spin",
+            "dissipation",
+        ];
+        Table {
+            name: "lines",
+            columns,
+            rows,
+        }
+    }
+
+    fn moving_blocks(&self) -> Table {
+        let mut rows = Vec::new();
+        for (index, block) in self.blocks.iter().enumerate() {
+            let velocity = block.motion.at(block.centroid);
+            let mut row = vec![Cell::Count(index + 1), Cell::Number(block.area)];
+            row.extend(self.place(block.centroid));
+            row.extend([
+                Self::speed(velocity.x),
+                Self::speed(velocity.y),
+                self.spin(block.motion),
+            ]);
+            rows.push(row);
+        }
+        Table {
+            name: "blocks",
+            columns: &[
+                "block",
+                "area",
+                "x",
+                "y",
+                "velocity_x",
+                "velocity_y",
+                "spin",
+            ],
+            rows,
+        }
+    }
+
+    /// Every term that is not zero, without the remainder.
+    pub(super) fn rows_of_work(&self) -> Vec<RowOfWork> {
+        let mut rows = Vec::new();
+        let mut add = |term: &'static str, of: String, dissipation: f64, work: Loads<f64>| {
+            if dissipation != 0.0 || !work.is_zero() {
+                rows.push(RowOfWork {
+                    term,
+                    of,
+                    dissipation,
+                    work,
+                });
+            }
+        };
+        for (index, line) in self.lines.iter().enumerate() {
+            add(
+                "slip",
+                format!("line {}", index + 1),
+                line.dissipation,
+                Loads::default(),
+            );
+            add(
+                "pore pressure",
+                format!("line {}", index + 1),
+                0.0,
+                line.pore_work,
+            );
+        }
+        for (index, block) in self.blocks.iter().enumerate() {
+            add("weight", format!("block {}", index + 1), 0.0, block.weight);
+            add(
+                "surface loads",
+                format!("block {}", index + 1),
+                0.0,
+                block.surface,
+            );
+        }
+        for &(body, work) in &self.bodies {
+            add(
+                "body loads",
+                self.mechanism.model.bodies[body].name.clone(),
+                0.0,
+                work,
+            );
+        }
+        rows
+    }
+
+    fn work(&self) -> Table {
+        let (dissipation, work) = self.remainder;
+        let remainder = RowOfWork {
+            term: "remainder",
+            of: "rounding and residuals".into(),
+            dissipation,
+            work,
+        };
+        // To find a least factor, the model holds the factored loads reversed.
+        let sign = if self.quantity == Quantity::LeastLoadFactor {
+            -1.0
+        } else {
+            1.0
+        };
+        let row = |own: RowOfWork| {
+            vec![
+                Cell::Text(own.term.into()),
+                Cell::Text(own.of),
+                Cell::Number(own.dissipation),
+                Cell::Number(own.work.fixed),
+                Cell::Number(sign * own.work.factored),
+            ]
+        };
+        let rows = self
+            .rows_of_work()
+            .into_iter()
+            .chain([remainder])
+            .map(row)
+            .collect();
+        Table {
+            name: "work",
+            columns: &["term", "of", "dissipation", "fixed_work", "factored_work"],
+            rows,
+        }
+    }
+}
