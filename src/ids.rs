@@ -39,4 +39,6 @@ ids! {
     SegmentId,
     TriangleId,
     FaceId,
+    /// A point at which slip lines may end.
+    NodeId,
 }

@@ -42,7 +42,7 @@ mod study;
 pub use analysis::{Analysis, Solution, solve};
 pub use error::{Error, ErrorKind, Result};
 pub use inspect::{Group, Inspection};
-pub use output::{Figure, Grid};
+pub use output::{Figure, Grid, Table};
 pub use problem::{Problem, Quantity};
 pub use proof::{Checks, Effort, Pass, Status, Summary, Verification, verify};
 pub use stop::Interrupt;

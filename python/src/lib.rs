@@ -179,6 +179,14 @@ impl Solution {
         })
     }
 
+    fn tables(&self, py: Python<'_>) -> Vec<(&'static str, String)> {
+        let tables = py.detach(|| self.0.tables());
+        tables
+            .iter()
+            .map(|table| (table.name, table.to_csv()))
+            .collect()
+    }
+
     fn save(&self, py: Python<'_>, folder: PathBuf) -> PyResult<(bool, Vec<String>)> {
         let save = |_: &_| {
             let mut warnings = Vec::new();

@@ -2,7 +2,8 @@
 
 use crate::field::StressField;
 use crate::geometry::Point;
-use crate::mesh::partition::Partition;
+use crate::mesh::partition::{Partition, SlipLine};
+use crate::model::Notes;
 use crate::proof::{Pass, Proofs};
 
 /// An answer that proves nothing, with its stresses on [`Findings::cells`].
@@ -22,5 +23,21 @@ pub(crate) struct Findings {
     pub estimate: Option<Estimate>,
     /// The rigid blocks of the mechanism, or the Voronoi cells of the estimate.
     pub cells: Option<Partition>,
+    /// The lines between those blocks, if the optimiser drew them.
+    pub slip_lines: Vec<SlipLine>,
+    /// What the method has to say of its own answer.
+    pub notes: Notes,
     pub history: Vec<Pass>,
+}
+
+impl Findings {
+    /// The share by which the last pass changed the estimate.
+    pub fn estimate_moved(&self) -> Option<f64> {
+        let [before, last] = self
+            .history
+            .last_chunk()?
+            .each_ref()
+            .map(|pass| pass.estimate);
+        Some(((last? - before?) / last?).abs()).filter(|moved| moved.is_finite())
+    }
 }

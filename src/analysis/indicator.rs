@@ -41,6 +41,14 @@ struct Measure {
 }
 
 impl Indicator {
+    /// One that asks for no stretching.
+    pub fn of_errors(errors: PerTriangle<f64>) -> Self {
+        Self {
+            variation: ti_vec![Tensor::zeros(); errors.len()],
+            errors: normalised(errors).0,
+        }
+    }
+
     pub fn new(model: &Model, mesh: &Mesh, guides: &Guides) -> Self {
         let (kinematic, statical) = rayon::join(
             || by_mechanism(model, mesh, guides),

@@ -1,10 +1,13 @@
 //! From a problem to one answer: the adaptive loop and its searches.
 //!
 //! `solving` gives the steps. `adaptive` runs a `search` on finer and finer meshes: `load_factor`,
-//! `safety_factor` or `standing`. `rigid_block` and `mesh_free` are the other two methods.
+//! `safety_factor` or `standing`. That is `elements`; `blocks` and `mesh_free` are the other two
+//! methods.
 
 mod adaptive;
 mod advice;
+mod blocks;
+mod elements;
 mod ending;
 mod findings;
 mod floating;
@@ -15,10 +18,10 @@ mod load_factor;
 mod meaning;
 mod mesh_free;
 mod progress;
-mod rigid_block;
 mod run;
 mod safety_factor;
 mod search;
+mod shearing;
 mod sizes;
 mod solvable;
 mod solving;

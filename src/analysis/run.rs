@@ -12,7 +12,7 @@ use crate::proof::printing::gap_between;
 use crate::proof::{Effort, Pass};
 use crate::solver::{Backend, Clarabel, ConicProgram, Half, Iterate, Native, Outcome, Request};
 use crate::stop::Stop;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
@@ -31,6 +31,9 @@ pub(super) struct Run<'a> {
     pub started: Instant,
     pub on_pass: &'a (dyn Fn(&Pass) + Sync),
     pub effort: Mutex<Effort>,
+    /// The steps of every solve, each times the coefficients of its program. It goes about as the
+    /// time, yet is the same on every run.
+    work: AtomicUsize,
     /// How many passes may go by with a bound missing.
     pub patience: usize,
     /// While set, the time limit waits: the first, small mesh is always finished, so that there is
@@ -95,6 +98,7 @@ impl<'a> Run<'a> {
             started,
             on_pass,
             effort: Default::default(),
+            work: Default::default(),
             patience: PATIENCE,
             grace: Default::default(),
             last_rejection: Default::default(),
@@ -103,6 +107,10 @@ impl<'a> Run<'a> {
 
     fn record(&self, change: impl FnOnce(&mut Effort)) {
         change(&mut self.effort.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+
+    pub fn work(&self) -> usize {
+        self.work.load(Ordering::Relaxed)
     }
 
     fn limits(&self) -> Stop {
@@ -127,7 +135,10 @@ impl<'a> Run<'a> {
     pub fn report(
         &self,
         Findings {
-            proofs, history, ..
+            proofs,
+            history,
+            estimate,
+            ..
         }: &mut Findings,
         elements: usize,
     ) {
@@ -138,6 +149,7 @@ impl<'a> Run<'a> {
             lower,
             upper,
             gap: gap_between(lower, upper),
+            estimate: estimate.as_ref().map(|estimate| estimate.value),
             seconds: self.started.elapsed().as_secs_f64(),
         };
         (self.on_pass)(&pass);
@@ -175,6 +187,38 @@ impl<'a> Run<'a> {
         )
     }
 
+    fn solve(&self, backend: &dyn Backend, program: &ConicProgram, request: &Request) -> Iterate {
+        let iterate = self.timed("solve", || backend.solve(program, request));
+        self.work
+            .fetch_add(iterate.work.iterations * program.a.nnz(), Ordering::Relaxed);
+        self.record(|effort| {
+            effort.iterations += iterate.work.iterations;
+            effort.factor_flops += iterate.work.factor_flops;
+            *effort.seconds.entry("factor".into()).or_default() += iterate.work.factor_seconds;
+        });
+        iterate
+    }
+
+    /// One try at a program whose solution only steers, and will not be checked. Its objective is
+    /// about 1, or about 0.
+    pub fn steer(&self, program: &ConicProgram, gap: f64) -> Option<Iterate> {
+        self.record(|effort| effort.solves += 1);
+        let request = Request {
+            exact: Half::Primal,
+            gap,
+            least_scale: 1.0,
+            feasibility: gap / 10.0,
+            stop: self.limits(),
+        };
+        let iterate = self.solve(
+            attempts(self.settings.backend)[0].backend,
+            program,
+            &request,
+        );
+        let is_near = iterate.outcome == Outcome::Stalled && program.is_settled(&iterate);
+        (iterate.outcome == Outcome::Optimal || is_near).then_some(iterate)
+    }
+
     /// Solves until `accept` takes the result: more exactly if its field is rejected, and then, if
     /// the native solver was asked for, with Clarabel.
     pub fn prove<T>(
@@ -208,15 +252,10 @@ impl<'a> Run<'a> {
                 feasibility,
                 stop: self.limits(),
             };
-            let iterate = self.timed("solve", || backend.solve(program, &request));
-            self.record(|effort| {
-                if role == Role::Fallback {
-                    effort.fallbacks += 1;
-                }
-                effort.iterations += iterate.work.iterations;
-                effort.factor_flops += iterate.work.factor_flops;
-                *effort.seconds.entry("factor".into()).or_default() += iterate.work.factor_seconds;
-            });
+            let iterate = self.solve(backend, program, &request);
+            if role == Role::Fallback {
+                self.record(|effort| effort.fallbacks += 1);
+            }
             if iterate.outcome == Outcome::Stopped {
                 return None;
             }

@@ -4,7 +4,7 @@ use super::floating::require_support;
 use crate::mesh::Mesh;
 use crate::mesh::footing::Footing;
 use crate::model::{Condition, Model};
-use crate::problem::{BackendKind, Blocks, METHODS, Method, Quantity, Settings, name_of};
+use crate::problem::{BackendKind, Blend, Blocks, METHODS, Method, Quantity, Settings, name_of};
 
 /// Gives the model's coarsest mesh.
 pub(super) fn require_solvable(settings: &Settings, model: &mut Model) -> Result<Mesh, String> {
@@ -35,10 +35,10 @@ fn require_suitable_method(settings: &Settings, model: &Model) -> Result<(), Str
         .segments
         .iter()
         .any(|segment| segment.right.is_some() && segment.condition != Condition::Interior);
-    if settings.method == Method::MeshFree && is_divided {
+    if settings.method == Method::MeshFree && settings.blend == Blend::Shepard && is_divided {
         return Err(
-            "method = \"mesh_free\" blends stresses across joints and buried plates, and so \
-             cannot take them. Use method = \"finite_element\" or \"rigid_block\""
+            "blend = \"shepard\", which a `support` implies, blends stresses across joints and \
+             buried plates, and so cannot take them. Use blend = \"natural\""
                 .into(),
         );
     }
@@ -54,7 +54,7 @@ fn require_suitable_method(settings: &Settings, model: &Model) -> Result<(), Str
     if needs_footing && Footing::find(model).is_none() {
         return Err(
             "blocks = \"footing\" needs one level strip that bears the only factored load, with \
-             level ground beside it. Use blocks = \"mesh\" or \"voronoi\""
+             level ground beside it. Use blocks = \"layout\", \"mesh\" or \"voronoi\""
                 .into(),
         );
     }

@@ -1,17 +1,14 @@
 //! The steps of an analysis, and its public face.
 
-use super::adaptive::{Start, refine};
+use super::adaptive::Start;
 use super::advice::{self, Outlook, add_obstacles};
 use super::ending::Ending;
 use super::findings::Findings;
-use super::load_factor::LoadFactorSearch;
 use super::progress::SHORT_PATIENCE;
 use super::run::Run;
-use super::safety_factor::SafetyFactorSearch;
 use super::solvable::require_solvable;
-use super::{meaning, mesh_free, rigid_block, standing};
+use super::{blocks, elements, meaning, mesh_free, standing};
 use crate::error::Result;
-use crate::mesh::Mesh;
 use crate::model::{Model, Notes, Reading, section_from};
 use crate::problem::{BACKENDS, METHODS, MeshUse, Method, Problem, Quantity, name_of};
 use crate::proof::printing::gap_between;
@@ -176,18 +173,10 @@ impl<'a> Analysis<'a> {
 
 /// An error is an ending too: one that came before the method had run its course.
 fn run_method(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending, Ending> {
-    match (run.settings.method, run.settings.find) {
-        (Method::FiniteElement, Quantity::SafetyFactor) => {
-            refine(run, start, |_| SafetyFactorSearch::default(), findings)
-        }
-        (Method::FiniteElement, _) => refine(
-            run,
-            start,
-            |mesh: &Mesh| LoadFactorSearch::new(run.likely_stress(mesh)),
-            findings,
-        ),
-        (Method::RigidBlock, _) => rigid_block::analyse(run, start, findings),
-        (Method::MeshFree, _) => mesh_free::analyse(run, start.mesh(), findings),
+    match run.settings.method {
+        Method::FiniteElement => elements::analyse(run, start, findings),
+        Method::RigidBlock => blocks::analyse(run, start, findings),
+        Method::MeshFree => mesh_free::analyse(run, start.mesh(), findings),
     }
 }
 
@@ -235,6 +224,10 @@ fn summarise(
         .into_inner()
         .unwrap_or_else(PoisonError::into_inner);
     let mut notes = run.model.notes.clone();
+    notes.warnings.extend_from_slice(&findings.notes.warnings);
+    notes
+        .assumptions
+        .extend_from_slice(&findings.notes.assumptions);
     advice::on_collapse(run.model, proofs, &mut notes);
     let Notes {
         mut warnings,
@@ -256,6 +249,7 @@ fn summarise(
         upper,
         gap: gap_between(lower, upper),
         estimate: findings.estimate.as_ref().map(|estimate| estimate.value),
+        estimate_moved: findings.estimate_moved(),
         elements: findings.history.last().map_or(0, |pass| pass.elements),
         seconds: run.started.elapsed().as_secs_f64(),
         reason,

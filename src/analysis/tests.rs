@@ -5,6 +5,7 @@ use crate::check::{Claim, LowerBound, UpperBound, check_mechanism, check_stresse
 use crate::field::{ISOTROPIC, Stress, StressField, VelocityField, bernstein};
 use crate::geometry::point;
 use crate::ids::{BodyId, TriangleId, ti_vec};
+use crate::mesh::natural::NaturalCloud;
 use crate::mesh::{Mesh, graded_mesh};
 use crate::model::{Condition, Model};
 use crate::problem::{PerMotion, Problem};
@@ -283,5 +284,32 @@ fn a_nearly_regular_cloud_has_cells_that_fill_a_concave_model() {
             cells.outlines().iter().all(Option::is_some),
             "jitter {jitter}"
         );
+    }
+}
+
+#[test]
+fn natural_neighbours_blend_any_linear_field_with_no_negative_weight() {
+    let (model, bound, _) = solved("examples/two-layer", &[]);
+    let cloud = NaturalCloud::new(&model, bound.mesh()).unwrap();
+    // The divergence of the position is 2, so the flux of its blend measures each cell.
+    let mut fluxes = vec![0.0; cloud.nodes.len()];
+    let mut areas = vec![0.0; cloud.nodes.len()];
+    for (triangle, nodes) in cloud.corners.iter_enumerated() {
+        for (&node, area) in nodes.iter().zip(cloud.areas(triangle)) {
+            areas[node] += area;
+        }
+        for wall in cloud.walls(triangle) {
+            let mut blend = point(0.0, 0.0);
+            for &(node, weight) in &wall.weights {
+                assert!(weight > -1e-9 && cloud.nodes[node].zone == cloud.mesh.zones[triangle]);
+                blend += cloud.nodes[node].at * weight;
+            }
+            for (node, sign) in wall.nodes.into_iter().zip([1.0, -1.0]) {
+                fluxes[node] += sign * wall.normal.dot(&(blend - cloud.nodes[node].at));
+            }
+        }
+    }
+    for (flux, area) in fluxes.into_iter().zip(areas) {
+        assert!((flux / area - 2.0).abs() < 1e-7, "{flux} from {area}");
     }
 }

@@ -58,8 +58,12 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn block<B>(&mut self, p: Point, write: impl Fn(&mut ConeWriter, &Spot) -> B) -> B {
-        let spot = Spot::new(p, &self.confinement);
+    fn block<B>(
+        &mut self,
+        [p, scaled_at]: [Point; 2],
+        write: impl Fn(&mut ConeWriter, &Spot) -> B,
+    ) -> B {
+        let spot = Spot::new(p, scaled_at, &self.confinement);
         if let Some(weaker) = &mut self.weaker_cones {
             write(weaker, &spot);
         }
@@ -67,15 +71,22 @@ impl<'a> Builder<'a> {
     }
 
     pub fn stress_block(&mut self, soil: &Strength, p: Point) -> StressBlock {
-        self.block(p, |cones, spot| cones.stress_block(soil, spot))
+        self.stress_block_for(soil, p, p)
+    }
+
+    /// One that stands for a region, and takes its scales from the point `within` that.
+    pub fn stress_block_for(&mut self, soil: &Strength, p: Point, within: Point) -> StressBlock {
+        self.block([p, within], |cones, spot| cones.stress_block(soil, spot))
     }
 
     pub fn uniaxial_block(&mut self, soil: &Strength, p: Point, along: Point) -> StressBlock {
-        self.block(p, |cones, spot| cones.uniaxial_block(soil, spot, along))
+        self.block([p; 2], |cones, spot| {
+            cones.uniaxial_block(soil, spot, along)
+        })
     }
 
     pub fn traction_block(&mut self, layer: &Layer, p: Point) -> TractionBlock {
-        self.block(p, |cones, spot| cones.traction_block(layer, spot))
+        self.block([p; 2], |cones, spot| cones.traction_block(layer, spot))
     }
 
     /// Adds a group of equalities, and gives the first.

@@ -49,20 +49,22 @@ impl Confinement {
 /// A point, whose confinement is worked out once, and only if it is needed.
 pub(super) struct Spot<'a> {
     pub point: Point,
+    scaled_at: Point,
     of_model: &'a Confinement,
     own: OnceCell<f64>,
 }
 
 impl<'a> Spot<'a> {
-    pub fn new(point: Point, of_model: &'a Confinement) -> Self {
+    pub fn new(point: Point, scaled_at: Point, of_model: &'a Confinement) -> Self {
         Self {
             point,
+            scaled_at,
             of_model,
             own: OnceCell::new(),
         }
     }
 
     pub fn confinement(&self) -> f64 {
-        *self.own.get_or_init(|| self.of_model.at(self.point))
+        *self.own.get_or_init(|| self.of_model.at(self.scaled_at))
     }
 }

@@ -5,9 +5,9 @@
 //! theorem itself. For an upper bound the equalities are virtual work, and their multipliers are
 //! the velocities.
 //!
-//! `lower`, `upper`, `rigid_block` and `mesh_free` are the methods. They call on a file for each
-//! part of a model, `soil`, `load`, `support`, `body` and `contact`, as the check does, and with
-//! its labels L1 to U6.
+//! `lower`, `upper`, `layout`, `rigid_block`, `natural` and `shepard` are the methods. They call on
+//! a file for each part of a model, `soil`, `load`, `support`, `body` and `contact`, as the check
+//! does, and with its labels L1 to U6.
 
 mod assembled;
 mod blocks;
@@ -18,18 +18,21 @@ mod confinement;
 mod contact;
 mod controls;
 mod freedoms;
+pub(crate) mod layout;
 mod load;
 mod lower;
-mod mesh_free;
+mod natural;
 mod nodes;
 mod rigid_block;
 mod setup;
+mod shepard;
 mod soil;
 mod support;
 mod upper;
 
 pub(crate) use assembled::Assembled;
 pub(crate) use lower::LowerProgram;
-pub(crate) use mesh_free::MeshFreeProgram;
+pub(crate) use natural::NaturalProgram;
 pub(crate) use setup::{Objective, Setup};
+pub(crate) use shepard::ShepardProgram;
 pub(crate) use upper::UpperProgram;

@@ -32,5 +32,6 @@ mod upper;
 
 pub(crate) use claim::{Claim, Rejection, TOLERANCE};
 pub(crate) use lower::{LowerBound, MOST_DEDUCTED, Ray, check_ray, check_stresses};
+pub(crate) use power::Power;
 pub(crate) use scales::{typical_stress, unlimited_factor};
 pub(crate) use upper::{UpperBound, check_mechanism, power_of};

@@ -2,8 +2,10 @@
 
 pub(crate) mod arrangement;
 mod links;
+mod spiral;
 
 pub(crate) use links::Links;
+pub(crate) use spiral::{Sense, Spiral, Twist};
 
 pub(crate) type Point = nalgebra::Vector2<f64>;
 
@@ -19,6 +21,11 @@ pub(crate) fn twice_area(a: Point, b: Point, c: Point) -> f64 {
 /// The unit normal on the right of the direction from `a` to `b`.
 pub(crate) fn right_normal(a: Point, b: Point) -> Point {
     point(b.y - a.y, a.x - b.x).normalize()
+}
+
+/// The vector turned a quarter of a turn anticlockwise.
+pub(crate) fn turned_left(vector: Point) -> Point {
+    point(-vector.y, vector.x)
 }
 
 /// The anticlockwise angle from `a` to `b`, in (-pi, pi].

@@ -17,7 +17,7 @@ pub(crate) struct Interface<'a> {
 
 impl Interface<'_> {
     /// The least opening that the flow rule asks of a unit of sliding.
-    fn least_opening(&self, at: Site) -> f64 {
+    pub fn least_opening(&self, at: Site) -> f64 {
         let sine = self.criterion.dilation(at).0;
         self.roughness * sine / (1.0 - sine * sine).sqrt()
     }

@@ -1,11 +1,13 @@
 //! Triangles, remeshing and fans; Voronoi clouds; rigid blocks.
 
-pub(crate) mod cloud;
 pub(crate) mod footing;
 mod graded;
+pub(crate) mod layout;
 mod locator;
+pub(crate) mod natural;
 pub(crate) mod partition;
 mod remesh;
+pub(crate) mod shepard;
 pub(crate) mod singular;
 pub(crate) mod sizing;
 mod triangles;

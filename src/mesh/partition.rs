@@ -2,8 +2,8 @@
 
 use super::triangles::{Face, Mesh};
 use crate::geometry::arrangement::{Arrangement, patches};
-use crate::geometry::{BoxIndex, Extent, Links, Point, fraction_along, point, sides};
-use crate::ids::{TiVec, TriangleId};
+use crate::geometry::{BoxIndex, Extent, Links, Point, Twist, fraction_along, point, sides};
+use crate::ids::{FaceId, SegmentId, TiVec, TriangleId};
 use crate::model::Model;
 use spade::Triangulation;
 
@@ -13,6 +13,19 @@ pub(crate) struct Partition {
     pub mesh: std::sync::Arc<Mesh>,
     pub cells: TiVec<TriangleId, usize>,
     pub count: usize,
+}
+
+/// The triangles and faces that make up one slip line between rigid blocks.
+#[derive(Clone, Debug)]
+pub(crate) struct SlipLine {
+    pub points: Vec<Point>,
+    /// The motion of the block on its left, less that of what is on its right.
+    pub jump: Twist,
+    /// `None` if it runs through the soil.
+    pub segment: Option<SegmentId>,
+    pub faces: Vec<FaceId>,
+    /// The thin triangles that shear along a curved line.
+    pub lenses: Vec<TriangleId>,
 }
 
 impl Partition {
@@ -33,34 +46,7 @@ impl Partition {
     /// The pieces into which some lines and the model's own segments cut it. Lines may leave the
     /// model.
     pub fn cut(model: &Model, lines: &[[Point; 2]]) -> Result<Self, String> {
-        let all: Vec<[Point; 2]> = model
-            .segments
-            .iter()
-            .map(|segment| model.ends(segment))
-            .chain(lines.iter().copied())
-            .collect();
-        let mut arrangement = Arrangement::new(&all, 1e-9 * model.size())?;
-        // The lines may bend to meet the outline, but the outline must not bend.
-        for piece in arrangement
-            .pieces
-            .iter()
-            .filter(|piece| piece.lines[0] < model.segments.len())
-        {
-            let [a, b] = all[piece.lines[0]];
-            for end in piece
-                .ends
-                .into_iter()
-                .filter(|&end| end >= model.points.len())
-            {
-                arrangement.points[end] =
-                    a + (b - a) * fraction_along(arrangement.points[end], a, b);
-            }
-        }
-        let mesh = Mesh::within(
-            model,
-            arrangement.points.clone(),
-            &arrangement.triangulate()?,
-        )?;
+        let (mesh, arrangement) = cut_mesh(model, lines, 1e-9 * model.size())?;
         let links = Links::of_triangles(mesh.points.len(), &mesh.triangles.raw);
         let (cells, count) = patches(
             &mesh.triangles.raw,
@@ -167,6 +153,43 @@ impl Partition {
         };
         edges.into_iter().map(trace).collect()
     }
+}
+
+/// Triangles that follow some lines and the model's own segments, and the pieces of them all. The
+/// segments are the arrangement's first lines.
+pub(crate) fn cut_mesh(
+    model: &Model,
+    lines: &[[Point; 2]],
+    tolerance: f64,
+) -> Result<(Mesh, Arrangement), String> {
+    let all: Vec<[Point; 2]> = model
+        .segments
+        .iter()
+        .map(|segment| model.ends(segment))
+        .chain(lines.iter().copied())
+        .collect();
+    let mut arrangement = Arrangement::new(&all, tolerance)?;
+    // The lines may bend to meet the outline, but the outline must not bend.
+    for piece in arrangement
+        .pieces
+        .iter()
+        .filter(|piece| piece.lines[0] < model.segments.len())
+    {
+        let [a, b] = all[piece.lines[0]];
+        for end in piece
+            .ends
+            .into_iter()
+            .filter(|&end| end >= model.points.len())
+        {
+            arrangement.points[end] = a + (b - a) * fraction_along(arrangement.points[end], a, b);
+        }
+    }
+    let mesh = Mesh::within(
+        model,
+        arrangement.points.clone(),
+        &arrangement.triangulate()?,
+    )?;
+    Ok((mesh, arrangement))
 }
 
 /// The ends of an edge of the Voronoi diagram, and the two nodes that it parts.

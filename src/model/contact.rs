@@ -100,6 +100,11 @@ impl Model {
         }
     }
 
+    /// A slip line through the soil of a zone.
+    pub fn slip_in(&self, zone: ZoneId) -> Layer<'_> {
+        Layer::new(self.soil(zone), BONDED)
+    }
+
     /// The surfaces, side by side, among which a jump across an edge is shared.
     pub fn layers(&self, edge: Edge) -> Layers<'_> {
         let mut layers: Layers = self.contact(edge).into_iter().collect();
@@ -111,9 +116,9 @@ impl Model {
             // These contacts are nowhere stronger than the soil.
             Condition::Roller | Condition::Body(_) => {}
             Condition::Interior | Condition::Joint(_) | Condition::Fixed => {
-                layers.push(Layer::new(self.soil(edge.left), BONDED));
+                layers.push(self.slip_in(edge.left));
                 if let Some(right) = edge.right.filter(|&right| right != edge.left) {
-                    layers.push(Layer::new(self.soil(right), BONDED));
+                    layers.push(self.slip_in(right));
                 }
             }
         }

@@ -2,7 +2,7 @@
 
 use super::drawing::{Drawing, Patch, PatchId, PieceId, ZoneOfPatch};
 use super::loads::Loads;
-use super::segment::Segment;
+use super::segment::{Condition, Segment};
 use super::{Model, skin};
 use crate::error::Result;
 use crate::geometry::{BoxIndex, Extent, Linear, Point, height_at, point};
@@ -55,6 +55,11 @@ impl Model {
         segment
             .right
             .is_some_and(|right| self.zones[right].material != self.zones[segment.left].material)
+    }
+
+    /// Whether it is more than a line within one material, such as the water table.
+    pub fn is_barrier(&self, segment: &Segment) -> bool {
+        segment.condition != Condition::Interior || self.parts_materials(segment)
     }
 
     pub fn soil(&self, zone: ZoneId) -> Strength<'_> {

@@ -6,6 +6,8 @@ mod saving;
 mod text;
 mod views;
 mod vtk;
+mod worksheet;
 
 pub use figures::Figure;
 pub use vtk::Grid;
+pub use worksheet::Table;

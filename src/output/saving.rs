@@ -1,7 +1,7 @@
 //! Writing a result's folder.
 
 use super::text::survived;
-use super::vtk::{Grid, vtu};
+use super::vtk::{Grid, slip_lines, vtu};
 use crate::analysis::Solution;
 use crate::error::Result;
 use crate::files;
@@ -67,12 +67,23 @@ impl Solution {
                 format!("{name} could not be made ({cause}). The bounds are not affected")
             })
         };
-        let pictures = rayon::join(
+        let (stresses, mechanism) = rayon::join(
             || encode(PICTURES[0], &|| self.stresses()),
             || encode(PICTURES[1], &|| self.mechanism()),
         );
+        let mut pictures = vec![
+            stresses,
+            mechanism,
+            encode(PICTURES[2], &|| slip_lines(&self.worksheet()?)),
+        ];
+        match survived("the tables of blocks", || self.tables()) {
+            Ok(tables) => {
+                pictures.extend(tables.iter().map(|table| Ok(Some(table.to_csv().into()))))
+            }
+            Err(fault) => faults.push(fault),
+        }
         let mut contents: Vec<(&str, Vec<u8>)> = Vec::new();
-        for (name, picture) in PICTURES.into_iter().zip([pictures.0, pictures.1]) {
+        for (name, picture) in PICTURES.into_iter().zip(pictures) {
             match picture {
                 Ok(bytes) => contents.extend(bytes.map(|bytes| (name, bytes))),
                 Err(fault) => faults.push(fault),

@@ -25,7 +25,7 @@ pub(crate) use motion::{Motion, PerMotion};
 pub(crate) use place::{Place, PlaceKind};
 pub use settings::Quantity;
 pub(crate) use settings::{
-    BACKENDS, BackendKind, Blocks, Geometry, METHODS, MeshUse, Method, Settings, name_of,
+    BACKENDS, BackendKind, Blend, Blocks, Geometry, METHODS, MeshUse, Method, Settings, name_of,
 };
 pub(crate) use soil::{Fill, Materials, Shape};
 pub(crate) use source::{Source, Span};

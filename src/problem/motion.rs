@@ -1,6 +1,6 @@
 //! The three ways in which a rigid body can move.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Motion {
     X,
     Y,

@@ -56,9 +56,18 @@ pub(crate) enum MeshUse {
     Cells,
 }
 
+/// How the mesh-free method blends the stresses of its nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Blend {
+    Natural,
+    Shepard,
+}
+
 /// Where rigid blocks come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Blocks {
+    /// The optimiser finds them.
+    Layout,
     Footing,
     Mesh,
     Voronoi,
@@ -100,7 +109,10 @@ pub(crate) struct Settings {
     pub nodes: Option<usize>,
     /// The mesh-free support radius, as a multiple of the distance to the farthest cell corner.
     pub support: Option<f64>,
+    pub blend: Blend,
     pub blocks: Option<Blocks>,
+    /// The share of a rigid-block bound that may be given up for fewer blocks.
+    pub simplify: Option<f64>,
     /// The depth below the ground within which frictional soil gains cohesion.
     pub skin: f64,
     /// The widest gap that is taken for a slip of typing, and closed.
@@ -154,7 +166,9 @@ pub(super) fn read(table: &Table, mesh: &Table) -> Result<Settings> {
         "sides",
         "nodes",
         "support",
+        "blend",
         "blocks",
+        "simplify",
         "skin",
         "snap",
     ])?;
@@ -183,6 +197,20 @@ pub(super) fn read(table: &Table, mesh: &Table) -> Result<Settings> {
             "it is a fraction below 1: write 0.01 for 1%",
         ));
     }
+    let support = table.optional("support", Range::Between(1.0, 5.0))?;
+    let blends = [("natural", Blend::Natural), ("shepard", Blend::Shepard)];
+    let blend = match (table.choice("blend", &blends)?, support) {
+        (Some(Blend::Natural), Some(_)) => {
+            return Err(table.refuse(
+                "support",
+                "natural neighbours have no `support` to set",
+                "remove it, or set blend = \"shepard\"",
+            ));
+        }
+        (Some(blend), _) => blend,
+        (None, Some(_)) => Blend::Shepard,
+        (None, None) => Blend::Natural,
+    };
     Ok(Settings {
         find: table
             .choice("find", &quantities)?
@@ -203,15 +231,18 @@ pub(super) fn read(table: &Table, mesh: &Table) -> Result<Settings> {
         degree: table.count("degree", least_degree, limits::MAX_DEGREE - 1)?,
         sides: table.count("sides", 3, 1024)?,
         nodes: table.count("nodes", 20, 100_000)?,
-        support: table.optional("support", Range::Between(1.0, 5.0))?,
+        support,
+        blend,
         blocks: table.choice(
             "blocks",
             &[
+                ("layout", Blocks::Layout),
                 ("footing", Blocks::Footing),
                 ("mesh", Blocks::Mesh),
                 ("voronoi", Blocks::Voronoi),
             ],
         )?,
+        simplify: table.optional("simplify", Range::Between(0.0, 1.0))?,
         skin: table.optional("skin", Range::NonNegative)?.unwrap_or(0.0),
         snap: table.optional("snap", Range::NonNegative)?,
     })

@@ -42,6 +42,7 @@ impl Claims<'_> {
         let present = [
             ("status", !is_status_proven),
             ("estimate", summary.estimate.is_some()),
+            ("estimate_moved", summary.estimate_moved.is_some()),
             ("reason", summary.reason.is_some()),
             ("warnings", true),
             ("assumptions", summary.format > 1),

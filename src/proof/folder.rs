@@ -13,7 +13,15 @@ pub(crate) const RESULT: &str = "result.json";
 pub(super) const FIELDS: &str = "fields.json";
 pub(super) const PROBLEM: &str = "solved-problem.toml";
 pub(super) const MESH: &str = "solved-mesh.msh";
-pub(crate) const PICTURES: [&str; 2] = ["stress.vtu", "velocity.vtu"];
+/// The files that show the fields. The proof holds their checksums.
+pub(crate) const PICTURES: [&str; 6] = [
+    "stress.vtu",
+    "velocity.vtu",
+    "mechanism-lines.vtu",
+    "mechanism-lines.csv",
+    "mechanism-blocks.csv",
+    "mechanism-work.csv",
+];
 
 pub(super) fn checksum(bytes: &[u8]) -> u32 {
     let mut crc = flate2::Crc::new();
@@ -38,7 +46,7 @@ pub(crate) struct Contents<'a> {
     pub proofs: &'a Proofs,
     /// For the fixed loads alone.
     pub standing: &'a Proofs,
-    /// The VTU files by name. They go with the proof, which holds their checksums.
+    /// The VTU and CSV files by name. They go with the proof, which holds their checksums.
     pub pictures: Vec<(&'static str, Vec<u8>)>,
 }
 

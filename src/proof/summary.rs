@@ -1,6 +1,7 @@
 //! What an analysis found: the contents of `result.json`.
 
-use super::printing::in_words;
+use super::printing::{in_words, percent};
+use crate::numeric::significant;
 use crate::problem::Quantity;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -57,6 +58,9 @@ pub struct Pass {
     pub upper: Option<f64>,
     /// `(upper - lower) / |upper + lower|`.
     pub gap: Option<f64>,
+    /// The answer on this cloud, for a method that proves nothing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub estimate: Option<f64>,
     /// Since the start of the analysis.
     pub seconds: f64,
 }
@@ -89,7 +93,8 @@ pub struct Effort {
     /// Floating-point operations in the native solver's factorisations.
     pub factor_flops: f64,
     /// Seconds by phase: `mesh`, `assemble`, `solve`, `factor` (a part of `solve`), `check`, and
-    /// `standing` (the proof for the fixed loads alone).
+    /// `standing` (the proof for the fixed loads alone). Rigid blocks add `seed`, `price` and
+    /// `repair`.
     pub seconds: BTreeMap<String, f64>,
 }
 
@@ -111,6 +116,9 @@ pub struct Summary {
     pub gap: Option<f64>,
     /// The answer of a method that proves nothing.
     pub estimate: Option<f64>,
+    /// The share by which the estimate moved in the last pass. It is no bound on its error.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub estimate_moved: Option<f64>,
     /// The size of the last mesh.
     pub elements: usize,
     /// Wall time.
@@ -143,7 +151,12 @@ pub struct Summary {
 
 impl std::fmt::Display for Pass {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let bounds = in_words(self.lower, self.upper).unwrap_or("no bound".into());
+        let estimate = self
+            .estimate
+            .map(|value| format!("about {}", significant(value, 4)));
+        let bounds = in_words(self.lower, self.upper)
+            .or(estimate)
+            .unwrap_or("no bound".into());
         write!(
             out,
             "pass {:>2}  {:>6} elements  {:>7.2} s  {bounds}",
@@ -156,9 +169,12 @@ impl std::fmt::Display for Pass {
 impl std::fmt::Display for Summary {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let estimate = self.estimate.map(|value| {
+            let moved = self.estimate_moved.map_or(String::new(), |moved| {
+                format!("; its last pass moved it by {}", percent(moved))
+            });
             format!(
-                "about {} (an estimate, not a bound)",
-                crate::numeric::significant(value, 4)
+                "about {} (an estimate, not a bound{moved})",
+                significant(value, 4)
             )
         });
         let answer = in_words(self.lower, self.upper)

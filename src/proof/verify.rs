@@ -194,8 +194,8 @@ impl<'a> Saved<'a> {
 
 /// Checks a saved result from its problem and its fields alone, with no solver.
 ///
-/// The error is of the kind [`Rejected`](crate::error::ErrorKind::Rejected) if anything that the result
-/// claims does not stand.
+/// The error is of the kind [`Rejected`](crate::error::ErrorKind::Rejected) if anything that the
+/// result claims does not stand.
 pub fn verify(folder: impl AsRef<Path>) -> Result<Verification> {
     let saved = Saved::read(folder.as_ref())?;
     if saved.summary.format != saved.fields.format {

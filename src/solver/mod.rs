@@ -3,6 +3,7 @@
 mod clarabel;
 #[cfg(feature = "highs")]
 mod highs;
+mod least_change;
 mod native;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ pub(crate) use self::clarabel::Clarabel;
 #[cfg(feature = "highs")]
 pub(crate) use self::highs::Highs;
 pub(crate) use ::clarabel::algebra::CscMatrix;
+pub(crate) use least_change::LeastChange;
 pub(crate) use native::Native;
 
 use crate::stop::Stop;

@@ -435,8 +435,11 @@ fn a_joint_may_overshoot_the_face_and_is_warned_of_if_it_stops_just_short() {
     assert_says(
         &refusal(
             &format!("{CUT}joints = [{{ line = [[0, 2], [8, 10]], friction_angle = 20 }}]"),
-            &[("analysis.method", "mesh_free")],
+            &[
+                ("analysis.method", "mesh_free"),
+                ("analysis.blend", "shepard"),
+            ],
         ),
-        &["joints", "finite_element"],
+        &["joints", "natural"],
     );
 }

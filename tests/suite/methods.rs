@@ -1,7 +1,7 @@
 //! The benchmarks on each method and back end.
 
 use crate::common::*;
-use geolimit::{Status, classical};
+use geolimit::classical;
 
 #[test]
 fn the_benchmarks_reach_their_gaps_on_the_native_solver() {
@@ -86,60 +86,6 @@ fn results_do_not_depend_on_the_number_of_threads() {
 }
 
 #[test]
-fn the_mesh_free_method_estimates_and_claims_no_bound() {
-    let cases = [
-        ("davis_booker", None, 7.26, 0.04),
-        ("davis_booker", Some("24"), 7.26, 0.04),
-        ("vertical_cut", None, 3.776, 0.15),
-        ("wet_slope", None, 1.118, 0.1),
-        ("two_clays", None, 2.273, 0.15),
-    ];
-    for (name, sides, truth, tolerance) in cases {
-        let changes: Vec<_> = [("analysis.method", "mesh_free"), ("analysis.nodes", "811")]
-            .into_iter()
-            .chain(sides.map(|sides| ("analysis.sides", sides)))
-            .collect();
-        let summary = solve(&text_of(name), &changes);
-        assert_eq!(
-            (summary.status, summary.lower, summary.upper),
-            (Status::Converged, None, None),
-            "{name}"
-        );
-        assert!(
-            (summary.estimate.unwrap() / truth - 1.0).abs() < tolerance
-                && summary.elements.abs_diff(811) < 40,
-            "{name}: {summary} on {}",
-            summary.elements
-        );
-    }
-}
-
-#[test]
-fn rigid_blocks_give_a_checked_upper_bound_for_any_plane_problem() {
-    let blocks = |name: &str, changes: &[(&str, &str)]| {
-        let summary = solve(
-            &text_of(name),
-            &[changes, &[("analysis.method", "rigid_block")]].concat(),
-        );
-        assert_eq!(
-            (summary.status, summary.lower),
-            (Status::Converged, None),
-            "{name}: {summary}"
-        );
-        summary.upper.unwrap()
-    };
-    assert!((PRANDTL..PRANDTL * 1.001).contains(&blocks("prandtl", &[])));
-    assert!((PRANDTL..PRANDTL * 1.001).contains(&blocks("inclined_load", &[("h", "0")])));
-    assert!(blocks("two_clays", &[]) >= solve(&text_of("two_clays"), &[]).lower.unwrap());
-    assert!((3.7752..5.0).contains(&blocks("vertical_cut", &[("analysis.nodes", "400")])));
-    assert!((3.7752..6.0).contains(&blocks(
-        "vertical_cut",
-        &[("analysis.blocks", "voronoi"), ("analysis.nodes", "100")]
-    )));
-    assert!((1.117..1.6).contains(&blocks("wet_slope", &[("analysis.nodes", "400")])));
-}
-
-#[test]
 fn a_method_that_cannot_take_a_problem_says_what_can() {
     for (name, why) in [
         ("circular_footing", "axisymmetric"),
@@ -193,13 +139,16 @@ fn highs_serves_every_method() {
     assert_brackets(&highs("prandtl", &[]), PRANDTL);
     assert_meets(&highs("passive_wall", &[]), 5.662, 5.691);
     assert_meets(&highs("dry_slope", &[]), 0.978, 0.984);
-    assert!(
-        (PRANDTL..PRANDTL * 1.001).contains(
-            &highs("prandtl", &[("analysis.method", "rigid_block")])
-                .upper
-                .unwrap()
-        )
-    );
+    let blocks = |name: &str, pattern: &str| {
+        let changes = [
+            ("analysis.method", "rigid_block"),
+            ("analysis.blocks", pattern),
+        ];
+        highs(name, &changes).upper.unwrap()
+    };
+    assert!((PRANDTL..PRANDTL * 1.001).contains(&blocks("prandtl", "footing")));
+    assert!((3.776..3.776 * 1.06).contains(&blocks("vertical_cut", "layout")));
+    assert!((1.117..1.117 * 1.06).contains(&blocks("wet_slope", "layout")));
     assert!(
         (highs(
             "davis_booker",

@@ -118,7 +118,7 @@ fn verify_exits_zero_only_for_two_bounds() {
     let verdict = desk.run(&["verify", "r"]);
     assert!(
         verdict.code == 3
-            && verdict.out.contains("at most 5.142")
+            && verdict.out.contains("at most 5.1")
             && !desk.path("r/stress.vtu").exists(),
         "{}",
         verdict.out

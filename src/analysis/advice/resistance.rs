@@ -2,6 +2,7 @@
 //! not there.
 
 use super::movement::Movement;
+use crate::analysis::shearing::shearing;
 use crate::check::{Claim, LowerBound, power_of};
 use crate::field::MohrCircle;
 use crate::ids::{MaterialId, TiVec, ti_vec};
@@ -25,7 +26,7 @@ pub(super) fn resistance(movement: &Movement, stresses: &LowerBound) -> Resistan
     let locator = Locator::new(stresses.mesh());
     let mut resistance = 0.0;
     let mut in_tension = ti_vec![0.0; model.materials.len()];
-    for (triangle, shearing) in movement.shearing().into_iter_enumerated() {
+    for (triangle, shearing) in shearing(model, movement.bound).into_iter_enumerated() {
         let p = movement.mesh.centroid(triangle);
         let Some((own, at)) = locator.locate(p) else {
             continue;

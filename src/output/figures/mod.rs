@@ -3,6 +3,7 @@
 //! `model` draws each part from a file of its own: `soil`, `support`, `joint`, `body`, `water` and
 //! `load`.
 
+mod blocks;
 mod body;
 mod canvas;
 pub(crate) mod chart;

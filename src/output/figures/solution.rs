@@ -1,5 +1,6 @@
 //! The list of a solution's figures.
 
+use super::blocks::{draw_blocks, draw_hodograph};
 use super::chart::{Bracket, Series, chart};
 use super::mechanism::MechanismPainter;
 use super::mesh::draw_mesh;
@@ -15,7 +16,7 @@ use rayon::prelude::*;
 #[non_exhaustive]
 pub struct Figure {
     /// A short name that suits a file: `model`, `mechanism`, `dissipation`, `deformed`,
-    /// `utilisation`, `mesh` or `convergence`.
+    /// `utilisation`, `mesh`, `convergence`, `blocks` or `hodograph`.
     pub name: &'static str,
     /// What it shows, in a sentence or two.
     pub caption: &'static str,
@@ -67,7 +68,8 @@ impl Solution {
             .into_iter()
             .chain(stresses.map(|stresses| stresses.mesh))
             .max_by_key(|mesh| mesh.triangles.len());
-        let drawings: [(&str, &str, Painting); 7] = [
+        let sheet = self.worksheet();
+        let drawings: [(&str, &str, Painting); 9] = [
             (
                 "model",
                 "The model, with its materials, supports, loads and water, and what was assumed.",
@@ -104,6 +106,16 @@ impl Solution {
                 "convergence",
                 "The best checked bounds after each pass.",
                 &|| self.convergence(),
+            ),
+            (
+                "blocks",
+                "The blocks and their slip lines, numbered as in the tables.",
+                &|| Some(draw_blocks(sheet.as_ref()?, view)),
+            ),
+            (
+                "hodograph",
+                "The hodograph: the velocity of each block, in x and in y. A block that turns shows as its own outline, turned through a right angle.",
+                &|| draw_hodograph(sheet.as_ref()?),
             ),
         ];
         draw_all(&drawings)

@@ -1,40 +1,14 @@
 //! The report: one HTML page that needs nothing else.
 
+mod blocks;
+mod html;
+
 use crate::analysis::Solution;
 use crate::numeric::significant;
 use crate::output::text::escaped;
 use crate::problem::Quantity;
 use crate::proof::printing::{percent, printed};
-
-fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let row = |tag: &str, cells: &mut dyn Iterator<Item = &str>| {
-        format!(
-            "<tr>{}</tr>",
-            cells
-                .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
-                .collect::<String>()
-        )
-    };
-    let body: String = rows
-        .map(|cells| row("td", &mut cells.iter().map(String::as_str)))
-        .collect();
-    format!(
-        "<table>{}{body}</table>",
-        row("th", &mut header.iter().copied())
-    )
-}
-
-fn list(class: &str, items: &[String]) -> String {
-    let items: String = items
-        .iter()
-        .map(|item| format!("<li>{}</li>", escaped(item)))
-        .collect();
-    if items.is_empty() {
-        "<p>None.</p>".into()
-    } else {
-        format!("<ul class=\"{class}\">{items}</ul>")
-    }
-}
+use html::{list, table};
 
 fn capitalised(text: &str) -> String {
     text.chars()
@@ -162,6 +136,8 @@ impl Solution {
                 lower,
                 upper,
                 pass.gap.map_or("–".into(), percent),
+                pass.estimate
+                    .map_or("–".into(), |estimate| significant(estimate, 5)),
                 significant(pass.seconds, 2),
             ]
         });
@@ -176,12 +152,18 @@ impl Solution {
                 "Mechanism",
                 shown(&["mechanism", "dissipation", "deformed"]),
             ),
+            (
+                "Blocks",
+                shown(&["blocks", "hodograph"]) + &blocks::tables(self),
+            ),
             ("Stresses", shown(&["utilisation"])),
             (
                 "Convergence",
                 shown(&["mesh", "convergence"])
                     + &table(
-                        &["Pass", "Elements", "Lower", "Upper", "Gap", "Seconds"],
+                        &[
+                            "Pass", "Elements", "Lower", "Upper", "Gap", "Estimate", "Seconds",
+                        ],
                         passes,
                     ),
             ),

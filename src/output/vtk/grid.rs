@@ -62,7 +62,7 @@ fn lagrange_nodes(degree: usize) -> Vec<Powers> {
 }
 
 impl Grid {
-    fn new(arrays: &[(&str, usize)]) -> Self {
+    pub(super) fn new(arrays: &[(&str, usize)]) -> Self {
         Self {
             arrays: arrays
                 .iter()
@@ -73,7 +73,7 @@ impl Grid {
     }
 
     /// Adds a point, with the components of all arrays one after another.
-    fn push(&mut self, p: Point, mut values: &[f64]) {
+    pub(super) fn push(&mut self, p: Point, mut values: &[f64]) {
         self.points.push(p.into());
         for (_, components, array) in &mut self.arrays {
             array.extend(values.split_off(..*components).unwrap_or_default());

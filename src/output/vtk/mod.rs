@@ -1,7 +1,9 @@
 //! Fields as values at points, and as VTU files.
 
 mod grid;
+mod slip_lines;
 mod vtu;
 
 pub use grid::Grid;
+pub(super) use slip_lines::slip_lines;
 pub(super) use vtu::vtu;

@@ -14,17 +14,17 @@ use crate::field::{StressField, traction_form};
 use crate::geometry::Point;
 use crate::ids::ZoneId;
 use crate::material::FitSide;
-use crate::mesh::cloud::{Cloud, Station};
+use crate::mesh::shepard::{Cloud, Station};
 use crate::mesh::{Face, Mesh};
 use crate::model::{Condition, Segment};
 use crate::solver::Iterate;
 
-pub(crate) struct MeshFreeProgram {
+pub(crate) struct ShepardProgram {
     pub assembled: Assembled,
     blocks: Vec<StressBlock>,
 }
 
-impl MeshFreeProgram {
+impl ShepardProgram {
     pub fn new(setup: Setup, cloud: &Cloud) -> Self {
         let mut builder = Builder::new(setup, FitSide::Inside);
         let blocks = nodal_stresses(&mut builder, &cloud.nodes);

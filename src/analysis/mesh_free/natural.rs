@@ -1,0 +1,198 @@
+//! Natural neighbours, on finer and finer clouds until the estimate settles.
+
+use super::NODES;
+use super::attempt::{Attempt, Guess};
+use super::indicator::{Solved, errors};
+use crate::analysis::ending::Ending;
+use crate::analysis::findings::{Estimate, Findings};
+use crate::analysis::indicator::Indicator;
+use crate::analysis::run::Run;
+use crate::analysis::sizes::next_sizes;
+use crate::field::StressField;
+use crate::ids::ti_vec;
+use crate::mesh::natural::NaturalCloud;
+use crate::mesh::singular::{SingularPoint, singular_points};
+use crate::mesh::{Mesh, graded_mesh, graded_mesh_with_points, remesh};
+use crate::problem::Quantity;
+use crate::proof::Status;
+
+/// The fineness of the first cloud, and the growth from each to the next.
+const FINENESS: f64 = 1.4;
+const GROWTH: f64 = 1.8;
+const MOST_CLOUDS: usize = 16;
+/// How many clouds in a row may give no answer. A coarse one may be unable to hold a thin layer up.
+const MOST_FAILURES: usize = 4;
+/// Coarser clouds than this may agree by chance, unless the whole of their change is below the
+/// asked gap by the second factor.
+const LEAST_NODES: usize = 800;
+const EXACTLY: f64 = 0.02;
+/// So may two clouds, so the move before the last counts too, by this share.
+const EARLIER_MOVE: f64 = 0.125;
+/// How near a cloud comes to the number of nodes that is asked for, if so many tries can bring it.
+const NEAR_COUNT: f64 = 0.02;
+const MOST_FITS: usize = 4;
+
+pub(super) fn analyse(
+    run: &Run,
+    coarsest: &Mesh,
+    findings: &mut Findings,
+) -> Result<Ending, Ending> {
+    let settings = run.settings;
+    let clouds = Clouds {
+        run,
+        singular: singular_points(run.model, coarsest),
+    };
+    let mut stage = run
+        .timed("mesh", || clouds.first(coarsest))
+        .map_err(Ending::unmeshable)?;
+    let mut guess = Guess::new(run.likely_stress(coarsest));
+    let mut moves = Vec::new();
+    let mut failures = 0;
+    let stopped = |reason: &str| {
+        Ending::if_stopped(&run.stop).unwrap_or(Ending::because(Status::Stopped, reason))
+    };
+    for _ in 0..MOST_CLOUDS {
+        let Stage { cloud, is_last } = &stage;
+        let attempt = guess.attempt(run, cloud, *is_last);
+        if let Some(answer) = attempt.as_ref().filter(|attempt| attempt.is_answer) {
+            keep(run, cloud, &answer.solved, findings).map_err(Ending::unmeshable)?;
+            moves.extend(findings.estimate_moved());
+            failures = 0;
+            let may_end = settings.nodes.is_none();
+            if *is_last || (may_end && has_settled(&moves, cloud.nodes.len(), settings.gap)) {
+                return Ok(Ending::CONVERGED);
+            }
+        } else {
+            failures += 1;
+        }
+        if *is_last || failures == MOST_FAILURES || run.stop.is_due() {
+            return Ok(stopped("stopped, as finer clouds gave no answer"));
+        }
+        if GROWTH * cloud.mesh.triangles.len() as f64 > settings.max_elements as f64 {
+            return Ok(stopped(&format!(
+                "stopped at the limit of {} elements (max_elements)",
+                settings.max_elements
+            )));
+        }
+        stage = run
+            .timed("mesh", || clouds.next(cloud, attempt.as_ref()))
+            .map_err(Ending::unmeshable)?;
+    }
+    Ok(stopped("stopped, as the estimate was not settling"))
+}
+
+struct Clouds<'a> {
+    run: &'a Run<'a>,
+    singular: Vec<SingularPoint>,
+}
+
+struct Stage {
+    cloud: NaturalCloud,
+    /// Whether it has the number of nodes that was asked for.
+    is_last: bool,
+}
+
+impl Clouds<'_> {
+    fn first(&self, coarsest: &Mesh) -> Result<Stage, String> {
+        let Run {
+            model, settings, ..
+        } = *self.run;
+        let only = |nodes: usize| {
+            let mesh = graded_mesh_with_points(model, coarsest, nodes)?;
+            Ok(Stage {
+                cloud: NaturalCloud::new(model, &mesh)?,
+                is_last: true,
+            })
+        };
+        if !settings.adapt {
+            return only(settings.nodes.unwrap_or(NODES));
+        }
+        let mesh = graded_mesh(model, &self.singular, FINENESS, settings.max_elements)?;
+        let cloud = NaturalCloud::new(model, &mesh)?;
+        match settings.nodes {
+            Some(nodes) if nodes <= cloud.nodes.len() => only(nodes),
+            _ => Ok(Stage {
+                cloud,
+                is_last: false,
+            }),
+        }
+    }
+
+    /// A finer cloud, with the errors of the last spread evenly.
+    fn next(&self, last: &NaturalCloud, attempt: Option<&Attempt>) -> Result<Stage, String> {
+        let Run {
+            model, settings, ..
+        } = *self.run;
+        let indicator = Indicator::of_errors(match attempt {
+            Some(attempt) => errors(model, last, &attempt.solved),
+            None => ti_vec![1.0; last.mesh.triangles.len()],
+        });
+        let grown = |growth: f64| {
+            let wanted = growth * last.mesh.triangles.len() as f64;
+            let sizes = next_sizes(&last.mesh, &self.singular, &indicator, wanted);
+            NaturalCloud::new(model, &remesh(model, &sizes, settings.max_elements)?)
+        };
+        let mut growth = GROWTH;
+        let mut cloud = grown(growth)?;
+        // A last step that is short would say little of how far the estimate still moves.
+        let is_in_reach = |nodes: &usize| *nodes as f64 <= GROWTH.sqrt() * cloud.nodes.len() as f64;
+        let Some(nodes) = settings.nodes.filter(is_in_reach) else {
+            return Ok(Stage {
+                cloud,
+                is_last: false,
+            });
+        };
+        for _ in 0..MOST_FITS {
+            let shortfall = nodes as f64 / cloud.nodes.len() as f64;
+            if (shortfall - 1.0).abs() <= NEAR_COUNT {
+                break;
+            }
+            growth *= shortfall;
+            cloud = grown(growth)?;
+        }
+        Ok(Stage {
+            cloud,
+            is_last: true,
+        })
+    }
+}
+
+fn has_settled(moves: &[f64], nodes: usize, gap: f64) -> bool {
+    let Some(&[before, last]) = moves.last_chunk() else {
+        return false;
+    };
+    if nodes < LEAST_NODES {
+        before + last <= EXACTLY * gap
+    } else {
+        last + EARLIER_MOVE * before <= gap
+    }
+}
+
+fn keep(
+    run: &Run,
+    cloud: &NaturalCloud,
+    solved: &Solved,
+    findings: &mut Findings,
+) -> Result<(), String> {
+    let cells = run.timed("mesh", || cloud.cells(run.model))?;
+    findings.estimate = Some(Estimate {
+        value: match run.settings.find {
+            Quantity::LoadFactor => solved.load_factor,
+            Quantity::LeastLoadFactor => -solved.load_factor,
+            Quantity::SafetyFactor => solved.reduction,
+        },
+        load_factor: solved.load_factor,
+        stresses: StressField {
+            degree: 0,
+            values: cells
+                .cells
+                .iter()
+                .map(|&node| solved.stresses[node])
+                .collect(),
+        },
+        nodes: cloud.nodes.iter().map(|node| node.at).collect(),
+    });
+    findings.cells = Some(cells);
+    run.report(findings, cloud.nodes.len());
+    Ok(())
+}
