@@ -44,6 +44,11 @@ class Solution:
         """The figures of the report as SVG documents, by name."""
         return dict(self._solution.figures())
 
+    @cached_property
+    def tables(self) -> dict[str, str]:
+        """For rigid blocks, the tables `lines`, `blocks` and `work` as CSV text. Otherwise empty."""
+        return dict(self._solution.tables())
+
     def save(self, folder: Path) -> bool:
         """Writes what `geolimit solve` writes. False if it found nothing, and so left an earlier result there."""
         is_written, faults = self._solution.save(folder)

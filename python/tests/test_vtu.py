@@ -1,5 +1,7 @@
 """The VTU files, through the readers that people use."""
 
+import csv
+
 import geolimit
 import meshio
 import numpy as np
@@ -61,3 +63,14 @@ def test_vtk_interpolates_the_true_fields(footing, tmp_path, degree):
             np.testing.assert_allclose(divergence, 0, atol=1e-5)
     assert grid.GetPointData().GetVectors().GetName() == "velocity"
     assert vtk_to_numpy(grid.GetPointData().GetArray("slip")).max() > 0.1
+
+
+def test_the_slip_lines_agree_with_the_tables(footing, tmp_path):
+    solution = geolimit.solve(footing, method="rigid_block")
+    solution.save(tmp_path)
+    lines, work = (list(csv.DictReader(solution.tables[name].splitlines())) for name in ("lines", "work"))
+    dissipation, factored = (sum(float(row[key]) for row in work) for key in ("dissipation", "factored_work"))
+    assert dissipation / factored == pytest.approx(solution.upper)
+    grid = read(tmp_path / "mechanism-lines.vtu")
+    assert set(vtk_to_numpy(grid.GetCellData().GetArray("element"))) == {int(row["line"]) for row in lines}
+    assert geolimit.solve(footing).tables == {}
