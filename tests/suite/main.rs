@@ -1,6 +1,8 @@
 //! The product as its users meet it. One binary holds all of these, to link only once.
 
 mod assumptions;
+mod blocks;
+mod clouds;
 mod command_line;
 mod common;
 mod criteria;

@@ -221,6 +221,10 @@ fn model(seed: u64, frame: Frame) -> String {
     }
 }
 
+fn cases(quick: u64) -> u64 {
+    std::env::var("GEOLIMIT_RANDOM_CASES").map_or(quick, |cases| cases.parse().unwrap())
+}
+
 /// The interval that holds the truth. Below zero, a load factor only says that the fixed loads are
 /// too much.
 fn interval(summary: &Summary) -> [f64; 2] {
@@ -289,8 +293,6 @@ fn faults(seed: u64) -> Vec<String> {
 
 #[test]
 fn brackets_survive_translation_mirroring_and_units_and_rise_with_strength() {
-    let cases: u64 =
-        std::env::var("GEOLIMIT_RANDOM_CASES").map_or(12, |cases| cases.parse().unwrap());
     // Each case has a thread to itself, so that a panic names its seed and spares the rest.
     let alone = |seed: u64| {
         std::thread::spawn(move || {
@@ -303,7 +305,7 @@ fn brackets_survive_translation_mirroring_and_units_and_rise_with_strength() {
         .join()
     };
     let run = || {
-        (0..cases)
+        (0..cases(12))
             .par_bridge()
             .flat_map_iter(|seed| {
                 alone(seed).unwrap_or_else(|_| vec![format!("seed {seed} panicked")])
@@ -314,5 +316,41 @@ fn brackets_survive_translation_mirroring_and_units_and_rise_with_strength() {
         .build()
         .unwrap()
         .install(run);
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn the_other_methods_keep_to_the_bracket() {
+    let mut faults = Vec::new();
+    for seed in 0..cases(6) {
+        let text = model(seed, PLAIN);
+        let by = |method: &str| {
+            let changes = [
+                ("analysis.method", method),
+                ("analysis.gap", "0.02"),
+                ("analysis.max_elements", "8000"),
+            ];
+            geolimit::solve(&problem(&text, &changes).unwrap()).map(|own| own.summary().clone())
+        };
+        // They refuse axisymmetry and curved envelopes.
+        let (Ok(blocks), Ok(cloud)) = (by("rigid_block"), by("mesh_free")) else {
+            continue;
+        };
+        let bounds = by("finite_element").unwrap();
+        println!(
+            "seed {seed}: {bounds}; {:.1} s {blocks}; {:.1} s {cloud}",
+            blocks.seconds, cloud.seconds
+        );
+        let [low, high] = interval(&bounds);
+        let is_sound = interval(&blocks)[1] >= low;
+        let is_told = interval(&blocks)[1] <= high + 0.1 * high.abs()
+            || blocks.status != Status::Converged
+            || warns(&blocks, "unsafe side");
+        let is_near = cloud.status != Status::Converged
+            || (low - 0.1 * low.abs()..high + 0.1 * high.abs()).contains(&cloud.estimate.unwrap());
+        if !(is_sound && is_told && is_near) {
+            faults.push(format!("seed {seed}: {bounds}; {blocks}; {cloud}\n{text}"));
+        }
+    }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
