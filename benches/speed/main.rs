@@ -2,6 +2,8 @@
 //!
 //! Times are wall times of the whole analysis, and the least of a few runs where a run is short.
 
+mod methods;
+
 use geolimit::{Problem, Status, Summary};
 use std::fmt::Write;
 use std::path::Path;
@@ -448,10 +450,11 @@ fn main() {
     {
         return one_size(mesh);
     }
-    let sections: [(&str, fn()); 7] = [
+    let sections: [(&str, fn()); 8] = [
         ("gap", time_to_gap),
         ("solver", same_programs),
         ("safety", safety_factor),
+        ("methods", methods::against_finite_elements),
         ("peers", peers),
         ("tight", tight_gaps),
         ("large", large_meshes),
