@@ -48,8 +48,8 @@ const PATIENCE_IF_FAR: usize = 5;
 /// At the seed's gap, as multiples of its work: when to stop if the bound is near or far, and when
 /// to stop simplifying. A unit of work here takes about three times as long as one of the seed's.
 const WORK_IF_NEAR: f64 = 2.0;
-const WORK_IF_FAR: f64 = 3.6;
-const WORK_IN_ALL: f64 = 4.6;
+const WORK_IF_FAR: f64 = 2.9;
+const WORK_IN_ALL: f64 = 3.6;
 /// A seed counts as no less work than this, which takes a hundredth of a second or so.
 const LEAST_WORK: f64 = 2e5;
 
@@ -302,7 +302,8 @@ impl<'a> Search<'a> {
                 break;
             }
             descent.charge_lines(multiple * allowance);
-            for _ in 0..2 {
+            let is_hurried = settings.simplify.is_none() && self.has_spent(WORK_IF_FAR);
+            for _ in 0..if is_hurried { 1 } else { 2 } {
                 let mut joined = descent.clone();
                 tidy::join_lines(model, &mut joined.linkage, joined.reduction);
                 descent = joined.made_exact().unwrap_or(descent);
