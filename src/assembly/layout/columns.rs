@@ -69,6 +69,8 @@ pub(crate) struct Kinematics<'a> {
     anchors: Vec<Anchor>,
     /// What multiplies the spin in each three rows: the size of things at that place.
     levers: Vec<f64>,
+    /// The cost and the size take most of the time, and a repair needs neither.
+    counts_power: bool,
 }
 
 impl<'a> Kinematics<'a> {
@@ -95,6 +97,15 @@ impl<'a> Kinematics<'a> {
             units,
             anchors,
             levers,
+            counts_power: true,
+        }
+    }
+
+    /// The same, with nothing from any slip in the first two rows.
+    pub(super) fn without_power(self) -> Self {
+        Self {
+            counts_power: false,
+            ..self
         }
     }
 
@@ -158,6 +169,17 @@ impl<'a> Kinematics<'a> {
         reduction: f64,
     ) -> Option<Column> {
         let spiral = slip.spiral(self.model, ends, reduction)?;
+        let power = if self.counts_power {
+            self.power_on(slip, &spiral, reduction)?
+        } else {
+            Power::default()
+        };
+        let mut column = self.column_of(power);
+        self.add_jump(&mut column, slip.ends, &spiral);
+        Some(column)
+    }
+
+    fn power_on(&self, slip: &Slip, spiral: &Spiral, reduction: f64) -> Option<Power> {
         let mut power = Power::default();
         for step in spiral.steps() {
             let [a, b, _] = step;
@@ -174,14 +196,12 @@ impl<'a> Kinematics<'a> {
                         opening: slip.shape.opening(&layer, reduction),
                         reduction,
                     };
-                    self.add_step(&mut power, bed, &rubbing, &chord, &spiral, step);
+                    self.add_step(&mut power, bed, &rubbing, &chord, spiral, step);
                 }
                 (_, None) => return None,
             }
         }
-        let mut column = self.column_of(power);
-        self.add_jump(&mut column, slip.ends, &spiral);
-        Some(column)
+        Some(power)
     }
 
     /// The dissipation in one step of a slip line, and the work of the pore pressure and of its

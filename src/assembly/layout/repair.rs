@@ -66,7 +66,8 @@ pub(crate) fn repair(
     let mut last = f64::INFINITY;
     let mut slow_steps = 0;
     for _ in 0..MOST_STEPS {
-        let kinematics = Kinematics::new(model, overburden, &linkage.layout, reduction, units);
+        let kinematics =
+            Kinematics::new(model, overburden, &linkage.layout, reduction, units).without_power();
         let mut wanted: Vec<f64> = kinematics
             .totals(&linkage, reduction)?
             .iter()
