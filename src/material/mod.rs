@@ -12,6 +12,7 @@ mod hoek_brown;
 mod interface;
 mod mohr_coulomb;
 mod parabolic_mohr;
+mod section;
 #[cfg(test)]
 mod tests;
 mod unreduced;
@@ -19,6 +20,7 @@ mod unreduced;
 pub(crate) use interface::Interface;
 pub(crate) use mohr_coulomb::MohrCoulomb;
 pub(crate) use parabolic_mohr::ParabolicMohr;
+pub(crate) use section::{AXIAL, Interaction, MOMENT, SHEAR, Section, Triple};
 pub(crate) use unreduced::Unreduced;
 
 use crate::error::Result;
