@@ -39,6 +39,12 @@ ids! {
     SegmentId,
     TriangleId,
     FaceId,
-    /// A point at which slip lines may end.
+    /// A point at which slip lines, or the spans and bars of members, may end.
     NodeId,
+    /// A plate, a geogrid, a row of nails, anchors or piles, or a strut.
+    MemberId,
+    /// A straight stretch of a member, along which nothing joins it or changes.
+    SpanId,
+    /// A part of a span: one edge of a mesh, where it is in the soil.
+    BarId,
 }

@@ -23,3 +23,5 @@ pub(crate) const SWEEP_CASES: usize = 1_000_000;
 pub(crate) const GMSH_SECONDS: u64 = 600;
 /// Physical groups that one mesh element may be in.
 pub(crate) const GROUPS_PER_ELEMENT: usize = 64;
+/// Plates, geogrids, rows and struts together.
+pub(crate) const MEMBERS: usize = 1000;

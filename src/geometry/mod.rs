@@ -59,6 +59,22 @@ pub(crate) fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> 
     crosses.then(|| a + (b - a) * (from / (from - to)))
 }
 
+/// The points of a line that must stay, for no other to be further than `tolerance` from it.
+pub(crate) fn corners_of_line(line: &[Point], tolerance: f64) -> Vec<usize> {
+    let mut corners = vec![0];
+    let mut pending = vec![line.len() - 1];
+    while let Some(&to) = pending.last() {
+        let from = corners[corners.len() - 1];
+        let offset = |at: usize| distance_to_segment(line[at], line[from], line[to]);
+        let farthest = (from + 1..to).max_by(|&one, &other| offset(one).total_cmp(&offset(other)));
+        match farthest.filter(|&at| offset(at) > tolerance) {
+            Some(at) => pending.push(at),
+            None => corners.extend(pending.pop()),
+        }
+    }
+    corners
+}
+
 /// The sides of a closed polygon.
 pub(crate) fn sides(polygon: &[Point]) -> impl Iterator<Item = [Point; 2]> + '_ {
     (0..polygon.len()).map(|i| [polygon[i], polygon[(i + 1) % polygon.len()]])

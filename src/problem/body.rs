@@ -166,13 +166,19 @@ fn read_free(table: &Table, settings: &Settings) -> Result<PerMotion<bool>> {
             PerMotion::ALL
         });
     };
-    let mut free = PerMotion::NONE;
-    for name in names {
-        let index = table.index_of("free", name, Motion::ALL.map(Motion::name).into_iter())?;
-        free[Motion::ALL[index]] = true;
-    }
+    let free = motions_named(table, "free", &names)?;
     settings.require_symmetry(table, "free", !free.x && !free.rotation)?;
     Ok(free)
+}
+
+/// The motions in the list of a key.
+pub(super) fn motions_named(table: &Table, key: &str, names: &[&str]) -> Result<PerMotion<bool>> {
+    let mut motions = PerMotion::NONE;
+    for name in names {
+        let index = table.index_of(key, name, Motion::ALL.map(Motion::name).into_iter())?;
+        motions[Motion::ALL[index]] = true;
+    }
+    Ok(motions)
 }
 
 fn grip(table: &Table, default: Grip) -> Result<Grip> {

@@ -2,11 +2,12 @@
 
 use super::body::Bodies;
 use super::joint::Joint;
-use super::load::{BodyLoad, LoadKind, Seismic, SurfaceLoad};
+use super::load::{BodyLoad, LoadKind, PointLoad, Seismic, SurfaceLoad};
 use super::settings::Settings;
 use super::soil::{Materials, Region, Weightless};
 use super::source::Span;
-use super::support::Support;
+use super::structure::Structures;
+use super::support::{PointSupport, Support};
 use super::water::Water;
 use crate::ids::{JointId, LoadId, SupportId, TiVec};
 use std::path::PathBuf;
@@ -25,6 +26,9 @@ pub(crate) struct Definition {
     pub joints: TiVec<JointId, Joint>,
     pub surface_loads: TiVec<LoadId, SurfaceLoad>,
     pub body_loads: Vec<BodyLoad>,
+    pub structures: Structures,
+    pub point_supports: Vec<PointSupport>,
+    pub point_loads: Vec<PointLoad>,
     pub gravity: LoadKind,
     pub seismic: Seismic,
     pub water: Option<Water>,
@@ -37,7 +41,14 @@ impl Definition {
         let on_bodies = self.body_loads.iter().map(|load| load.kind);
         on_soil
             .chain(on_bodies)
+            .chain(self.point_loads.iter().map(|load| load.kind))
             .chain([self.gravity, self.seismic.kind])
             .any(|kind| kind == LoadKind::Factored)
+    }
+
+    /// Whether the weight of the soil above a point sets a pore pressure or a bond.
+    pub fn needs_overburden(&self) -> bool {
+        self.materials.iter().any(|material| material.ru.is_some())
+            || self.structures.iter().any(|own| own.hold.friction > 0.0)
     }
 }

@@ -48,6 +48,17 @@ pub(crate) struct BodyLoad {
     pub span: Span,
 }
 
+/// On a structure or, with a width, spread over the surface.
+#[derive(Clone, Debug)]
+pub(crate) struct PointLoad {
+    pub point: Point,
+    pub force: Point,
+    pub moment: f64,
+    pub width: Option<f64>,
+    pub kind: LoadKind,
+    pub span: Span,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Seismic {
     /// The pseudo-static acceleration, as a share of gravity.
@@ -58,6 +69,7 @@ pub(crate) struct Seismic {
 pub(super) enum Load {
     OnSurface(SurfaceLoad),
     OnBody(BodyLoad),
+    AtPoint(PointLoad),
 }
 
 pub(super) fn read_gravity(table: &Table) -> Result<LoadKind> {
@@ -83,9 +95,16 @@ pub(super) fn read_seismic(table: &Table, settings: &Settings) -> Result<Seismic
 pub(super) fn read(table: &Table, bodies: &Bodies, settings: &Settings) -> Result<Load> {
     table.allow(&[
         "factored", "line", "side", "group", "pressure", "traction", "body", "force", "at",
-        "moment",
+        "moment", "point", "width",
     ])?;
     let kind = LoadKind::of(table)?;
+    if table.has("point") {
+        return at_point(table, kind).map(Load::AtPoint);
+    }
+    if table.has("width") {
+        let cure = "add `point = [x, y]` and a `force`, or remove it";
+        return Err(table.refuse("width", "only a load at a `point` has a `width`", cure));
+    }
     match body_named(table, bodies)? {
         None => on_surface(table, kind).map(Load::OnSurface),
         Some(body) => on_body(table, kind, body, settings).map(Load::OnBody),
@@ -99,8 +118,8 @@ fn on_surface(table: &Table, kind: LoadKind) -> Result<SurfaceLoad> {
     {
         return Err(table.refuse(
             key,
-            &format!("`{key}` acts on a rigid body only"),
-            "add `body = \"name\"`, or load the soil with `pressure` or `traction`",
+            &format!("`{key}` acts on a rigid body or at a point"),
+            "add `body = \"name\"` or `point = [x, y]`, or load the soil with `pressure` or `traction`",
         ));
     }
     if table.one_of(&["pressure", "traction"])?.is_none() {
@@ -143,5 +162,25 @@ fn on_body(table: &Table, kind: LoadKind, body: BodyId, settings: &Settings) -> 
         moment,
         kind,
         span: table.span.clone(),
+    })
+}
+
+fn at_point(table: &Table, kind: LoadKind) -> Result<PointLoad> {
+    for key in [
+        "line", "side", "group", "pressure", "traction", "body", "at",
+    ] {
+        table.one_of(&["point", key])?;
+    }
+    table.one_of(&["width", "moment"])?;
+    if !table.has("force") && !table.has("moment") {
+        return Err(table.missing("force"));
+    }
+    Ok(PointLoad {
+        point: table.pair("point")?.unwrap_or_default(),
+        force: table.pair("force")?.unwrap_or_default(),
+        moment: table.optional("moment", Range::Any)?.unwrap_or(0.0),
+        width: table.optional("width", Range::Positive)?,
+        kind,
+        span: table.span_of("point"),
     })
 }

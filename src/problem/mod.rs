@@ -12,6 +12,7 @@ mod read;
 mod settings;
 mod soil;
 mod source;
+mod structure;
 mod support;
 mod table;
 mod water;
@@ -20,7 +21,7 @@ pub(crate) use body::{Body, Grip};
 pub(crate) use definition::Definition;
 pub(crate) use expression::evaluate;
 pub(crate) use joint::Joint;
-pub(crate) use load::{BodyLoad, LoadKind, SurfaceLoad};
+pub(crate) use load::{BodyLoad, LoadKind, PointLoad, SurfaceLoad};
 pub(crate) use motion::{Motion, PerMotion};
 pub(crate) use place::{Place, PlaceKind};
 pub use settings::Quantity;
@@ -29,7 +30,8 @@ pub(crate) use settings::{
 };
 pub(crate) use soil::{Fill, Materials, Shape};
 pub(crate) use source::{Source, Span};
-pub(crate) use support::{Support, SupportKind};
+pub(crate) use structure::{Bond, MemberKind, Structure};
+pub(crate) use support::{PointSupport, Support, SupportKind};
 pub(crate) use water::{Ruling, Selection, Wetness};
 
 use crate::error::{Error, Result};

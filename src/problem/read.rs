@@ -2,16 +2,18 @@
 
 use super::definition::Definition;
 use super::load::Load;
+use super::settings::Quantity;
 use super::soil::Fill;
 use super::source::Source;
 use super::table::{Context, Table};
-use super::{body, joint, load, settings, soil, support, water};
+use super::{body, joint, load, settings, soil, structure, support, water};
 use crate::error::Result;
 use crate::ids::TiVec;
-use crate::material::{Parameters, Range};
+use crate::material::{Parameters, Range, Unreduced};
 use std::path::Path;
+use std::sync::Arc;
 
-pub(super) const TOP_KEYS: [&str; 14] = [
+pub(super) const TOP_KEYS: [&str; 20] = [
     "title",
     "format",
     "parameters",
@@ -22,6 +24,12 @@ pub(super) const TOP_KEYS: [&str; 14] = [
     "supports",
     "bodies",
     "joints",
+    "plates",
+    "piles",
+    "geogrids",
+    "nails",
+    "anchors",
+    "struts",
     "loads",
     "gravity",
     "seismic",
@@ -83,11 +91,7 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
         seismic: load::read_seismic(&section("seismic")?, &settings)?,
         materials: soil::read_materials(&material_tables)?,
         weightless: soil::weightless(&material_tables)?,
-        supports: top
-            .tables("supports")?
-            .iter()
-            .map(support::read)
-            .collect::<Result<_>>()?,
+        supports: TiVec::new(),
         joints: top
             .tables("joints")?
             .iter()
@@ -98,9 +102,33 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
         regions: Vec::new(),
         surface_loads: TiVec::new(),
         body_loads: Vec::new(),
+        structures: TiVec::new(),
+        point_supports: Vec::new(),
+        point_loads: Vec::new(),
         warnings: Vec::new(),
         settings,
     };
+    for table in top.tables("supports")? {
+        if table.has("point") {
+            let support = support::read_at_point(&table)?;
+            definition.point_supports.push(support);
+        } else {
+            definition.supports.push(support::read(&table)?);
+        }
+    }
+    definition.structures = structure::read(
+        top,
+        &definition.materials,
+        &definition.bodies,
+        &definition.settings,
+    )?;
+    let divided = structure::chosen(&section("analysis")?, &definition.structures)?;
+    if definition.settings.find == Quantity::StructureFactor {
+        leave_soil_unreduced(&mut definition);
+        for (structure, is_divided) in definition.structures.iter_mut().zip(divided) {
+            structure.is_reduced = is_divided;
+        }
+    }
     add_regions(top, &mesh, &mut definition)?;
     // A body's own polygon paints over every region.
     definition
@@ -110,9 +138,22 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
         match load::read(&table, &definition.bodies, &definition.settings)? {
             Load::OnSurface(load) => definition.surface_loads.push(load),
             Load::OnBody(load) => definition.body_loads.push(load),
+            Load::AtPoint(load) => definition.point_loads.push(load),
         }
     }
     Ok(definition)
+}
+
+/// A structure factor is a safety factor that divides no strength of the soil.
+fn leave_soil_unreduced(definition: &mut Definition) {
+    let of_soil = definition
+        .materials
+        .iter_mut()
+        .map(|own| &mut own.criterion);
+    let of_joints = definition.joints.iter_mut().map(|own| &mut own.criterion);
+    for criterion in of_soil.chain(of_joints).filter(|own| own.is_reduced()) {
+        *criterion = Arc::new(Unreduced(Arc::clone(criterion)));
+    }
 }
 
 /// Each parameter may use those before it.

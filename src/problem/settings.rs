@@ -16,6 +16,15 @@ pub enum Quantity {
     LeastLoadFactor,
     /// The factor by which the shear strength can be divided before collapse.
     SafetyFactor,
+    /// The factor by which the strengths of the structures alone can be divided before collapse.
+    StructureFactor,
+}
+
+impl Quantity {
+    /// Whether it is found by reducing strengths, with every load fixed.
+    pub(crate) fn divides_strength(self) -> bool {
+        matches!(self, Self::SafetyFactor | Self::StructureFactor)
+    }
 }
 
 impl std::fmt::Display for Quantity {
@@ -24,6 +33,7 @@ impl std::fmt::Display for Quantity {
             Self::LoadFactor => "load factor",
             Self::LeastLoadFactor => "least load factor",
             Self::SafetyFactor => "safety factor",
+            Self::StructureFactor => "structure factor",
         })
     }
 }
@@ -171,11 +181,13 @@ pub(super) fn read(table: &Table, mesh: &Table) -> Result<Settings> {
         "simplify",
         "skin",
         "snap",
+        "structures",
     ])?;
     let quantities = [
         ("load_factor", Quantity::LoadFactor),
         ("safety_factor", Quantity::SafetyFactor),
         ("least_load_factor", Quantity::LeastLoadFactor),
+        ("structure_factor", Quantity::StructureFactor),
     ];
     let geometries = [
         ("plane_strain", Geometry::PlaneStrain),

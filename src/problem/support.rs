@@ -1,8 +1,14 @@
 //! The `[[supports]]` tables.
 
+use super::body::motions_named;
+use super::motion::PerMotion;
 use super::place::{Place, place};
+use super::source::Span;
 use super::table::Table;
 use crate::error::Result;
+use crate::geometry::Point;
+use crate::material::Parameters;
+use crate::names::same_name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SupportKind {
@@ -18,8 +24,26 @@ pub(crate) struct Support {
     pub real: bool,
 }
 
+/// One that holds a point of a structure.
+#[derive(Clone, Debug)]
+pub(crate) struct PointSupport {
+    pub point: Point,
+    pub held: PerMotion<bool>,
+    pub span: Span,
+}
+
 pub(super) fn read(table: &Table) -> Result<Support> {
-    table.allow(&["kind", "line", "side", "group", "real"])?;
+    table.allow(&["kind", "line", "side", "group", "point", "real"])?;
+    if table
+        .text("kind")?
+        .is_some_and(|kind| same_name(kind, "pinned"))
+    {
+        return Err(table.refuse(
+            "kind",
+            "only a structure can be pinned",
+            "add `point = [x, y]`, or hold the soil with kind = \"fixed\" or \"roller\"",
+        ));
+    }
     let kinds = [
         ("fixed", SupportKind::Fixed),
         ("roller", SupportKind::Roller),
@@ -31,5 +55,38 @@ pub(super) fn read(table: &Table) -> Result<Support> {
         place: place(table)?,
         kind,
         real: table.flag("real", false)?,
+    })
+}
+
+pub(super) fn read_at_point(table: &Table) -> Result<PointSupport> {
+    table.one_of(&["point", "line", "side", "group"])?;
+    table.allow(&["kind", "point", "holds", "real"])?;
+    let pinned = PerMotion {
+        rotation: false,
+        ..PerMotion::ALL
+    };
+    let kinds = [
+        ("fixed", Some(PerMotion::ALL)),
+        ("pinned", Some(pinned)),
+        ("roller", None),
+    ];
+    let of_kind = table
+        .choice("kind", &kinds)?
+        .ok_or_else(|| table.missing("kind"))?;
+    let held = match (of_kind, table.texts("holds")?) {
+        (Some(held), None) => held,
+        (None, Some(names)) => motions_named(table, "holds", &names)?,
+        _ => {
+            return Err(table.refuse(
+                "kind",
+                "at a point, a roller needs `holds`, and no other kind takes it",
+                "write kind = \"roller\" with, say, holds = [\"y\"] or [\"x\", \"rotation\"]",
+            ));
+        }
+    };
+    Ok(PointSupport {
+        point: table.pair("point")?.unwrap_or_default(),
+        held,
+        span: table.span_of("point"),
     })
 }

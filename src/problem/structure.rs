@@ -1,0 +1,439 @@
+//! The `[[plates]]`, `[[piles]]`, `[[geogrids]]`, `[[nails]]`, `[[anchors]]` and `[[struts]]`
+//! tables.
+
+use super::body::{Bodies, Grip};
+use super::place::{Place, PlaceKind, place_by};
+use super::settings::Settings;
+use super::soil::Materials;
+use super::source::Span;
+use super::table::Table;
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::ids::{MaterialId, MemberId, TiVec, ti_vec};
+use crate::material::{Interaction, MohrCoulomb, Parameters, Range, Section};
+
+const UNLIMITED: f64 = f64::INFINITY;
+
+pub(crate) type Structures = TiVec<MemberId, Structure>;
+
+/// In the order in which they keep their places, when ends are snapped together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MemberKind {
+    Plate,
+    Pile,
+    Geogrid,
+    Nail,
+    Anchor,
+    Strut,
+}
+
+impl MemberKind {
+    pub const ALL: [Self; 6] = [
+        Self::Plate,
+        Self::Pile,
+        Self::Geogrid,
+        Self::Nail,
+        Self::Anchor,
+        Self::Strut,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plate => "plate",
+            Self::Pile => "pile",
+            Self::Geogrid => "geogrid",
+            Self::Nail => "nail",
+            Self::Anchor => "anchor",
+            Self::Strut => "strut",
+        }
+    }
+
+    /// Whether it carries shear and moment, and is joined rigidly.
+    pub fn bends(self) -> bool {
+        matches!(self, Self::Plate | Self::Pile)
+    }
+
+    /// Whether it is continuous out of the plane, and so parts the soil.
+    pub fn is_sheet(self) -> bool {
+        matches!(self, Self::Plate | Self::Geogrid)
+    }
+
+    /// Whether the soil can flow past it.
+    pub fn is_row(self) -> bool {
+        matches!(self, Self::Pile | Self::Nail | Self::Anchor)
+    }
+
+    fn keys(self) -> Vec<&'static str> {
+        const OF_BEAM: &[&str] = &[
+            "plastic_moment",
+            "axial_strength",
+            "shear_strength",
+            "interaction",
+            "hinges",
+        ];
+        const OF_ROW: &[&str] = &["spacing", "bond", "friction_angle", "perimeter"];
+        let own: [&[&str]; 3] = match self {
+            Self::Plate => [
+                OF_BEAM,
+                &["weight", "roughness", "tension", "permeable"],
+                &["hoop_strength", "hoop_moment"],
+            ],
+            Self::Pile => [
+                OF_BEAM,
+                OF_ROW,
+                &["lateral_resistance", "base_resistance", "base_length"],
+            ],
+            Self::Geogrid => [&["tensile_strength"], &["roughness"], &["hoop_strength"]],
+            Self::Nail | Self::Anchor => [
+                &["tensile_strength"],
+                OF_ROW,
+                &["free_length", "head_width"],
+            ],
+            Self::Strut => [
+                &["compressive_strength", "tensile_strength"],
+                &["spacing"],
+                &[],
+            ],
+        };
+        [&["name", "line", "group", "reduced"], &own.concat()[..]].concat()
+    }
+}
+
+/// The force on a unit of length that pulls one member of a row out of the soil.
+#[derive(Clone, Debug)]
+pub(crate) enum Bond {
+    /// At the start of the bonded length, and at the tip.
+    Along([f64; 2]),
+    ByMaterial(TiVec<MaterialId, Option<f64>>),
+}
+
+/// How one member of a row holds in the soil.
+#[derive(Clone, Debug)]
+pub(crate) struct Hold {
+    pub bond: Bond,
+    /// What the bond gains for a unit of effective overburden.
+    pub friction: f64,
+    /// A force on a unit of length.
+    pub lateral: f64,
+    /// The length from the head that touches no soil.
+    pub free_length: f64,
+    pub head_width: Option<f64>,
+    /// A force, and the length above the toe that passes it to the soil.
+    pub base: f64,
+    pub base_length: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Structure {
+    /// The lines of one group share it.
+    pub name: String,
+    pub kind: MemberKind,
+    /// A group becomes lines before the model is drawn.
+    pub place: Place,
+    /// Of one member, or of a unit length of a sheet.
+    pub section: Section,
+    /// The same round the ring, in axisymmetry.
+    pub hoop: Section,
+    pub spacing: f64,
+    pub is_reduced: bool,
+    /// Of a sheet.
+    pub grip: Grip,
+    pub weight: f64,
+    pub is_permeable: bool,
+    pub hinges: Vec<Point>,
+    pub hold: Hold,
+    /// Whether it is the plate that a `head_width` makes.
+    pub is_head: bool,
+    /// The points of its line, beside its corners, at which something starts or acts.
+    pub marks: Vec<Point>,
+    /// The keys of the strengths that were left out.
+    pub unlimited: Vec<&'static str>,
+    pub span: Span,
+}
+
+impl Structure {
+    /// Empty for a group.
+    pub fn line(&self) -> &[Point] {
+        match &self.place.kind {
+            PlaceKind::Line(points) => points,
+            _ => &[],
+        }
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = [Point; 2]> + Clone {
+        self.line().windows(2).map(|pair| [pair[0], pair[1]])
+    }
+
+    pub fn length(&self) -> f64 {
+        self.edges().map(|[a, b]| (b - a).norm()).sum()
+    }
+
+    /// The length above a pile's toe over which its `base_resistance` acts.
+    pub fn base_length(&self) -> f64 {
+        const USUAL_SHARE: f64 = 0.1;
+        self.hold.base_length.unwrap_or(USUAL_SHARE * self.length())
+    }
+
+    /// The rigid, rough plate that spreads the force at its head along a line.
+    pub fn head_plate(&self, line: Vec<Point>) -> Self {
+        Self {
+            kind: MemberKind::Plate,
+            place: Place {
+                kind: PlaceKind::Line(line),
+                span: self.place.span.clone(),
+            },
+            section: Section {
+                shear: UNLIMITED,
+                moment: UNLIMITED,
+                ..Section::axial(UNLIMITED, UNLIMITED)
+            },
+            spacing: 1.0,
+            is_reduced: false,
+            grip: Grip {
+                roughness: 1.0,
+                tension: false,
+            },
+            hold: Hold {
+                friction: 0.0,
+                free_length: 0.0,
+                head_width: None,
+                ..self.hold.clone()
+            },
+            is_head: true,
+            marks: Vec::new(),
+            unlimited: Vec::new(),
+            ..self.clone()
+        }
+    }
+}
+
+pub(super) fn read(
+    top: &Table,
+    materials: &Materials,
+    bodies: &Bodies,
+    settings: &Settings,
+) -> Result<Structures> {
+    let mut structures = Structures::new();
+    for kind in MemberKind::ALL {
+        for (index, table) in top.tables(&format!("{}s", kind.name()))?.iter().enumerate() {
+            table.allow(&kind.keys())?;
+            let name = table
+                .name("name")?
+                .unwrap_or(format!("{} {}", kind.name(), index + 1));
+            let mut taken = structures
+                .iter()
+                .map(|other| &other.name)
+                .chain(bodies.iter().map(|body| &body.name));
+            if taken.any(|other| *other == name) {
+                return Err(table.refuse(
+                    "name",
+                    &format!("two structures or bodies are named `{name}`"),
+                    "give each its own name",
+                ));
+            }
+            structures.push(read_structure(table, kind, name, materials, settings)?);
+        }
+    }
+    Ok(structures)
+}
+
+/// For each structure, whether a structure factor divides it: all do, unless some are named.
+pub(super) fn chosen(analysis: &Table, structures: &Structures) -> Result<Vec<bool>> {
+    let names = analysis.texts("structures")?;
+    let mut chosen = vec![names.is_none(); structures.len()];
+    for name in names.into_iter().flatten() {
+        let known = structures.iter().map(|own| own.name.as_str());
+        chosen[analysis.index_of("structures", name, known)?] = true;
+    }
+    Ok(chosen)
+}
+
+fn read_structure(
+    table: &Table,
+    kind: MemberKind,
+    name: String,
+    materials: &Materials,
+    settings: &Settings,
+) -> Result<Structure> {
+    if kind.is_row() && settings.is_axisymmetric() {
+        return Err(table.error(
+            &format!("[[{}s]] are not supported in axisymmetry", kind.name()),
+            "use plane strain, or plates, geogrids and struts",
+        ));
+    }
+    let place = place_by(table, &["line", "group"])?.ok_or_else(|| {
+        table.error(
+            &format!("this table does not say where the {} is", kind.name()),
+            "add `line = [[x, y], ...]` or `group = \"name\"`",
+        )
+    })?;
+    let mut strengths = Strengths {
+        table,
+        name: &name,
+        unlimited: Vec::new(),
+    };
+    let section = strengths.section(kind)?;
+    let hoop = strengths.hoop(kind, section, settings)?;
+    let hold = strengths.hold(kind, materials)?;
+    let unlimited = strengths.unlimited;
+    let roughness = table.optional("roughness", Range::Between(0.0, 1.0))?;
+    Ok(Structure {
+        kind,
+        place,
+        section,
+        hoop,
+        spacing: table.optional("spacing", Range::Positive)?.unwrap_or(1.0),
+        is_reduced: table.flag("reduced", false)?,
+        grip: Grip {
+            roughness: roughness.unwrap_or(1.0),
+            // Soil holds together through a grid, and between the members of a row.
+            tension: table.flag("tension", kind != MemberKind::Plate)?,
+        },
+        weight: table.optional("weight", Range::NonNegative)?.unwrap_or(0.0),
+        is_permeable: table.flag("permeable", kind != MemberKind::Plate)?,
+        hinges: table.points("hinges", 0)?.unwrap_or_default(),
+        hold,
+        is_head: false,
+        marks: Vec::new(),
+        unlimited,
+        span: table.span.clone(),
+        name,
+    })
+}
+
+/// Reads the strengths of one table, and keeps those that it leaves out.
+struct Strengths<'a> {
+    table: &'a Table<'a>,
+    name: &'a str,
+    unlimited: Vec<&'static str>,
+}
+
+impl Strengths<'_> {
+    fn read(&mut self, key: &'static str) -> Result<f64> {
+        let strength = self.table.optional(key, Range::NonNegative)?;
+        if strength.is_none() {
+            self.unlimited.push(key);
+        }
+        if strength == Some(0.0) {
+            let message = format!(
+                "the `{key}` of `{}` is zero, so it carries nothing in that way. For no limit, \
+                 leave the key out",
+                self.name
+            );
+            self.table.warn(key, &message);
+        }
+        Ok(strength.unwrap_or(UNLIMITED))
+    }
+
+    fn section(&mut self, kind: MemberKind) -> Result<Section> {
+        if kind == MemberKind::Strut {
+            let compression = self.read("compressive_strength")?;
+            // A prop that cannot pull is usual, and needs no warning.
+            let tension = match self
+                .table
+                .optional("tensile_strength", Range::NonNegative)?
+            {
+                Some(tension) if compression > 0.0 => tension,
+                _ => self.read("tensile_strength")?,
+            };
+            return Ok(Section::axial(tension, compression));
+        }
+        if !kind.bends() {
+            return Ok(Section::axial(self.read("tensile_strength")?, 0.0));
+        }
+        let interactions = [
+            ("linear", Interaction::Linear),
+            ("parabolic", Interaction::Parabolic),
+            ("none", Interaction::None),
+        ];
+        let moment = self.read("plastic_moment")?;
+        let axial = self.read("axial_strength")?;
+        Ok(Section {
+            shear: self.read("shear_strength")?,
+            moment,
+            interaction: self
+                .table
+                .choice("interaction", &interactions)?
+                .unwrap_or(Interaction::Linear),
+            ..Section::axial(axial, axial)
+        })
+    }
+
+    /// A sheet is as strong round the ring as along it, unless it says otherwise.
+    fn hoop(&self, kind: MemberKind, section: Section, settings: &Settings) -> Result<Section> {
+        let table = self.table;
+        if !settings.is_axisymmetric() || !kind.is_sheet() {
+            let mut keys = ["hoop_strength", "hoop_moment"].into_iter();
+            return match keys.find(|key| table.has(key)) {
+                Some(key) => Err(table.refuse(
+                    key,
+                    &format!("`{key}` has no meaning in plane strain"),
+                    "remove it, or set geometry = \"axisymmetric\"",
+                )),
+                None => Ok(Section::NONE),
+            };
+        }
+        let tension = table
+            .optional("hoop_strength", Range::NonNegative)?
+            .unwrap_or(section.tension);
+        Ok(Section {
+            tension,
+            compression: if kind.bends() { tension } else { 0.0 },
+            shear: 0.0,
+            moment: table
+                .optional("hoop_moment", Range::NonNegative)?
+                .unwrap_or(section.moment),
+            ..section
+        })
+    }
+
+    fn hold(&mut self, kind: MemberKind, materials: &Materials) -> Result<Hold> {
+        let table = self.table;
+        let friction = if table.has("friction_angle") || table.has("perimeter") {
+            MohrCoulomb::friction_angle(table)?.to_radians().tan()
+                * table.required("perimeter", Range::Positive)?
+        } else {
+            0.0
+        };
+        let or_zero = |key| Ok(table.optional(key, Range::NonNegative)?.unwrap_or(0.0));
+        Ok(Hold {
+            bond: if !kind.is_row() || (friction > 0.0 && !table.has("bond")) {
+                Bond::Along([0.0; 2])
+            } else {
+                self.bond(materials)?
+            },
+            friction,
+            lateral: if kind == MemberKind::Pile {
+                self.read("lateral_resistance")?
+            } else {
+                UNLIMITED
+            },
+            free_length: or_zero("free_length")?,
+            head_width: table.optional("head_width", Range::Positive)?,
+            base: or_zero("base_resistance")?,
+            base_length: table.optional("base_length", Range::Positive)?,
+        })
+    }
+
+    fn bond(&mut self, materials: &Materials) -> Result<Bond> {
+        let table = self.table;
+        if table.is_list("bond") {
+            let ends = table.pair("bond")?.unwrap_or_default();
+            if ends.min() < 0.0 {
+                let fault = "`bond` is out of range";
+                return Err(table.refuse("bond", fault, "it must be zero or more"));
+            }
+            return Ok(Bond::Along(ends.into()));
+        }
+        let Ok(Some(by_name)) = table.table("bond") else {
+            return Ok(Bond::Along([self.read("bond")?; 2]));
+        };
+        let mut bonds = ti_vec![None; materials.len()];
+        for name in by_name.keys() {
+            let names = materials.iter().map(|material| material.name.as_str());
+            let material = MaterialId(by_name.index_of("material", name, names)?);
+            bonds[material] = by_name.optional(name, Range::NonNegative)?;
+        }
+        Ok(Bond::ByMaterial(bonds))
+    }
+}
