@@ -3,9 +3,12 @@
 //! Points are moved in a copy of the problem, in the user's coordinates, before anything is drawn.
 //! What is listed first keeps its place.
 
+mod groups;
 mod places;
 mod regions;
 mod seams;
+mod spread;
+mod structures;
 mod table;
 mod targets;
 
@@ -43,6 +46,8 @@ enum Change {
         moves: Vec<Move>,
     },
     Kept(seams::Seam),
+    Assumed(String),
+    Doubted(String),
     /// The table steps in mid-air, between two walls.
     SplitCrack {
         near: Point,
@@ -61,7 +66,9 @@ pub(super) struct Mending(Vec<Change>);
 struct Outlines {
     of_soil: Vec<[Point; 2]>,
     against_air: Vec<[Point; 2]>,
+    /// Those of the last that are of bodies.
     of_bodies: Vec<[Point; 2]>,
+    round_bodies: Vec<[Point; 2]>,
 }
 
 pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<Mending> {
@@ -78,6 +85,7 @@ pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<M
             significant(0.01 * extent.size(), 3)
         )));
     }
+    groups::trace(problem, section, reach.noise)?;
     if !has_typed_points(&problem.definition) {
         return Ok(Mending::default());
     }
@@ -99,6 +107,8 @@ pub(super) fn mend(problem: &mut Problem, section: Option<&Section>) -> Result<M
             .find(|seam| seam.is_left_over)
             .map(Change::Kept),
     );
+    spread::spread_loads(&mut closed, &outlines, reach, &mut mending)?;
+    structures::mend(&mut closed, &outlines, reach, &mut mending)?;
     places::snap_lines(&mut closed, &outlines, reach, &mut mending);
     table::mend(&mut closed, &outlines, reach, &mut mending);
     *problem = closed;
@@ -120,6 +130,9 @@ fn has_typed_points(definition: &Definition) -> bool {
         .chain(definition.joints.iter().map(|joint| &joint.place))
         .chain(definition.surface_loads.iter().map(|load| &load.place));
     definition.water.is_some()
+        || !definition.structures.is_empty()
+        || !definition.point_loads.is_empty()
+        || !definition.point_supports.is_empty()
         || definition
             .regions
             .iter()
@@ -133,6 +146,10 @@ impl Outlines {
             of_soil: Vec::new(),
             against_air: Vec::new(),
             of_bodies: Vec::new(),
+            round_bodies: drawing
+                .body_faces()
+                .map(|(_, ends, _)| drawing.points(ends).map(|p| p + drawing.origin))
+                .collect(),
         };
         for (ends, [own, beyond]) in drawing.directed_pieces() {
             let ends = drawing.points(ends).map(|p| p + drawing.origin);
@@ -184,6 +201,8 @@ impl Mending {
                         .moved
                         .extend(moves.iter().map(|own| own.to - model.origin));
                 }
+                Change::Assumed(assumed) => model.notes.assumptions.push(assumed),
+                Change::Doubted(warning) => model.notes.warnings.push(warning),
                 Change::Kept(seam) => {
                     let assumed = format!(
                         "later regions leave a seam of `{}` about {} thick near {}, which is kept",

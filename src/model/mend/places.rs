@@ -49,6 +49,11 @@ pub(super) fn snap_lines(
     for joint in &mut definition.joints {
         snapper.snap("joint", &mut joint.place, Lies::Anywhere);
     }
+    let sheets = definition
+        .structures
+        .iter()
+        .filter(|own| own.kind.is_sheet());
+    snapper.outline.add(sheets.flat_map(|sheet| sheet.edges()));
     for load in &mut definition.surface_loads {
         snapper.snap("load", &mut load.place, Lies::OnOutline);
     }
@@ -75,16 +80,20 @@ pub(super) fn edges_of(points: &[Point]) -> impl Iterator<Item = [Point; 2]> {
     points.windows(2).map(|pair| [pair[0], pair[1]])
 }
 
+/// How far a point of this line may be moved.
+pub(super) fn reach_of_line(reach: Reach, points: &[Point]) -> f64 {
+    let length: f64 = edges_of(points).map(|[a, b]| (b - a).norm()).sum();
+    reach
+        .off_line
+        .min((OF_LENGTH * length).max(reach.hairline.min(0.1 * length)))
+}
+
 impl Snapper<'_> {
     fn snap(&mut self, what: &str, place: &mut Place, lies: Lies) {
         let PlaceKind::Line(points) = &mut place.kind else {
             return;
         };
-        let length: f64 = edges_of(points).map(|[a, b]| (b - a).norm()).sum();
-        let reach = self
-            .reach
-            .off_line
-            .min((OF_LENGTH * length).max(self.reach.hairline.min(0.1 * length)));
+        let reach = reach_of_line(self.reach, points);
         let mut moves = Vec::new();
         let mut on_outline = Vec::new();
         for p in points.iter_mut() {

@@ -37,6 +37,9 @@ pub(super) fn mend(
             targets.add(edges_of(points));
         }
     }
+    let plates = definition.structures.iter().filter(|own| !own.is_permeable);
+    let plates: Vec<[Point; 2]> = plates.flat_map(|plate| plate.edges()).collect();
+    targets.add(plates.iter().copied());
     let snapped = snapped(&water.table, &targets, reach);
     if snapped.is_sorted_by(|a, b| a.x <= b.x) {
         let moves = snapped.iter().zip(&water.table).map(|(&to, typed)| Move {
@@ -54,6 +57,9 @@ pub(super) fn mend(
     let bodies = Targets::new(outlines.of_bodies.clone(), reach.noise);
     for fall in falls(&water.table, reach) {
         if is_ruled(&water.rulings, fall) || passes_over_a_body(fall, &bodies, reach.noise) {
+            continue;
+        }
+        if follows_a_plate(fall, &plates, reach.hairline) {
             continue;
         }
         if let Some(clearance) = wall_before(&water.table, fall, &ground) {
@@ -179,6 +185,17 @@ fn passes_over_a_body(fall: Fall, bodies: &Targets, noise: f64) -> bool {
         && beneath
             .into_iter()
             .any(|edge| height_at(edge, middle.x).is_some())
+}
+
+/// There the plate holds the water, as a cofferdam or a tank does.
+fn follows_a_plate(fall: Fall, plates: &[[Point; 2]], reach: f64) -> bool {
+    [fall.head, fall.head.lerp(&fall.foot, 0.5)]
+        .iter()
+        .all(|&p| {
+            plates
+                .iter()
+                .any(|&[a, b]| distance_to_segment(p, a, b) <= reach)
+        })
 }
 
 fn is_in_air(fall: Fall, ground: &Targets) -> bool {

@@ -1,0 +1,337 @@
+//! Gives each structure a line that meets exactly what it nearly meets, with the points at which
+//! something acts on it.
+
+use super::places::{edges_of, reach_of_line};
+use super::spread::{Surface, point_along};
+use super::targets::Targets;
+use super::{Change, Mending, Move, Outlines, Reach};
+use crate::error::Result;
+use crate::geometry::{Point, distance_to_segment, nearest_on_segment};
+use crate::ids::MemberId;
+use crate::numeric::{brief, significant};
+use crate::problem::{Definition, MemberKind, PlaceKind, Problem, Source, Span, Structure};
+
+/// Moving an end turns its line a little, and so moves what meets that. A few rounds settle it.
+const ROUNDS: usize = 4;
+/// An end this near to a structure or a body, as a share of its own length, was likely meant to
+/// reach it.
+const NEARLY: f64 = 0.03;
+
+pub(super) fn mend(
+    problem: &mut Problem,
+    outlines: &Outlines,
+    reach: Reach,
+    mending: &mut Mending,
+) -> Result<()> {
+    let Problem {
+        source, definition, ..
+    } = problem;
+    let mut joiner = Joiner {
+        source,
+        reach,
+        bodies: edges_of_bodies(definition, outlines),
+        surface: Surface::new(&outlines.of_soil, reach.noise),
+        round_bodies: Surface::new(&outlines.round_bodies, reach.noise),
+        definition,
+        mending,
+    };
+    joiner.snap_to_outline(outlines)?;
+    joiner.snap_together();
+    for id in joiner.definition.structures.keys() {
+        joiner.note_near_misses(id);
+        joiner.mark_bonded_length(id)?;
+        joiner.add_head_plate(id)?;
+    }
+    joiner.place_hinges()?;
+    joiner.place_loads_and_supports()
+}
+
+fn edges_of_bodies(definition: &Definition, outlines: &Outlines) -> Vec<[Point; 2]> {
+    let mut edges = outlines.round_bodies.clone();
+    for place in definition.bodies.iter().flat_map(|body| &body.place) {
+        if let PlaceKind::Line(points) = &place.kind {
+            edges.extend(edges_of(points));
+        }
+    }
+    edges
+}
+
+fn line_mut(structure: &mut Structure) -> &mut [Point] {
+    match &mut structure.place.kind {
+        PlaceKind::Line(points) => points,
+        _ => &mut [],
+    }
+}
+
+/// The nearest point of some edges, with its distance.
+fn nearest(p: Point, edges: impl Iterator<Item = [Point; 2]>) -> Option<(Point, f64)> {
+    let feet = edges.map(|[a, b]| nearest_on_segment(p, a, b));
+    feet.map(|foot| (foot, (foot - p).norm()))
+        .min_by(|one, other| one.1.total_cmp(&other.1))
+}
+
+struct Joiner<'a> {
+    source: &'a Source,
+    definition: &'a mut Definition,
+    reach: Reach,
+    bodies: Vec<[Point; 2]>,
+    surface: Surface<'a>,
+    round_bodies: Surface<'a>,
+    mending: &'a mut Mending,
+}
+
+impl Joiner<'_> {
+    fn warn(&mut self, span: &Span, message: &str) {
+        let warning = self.source.warning(span, message);
+        self.mending.0.push(Change::Doubted(warning));
+    }
+
+    fn snap_to_outline(&mut self, outlines: &Outlines) -> Result<()> {
+        let outline = Targets::new(outlines.of_soil.clone(), self.reach.noise);
+        for structure in &mut self.definition.structures {
+            let reach = reach_of_line(self.reach, structure.line());
+            let mut moves = Vec::new();
+            let mut line = structure.line().to_vec();
+            for p in &mut line {
+                outline.snap(p, reach, &mut moves);
+            }
+            line.dedup_by(|p, q| (*p - *q).norm() <= 4.0 * self.reach.noise);
+            if line.len() < 2 {
+                let cure = "give it two different points";
+                let span = &structure.place.span;
+                return Err(self.source.error(span, "this line has no length", cure));
+            }
+            if structure.kind.is_sheet() {
+                line = outline.bend(&line, reach, &mut moves);
+            }
+            // A pile runs from its head down to its toe, whichever was typed first.
+            if structure.kind == MemberKind::Pile && line[0].y < line[line.len() - 1].y {
+                line.reverse();
+            }
+            structure.place.kind = PlaceKind::Line(line);
+            self.mending
+                .record(format!("the line of `{}`", structure.name), moves);
+        }
+        Ok(())
+    }
+
+    /// The edges of the bodies, and of every structure but one.
+    fn edges_beside(&self, id: MemberId) -> impl Iterator<Item = [Point; 2]> + Clone {
+        let all = self.definition.structures.iter_enumerated();
+        all.filter(move |(other, _)| *other != id)
+            .flat_map(|(_, other)| other.edges())
+            .chain(self.bodies.iter().copied())
+    }
+
+    /// The last listed moves first, so that what is listed first keeps its place.
+    fn snap_together(&mut self) {
+        for round in 0..ROUNDS {
+            for id in self.definition.structures.keys().rev() {
+                let moves = self.snap_to_others(id);
+                let Some(first) = moves.first().filter(|_| round == 0) else {
+                    continue;
+                };
+                let Structure { name, span, .. } = self.definition.structures[id].clone();
+                let message = format!(
+                    "`{name}` misses another structure or a body by {} at ({}, {}), and is joined \
+                     to it. If they are meant to be apart, set a smaller `snap` under [analysis]",
+                    significant(first.distance, 2),
+                    brief(first.to.x),
+                    brief(first.to.y)
+                );
+                self.warn(&span, &message);
+                self.mending.record(format!("the line of `{name}`"), moves);
+            }
+        }
+    }
+
+    fn snap_to_others(&mut self, id: MemberId) -> Vec<Move> {
+        let mut line = self.definition.structures[id].line().to_vec();
+        let reach = reach_of_line(self.reach, &line).max(self.reach.noise);
+        let mut moves = Vec::new();
+        let last = line.len() - 1;
+        for index in 0..=last {
+            let p = line[index];
+            let near = self
+                .edges_beside(id)
+                .filter(|&[a, b]| distance_to_segment(p, a, b) <= reach);
+            let mut near: Vec<[Point; 2]> = near.collect();
+            if index == last && last > 2 {
+                near.push([line[0]; 2]);
+            }
+            let Some(to) = Targets::new(near, 0.0).nearest(p, reach) else {
+                continue;
+            };
+            // Even the least offset is closed, since it would be a kink in the frame.
+            line[index] = to;
+            let distance = (to - p).norm();
+            if distance > self.reach.noise {
+                moves.push(Move { to, distance });
+            }
+        }
+        line_mut(&mut self.definition.structures[id]).copy_from_slice(&line);
+        moves
+    }
+
+    fn is_joined(&self, id: MemberId, p: Point) -> bool {
+        self.round_bodies.encloses(p)
+            || nearest(p, self.edges_beside(id)).is_some_and(|(_, gap)| gap <= self.reach.noise)
+    }
+
+    fn note_near_misses(&mut self, id: MemberId) {
+        let structure = self.definition.structures[id].clone();
+        let line = structure.line();
+        for end in [line[0], line[line.len() - 1]] {
+            // Ties that lie close together are not meant to meet.
+            let all = self.definition.structures.iter_enumerated();
+            let solid = all
+                .filter(|(other, own)| *other != id && own.kind.bends())
+                .flat_map(|(_, own)| own.edges())
+                .chain(self.bodies.iter().copied())
+                .filter(|&edge| !crosses(&structure, edge));
+            let Some((foot, gap)) = nearest(end, solid) else {
+                continue;
+            };
+            if gap < NEARLY * structure.length() && !self.is_joined(id, end) {
+                let message = format!(
+                    "`{}` ends {} short of a structure or a body, and is not joined to it. To \
+                     join them, end it at ({}, {})",
+                    structure.name,
+                    significant(gap, 2),
+                    brief(foot.x),
+                    brief(foot.y)
+                );
+                self.warn(&structure.place.span, &message);
+            }
+        }
+    }
+
+    fn mark_bonded_length(&mut self, id: MemberId) -> Result<()> {
+        let structure = &mut self.definition.structures[id];
+        let length = structure.length();
+        let (key, distance) = if structure.hold.free_length > 0.0 {
+            ("free_length", structure.hold.free_length)
+        } else if structure.hold.base > 0.0 {
+            ("base_length", length - structure.base_length())
+        } else {
+            return Ok(());
+        };
+        if !(0.0..length - 4.0 * self.reach.noise).contains(&distance) {
+            return Err(self.source.error(
+                &structure.span,
+                &format!("the `{key}` of `{}` does not fit it", structure.name),
+                &format!("keep it within its length of {}", significant(length, 6)),
+            ));
+        }
+        structure
+            .marks
+            .push(point_along(structure.line(), distance));
+        Ok(())
+    }
+
+    /// On the surface the plate follows the ground. In the soil it lies square to the member.
+    fn add_head_plate(&mut self, id: MemberId) -> Result<()> {
+        let structure = self.definition.structures[id].clone();
+        let Some(width) = structure.hold.head_width else {
+            return Ok(());
+        };
+        let [head, next] = [0, 1].map(|at| structure.line()[at]);
+        if self.is_joined(id, head) {
+            let message = format!(
+                "the head of `{}` is on a structure or a body, so its `head_width` is not used",
+                structure.name
+            );
+            self.warn(&structure.span, &message);
+            return Ok(());
+        }
+        let line = match self.surface.round(head, width) {
+            Some(line) => line,
+            None if self.surface.encloses(head) => {
+                let half = crate::geometry::right_normal(head, next) * width / 2.0;
+                vec![head - half, head, head + half]
+            }
+            None => {
+                return Err(self.source.error(
+                    &structure.place.span,
+                    &format!("the head plate of `{}` touches no soil", structure.name),
+                    "the first point of the line is the head: put it on the face",
+                ));
+            }
+        };
+        self.definition.structures.push(structure.head_plate(line));
+        Ok(())
+    }
+
+    /// Marks the nearest point within reach, on the structures that pass the test.
+    fn mark(&mut self, p: Point, test: impl Fn(&Structure) -> bool) -> Option<Point> {
+        let reach = self.reach.off_line.max(self.reach.noise);
+        let chosen = self.definition.structures.iter().filter(|own| test(own));
+        let edges = chosen.flat_map(|own| {
+            let marks = own.marks.iter().map(|&mark| [mark; 2]);
+            own.edges().chain(marks)
+        });
+        let (mut to, distance) = nearest(p, edges.clone()).filter(|(_, gap)| *gap <= reach)?;
+        // One that is a little off the line may be as far off a corner.
+        let corners = edges.flatten().map(|corner| [corner; 2]);
+        let within = (4.0 * distance).max(self.reach.hairline.max(self.reach.noise));
+        if let Some((corner, _)) = nearest(p, corners).filter(|(_, gap)| *gap <= within) {
+            to = corner;
+        }
+        for own in &mut self.definition.structures {
+            if nearest(to, own.edges()).is_some_and(|(_, gap)| gap <= self.reach.noise) {
+                own.marks.push(to);
+            }
+        }
+        let distance = (to - p).norm();
+        if distance > self.reach.noise {
+            let moves = vec![Move { to, distance }];
+            self.mending.record("a point on a structure".into(), moves);
+        }
+        Some(to)
+    }
+
+    fn place_hinges(&mut self) -> Result<()> {
+        for id in self.definition.structures.keys() {
+            let Structure {
+                name, hinges, span, ..
+            } = self.definition.structures[id].clone();
+            for (index, hinge) in hinges.into_iter().enumerate() {
+                let Some(placed) = self.mark(hinge, |own| own.name == name) else {
+                    let [x, y] = [hinge.x, hinge.y].map(brief);
+                    let fault = format!("the hinge at ({x}, {y}) is not on `{name}`");
+                    return Err(self.source.error(&span, &fault, "move it onto the line"));
+                };
+                self.definition.structures[id].hinges[index] = placed;
+            }
+        }
+        Ok(())
+    }
+
+    fn place_loads_and_supports(&mut self) -> Result<()> {
+        let source = self.source;
+        let astray = |span: &Span, cure: &str| source.error(span, "no structure lies here", cure);
+        for index in 0..self.definition.point_supports.len() {
+            let support = self.definition.point_supports[index].clone();
+            let cure = "a support at a `point` holds a structure. Hold soil along a `line` or a \
+                        `side`, and a body by its `free` and `pivot`";
+            self.definition.point_supports[index].point = self
+                .mark(support.point, |_| true)
+                .ok_or_else(|| astray(&support.span, cure))?;
+        }
+        for index in 0..self.definition.point_loads.len() {
+            let load = self.definition.point_loads[index].clone();
+            let cure = "soil carries no force at a point, so give a load on it a `width`. On a \
+                        body, write `body = \"name\"` and `at`";
+            self.definition.point_loads[index].point = self
+                .mark(load.point, |_| true)
+                .ok_or_else(|| astray(&load.span, cure))?;
+        }
+        Ok(())
+    }
+}
+
+fn crosses(structure: &Structure, edge: [Point; 2]) -> bool {
+    structure
+        .edges()
+        .any(|own| crate::geometry::crossing(own, edge).is_some())
+}
