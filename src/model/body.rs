@@ -101,7 +101,11 @@ pub(super) fn apply(drawing: &Drawing, body: BodyId, segment: &mut Segment) -> R
             segment.condition = Condition::Body(body);
             Ok(true)
         }
-        Condition::Joint(_) | Condition::Fixed | Condition::Roller | Condition::Axis => Ok(false),
+        Condition::Joint(_)
+        | Condition::Member(_)
+        | Condition::Fixed
+        | Condition::Roller
+        | Condition::Axis => Ok(false),
     }
 }
 
@@ -250,6 +254,7 @@ pub(super) fn is_idle(model: &Model, id: BodyId) -> bool {
     };
     if !(can_lift(body.free.x, Point::x()) || can_lift(body.free.y, Point::y()))
         || contact.clone().any(clings)
+        || model.frame.nodes.iter().any(|node| node.body == Some(id))
     {
         return false;
     }

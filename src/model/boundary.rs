@@ -2,7 +2,8 @@
 
 use super::drawing::{Drawing, Owner, PieceId, Role, ZoneOfPatch, along_longer_side};
 use super::segment::{Condition, Segment};
-use super::{Model, body, joint, load, support};
+use super::soil::Columns;
+use super::{Model, body, joint, load, structure, support};
 use crate::error::{Error, Result};
 use crate::geometry::{Extent, Linear, Point, nearest_on_segment, right_normal};
 use crate::numeric::significant;
@@ -33,18 +34,29 @@ pub(super) fn add_segments(
     let mut claims = claims_of_lines(drawing)?;
     add_claims_of_sides(&mut claims, model, drawing);
     let mut outcomes: BTreeMap<Owner, Outcome> = BTreeMap::new();
+    let columns = Columns::new(drawing);
     for piece in drawing.beside.keys() {
-        let Some(mut segment) = unclaimed_segment(model, drawing, zones, piece) else {
+        let owners = claims.remove(&piece).unwrap_or_default();
+        let mut segment = unclaimed_segment(model, drawing, zones, piece);
+        let sheet = structure::lay(model, &columns, piece, &owners, segment.as_mut())?;
+        for (owner, along) in owners {
+            let acts = match (owner, sheet, &mut segment) {
+                (Owner::Load(id), Some(sheet), _) => {
+                    let load = &drawing.definition().surface_loads[id];
+                    let span = &mut model.frame.spans[sheet];
+                    structure::load_sheet(drawing, load, along, span, segment.as_ref());
+                    true
+                }
+                (_, _, Some(segment)) => apply(drawing, owner, along, segment)?,
+                (_, _, None) => false,
+            };
+            let outcome = outcomes.entry(owner).or_default();
+            outcome.acts |= acts;
+            outcome.is_outranked |= !acts;
+        }
+        let Some(segment) = segment else {
             continue;
         };
-        for (owner, along) in claims.remove(&piece).unwrap_or_default() {
-            let outcome = outcomes.entry(owner).or_default();
-            if apply(drawing, owner, along, &mut segment)? {
-                outcome.acts = true;
-            } else {
-                outcome.is_outranked = true;
-            }
-        }
         let divides =
             segment.condition != Condition::Interior || segment.right != Some(segment.left);
         if divides
@@ -89,7 +101,7 @@ fn unclaimed_segment(
 }
 
 /// Whether the owner takes effect on the segment. Owners come in order: bodies, supports, joints,
-/// loads.
+/// loads. A structure has come before them, unless there is a body.
 fn apply(drawing: &Drawing, owner: Owner, along: Linear, segment: &mut Segment) -> Result<bool> {
     let definition = drawing.definition();
     Ok(match owner {
@@ -112,17 +124,17 @@ fn judge(
         return Err(drawing.error(&place.span, "no edge of the soil lies here", cure));
     };
     if !outcome.acts {
-        let cure =
-            "move it to a free boundary; to load a body, write `body = \"name\"` and a `force`";
+        let cure = "move it to a free boundary. To load a body, write `body = \"name\"` and a `force`; \
+             to hold a structure, give a `point`";
         return Err(drawing.error(
             &place.span,
-            "a body, a support or the axis already takes all of this place",
+            "a body, a structure, a support or the axis already takes all of this place",
             cure,
         ));
     }
     if outcome.is_outranked {
-        let message =
-            "a body, a support or the axis takes part of this place, so it acts only on the rest";
+        let message = "a body, a structure, a support or the axis takes part of this place, so it acts only \
+             on the rest";
         model
             .notes
             .warnings
@@ -177,6 +189,13 @@ fn soil_beside(drawing: &Drawing, piece: PieceId) -> Soil {
     }
 }
 
+fn has_sheet(drawing: &Drawing, piece: PieceId) -> bool {
+    let structures = &drawing.definition().structures;
+    drawing.roles_of(piece).any(
+        |role| matches!(role, Role::Structure { member, .. } if structures[member].kind.is_sheet()),
+    )
+}
+
 fn claims_of_lines(drawing: &Drawing) -> Result<Claims> {
     let places: BTreeMap<Owner, &Place> = drawing.places().collect();
     let mut claims = Claims::new();
@@ -189,7 +208,13 @@ fn claims_of_lines(drawing: &Drawing) -> Result<Claims> {
             let crosses_a_hollow = drawing.beside[piece]
                 .iter()
                 .any(|&patch| drawing.fill(patch).is_some());
-            match (owner, soil_beside(drawing, piece)) {
+            let loads_a_sheet = matches!(owner, Owner::Load(_)) && has_sheet(drawing, piece);
+            let soil = if loads_a_sheet {
+                Soil::OneSide
+            } else {
+                soil_beside(drawing, piece)
+            };
+            match (owner, soil) {
                 (Owner::Support(_) | Owner::Load(_) | Owner::Body(_), Soil::OneSide)
                 | (Owner::Body(_) | Owner::Joint(_), Soil::BothSides) => {
                     claims

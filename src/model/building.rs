@@ -5,7 +5,8 @@ use super::loads::Loads;
 use super::notes::Notes;
 use super::segment::Condition;
 use super::{
-    Model, Reading, body, boundary, cracks, grips, load, mend, simplify, skin, soil, water, weight,
+    Model, Reading, body, boundary, cracks, grips, load, mend, simplify, skin, soil, structure,
+    water, weight,
 };
 use crate::error::Result;
 use crate::ids::TiVec;
@@ -42,7 +43,9 @@ impl Model {
         weight::note(&mut model, &drawing);
         grips::add_grips(&mut model, &drawing)?;
         body::add_bodies(&mut model, &drawing, reading)?;
+        structure::join(&mut model, &drawing)?;
         water::add_water(&mut model, &drawing, reading)?;
+        structure::finish(&mut model, &drawing)?;
 
         if keeps_cells.is_none() {
             simplify::merge_straight_runs(&mut model);
@@ -75,6 +78,7 @@ impl Model {
             skins: BTreeMap::new(),
             bodies: TiVec::new(),
             joints: definition.joints.clone(),
+            frame: Default::default(),
             load_stress: Loads::default(),
             table: drawing.table.clone(),
             notes: Notes {
@@ -109,6 +113,7 @@ impl Model {
         for body in &mut model.bodies {
             body.load.factored = Default::default();
         }
+        model.frame.drop_factored_loads();
         model.sum_up_loads();
         model
     }

@@ -1,4 +1,5 @@
-//! The strength of the surfaces along which soil slips: on itself, a support, a joint or a body.
+//! The strength of the surfaces along which soil slips: on itself, a support, a joint, a body
+//! or a structure.
 
 use super::Model;
 use super::segment::{Condition, Segment};
@@ -54,12 +55,13 @@ impl<'a> Layer<'a> {
 }
 
 impl Model {
-    /// The limit that a support, a body or a joint puts on the traction, beside the soil's own.
+    /// The limit that a support, a body, a structure or a joint puts on the traction, beside the
+    /// soil's own.
     pub fn contact(&self, edge: Edge) -> Option<Layer<'_>> {
         let segment = edge.segment?;
         match segment.condition {
             Condition::Roller => Some(Layer::new(self.soil(edge.left), ROLLING)),
-            Condition::Body(_) => {
+            Condition::Body(_) | Condition::Member(_) => {
                 let grip = if edge.is_reversed {
                     segment.grips.right
                 } else {
@@ -114,7 +116,7 @@ impl Model {
         {
             Condition::Free | Condition::Axis => {}
             // These contacts are nowhere stronger than the soil.
-            Condition::Roller | Condition::Body(_) => {}
+            Condition::Roller | Condition::Body(_) | Condition::Member(_) => {}
             Condition::Interior | Condition::Joint(_) | Condition::Fixed => {
                 layers.push(self.slip_in(edge.left));
                 if let Some(right) = edge.right.filter(|&right| right != edge.left) {

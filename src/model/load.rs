@@ -1,9 +1,9 @@
 //! Loads on the surface of the soil, and the size of all loads together.
 
-use super::Model;
 use super::drawing::Drawing;
 use super::segment::{Condition, Segment};
-use crate::geometry::{Linear, Point, right_normal};
+use super::{Model, structure};
+use crate::geometry::{Linear, Point, fraction_along, right_normal};
 use crate::numeric::largest;
 use crate::problem::{LoadKind, Motion, SurfaceLoad};
 
@@ -30,10 +30,10 @@ pub(super) fn apply(
     true
 }
 
-/// The largest stress that the loads of one kind impose: by weight, on a surface, in the pores or
-/// under a body.
+/// The largest stress that the loads of one kind impose: by weight, on a surface, in the pores,
+/// under a body or on a structure.
 pub(super) fn largest_stress(model: &Model, kind: LoadKind) -> f64 {
-    let mut stresses: Vec<f64> = Vec::new();
+    let mut stresses = vec![structure::largest_stress(model, kind)];
     for zone in &model.zones {
         stresses.push(zone.body_force[kind].norm() * model.extent.span().y);
     }
@@ -60,13 +60,20 @@ pub(super) fn largest_stress(model: &Model, kind: LoadKind) -> f64 {
 impl Model {
     /// Whether a segment is a surface that puts no effective stress on the soil at `p`.
     pub fn is_bare(&self, segment: &Segment, p: Point) -> bool {
-        match segment.condition {
+        let applied = match segment.condition {
             Condition::Body(body) => return self.bodies[body].is_idle,
-            Condition::Free => {}
+            Condition::Free => segment.traction_at(p),
+            // A geogrid that lies on the ground passes any pressure straight on.
+            Condition::Member(id) if segment.right.is_none() => {
+                let span = &self.frame.spans[id];
+                if self.frame.member_of(id).kind.bends() || span.has_hoop() {
+                    return false;
+                }
+                span.load_at(fraction_along(p, span.ends[0], span.ends[1]))
+            }
             _ => return false,
-        }
+        };
         let [a, b] = self.ends(segment);
-        let applied = segment.traction_at(p);
         let pore_pressure = self.soil(segment.left).pore_pressure_at(p);
         LoadKind::BOTH.into_iter().all(|kind| {
             let effective = applied[kind] + right_normal(a, b) * pore_pressure[kind];

@@ -1,8 +1,8 @@
 //! What a problem means: straight segments that divide the soil into zones, within which weight is
 //! constant and strength and pore pressure are linear.
 //!
-//! Each part has a file: `soil`, `support`, `load`, `joint`, `body` and `water`. `building` gives
-//! the order in which they are added. Coordinates are taken from [`Model::origin`], near the
+//! Each part has a file: `soil`, `support`, `load`, `joint`, `body`, `structure` and `water`.
+//! `building` gives the order in which they are added. Coordinates are taken from [`Model::origin`], near the
 //! model's centre.
 
 mod body;
@@ -25,6 +25,7 @@ mod segment;
 mod simplify;
 mod skin;
 mod soil;
+mod structure;
 mod support;
 mod water;
 mod weight;
@@ -36,6 +37,7 @@ pub(crate) use mesh_file::section_from;
 pub(crate) use notes::{Notes, Wetting};
 pub(crate) use segment::{Condition, Segment};
 pub(crate) use soil::{Strength, Zone};
+pub(crate) use structure::{Frame, Node, Span};
 
 use crate::geometry::{Extent, Point};
 use crate::ids::{BodyId, CornerId, JointId, MaterialId, SegmentId, TiVec, ZoneId};
@@ -65,6 +67,7 @@ pub(crate) struct Model {
     pub skins: BTreeMap<MaterialId, MaterialId>,
     pub bodies: TiVec<BodyId, RigidBody>,
     pub joints: TiVec<JointId, Joint>,
+    pub frame: Frame,
     /// The largest stress that the loads of each kind impose.
     pub load_stress: Loads<f64>,
     /// The water table across the model.

@@ -3,11 +3,14 @@
 use super::drawing::Drawing;
 use super::support::SupportLines;
 use super::{Condition, Model};
-use crate::geometry::{BoxIndex, Extent, Point, height_at, point, polygon_contains, right_normal};
-use crate::ids::{BodyId, CornerId, SegmentId, TiVec};
+use crate::geometry::{
+    BoxIndex, Extent, Point, angle_between, height_at, point, polygon_contains, right_normal,
+};
+use crate::ids::{BodyId, CornerId, SegmentId, SpanId, TiVec};
 use crate::numeric::Groups;
 use crate::problem::Fill;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::f64::consts::TAU;
 
 /// A face steeper than about 87 degrees is a wall typed a little off the vertical, and no ground.
 const LEAST_UPWARD: f64 = 0.05;
@@ -22,6 +25,10 @@ pub(super) enum Kind {
     Outline(BodyId),
     /// The same, in line with a support or the axis, so that the model ends there.
     CutOff(BodyId),
+    /// A side of a plate that has no soil on it.
+    Plate(SpanId),
+    /// The same of a sheet that water passes through, and that has soil on its other side.
+    Permeable(SpanId),
 }
 
 /// It has the solid on its left.
@@ -29,6 +36,8 @@ pub(super) enum Kind {
 pub(super) struct Face {
     pub ends: [CornerId; 2],
     pub points: [Point; 2],
+    /// At each end, a number that it shares with the faces that it adjoins.
+    pub junctions: [usize; 2],
     pub kind: Kind,
     /// Whether a region with `void = true` lies beyond it.
     pub borders_void: bool,
@@ -37,8 +46,15 @@ pub(super) struct Face {
 impl Face {
     pub fn body(&self) -> Option<BodyId> {
         match self.kind {
-            Kind::Soil(_) => None,
+            Kind::Soil(_) | Kind::Plate(_) | Kind::Permeable(_) => None,
             Kind::Line(body) | Kind::Outline(body) | Kind::CutOff(body) => Some(body),
+        }
+    }
+
+    pub fn span(&self) -> Option<SpanId> {
+        match self.kind {
+            Kind::Plate(span) | Kind::Permeable(span) => Some(span),
+            _ => None,
         }
     }
 
@@ -68,6 +84,7 @@ pub(super) fn faces(model: &Model, drawing: &Drawing) -> Vec<Face> {
     let face = |ends: [CornerId; 2], kind: Kind| Face {
         ends,
         points: ends.map(|end| model.points[end]),
+        junctions: ends.map(usize::from),
         kind,
         borders_void: by_void.contains(&ends),
     };
@@ -76,6 +93,8 @@ pub(super) fn faces(model: &Model, drawing: &Drawing) -> Vec<Face> {
         (model.is_axisymmetric() && a.x == 0.0 && b.x == 0.0)
             || supports.iter().any(|lines| lines.continue_to([a, b]))
     };
+    let is_permeable =
+        |span: SpanId| drawing.definition().structures[model.frame.spans[span].member].is_permeable;
     let mut faces = Vec::new();
     for (body, ends, beyond) in drawing.body_faces() {
         match beyond {
@@ -103,20 +122,64 @@ pub(super) fn faces(model: &Model, drawing: &Drawing) -> Vec<Face> {
                     faces.push(line);
                 }
             }
+            Condition::Member(span) if segment.right.is_none() => {
+                let kind = if is_permeable(span) {
+                    Kind::Permeable(span)
+                } else {
+                    Kind::Plate(span)
+                };
+                faces.push(face(segment.ends, kind));
+            }
             _ => {}
         }
     }
+    for (id, span) in model.frame.spans.iter_enumerated() {
+        if !span.is_in_soil && !is_permeable(id) {
+            let [a, b] = span.drawn;
+            faces.extend([[a, b], [b, a]].map(|ends| face(ends, Kind::Plate(id))));
+        }
+    }
+    part_at_plates(&mut faces, model.points.len());
     faces
+}
+
+/// Where a plate stands out into the air, a face adjoins only the next one round that same air.
+/// New junctions are numbered from `first`.
+fn part_at_plates(faces: &mut [Face], first: usize) {
+    let plates = faces
+        .iter()
+        .filter(|face| matches!(face.kind, Kind::Plate(_)));
+    let corners: HashSet<CornerId> = plates.flat_map(|face| face.ends).collect();
+    let mut leaving: HashMap<CornerId, Vec<usize>> = HashMap::new();
+    for (index, face) in faces.iter_mut().enumerate() {
+        if corners.contains(&face.ends[0]) {
+            face.junctions[0] = first + index;
+            leaving.entry(face.ends[0]).or_default().push(index);
+        }
+    }
+    for index in 0..faces.len() {
+        let Face { ends, points, .. } = faces[index];
+        // The air lies anticlockwise from the way back. The plate's own other side comes last.
+        let turn = |next: &&usize| {
+            let [from, to] = faces[**next].points;
+            let angle = angle_between(points[0] - points[1], to - from);
+            if angle > 0.0 { angle } else { angle + TAU }
+        };
+        let onward = leaving.get(&ends[1]).into_iter().flatten();
+        if let Some(&next) = onward.min_by(|a, b| turn(a).total_cmp(&turn(b))) {
+            faces[index].junctions[1] = first + next;
+        }
+    }
 }
 
 /// For each face, the number of the run of adjoining faces that it is in. Only the `joined` ones
 /// adjoin.
 pub(super) fn runs(faces: &[Face], joined: impl Fn(usize) -> bool) -> Vec<usize> {
     let mut groups = Groups::new(faces.len());
-    let mut last_at = std::collections::HashMap::new();
+    let mut last_at = HashMap::new();
     for (index, face) in faces.iter().enumerate().filter(|(index, _)| joined(*index)) {
-        for end in face.ends {
-            if let Some(other) = last_at.insert(end, index) {
+        for junction in face.junctions {
+            if let Some(other) = last_at.insert(junction, index) {
                 groups.join(index, other);
             }
         }
@@ -143,7 +206,13 @@ pub(super) fn sees_sky(drawing: &Drawing, faces: &[Face]) -> Vec<bool> {
     let solid = drawing
         .directed_pieces()
         .filter(|(_, [own, beyond])| drawing.is_solid(*own) && !drawing.is_solid(*beyond));
-    let roofs: Vec<[Point; 2]> = solid.map(|(ends, _)| drawing.points(ends)).collect();
+    let plates = faces
+        .iter()
+        .filter(|face| matches!(face.kind, Kind::Plate(_)));
+    let roofs: Vec<[Point; 2]> = solid
+        .map(|(ends, _)| drawing.points(ends))
+        .chain(plates.map(|face| face.points))
+        .collect();
     let index = BoxIndex::new(roofs.iter().map(|&ends| Extent::of(ends)));
     let is_clear = |p: Point| {
         let mut overhead =

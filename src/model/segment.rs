@@ -2,7 +2,7 @@
 
 use super::loads::Loads;
 use crate::geometry::{Linear, Point, point};
-use crate::ids::{BodyId, CornerId, JointId, ZoneId};
+use crate::ids::{BodyId, CornerId, JointId, SpanId, ZoneId};
 use crate::problem::{Grip, LoadKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,8 @@ pub(crate) enum Condition {
     Axis,
     /// A rigid body, with soil on one side or on both.
     Body(BodyId),
+    /// A structure, likewise.
+    Member(SpanId),
 }
 
 /// A traction that varies linearly.
@@ -26,7 +28,7 @@ pub(crate) struct Traction {
     y: Linear,
 }
 
-/// How a body holds the soil on each side of a segment.
+/// How a body or a structure holds the soil on each side of a segment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Grips {
     pub left: Grip,
@@ -44,7 +46,7 @@ pub(crate) struct Segment {
     pub traction: Loads<Traction>,
     /// The same without the pressure of standing water.
     pub surcharge: Loads<Traction>,
-    /// On a body.
+    /// On a body or a structure.
     pub grips: Grips,
     /// On a joint: the pressure of the water in it.
     pub joint_water: Loads<Linear>,

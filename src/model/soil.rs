@@ -10,6 +10,7 @@ use crate::ids::{MaterialId, TiVec, ZoneId, ti_vec};
 use crate::material::{Criterion, Material, Site};
 use crate::numeric::brief;
 use crate::problem::{Fill, LoadKind};
+use std::cell::OnceCell;
 
 /// Pore pressures that differ by less than this share are one.
 const SAME_PRESSURE: f64 = 1e-9;
@@ -50,6 +51,13 @@ impl Model {
         &self.materials[self.zones[zone].material]
     }
 
+    /// Whether a safety factor divides the strength of any soil or joint.
+    pub fn reduces_soil(&self) -> bool {
+        let of_soil = self.zones.keys().map(|zone| &self.material(zone).criterion);
+        let mut criteria = of_soil.chain(self.joints.iter().map(|joint| &joint.criterion));
+        criteria.any(|criterion| criterion.is_reduced())
+    }
+
     /// Whether a segment has a different material on each side.
     pub fn parts_materials(&self, segment: &Segment) -> bool {
         segment
@@ -85,7 +93,7 @@ pub(super) fn add_zones(model: &mut Model, drawing: &Drawing) -> Result<ZoneOfPa
         .map(|id| cohesion_level(model, drawing, id))
         .collect();
     let skins = skin::add_materials(model, drawing);
-    let columns = Columns::new(drawing, 2.0 * model.size());
+    let columns = Columns::new(drawing);
     let mut zone_of_patch = ti_vec![None; drawing.patches.len()];
     for (id, patch) in drawing.patches.iter_enumerated() {
         let Some(Fill::Soil(own)) = patch.fill else {
@@ -204,8 +212,10 @@ fn pore_pressure(drawing: &Drawing, columns: &Columns, material: &Material, p: P
     }
     // Total stress needs no pore pressure, and without it needs fewer zones. Contacts do need it.
     let definition = drawing.definition();
-    let is_felt =
-        material.effective_stress || !definition.joints.is_empty() || !definition.bodies.is_empty();
+    let is_felt = material.effective_stress
+        || !definition.joints.is_empty()
+        || !definition.bodies.is_empty()
+        || !definition.structures.is_empty();
     drawing
         .hydrostatic(p)
         .filter(|_| is_felt)
@@ -213,31 +223,37 @@ fn pore_pressure(drawing: &Drawing, columns: &Columns, material: &Material, p: P
 }
 
 /// Finds the pieces straight above a point.
-struct Columns<'a> {
-    drawing: &'a Drawing<'a>,
-    index: BoxIndex,
-    height: f64,
+pub(super) struct Columns<'a> {
+    pub drawing: &'a Drawing<'a>,
+    index: OnceCell<BoxIndex>,
 }
 
 impl<'a> Columns<'a> {
-    fn new(drawing: &'a Drawing<'a>, height: f64) -> Self {
-        let index = BoxIndex::new(
-            drawing
-                .beside
-                .keys()
-                .map(|piece| Extent::of(drawing.ends_of(piece))),
-        );
+    pub fn new(drawing: &'a Drawing<'a>) -> Self {
         Self {
             drawing,
-            index,
-            height,
+            index: OnceCell::new(),
         }
     }
 
+    /// The weight of the soil and the water above a point of a material, less its pore pressure.
+    pub fn effective_overburden(&self, material: &Material, p: Point) -> Linear {
+        let overhead = self.above(p);
+        overburden(self.drawing, &overhead)
+            .plus(pond_above(self.drawing, &overhead, p.x))
+            .plus(pore_pressure(self.drawing, self, material, p).times(-1.0))
+    }
+
     fn above(&self, p: Point) -> Vec<PieceId> {
+        let drawing = self.drawing;
+        let boxes = drawing
+            .beside
+            .keys()
+            .map(|piece| Extent::of(drawing.ends_of(piece)));
         let mut pieces: Vec<PieceId> = self
             .index
-            .meeting(Extent::of([p, p + point(0.0, self.height)]))
+            .get_or_init(|| BoxIndex::new(boxes))
+            .meeting(Extent::of([p, p + point(0.0, 2.0 * drawing.bounds.size())]))
             .map(PieceId)
             .collect();
         pieces

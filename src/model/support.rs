@@ -15,7 +15,10 @@ pub(super) fn apply(support: &Support, segment: &mut Segment) -> bool {
         (kept @ (Condition::Axis | Condition::Fixed), _) => kept,
         (Condition::Free | Condition::Roller, SupportKind::Fixed) => Condition::Fixed,
         (Condition::Free | Condition::Roller, SupportKind::Roller) => Condition::Roller,
-        (Condition::Interior | Condition::Joint(_) | Condition::Body(_), _) => return false,
+        (
+            Condition::Interior | Condition::Joint(_) | Condition::Body(_) | Condition::Member(_),
+            _,
+        ) => return false,
     };
     true
 }

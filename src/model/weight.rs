@@ -106,4 +106,8 @@ fn weight_plays_no_part(model: &Model, drawing: &Drawing) -> bool {
         && is_weightless_clay
         && definition.seismic.acceleration.x == 0.0
         && definition.water.is_none()
+        && definition
+            .structures
+            .iter()
+            .all(|own| !own.kind.is_sheet() && own.hold.friction == 0.0)
 }

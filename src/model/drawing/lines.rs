@@ -4,10 +4,33 @@ use super::painting::Polygon;
 use super::{Detail, Drawing, Picker, Role, Skin, along_longer_side};
 use crate::error::Result;
 use crate::geometry::arrangement::Arrangement;
-use crate::geometry::{Extent, Linear, Point, point, polygon_area, sides};
+use crate::geometry::{
+    Extent, Linear, Point, distance_to_segment, fraction_along, point, polygon_area, sides,
+};
 use crate::import::gmsh::Section;
 use crate::model::polygon::self_crossing;
-use crate::problem::{MeshUse, Place, PlaceKind, Selection, Shape, Span};
+use crate::problem::{MeshUse, Place, PlaceKind, Problem, Selection, Shape, Span};
+
+/// The mesh file, and the tags in it that a name stands for.
+pub(in crate::model) fn find_group<'a>(
+    problem: &Problem,
+    section: Option<&'a Section>,
+    dimension: usize,
+    name: &str,
+    span: &Span,
+) -> Result<(&'a Section, Vec<i64>)> {
+    let error = |fault: &str, cure: &str| problem.source.error(span, fault, cure);
+    let section = section.ok_or_else(|| {
+        error(
+            "a `group` needs a mesh file",
+            "name one with `file` under [mesh], or use `line` or `side`",
+        )
+    })?;
+    let tags = section
+        .find_group(dimension, name)
+        .map_err(|cure| error(&format!("unknown group `{name}`"), &cure))?;
+    Ok((section, tags))
+}
 
 impl<'a> Drawing<'a> {
     fn draw(&mut self, ends: [Point; 2], role: Role) {
@@ -16,19 +39,7 @@ impl<'a> Drawing<'a> {
     }
 
     fn group(&self, dimension: usize, name: &str, span: &Span) -> Result<(&'a Section, Vec<i64>)> {
-        let section = self.section.ok_or_else(|| {
-            self.error(
-                span,
-                "a `group` needs a mesh file",
-                "name one with `file` under [mesh], or use `line` or `side`",
-            )
-        })?;
-        Ok((
-            section,
-            section
-                .find_group(dimension, name)
-                .map_err(|cure| self.error(span, &format!("unknown group `{name}`"), &cure))?,
-        ))
+        find_group(self.problem, self.section, dimension, name, span)
     }
 
     /// Draws the outlines in the mesh file, and gives the last region that names each cell.
@@ -117,6 +128,22 @@ impl<'a> Drawing<'a> {
             self.draw_place(place, |along| Role::Place(owner, along))?;
         }
         Ok(())
+    }
+
+    /// Each edge is drawn in parts, so that every mark is a corner.
+    pub(super) fn draw_structures(&mut self) {
+        for (member, structure) in self.definition().structures.iter_enumerated() {
+            for (edge, [a, b]) in structure.edges().enumerate() {
+                let mut points = structure.marks.clone();
+                points.retain(|&p| distance_to_segment(p, a, b) <= self.tolerance);
+                points
+                    .sort_by(|&p, &q| fraction_along(p, a, b).total_cmp(&fraction_along(q, a, b)));
+                for pair in [&[a], &points[..], &[b]].concat().windows(2) {
+                    let ends = [pair[0], pair[1]].map(|p| self.local(p));
+                    self.draw(ends, Role::Structure { member, edge });
+                }
+            }
+        }
     }
 
     pub(super) fn draw_pickers(&mut self) -> Result<()> {
@@ -222,7 +249,7 @@ impl<'a> Drawing<'a> {
                 );
             }
         }
-        if materials.iter().any(|material| material.ru.is_some()) {
+        if self.definition().needs_overburden() {
             self.draw_kinks_of_overburden(frame);
         }
     }

@@ -3,11 +3,13 @@
 mod lines;
 mod painting;
 
+pub(super) use lines::find_group;
+
 use super::loads::Loads;
 use crate::error::{Error, Result};
 use crate::geometry::arrangement::Arrangement;
 use crate::geometry::{BoxIndex, Extent, Linear, Point, point, snapping_distance};
-use crate::ids::{BodyId, CornerId, JointId, LoadId, SupportId, TiVec, ZoneId};
+use crate::ids::{BodyId, CornerId, JointId, LoadId, MemberId, SupportId, TiVec, ZoneId};
 pub(super) use crate::ids::{PatchId, PieceId};
 use crate::import::gmsh::Section;
 use crate::problem::{Definition, Fill, LoadKind, Place, Problem, Quantity, Shape, Span};
@@ -57,6 +59,11 @@ pub(super) enum Role {
     /// Part of a place, with how far along the place a point lies, from 0 to 1.
     Place(Owner, Linear),
     Pick(Picker),
+    /// Part of this edge of a structure's line.
+    Structure {
+        member: MemberId,
+        edge: usize,
+    },
 }
 
 #[derive(Clone, Default)]
@@ -95,6 +102,7 @@ impl<'a> Drawing<'a> {
         let cell_regions = drawing.draw_cells(detail)?;
         let polygons = drawing.draw_polygons()?;
         if let Detail::Everything { skin } = detail {
+            drawing.draw_structures();
             drawing.draw_places()?;
             drawing.draw_pickers()?;
             drawing.draw_kinks();
@@ -166,7 +174,7 @@ impl<'a> Drawing<'a> {
             seismic.kind == LoadKind::Fixed && seismic.acceleration != Point::zeros();
         if is_fixed_earthquake
             && *gravity == LoadKind::Factored
-            && settings.find != Quantity::SafetyFactor
+            && !settings.find.divides_strength()
         {
             let warning = "gravity is factored and [seismic] is not, so the earthquake acts on \
                            the unfactored weight. To keep kh and kv as shares of the whole \

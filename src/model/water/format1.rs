@@ -21,7 +21,7 @@ pub(super) fn wet_faces(drawing: &Drawing, shore: &Shore) -> Vec<bool> {
     let is_wet = |face: usize| {
         let is_reached = is_open[face] || is_flooded[face];
         match faces[face].kind {
-            Kind::Soil(_) => is_reached,
+            Kind::Soil(_) | Kind::Plate(_) | Kind::Permeable(_) => is_reached,
             Kind::Line(body) => bodies[body]
                 .submerged
                 .unwrap_or(footings[body] && is_reached),

@@ -1,4 +1,4 @@
-//! Water outside the soil: on its faces, on bodies and in joints.
+//! Water outside the soil: on its faces, on bodies and plates, and in joints.
 
 mod doubts;
 mod format1;
@@ -63,7 +63,7 @@ fn film(drawing: &Drawing, face: &Face) -> Option<Linear> {
         .points
         .iter()
         .all(|&p| inside.at(p).abs() <= 2.0 * drawing.tolerance * inside.gradient.norm());
-    (is_thin && face.body().is_none()).then_some(inside)
+    (is_thin && matches!(face.kind, Kind::Soil(_) | Kind::Permeable(_))).then_some(inside)
 }
 
 fn press(model: &mut Model, drawing: &Drawing, face: &Face, pressure: Linear) {
@@ -71,6 +71,11 @@ fn press(model: &mut Model, drawing: &Drawing, face: &Face, pressure: Linear) {
     match face.kind {
         Kind::Soil(segment) => {
             model.segments[segment].add_traction(shares, pressure, -face.normal())
+        }
+        Kind::Plate(span) | Kind::Permeable(span) => {
+            let span = &mut model.frame.spans[span];
+            let inward = -span.normal() * span.normal().dot(&face.normal()).signum();
+            span.add_load(drawing, shares, pressure, inward)
         }
         Kind::Line(index) | Kind::Outline(index) | Kind::CutOff(index) => {
             let thrusts = thrusts(model, face.points, pressure);

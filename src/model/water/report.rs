@@ -49,7 +49,7 @@ pub(super) fn note_faces(model: &mut Model, drawing: &Drawing, shore: &Shore, is
         upright_supports: upright_supports(model),
     };
     let mut warnings = Vec::new();
-    for group in reporter.groups() {
+    for group in reporter.groups(model) {
         let wetting = reporter.wetting(model, &group);
         let assumed = reporter.sentence(model, &group, &wetting);
         let is_deep = group
@@ -89,6 +89,7 @@ fn upright_supports(model: &Model) -> Vec<Face> {
         let face = Face {
             ends: segment.ends,
             points: model.ends(segment),
+            junctions: segment.ends.map(usize::from),
             kind: Kind::Soil(index),
             borders_void: false,
         };
@@ -99,6 +100,12 @@ fn upright_supports(model: &Model) -> Vec<Face> {
         }
     }
     faces
+}
+
+/// The name of the body or the structure that a face belongs to.
+fn owner<'a>(model: &'a Model, face: &Face) -> Option<&'a str> {
+    let of_body = face.body().map(|body| &*model.bodies[body].name);
+    of_body.or(face.span().map(|span| &*model.frame.member_of(span).name))
 }
 
 /// How far each end of a face is below the table.
@@ -115,11 +122,14 @@ fn depths(drawing: &Drawing, shore: &Shore, face: usize) -> [f64; 2] {
 
 impl Reporter<'_> {
     /// Faces below the table that adjoin, belong to one thing, and were judged alike.
-    fn groups(&self) -> Vec<Vec<usize>> {
+    fn groups(&self, model: &Model) -> Vec<Vec<usize>> {
         let shore = self.shore;
         let nature = |face: usize| {
             (
                 shore.faces[face].body(),
+                shore.faces[face]
+                    .span()
+                    .map(|span| model.frame.spans[span].member),
                 self.is_wet[face],
                 shore.said[face].is_some(),
             )
@@ -193,9 +203,7 @@ impl Reporter<'_> {
     }
 
     fn sentence(&self, model: &Model, group: &[usize], wetting: &Wetting) -> String {
-        let owner = self.shore.faces[group[0]]
-            .body()
-            .map(|body| format!("`{}`", model.bodies[body].name));
+        let owner = owner(model, &self.shore.faces[group[0]]).map(|name| format!("`{name}`"));
         let face = format!(
             "{} {}",
             owner.unwrap_or("the soil".into()),
@@ -288,7 +296,8 @@ impl Reporter<'_> {
         let face = &self.shore.faces[index];
         let is_steep = face.normal().y.abs() < STEEP;
         let may_be_wall = is_steep
-            && (matches!(face.kind, Kind::Line(_)) || is_on_side(model, self.drawing, face));
+            && (matches!(face.kind, Kind::Line(_) | Kind::Plate(_))
+                || is_on_side(model, self.drawing, face));
         let may_be_pit = (is_steep || face.borders_void) && self.is_near_surface[index];
         let depth = largest(depths(self.drawing, self.shore, index));
         !face.is_cut_off()
@@ -339,18 +348,22 @@ impl Reporter<'_> {
         let shore = self.shore;
         let below = || (0..shore.faces.len()).filter(|&face| shore.is_below_table(face));
         let ponded = below().filter(|&face| {
-            self.is_wet[face] && shore.said[face].is_none() && shore.faces[face].body().is_none()
+            self.is_wet[face]
+                && shore.said[face].is_none()
+                && owner(model, &shore.faces[face]).is_none()
         });
-        let shoreline: HashSet<CornerId> = ponded.flat_map(|face| shore.faces[face].ends).collect();
+        let shoreline: HashSet<usize> = ponded
+            .flat_map(|face| shore.faces[face].junctions)
+            .collect();
         below().filter(|&face| !self.is_wet[face]).find_map(|face| {
-            let end = shore.faces[face]
-                .ends
-                .into_iter()
-                .find(|end| shoreline.contains(end))?;
+            let Face {
+                ends, junctions, ..
+            } = shore.faces[face];
+            let end = ends[junctions.iter().position(|own| shoreline.contains(own))?];
             let message = format!(
                 "`{}` is dry at {}, yet water stands on the ground beside it. To keep an \
                  excavation dry, step the water table down at its face",
-                model.bodies[shore.faces[face].body()?].name,
+                owner(model, &shore.faces[face])?,
                 model.describe(model.points[end])
             );
             Some((face, message))

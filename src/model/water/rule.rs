@@ -1,7 +1,7 @@
 //! Which faces below the water table are wet.
 //!
 //! Water stands against all soil that is open to the sky, directly or round a corner. From there it
-//! spreads over any body that it touches, as far as the table lets it. All else is dry.
+//! spreads over any body or plate that it touches, as far as the table lets it. All else is dry.
 
 use crate::geometry::Linear;
 use crate::ids::{BodyId, CornerId};
@@ -42,12 +42,12 @@ impl Shore<'_> {
             |face: usize| self.is_below_table(face) && self.said[face] != Some(Wetness::Dry);
         let is_source = |face: usize| match faces[face].kind {
             _ if self.said[face] == Some(Wetness::Wet) => true,
-            Kind::Soil(_) => {
+            Kind::Soil(_) | Kind::Permeable(_) => {
                 is_flooded[face] || (is_open[face] && !ends_the_table(model, drawing, &faces[face]))
             }
             // Where bodies cover all the ground, and lie wholly under water, it has no soil to
             // spread from.
-            Kind::Line(_) | Kind::Outline(_) => is_open[face] && !emerges[face],
+            Kind::Line(_) | Kind::Outline(_) | Kind::Plate(_) => is_open[face] && !emerges[face],
             Kind::CutOff(_) => false,
         };
         let pools = runs(faces, |face| may_be_wet(face) && !faces[face].is_cut_off());

@@ -1,0 +1,99 @@
+//! How a row of nails, anchors or piles holds in the soil along one span.
+
+use super::Span;
+use crate::error::Result;
+use crate::ids::MaterialId;
+use crate::material::Section;
+use crate::model::drawing::{Drawing, PieceId};
+use crate::model::soil::Columns;
+use crate::problem::{Bond, Fill, LoadKind, Structure};
+
+/// At each end of the span, for a unit length out of the plane.
+pub(super) fn hold(
+    columns: &Columns,
+    given: &Structure,
+    piece: PieceId,
+    span: &Span,
+) -> Result<[Section; 2]> {
+    let drawing = columns.drawing;
+    let bonds = adhesion(drawing, given, piece, span)?;
+    let frictions = friction(columns, given, piece, span)?;
+    let is_at_toe = span.distance(0.5) > given.length() - given.base_length();
+    let base = if is_at_toe {
+        given.hold.base / given.base_length()
+    } else {
+        0.0
+    };
+    Ok([0, 1].map(|end| {
+        let bond = bonds[end] + frictions[end];
+        let section = Section {
+            shear: given.hold.lateral,
+            ..Section::axial(bond + base, bond)
+        };
+        section.times(1.0 / given.spacing)
+    }))
+}
+
+/// On each side of the piece.
+fn materials(drawing: &Drawing, piece: PieceId) -> impl Iterator<Item = MaterialId> {
+    drawing.beside[piece]
+        .into_iter()
+        .filter_map(|patch| match drawing.fill(patch) {
+            Some(Fill::Soil(material)) => Some(material),
+            _ => None,
+        })
+}
+
+fn adhesion(drawing: &Drawing, given: &Structure, piece: PieceId, span: &Span) -> Result<[f64; 2]> {
+    match &given.hold.bond {
+        &Bond::Along([first, last]) if first == last => Ok([first; 2]),
+        &Bond::Along([first, last]) => {
+            let free = given.hold.free_length;
+            let share = |distance: f64| (distance - free) / (given.length() - free);
+            Ok(span
+                .distances
+                .map(|distance| first + (last - first) * share(distance).clamp(0.0, 1.0)))
+        }
+        Bond::ByMaterial(bonds) => {
+            let mut least = f64::INFINITY;
+            for material in materials(drawing, piece) {
+                let name = &drawing.definition().materials[material].name;
+                let bond = bonds[material].ok_or_else(|| {
+                    let fault = format!(
+                        "`{}` runs through `{name}`, and has no bond for it",
+                        given.name
+                    );
+                    drawing.error(&given.span, &fault, "add that material to its `bond`")
+                })?;
+                least = least.min(bond);
+            }
+            Ok([least; 2])
+        }
+    }
+}
+
+/// From the mean of the effective overburden on the two sides.
+fn friction(columns: &Columns, given: &Structure, piece: PieceId, span: &Span) -> Result<[f64; 2]> {
+    let drawing = columns.drawing;
+    let mut frictions = [0.0; 2];
+    if given.hold.friction == 0.0 {
+        return Ok(frictions);
+    }
+    if drawing.shares_of_weight()[LoadKind::Factored] != 0.0 {
+        return Err(drawing.error(
+            &given.span,
+            "a frictional bond rests on the weight of the soil, which is factored",
+            "give a `bond` in place of `friction_angle`, or set find = \"safety_factor\"",
+        ));
+    }
+    let [a, b] = drawing.ends_of(piece);
+    let to_the_left = crate::geometry::right_normal(b, a) * drawing.tolerance / 4.0;
+    for (material, offset) in materials(drawing, piece).zip([to_the_left, -to_the_left]) {
+        let material = &drawing.definition().materials[material];
+        let stress = columns.effective_overburden(material, (a + b) / 2.0 + offset);
+        for (friction, p) in frictions.iter_mut().zip(span.ends) {
+            *friction += given.hold.friction * stress.at(p).max(0.0) / 2.0;
+        }
+    }
+    Ok(frictions)
+}

@@ -1,0 +1,274 @@
+//! Joins the spans at nodes, and puts there what holds and loads them.
+//!
+//! Members are joined where one has a point of its own line, where one is a plate, on a body, and
+//! at a load or a support. Elsewhere they cross, and no force passes between them.
+
+use super::{Fixing, Node, Scale, laying};
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::ids::{BodyId, CornerId, MemberId, NodeId, SpanId};
+use crate::model::drawing::Drawing;
+use crate::model::{Condition, Model};
+use crate::numeric::Groups;
+use crate::problem::{LoadKind, MemberKind, Motion, PointLoad, PointSupport, Span};
+use std::collections::BTreeMap;
+
+/// A force within this angle of a tie, in radians, was meant to be along it.
+const NEARLY_ALONG: f64 = 0.01;
+
+/// A span, and which of its ends.
+type End = (SpanId, usize);
+
+pub(in crate::model) fn join(model: &mut Model, drawing: &Drawing) -> Result<()> {
+    model.frame.members = laying::members(drawing).collect();
+    let bodies = bodies_at_corners(model, drawing);
+    let mut ends_at: BTreeMap<CornerId, Vec<End>> = BTreeMap::new();
+    for (id, span) in model.frame.spans.iter_enumerated() {
+        for (end, corner) in span.drawn.into_iter().enumerate() {
+            ends_at.entry(corner).or_default().push((id, end));
+        }
+    }
+    let mut joiner = Joiner { model, drawing };
+    for (corner, ends) in ends_at {
+        joiner.add_nodes(corner, &ends, bodies.get(&corner).copied());
+    }
+    joiner.require_sound_spans()?;
+    joiner.share_scales();
+    for support in &drawing.definition().point_supports {
+        joiner.add_support(support)?;
+    }
+    joiner.hold_ends();
+    for load in &drawing.definition().point_loads {
+        joiner.add_load(load)?;
+    }
+    Ok(())
+}
+
+fn bodies_at_corners(model: &Model, drawing: &Drawing) -> BTreeMap<CornerId, BodyId> {
+    let outlines = drawing.body_faces().map(|(body, ends, _)| (body, ends));
+    let lines = model
+        .segments
+        .iter()
+        .filter_map(|segment| match segment.condition {
+            Condition::Body(body) => Some((body, segment.ends)),
+            _ => None,
+        });
+    let mut bodies = BTreeMap::new();
+    for (body, ends) in outlines.chain(lines) {
+        for end in ends {
+            let first = bodies.entry(end).or_insert(body);
+            *first = body.min(*first);
+        }
+    }
+    bodies
+}
+
+struct Joiner<'a> {
+    model: &'a mut Model,
+    drawing: &'a Drawing<'a>,
+}
+
+impl Joiner<'_> {
+    /// The first of some of the user's points that is at `p`.
+    fn typed_at(&self, p: Point, points: impl IntoIterator<Item = Point>) -> Option<Point> {
+        let mut points = points.into_iter().map(|typed| self.drawing.local(typed));
+        points.find(|typed| (typed - p).norm() <= self.drawing.tolerance)
+    }
+
+    fn add_nodes(&mut self, corner: CornerId, ends: &[End], body: Option<BodyId>) {
+        let definition = self.drawing.definition();
+        let drawn = self.model.points[corner];
+        let member = |&(span, _): &End| self.model.frame.spans[span].member;
+        let mut members: Vec<MemberId> = ends.iter().map(member).collect();
+        members.sort_unstable();
+        members.dedup();
+        let structures = members.iter().map(|&id| &definition.structures[id]);
+        let vertex = self.typed_at(
+            drawn,
+            structures.clone().flat_map(|own| own.line()).copied(),
+        );
+        let loads = definition.point_loads.iter().map(|load| load.point);
+        let supports = definition
+            .point_supports
+            .iter()
+            .map(|support| support.point);
+        let are_joined = body.is_some()
+            || vertex.is_some()
+            || self.typed_at(drawn, loads.chain(supports)).is_some()
+            || structures.clone().any(|own| own.kind == MemberKind::Plate);
+        let groups = members.chunks(if are_joined { members.len() } else { 1 });
+        let groups: Vec<Vec<End>> = groups
+            .map(|group| {
+                ends.iter()
+                    .filter(|end| group.contains(&member(end)))
+                    .copied()
+                    .collect()
+            })
+            .collect();
+        for group in groups {
+            self.add_node(vertex.unwrap_or(drawn), &group, body);
+        }
+    }
+
+    /// Each span ends on its own straight line, so that rounding puts no kink in it.
+    fn add_node(&mut self, p: Point, ends: &[End], body: Option<BodyId>) {
+        let node = Node {
+            body,
+            ..Node::plain(p, &self.model.frame.spans[ends[0].0])
+        };
+        let node = self.model.frame.nodes.push_and_get_key(node);
+        for &(id, end) in ends {
+            let given = &self.drawing.definition().structures[self.model.frame.spans[id].member];
+            let is_hinge = self.typed_at(p, given.hinges.iter().copied()).is_some();
+            let span = &mut self.model.frame.spans[id];
+            span.nodes[end] = node;
+            span.ends[end] = if span.leg.contains(&p) {
+                p
+            } else {
+                span.leg[0] + span.tangent * span.tangent.dot(&(p - span.leg[0]))
+            };
+            if is_hinge {
+                span.fixings[end] = Fixing::Pinned;
+            }
+        }
+    }
+
+    fn require_sound_spans(&self) -> Result<()> {
+        let drawing = self.drawing;
+        let spans = &self.model.frame.spans;
+        for (id, given) in drawing.definition().structures.iter_enumerated() {
+            let mut own = spans.iter().filter(|span| span.member == id).peekable();
+            if own.peek().is_none() {
+                let fault = format!("all of `{}` lies in or along a rigid body", given.name);
+                let cure = "remove it, or the body";
+                return Err(drawing.error(&given.place.span, &fault, cure));
+            }
+            let least = drawing.tolerance / 10.0;
+            if let Some(span) =
+                own.find(|span| span.tangent.dot(&(span.ends[1] - span.ends[0])) < least)
+            {
+                let near = drawing.describe(span.ends[0]);
+                let fault = format!("`{}` has a tiny step or turns back near {near}", given.name);
+                return Err(drawing.error(&given.place.span, &fault, "straighten it there"));
+            }
+        }
+        Ok(())
+    }
+
+    fn share_scales(&mut self) {
+        let frame = &mut self.model.frame;
+        let (assembly_of, count) = assemblies(frame);
+        let mut scales = vec![Scale::default(); count];
+        for span in &frame.spans {
+            let scale = &mut scales[assembly_of[span.nodes[0].0]];
+            scale.length = scale.length.max(span.scale.length);
+            scale.radius = scale.radius.max(span.scale.radius);
+        }
+        for span in &mut frame.spans {
+            span.scale = scales[assembly_of[span.nodes[0].0]];
+            for node in span.nodes {
+                frame.nodes[node].scale = span.scale;
+            }
+        }
+    }
+
+    /// The node at a point of the user's, which must not be on a body.
+    fn node_at(&self, typed: Point, span: &Span, cure: &str) -> Result<NodeId> {
+        let drawing = self.drawing;
+        let nodes = &self.model.frame.nodes;
+        let distance = |id: &NodeId| (nodes[*id].point - drawing.local(typed)).norm();
+        let nearest = nodes
+            .keys()
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        nearest
+            .filter(|id| distance(id) <= 2.0 * drawing.tolerance && nodes[*id].body.is_none())
+            .ok_or_else(|| drawing.error(span, "this point is part of a rigid body", cure))
+    }
+
+    fn add_support(&mut self, support: &PointSupport) -> Result<()> {
+        let cure = "hold the body by its `free` and its `pivot`";
+        let id = self.node_at(support.point, &support.span, cure)?;
+        let node = &mut self.model.frame.nodes[id];
+        node.is_supported = true;
+        for motion in support.held.motions() {
+            node.held[motion] = true;
+        }
+        Ok(())
+    }
+
+    /// The end of a strut that is on nothing, and all that is on the axis.
+    fn hold_ends(&mut self) {
+        let model = &mut *self.model;
+        for (id, ends) in model.frame.meetings().into_iter_enumerated() {
+            let mut node = model.frame.nodes[id];
+            let member = model.frame.member_of(ends[0].0);
+            let is_on_nothing = ends.len() == 1 && node.body.is_none() && !node.is_supported;
+            if member.kind == MemberKind::Strut && is_on_nothing {
+                (node.held.x, node.held.y, node.is_supported) = (true, true, true);
+                let at = model.describe(node.point);
+                let assumed = format!("`{}` is held at its end {at}", member.name);
+                model.notes.assumptions.push(assumed);
+            }
+            if model.radius(node.point) == 0.0 && node.body.is_none() {
+                (node.held.x, node.held.rotation) = (true, true);
+            }
+            model.frame.nodes[id] = node;
+        }
+    }
+
+    fn add_load(&mut self, load: &PointLoad) -> Result<()> {
+        let drawing = self.drawing;
+        let cure = "write `body = \"name\"` and `at` in place of `point`";
+        let id = self.node_at(load.point, &load.span, cure)?;
+        let frame = &self.model.frame;
+        let node = frame.nodes[id];
+        let ends = &frame.meetings()[id];
+        let bends = |&(span, _): &End| frame.member_of(span).kind.bends();
+        let takes_moment =
+            |end: &End| bends(end) && frame.spans[end.0].fixings[end.1] == Fixing::Rigid;
+        if load.moment != 0.0 && !node.held.rotation && !ends.iter().any(takes_moment) {
+            let cure = "put it on a plate or a pile, away from any hinge";
+            return Err(drawing.error(&load.span, "a pin carries no `moment`", cure));
+        }
+
+        let mut force = load.force;
+        let is_in_line = |end: &End| !bends(end) && frame.spans[end.0].tangent == node.tangent;
+        let across = node.tangent.perp(&force).abs();
+        if ends.iter().all(is_in_line) && !node.is_supported && across < NEARLY_ALONG * force.norm()
+        {
+            force = node.tangent * node.tangent.dot(&force);
+            if across > 0.0 {
+                let name = &frame.member_of(ends[0].0).name;
+                let at = self.model.describe(node.point);
+                let assumed =
+                    format!("the force at {at} is nearly along `{name}`, and is taken to be so");
+                self.model.notes.assumptions.push(assumed);
+            }
+        }
+
+        let shares = drawing.shares(load.kind);
+        for (motion, size) in Motion::ALL.into_iter().zip([force.x, force.y, load.moment]) {
+            for kind in LoadKind::BOTH {
+                self.model.frame.nodes[id].load[kind][motion] += shares[kind] * size;
+            }
+            if size != 0.0 && node.held[motion] {
+                let message = format!(
+                    "this point is held in {}, so that part of this load never reaches the structure",
+                    motion.name()
+                );
+                let warning = drawing.problem.source.warning(&load.span, &message);
+                self.model.notes.warnings.push(warning);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// For each node, the number of the set of joined members that it is in, and how many there are.
+pub(super) fn assemblies(frame: &super::Frame) -> (Vec<usize>, usize) {
+    let mut groups = Groups::new(frame.nodes.len());
+    for span in &frame.spans {
+        groups.join(span.nodes[0].0, span.nodes[1].0);
+    }
+    groups.labels()
+}
