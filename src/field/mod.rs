@@ -4,12 +4,15 @@
 //! kept divided by the radius at their control points, so that they are stresses still.
 
 pub(crate) mod bernstein;
+pub(crate) mod line;
 pub(crate) mod quadrature;
 mod stress;
+mod structure;
 mod tensors;
 mod velocity;
 
 pub(crate) use stress::{ControlSite, StressField};
+pub(crate) use structure::{BarForces, BarMotion, Rates, degree_of_bars};
 pub(crate) use tensors::{
     HOOP, ISOTROPIC, MohrCircle, Strain, Stress, XX, XY, YY, principal, traction, traction_form,
     volume_and_shear,

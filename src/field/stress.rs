@@ -2,9 +2,10 @@
 
 use super::bernstein::{self, Powers, Sample};
 use super::off_axis;
+use super::structure::BarForces;
 use super::tensors::Stress;
 use crate::geometry::Point;
-use crate::ids::TriangleId;
+use crate::ids::{BarId, TiVec, TriangleId};
 use crate::mesh::Mesh;
 use crate::model::Model;
 use smallvec::SmallVec;
@@ -47,14 +48,43 @@ impl ControlSite {
     }
 }
 
-/// Total stresses, discontinuous between triangles.
+/// Total stresses, discontinuous between triangles, and the forces in the structures.
 #[derive(Clone, Debug)]
 pub(crate) struct StressField {
     pub degree: usize,
     pub values: Vec<Stress>,
+    pub bars: TiVec<BarId, BarForces>,
 }
 
 impl StressField {
+    pub fn zero(model: &Model, mesh: &Mesh, degree: usize) -> Self {
+        let of_bar = |bar| {
+            let of_hoop = if mesh.bar(model, bar).has_hoop() {
+                degree + 1
+            } else {
+                0
+            };
+            BarForces {
+                along: vec![Default::default(); degree + 3],
+                hoop: vec![Default::default(); of_hoop],
+            }
+        };
+        Self {
+            degree,
+            values: vec![Stress::zeros(); mesh.triangles.len() * bernstein::count(degree)],
+            bars: mesh.bars.all.keys().map(of_bar).collect(),
+        }
+    }
+
+    /// One with no forces in structures.
+    pub fn of_soil(degree: usize, values: Vec<Stress>) -> Self {
+        Self {
+            degree,
+            values,
+            bars: TiVec::new(),
+        }
+    }
+
     pub fn of(&self, triangle: TriangleId) -> &[Stress] {
         &self.values[triangle.0 * bernstein::count(self.degree)..][..bernstein::count(self.degree)]
     }

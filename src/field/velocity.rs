@@ -2,9 +2,10 @@
 
 use super::bernstein::{self, Sample};
 use super::off_axis;
+use super::structure::{BarMotion, Rates};
 use super::tensors::Strain;
 use crate::geometry::Point;
-use crate::ids::{BodyId, FaceId, TiVec, TriangleId};
+use crate::ids::{BarId, BodyId, FaceId, NodeId, TiVec, TriangleId};
 use crate::mesh::{Face, Mesh, Side};
 use crate::model::{Condition, Model};
 use crate::problem::PerMotion;
@@ -20,6 +21,8 @@ pub(crate) struct VelocityField {
     pub bodies: TiVec<BodyId, PerMotion<f64>>,
     /// By face: the control values of the part of the jump that each layer after the first takes.
     pub shares: BTreeMap<FaceId, Vec<Point>>,
+    pub bars: TiVec<BarId, BarMotion>,
+    pub nodes: TiVec<NodeId, Rates>,
 }
 
 impl VelocityField {
@@ -41,7 +44,9 @@ impl VelocityField {
                 model.bodies[body].velocity(self.bodies[body], p) * model.radius(p)
             }
             (None, Condition::Free) => return Point::zeros(),
-            (None, _) => Point::zeros(),
+            (None, _) => face.bar.map_or(Point::zeros(), |bar| {
+                self.of_bar_on(model, mesh, face, bar, step)
+            }),
         };
         beyond - self.on_side(face.left, step)
     }

@@ -1,5 +1,6 @@
 //! Triangles, remeshing and fans; Voronoi clouds; rigid blocks.
 
+mod bars;
 pub(crate) mod footing;
 mod graded;
 pub(crate) mod layout;

@@ -4,7 +4,7 @@ use super::triangles::Mesh;
 use crate::geometry::{BoxIndex, Extent, Links, Point, angle_between, distance_to_segment};
 use crate::ids::{CornerId, SegmentId};
 use crate::model::{Condition, Loads, Model, Segment};
-use crate::problem::LoadKind;
+use crate::problem::{LoadKind, MemberKind};
 use std::f64::consts::PI;
 
 /// A boundary that turns by more than these, in radians, has a corner, and a sharp one.
@@ -76,6 +76,7 @@ pub(crate) fn singular_points(model: &Model, mesh: &Mesh) -> Vec<SingularPoint> 
         let reach = junction
             .arms
             .iter()
+            .chain(&junction.ties)
             .map(|arm| arm.span.norm())
             .fold(f64::INFINITY, f64::min);
         let nearby = index
@@ -124,7 +125,7 @@ fn strong_if(is_strong: bool) -> Option<Severity> {
     })
 }
 
-/// A boundary, joint or body that leaves a point.
+/// A boundary, joint, body or structure that leaves a point.
 struct Arm<'a> {
     segment: &'a Segment,
     /// To its far end.
@@ -145,6 +146,8 @@ struct Junction<'a> {
     model: &'a Model,
     at: Point,
     arms: Vec<Arm<'a>>,
+    /// Geogrids and rows. They pass a limited force, and a wall may have dozens.
+    ties: Vec<Arm<'a>>,
     opening: f64,
     /// Whether two materials meet there too.
     is_layered: bool,
@@ -157,18 +160,25 @@ impl<'a> Junction<'a> {
             model,
             at,
             arms: Vec::new(),
+            ties: Vec::new(),
             opening,
             is_layered: false,
         };
         for &(far, link) in touching.leaving(corner.0) {
             let segment = &model.segments[SegmentId(link / 2)];
-            if segment.condition == Condition::Interior {
-                junction.is_layered |= model.parts_materials(segment);
-            } else {
-                junction.arms.push(Arm {
-                    segment,
-                    span: model.points[CornerId(far)] - at,
-                });
+            let arm = Arm {
+                segment,
+                span: model.points[CornerId(far)] - at,
+            };
+            match segment.condition {
+                Condition::Interior => junction.is_layered |= model.parts_materials(segment),
+                Condition::Member(span)
+                    if segment.right.is_some()
+                        && model.frame.member_of(span).kind != MemberKind::Plate =>
+                {
+                    junction.ties.push(arm)
+                }
+                _ => junction.arms.push(arm),
             }
         }
         junction
@@ -183,12 +193,10 @@ impl<'a> Junction<'a> {
         };
         // Where a surface that bears no tension bends or meets water, a stress field needs room to
         // turn.
-        by_shape.or_else(|| {
-            self.arms
-                .iter()
-                .any(|arm| self.is_fragile(arm))
-                .then_some(Severity::Weak)
-        })
+        let is_fragile = self.arms.iter().any(|arm| self.is_fragile(arm));
+        let only_passes = self.ties.len() == 2 && self.arms.is_empty() && !self.is_layered;
+        let has_tie = !self.ties.is_empty() && !only_passes;
+        by_shape.or((is_fragile || has_tie).then_some(Severity::Weak))
     }
 
     fn severity_between(&self, first: &Arm, second: &Arm) -> Option<Severity> {
@@ -198,7 +206,12 @@ impl<'a> Junction<'a> {
             None => self.opening - PI,
         };
         let conditions = [first.segment.condition, second.segment.condition];
-        let changes = conditions[0] != conditions[1];
+        let changes = match conditions {
+            [Condition::Member(one), Condition::Member(other)] => {
+                self.model.frame.spans[one].member != self.model.frame.spans[other].member
+            }
+            [one, other] => one != other,
+        };
         if bend > CORNER {
             return strong_if(bend > SHARP || changes);
         }

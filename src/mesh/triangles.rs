@@ -1,10 +1,13 @@
 //! A triangulation that is known to tile its model.
 
+use super::bars::Bars;
 use crate::geometry::arrangement::triangulate;
 use crate::geometry::{
     BoxIndex, Links, Point, distance_to_segment, point, right_normal, twice_area,
 };
-use crate::ids::{CornerId, FaceId, MaterialId, SegmentId, TiVec, TriangleId, ZoneId, ti_vec};
+use crate::ids::{
+    BarId, CornerId, FaceId, MaterialId, SegmentId, TiVec, TriangleId, ZoneId, ti_vec,
+};
 use crate::model::{Condition, Edge, Layer, Layers, Model, Segment, Strength};
 
 /// How far a point of the mesh may lie from the model's outline, as a share of the coordinates:
@@ -28,12 +31,15 @@ impl Side {
     }
 }
 
-/// An edge with the soil on each side of it. A buried plate has a separate face on each side.
+/// An edge with the soil on each side of it. A buried body or structure has a separate face on each
+/// side.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Face {
     pub left: Side,
     pub right: Option<Side>,
     pub segment: Option<SegmentId>,
+    /// Along a structure.
+    pub bar: Option<BarId>,
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +52,7 @@ pub(crate) struct Mesh {
     pub faces: TiVec<FaceId, Face>,
     /// The point of the mesh at each corner of the model.
     pub corners: TiVec<CornerId, usize>,
+    pub bars: Bars,
 }
 
 impl Mesh {
@@ -75,13 +82,21 @@ impl Mesh {
             .ok_or("the mesh has triangles outside the model")?;
         let faces = labels.faces()?;
         let corners = labels.corners;
-        Ok(Self {
+        let mut mesh = Self {
             points,
             triangles: triangles.into(),
             zones,
             faces,
             corners,
-        })
+            bars: Bars::default(),
+        };
+        mesh.bars = Bars::new(model, &mesh)?;
+        for (id, bar) in mesh.bars.all.iter_enumerated() {
+            for &face in &bar.faces {
+                mesh.faces[face].bar = Some(id);
+            }
+        }
+        Ok(mesh)
     }
 
     /// Keeps those of the triangles that lie in the model.
@@ -358,6 +373,7 @@ impl<'a> Labels<'a> {
                     left,
                     right: twin.map(Side::numbered),
                     segment,
+                    bar: None,
                 });
             }
         }

@@ -1,0 +1,127 @@
+//! Cuts the spans of the structures into bars: in the soil, one for each edge of the mesh.
+
+use super::triangles::{Face, Mesh};
+use crate::geometry::fraction_along;
+use crate::ids::{BarId, FaceId, NodeId, SpanId, TiVec, ti_vec};
+use crate::model::{Condition, Model, Node, Span};
+use smallvec::SmallVec;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Bars {
+    /// Span by span, and in order along each.
+    pub all: TiVec<BarId, Bar>,
+    /// The nodes within the spans, which are numbered after the model's own.
+    inner_nodes: Vec<Node>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bar {
+    pub span: SpanId,
+    places: [f64; 2],
+    nodes: [NodeId; 2],
+    /// One for each side that has soil.
+    pub faces: SmallVec<[FaceId; 2]>,
+}
+
+/// Where along its span a bar starts, and its faces.
+type Cut = (f64, SmallVec<[FaceId; 2]>);
+
+impl Bars {
+    pub(super) fn new(model: &Model, mesh: &Mesh) -> Result<Self, String> {
+        let mut edges: TiVec<SpanId, BTreeMap<[usize; 2], Cut>> =
+            ti_vec![BTreeMap::new(); model.frame.spans.len()];
+        for (id, face) in mesh.faces.iter_enumerated() {
+            let Condition::Member(span) = mesh.condition(model, face) else {
+                continue;
+            };
+            let [from, to] = model.frame.spans[span].ends;
+            let [a, b] = mesh.ends(face).map(|p| fraction_along(p, from, to));
+            let mut edge = mesh.end_points(face);
+            edge.sort_unstable();
+            let cut = edges[span]
+                .entry(edge)
+                .or_insert((a.min(b), SmallVec::new()));
+            cut.1.push(id);
+        }
+        let mut bars = Self::default();
+        for (id, edges) in edges.into_iter_enumerated() {
+            let span = &model.frame.spans[id];
+            let mut cuts: Vec<Cut> = edges.into_values().collect();
+            cuts.sort_by(|one, other| one.0.total_cmp(&other.0));
+            if !span.is_in_soil {
+                let count = count_in_air(model, span, mesh.triangles.len());
+                cuts.extend((0..count).map(|step| (step as f64 / count as f64, SmallVec::new())));
+            }
+            if !bars.add_span(model, id, cuts) {
+                let near = model.describe(span.ends[0]);
+                return Err(format!(
+                    "the mesh has an edge of no length along a structure near {near}"
+                ));
+            }
+        }
+        Ok(bars)
+    }
+
+    /// Whether every bar has some length.
+    fn add_span(&mut self, model: &Model, id: SpanId, cuts: Vec<Cut>) -> bool {
+        let span = &model.frame.spans[id];
+        let inner: Vec<f64> = cuts.iter().skip(1).map(|(place, _)| *place).collect();
+        let mut start = (0.0, span.nodes[0]);
+        for (index, (_, faces)) in cuts.into_iter().enumerate() {
+            let mut end = (1.0, span.nodes[1]);
+            if let Some(&place) = inner.get(index) {
+                end = (
+                    place,
+                    NodeId(model.frame.nodes.len() + self.inner_nodes.len()),
+                );
+                self.inner_nodes.push(Node::plain(span.point(place), span));
+            }
+            if span.point(end.0) == span.point(start.0) {
+                return false;
+            }
+            self.all.push(Bar {
+                span: id,
+                places: [start.0, end.0],
+                nodes: [start.1, end.1],
+                faces,
+            });
+            start = end;
+        }
+        start.0 == 1.0
+    }
+}
+
+/// With no load along it, a span yields only at its ends, and one bar is exact. Otherwise the bars
+/// shrink as the triangles do. Saved fields rest on this rule, so it must not change.
+fn count_in_air(model: &Model, span: &Span, triangles: usize) -> usize {
+    if span.load.is_zero() && !(model.is_axisymmetric() && span.has_hoop()) {
+        return 1;
+    }
+    // An even number, which puts a node at the middle.
+    let share = (span.length() / span.scale.length * 64.0).round() / 64.0;
+    2 * ((share * triangles.isqrt() as f64 / 2.0) as usize + 1)
+}
+
+impl Mesh {
+    /// A bar, as the part of its span that it is.
+    pub fn bar(&self, model: &Model, id: BarId) -> Span {
+        let bar = &self.bars.all[id];
+        model.frame.spans[bar.span].part(bar.places, bar.nodes)
+    }
+
+    /// Whether a face runs the other way from its bar.
+    pub fn runs_against(&self, face: &Face, bar: &Span) -> bool {
+        self.tangent(face).dot(&bar.tangent) < 0.0
+    }
+
+    pub fn node<'a>(&'a self, model: &'a Model, id: NodeId) -> &'a Node {
+        let own = &model.frame.nodes;
+        own.get(id)
+            .unwrap_or_else(|| &self.bars.inner_nodes[id.0 - own.len()])
+    }
+
+    pub fn nodes<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = &'a Node> {
+        model.frame.nodes.iter().chain(&self.bars.inner_nodes)
+    }
+}
