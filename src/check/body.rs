@@ -4,11 +4,12 @@ use super::imbalance::Imbalances;
 use super::power::Work;
 use super::tractions::FaceTractions;
 use crate::field::VelocityField;
+use crate::geometry::Point;
 use crate::ids::{BodyId, TiVec, ti_vec};
 use crate::model::{Loads, Model};
 use crate::problem::{Motion, PerMotion};
 
-/// The force and the moment that the soil puts on each body.
+/// The force and the moment that the soil and the structures put on each body.
 pub(super) struct Reactions(TiVec<BodyId, PerMotion<f64>>);
 
 impl Reactions {
@@ -30,7 +31,15 @@ impl Reactions {
         }
     }
 
-    /// L5. The soil balances a body's loads in each motion that is free. Its restraints supply the
+    pub fn add_force(&mut self, model: &Model, body: BodyId, at: Point, force: PerMotion<f64>) {
+        let units = model.bodies[body].unit_velocities(at);
+        for motion in Motion::ALL {
+            self.0[body][motion] += units[motion].dot(&Point::new(force.x, force.y));
+        }
+        self.0[body].rotation += force.rotation;
+    }
+
+    /// L5. These balance a body's loads in each motion that is free. Its restraints supply the
     /// rest.
     pub fn balance_loads(&self, model: &Model, imbalances: &mut Imbalances) {
         for (body, reaction) in model.bodies.iter().zip(&self.0) {

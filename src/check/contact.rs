@@ -1,7 +1,7 @@
 //! The surfaces that limit a traction, and along which the velocity may jump.
 //!
-//! [`Model::contact`] gives the strength of a body's face, a joint or a roller, and
-//! [`Model::layers`] adds that of the soil beside it.
+//! [`Model::contact`] gives the strength of a face of a body or a structure, a joint or a roller,
+//! and [`Model::layers`] adds that of the soil beside it.
 
 use super::power::{Deformation, Terms};
 use crate::field::{ControlSite, StressField, VelocityField, bernstein, traction};
@@ -53,7 +53,7 @@ pub(super) fn strength_excess(
 /// U1.
 ///
 /// Every face is treated as a slip line, so a field need not be continuous anywhere. The jump is to
-/// the triangle beyond, to a body, or to a support at rest. One that overlaps the soil, or passes
+/// the triangle beyond, to a body or a bar, or to a support at rest. One that overlaps the soil, or passes
 /// into a support or a body, breaks the flow rule and shows as a defect. A free surface and the
 /// axis have no layer, and no jump.
 pub(super) fn deformation(

@@ -1,7 +1,7 @@
 //! The lower-bound theorem: loads are carried if some stress field balances them and nowhere
 //! yields.
 //!
-//! [`Misfit::of`] measures every condition, L1 to L7. [`check_stresses`] holds each to the
+//! [`Misfit::of`] measures every condition, L1 to L10. [`check_stresses`] holds each to the
 //! tolerance, and takes what is left of them off the bound.
 
 use super::claim::{Claim, Rejection, Residuals, TOLERANCE, within_tolerance};
@@ -10,7 +10,7 @@ use super::scales::{
     least_feature, least_roughness, reference_stress, unlimited_factor, weakest_strength,
 };
 use super::tractions::Tractions;
-use super::{body, contact, load, normalise, soil, support};
+use super::{body, contact, load, normalise, soil, structure, support};
 use crate::field::StressField;
 use crate::mesh::Mesh;
 use crate::model::{Condition, Model};
@@ -91,7 +91,11 @@ pub(crate) fn check_stresses(
     let value = match claim {
         Claim::LoadFactor => load_factor - hidden / model.load_stress.factored,
         Claim::Reduction(factor) => {
-            let weakest = strength.map(|strength| strength * least_roughness(model));
+            let of_soil = strength.map(|strength| strength * least_roughness(model));
+            // A structure that is weaker still is as good as none.
+            let of_structures = structure::weakest_reduced(model, factor)
+                .map(|strength| strength.max(reference / WIDEST_RANGE));
+            let weakest = of_soil.into_iter().chain(of_structures).reduce(f64::min);
             let loss = 1.0 + weakest.map_or(0.0, |weakest| hidden / weakest);
             let when_weaker = strength_excess(model, mesh, &field, 0.0, factor * loss);
             let has_it_to_spare = when_weaker <= misfit.excess + misfit.rounding;
@@ -115,27 +119,32 @@ pub(crate) fn check_stresses(
 /// What a field balances, and the largest stresses by which it misses each condition.
 struct Misfit {
     load_factor: f64,
-    /// L1.
+    /// L1, L8 and L9.
     equilibrium: f64,
     /// L2 to L5.
     traction: f64,
-    /// L6 and L7.
+    /// L6, L7 and L10.
     excess: f64,
     /// What rounding may have hidden. It is part of each of those three.
     rounding: f64,
-    /// What L1 to L4 could add up to.
+    /// What L1 to L4, L8 and L9 could add up to.
     piled: f64,
 }
 
 impl Misfit {
     fn of(model: &Model, mesh: &Mesh, field: &StressField, claim: Claim) -> Self {
-        let inside = soil::equilibrium(model, mesh, field);
-        let on_faces = imbalances_on_faces(model, mesh, field);
+        let mut reactions = body::Reactions::new(model);
+        let mut inside = soil::equilibrium(model, mesh, field);
+        structure::balance_bars(model, mesh, field, &mut inside);
+        structure::balance_nodes(model, mesh, field, &mut reactions, &mut inside);
+        let on_faces = imbalances_on_faces(model, mesh, field, reactions);
         let load_factor = match claim {
             Claim::LoadFactor => best_load_factor(&[&inside, &on_faces]),
             Claim::Reduction(_) => 0.0,
         };
-        let rounding = ROUNDING * largest(field.values.iter().map(|stress| stress.amax()));
+        let in_soil = field.values.iter().map(|stress| stress.amax());
+        let in_structures = structure::largest_stress(model, mesh, field);
+        let rounding = ROUNDING * largest(in_soil.chain([in_structures]));
         Self {
             load_factor,
             equilibrium: inside.worst(load_factor) + rounding,
@@ -161,10 +170,14 @@ impl Misfit {
 }
 
 /// L2 to L5. Every face has one condition, and each has its test here.
-fn imbalances_on_faces(model: &Model, mesh: &Mesh, field: &StressField) -> Imbalances {
+fn imbalances_on_faces(
+    model: &Model,
+    mesh: &Mesh,
+    field: &StressField,
+    mut reactions: body::Reactions,
+) -> Imbalances {
     let tractions = Tractions::new(model, mesh, field);
     let mut imbalances = Imbalances::default();
-    let mut reactions = body::Reactions::new(model);
     for face in &mesh.faces {
         match mesh
             .segment(model, face)
@@ -180,8 +193,8 @@ fn imbalances_on_faces(model: &Model, mesh: &Mesh, field: &StressField) -> Imbal
                 support::free_of_shear(&tractions.on(face), &mut imbalances)
             }
             Some((_, Condition::Body(body))) => reactions.add(model, body, &tractions.on(face)),
-            // A fixed support supplies any traction, and the axis has no area.
-            Some((_, Condition::Fixed | Condition::Axis)) => continue,
+            // A fixed support supplies any traction, the axis has no area, and L8 takes the rest.
+            Some((_, Condition::Fixed | Condition::Axis | Condition::Member(_))) => continue,
         }
         let [a, b] = mesh.ends(face);
         imbalances.close_place((a + b) / 2.0, mesh.length(face));
@@ -190,7 +203,7 @@ fn imbalances_on_faces(model: &Model, mesh: &Mesh, field: &StressField) -> Imbal
     imbalances
 }
 
-/// L6 and L7.
+/// L6, L7 and L10.
 fn strength_excess(
     model: &Model,
     mesh: &Mesh,
@@ -201,6 +214,7 @@ fn strength_excess(
     largest([
         soil::yield_excess(model, mesh, field, load_factor, reduction),
         contact::strength_excess(model, mesh, field, load_factor, reduction),
+        structure::strength_excess(model, mesh, field, reduction),
     ])
 }
 

@@ -12,6 +12,7 @@
 //! | `support` | L4 no shear on a roller | U4 no flow through the axis |
 //! | `body` | L5 equilibrium | U3 held motions, U5 work of its loads |
 //! | `contact` | L7 strength of a contact or a joint | U2 flow rule and dissipation of every jump |
+//! | `structure`, `yielding` | L8 and L9 equilibrium, L10 strength | U7 dissipation, U5 work of its loads |
 //!
 //! Both rest on M, that the triangles tile the model, which [`Mesh::new`](crate::mesh::Mesh::new)
 //! tests, and on N, that the numbers are in range, which `normalise` sees to.
@@ -26,12 +27,16 @@ mod normalise;
 mod power;
 mod scales;
 mod soil;
+mod structure;
 mod support;
 mod tractions;
 mod upper;
+mod yielding;
 
 pub(crate) use claim::{Claim, Rejection, TOLERANCE};
 pub(crate) use lower::{LowerBound, MOST_DEDUCTED, Ray, check_ray, check_stresses};
 pub(crate) use power::Power;
 pub(crate) use scales::{typical_stress, unlimited_factor};
+pub(crate) use structure::forces_on_nodes;
 pub(crate) use upper::{UpperBound, check_mechanism, power_of};
+pub(crate) use yielding::{Mode, yieldings};

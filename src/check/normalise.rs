@@ -5,12 +5,11 @@
 //! here.
 
 use super::claim::{Claim, Rejection};
-use crate::field::{StressField, VelocityField, bernstein};
+use crate::field::{StressField, VelocityField, bernstein, degree_of_bars};
 use crate::limits::MAX_DEGREE;
 use crate::mesh::Mesh;
 use crate::model::{Condition, Model};
 use crate::numeric::largest;
-use crate::problem::Motion;
 
 /// Far below rounding, yet far enough above underflow that squares and products of a few survive.
 const FAINT_VELOCITY: f64 = 1e-60;
@@ -72,23 +71,69 @@ pub(super) fn stresses(
     let degrees = if model.is_axisymmetric() { 2 } else { 1 }..MAX_DEGREE;
     if !degrees.contains(&field.degree)
         || field.values.len() != mesh.triangles.len() * bernstein::count(field.degree)
+        || !forces_fit(model, mesh, field)
     {
         return Err(Rejection("the stress field does not fit its mesh".into()));
     }
-    if !field.values.iter().flatten().all(|value| value.is_finite()) {
-        return Err(Rejection(
-            "the stress field holds an infinity or a NaN".into(),
-        ));
+    let mut field = field.clone();
+    let in_soil = field.values.iter_mut().flatten();
+    let in_bars = field
+        .bars
+        .iter_mut()
+        .flat_map(|bar| bar.along.iter_mut().chain(&mut bar.hoop))
+        .flatten();
+    for value in in_soil.chain(in_bars) {
+        if !value.is_finite() {
+            return Err(Rejection(
+                "the stress field holds an infinity or a NaN".into(),
+            ));
+        }
+        *value = flushed(*value, FAINT_STRESS);
     }
-    let values = field
+    Ok(field)
+}
+
+fn forces_fit(model: &Model, mesh: &Mesh, field: &StressField) -> bool {
+    let mut bars = mesh.bars.all.iter().zip(&field.bars);
+    field.bars.len() == mesh.bars.all.len()
+        && bars.all(|(bar, forces)| {
+            let has_hoop = model.frame.spans[bar.span].has_hoop();
+            forces.along.len() == field.degree + 3
+                && forces.hoop.len() == if has_hoop { field.degree + 1 } else { 0 }
+        })
+}
+
+fn motions_fit(model: &Model, mesh: &Mesh, field: &VelocityField) -> bool {
+    let degree = degree_of_bars(model, field.degree);
+    let mut bars = mesh.bars.all.iter().zip(&field.bars);
+    field.bars.len() == mesh.bars.all.len()
+        && field.nodes.len() == mesh.nodes(model).count()
+        && bars.all(|(bar, motion)| {
+            let is_row = model.frame.spans[bar.span].hold.is_some();
+            motion.own.len() == degree + 1
+                && motion.carrier.len() == if is_row { degree + 1 } else { 0 }
+        })
+}
+
+/// Every number in a field.
+fn rates_of(field: &mut VelocityField) -> impl Iterator<Item = &mut f64> {
+    let in_soil = field
         .values
-        .iter()
-        .map(|stress| stress.map(|value| flushed(value, FAINT_STRESS)))
-        .collect();
-    Ok(StressField {
-        degree: field.degree,
-        values,
-    })
+        .iter_mut()
+        .chain(field.shares.values_mut().flatten())
+        .flatten();
+    let of_bodies = field
+        .bodies
+        .iter_mut()
+        .flat_map(|rates| [&mut rates.x, &mut rates.y, &mut rates.rotation]);
+    let of_bars = field.bars.iter_mut().flat_map(|bar| {
+        let of_carrier = bar.carrier.iter_mut().flatten();
+        bar.own.iter_mut().flatten().chain(of_carrier)
+    });
+    in_soil
+        .chain(of_bodies)
+        .chain(of_bars)
+        .chain(field.nodes.iter_mut().flatten())
 }
 
 /// Scales by a power of two, which is exact, so that the largest value is about 1.
@@ -99,17 +144,10 @@ pub(super) fn velocities(
 ) -> Result<VelocityField, Rejection> {
     let fits = (1..=MAX_DEGREE).contains(&field.degree)
         && field.values.len() == mesh.triangles.len() * bernstein::count(field.degree)
-        && field.bodies.len() == model.bodies.len();
-    let in_soil = field
-        .values
-        .iter()
-        .chain(field.shares.values().flatten())
-        .flatten();
-    let of_bodies = field
-        .bodies
-        .iter()
-        .flat_map(|rates| Motion::ALL.map(|motion| rates[motion]));
-    let fastest = largest(in_soil.copied().chain(of_bodies).map(f64::abs));
+        && field.bodies.len() == model.bodies.len()
+        && motions_fit(model, mesh, field);
+    let mut field = field.clone();
+    let fastest = largest(rates_of(&mut field).map(|rate| rate.abs()));
     if !fits || !fastest.is_finite() {
         return Err(Rejection("the velocity field does not fit its mesh".into()));
     }
@@ -118,17 +156,7 @@ pub(super) fn velocities(
     }
     const EXPONENT_BITS: u64 = 0x7ff << 52;
     let power_of_two = f64::from_bits(fastest.to_bits() & EXPONENT_BITS);
-    let mut field = field.clone();
-    let in_soil = field
-        .values
-        .iter_mut()
-        .chain(field.shares.values_mut().flatten())
-        .flatten();
-    let of_bodies = field
-        .bodies
-        .iter_mut()
-        .flat_map(|rates| [&mut rates.x, &mut rates.y, &mut rates.rotation]);
-    for value in in_soil.chain(of_bodies) {
+    for value in rates_of(&mut field) {
         *value = flushed(*value / power_of_two, FAINT_VELOCITY);
     }
     Ok(field)

@@ -1,6 +1,6 @@
 //! The account of a mechanism's power: what it dissipates, and the work of the loads on it.
 
-use crate::ids::{FaceId, TiVec, TriangleId};
+use crate::ids::{BarId, FaceId, TiVec, TriangleId};
 use crate::material::Flow;
 use crate::model::Loads;
 
@@ -13,9 +13,12 @@ pub(super) struct Terms {
     /// soil. Each control value on one is granted this much more dilation, which counts as a
     /// defect.
     pub slack: f64,
+    /// The volume that the loads sweep, and a guess at the stresses at collapse.
+    pub swept: f64,
+    pub typical_stress: f64,
 }
 
-/// What happens in one triangle, or on one face.
+/// What happens in one triangle, on one face or in one bar.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Deformation {
     pub dissipation: f64,
@@ -57,13 +60,14 @@ impl Work {
 pub(crate) struct Power {
     pub triangles: TiVec<TriangleId, Deformation>,
     pub faces: TiVec<FaceId, Deformation>,
+    pub bars: TiVec<BarId, Deformation>,
     /// With that of the pore pressure.
     pub work: Work,
 }
 
 impl Power {
     pub(super) fn deformations(&self) -> impl Iterator<Item = &Deformation> {
-        self.triangles.iter().chain(&self.faces)
+        self.triangles.iter().chain(&self.faces).chain(&self.bars)
     }
 
     pub fn dissipation(&self) -> f64 {

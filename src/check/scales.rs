@@ -113,7 +113,7 @@ pub(super) fn least_roughness(model: &Model) -> f64 {
     let contacts = model
         .segments
         .iter()
-        .filter(|segment| matches!(segment.condition, Condition::Body(_)));
+        .filter(|segment| matches!(segment.condition, Condition::Body(_) | Condition::Member(_)));
     let roughnesses =
         contacts.flat_map(|segment| [segment.grips.left.roughness, segment.grips.right.roughness]);
     roughnesses

@@ -1,13 +1,13 @@
 //! The upper-bound theorem: loads bring collapse if, on some admissible mechanism, they do more
 //! work than it dissipates.
 //!
-//! [`power_of`] sums the dissipation, the defects and the work: U1, U2 and U5. [`check_mechanism`]
+//! [`power_of`] sums the dissipation, the defects and the work: U1, U2, U5 and U7. [`check_mechanism`]
 //! holds the defects to the tolerance, tests U3 and U4, and draws the conclusion, U6.
 
 use super::claim::{Claim, Rejection, Residuals, within_tolerance};
 use super::power::{Power, Terms, Work};
-use super::scales::reference_stress;
-use super::{body, contact, load, normalise, soil, support};
+use super::scales::{reference_stress, typical_stress};
+use super::{body, contact, load, normalise, soil, support, yielding};
 use crate::field::VelocityField;
 use crate::mesh::Mesh;
 use crate::model::Model;
@@ -80,6 +80,7 @@ pub(crate) fn power_of(model: &Model, mesh: &Mesh, field: &VelocityField, reduct
     soil::add_work(model, mesh, field, &mut work);
     load::add_work(model, mesh, field, &mut work);
     body::add_work(model, field, &mut work);
+    yielding::add_work(model, mesh, field, &mut work);
 
     let loaded = LoadKind::BOTH
         .into_iter()
@@ -90,6 +91,8 @@ pub(crate) fn power_of(model: &Model, mesh: &Mesh, field: &VelocityField, reduct
     let terms = Terms {
         reduction,
         slack: SLACK * swept / field.values.len() as f64,
+        swept,
+        typical_stress: typical_stress(model, mesh),
     };
     let triangles = mesh
         .triangles
@@ -99,9 +102,14 @@ pub(crate) fn power_of(model: &Model, mesh: &Mesh, field: &VelocityField, reduct
         .faces
         .keys()
         .map(|face| contact::deformation(model, mesh, field, face, terms));
+    let bars = field
+        .bars
+        .keys()
+        .map(|bar| yielding::deformation(model, mesh, field, bar, terms));
     let mut power = Power {
         triangles: triangles.collect(),
         faces: faces.collect(),
+        bars: bars.collect(),
         work,
     };
 
@@ -190,7 +198,12 @@ impl Balance {
             surplus: surplus + ROUNDING * (power.dissipation().abs() + gross_work),
             gross: power.dissipation() + gross_work,
             stress: reference_stress(model, load_factor),
-            defect_inside: power.triangles.iter().map(|part| part.defect).sum(),
+            defect_inside: power
+                .triangles
+                .iter()
+                .chain(&power.bars)
+                .map(|part| part.defect)
+                .sum(),
             defect_on_faces: power.faces.iter().map(|part| part.defect).sum(),
             distortion: power.deformations().map(|part| part.distortion).sum(),
         }
