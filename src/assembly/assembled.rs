@@ -1,7 +1,8 @@
 //! A program, with what turns its solution back into the model's units.
 
-use super::blocks::{Row, StressBlock};
+use super::blocks::{ForceBlock, Row, StressBlock};
 use crate::field::{ISOTROPIC, Strain, Stress};
+use crate::material::Triple;
 use crate::solver::{ConicProgram, Iterate};
 
 /// The relative change of a reduction over which the cones are differenced.
@@ -11,6 +12,9 @@ pub(crate) struct Assembled {
     pub program: ConicProgram,
     /// The load factor for `t = 1`.
     pub load_factor_unit: f64,
+    /// Whether it reduces only structures. A margin `t` is then exactly a further reduction by
+    /// `1 / (1 - t)`.
+    pub is_proportional: bool,
     pub(super) stress: f64,
     /// What each equality was multiplied by.
     pub(super) row_scales: Vec<f64>,
@@ -48,6 +52,14 @@ impl Assembled {
             .map(|(unit, value)| unit * *value)
             .sum();
         effective * self.stress - ISOTROPIC * pore_pressure
+    }
+
+    pub(super) fn force(&self, block: &ForceBlock, iterate: &Iterate) -> Triple {
+        let mut forces = Triple::zeros();
+        for (force, column) in block.columns() {
+            forces[force] = iterate.x[column] * block.units[force] * self.stress;
+        }
+        forces
     }
 
     /// The multiplier of an equality. The factored loads do unit work on these.

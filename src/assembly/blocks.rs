@@ -2,6 +2,7 @@
 
 use crate::field::{ISOTROPIC, Stress};
 use crate::geometry::Point;
+use crate::material::Triple;
 use crate::model::Loads;
 
 /// An equality.
@@ -72,4 +73,21 @@ pub(super) struct TractionBlock {
     pub first: usize,
     pub has_shear: bool,
     pub pore_pressure: Loads<f64>,
+}
+
+/// The unknown `N`, `V` and `M` at one point of a bar. Each that has a unit has a variable.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ForceBlock {
+    pub first: usize,
+    /// The force for a unit of its variable, over the stress scale.
+    pub units: Triple,
+}
+
+impl ForceBlock {
+    /// Each force that has a variable, with its column.
+    pub fn columns(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..3)
+            .filter(|&force| self.units[force] > 0.0)
+            .zip(self.first..)
+    }
 }

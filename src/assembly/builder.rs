@@ -1,14 +1,17 @@
 //! Collects blocks and equalities in the model's units, and hands them over in dimensionless form.
 
 use super::assembled::{Assembled, NUDGE};
-use super::blocks::{Row, StressBlock, TractionBlock, VectorRows};
+use super::blocks::{ForceBlock, Row, StressBlock, TractionBlock, VectorRows};
 use super::cones::ConeWriter;
 use super::confinement::{Confinement, Spot};
+use super::section::Capacity;
 use super::setup::{Objective, Setup};
 use crate::field::{ISOTROPIC, Strain};
 use crate::geometry::Point;
-use crate::material::FitSide;
-use crate::model::{Layer, Loads, Model, Strength};
+use crate::ids::BarId;
+use crate::material::{FitSide, Section, Triple};
+use crate::mesh::Mesh;
+use crate::model::{Layer, Loads, Model, Span, Strength};
 use crate::solver::{ConicProgram, CscMatrix};
 
 /// A coefficient, or a load on an equality with no unknown, is rounding below this share.
@@ -89,6 +92,32 @@ impl<'a> Builder<'a> {
         self.block([p; 2], |cones, spot| cones.traction_block(layer, spot))
     }
 
+    /// A bar, with the strengths that it has in this program.
+    pub fn bar(&self, mesh: &Mesh, id: BarId) -> Span {
+        mesh.bar(self.model, id)
+            .weakened(self.setup.objective.reduction())
+    }
+
+    /// `strength` is one of the bar's, and `bearing` divides its forces to give stresses.
+    pub fn force_block(&mut self, bar: &Span, strength: Section, bearing: Triple) -> ForceBlock {
+        let objective = self.setup.objective;
+        let reduction = (bar.is_reduced && objective.is_margin()).then(|| objective.reduction());
+        let capacity = Capacity::new(strength.times(1.0 / self.setup.stress), bearing, reduction);
+        if let Some(weaker) = &mut self.weaker_cones {
+            weaker.force_block(&capacity);
+        }
+        self.cones.force_block(&capacity)
+    }
+
+    /// The moment round a cylinder balances nothing, and is left out.
+    pub fn hoop_block(&mut self, bar: &Span) -> ForceBlock {
+        let mut strength = bar.hoop;
+        if bar.tangent.x == 0.0 {
+            strength.moment = 0.0;
+        }
+        self.force_block(bar, strength, bar.hoop_bearing())
+    }
+
     /// Adds a group of equalities, and gives the first.
     pub fn rows(&mut self, count: usize) -> Row {
         let first = self.loads.len();
@@ -144,6 +173,13 @@ impl<'a> Builder<'a> {
         self.load(row, block.pore_pressure.map(|pressure| pressure * opening));
     }
 
+    /// Adds the work of a block's forces on some rates.
+    pub fn add_force(&mut self, row: Row, block: &ForceBlock, rates: Triple) {
+        for (force, column) in block.columns().filter(|&(force, _)| rates[force] != 0.0) {
+            self.enter(row, column, rates[force] * block.units[force]);
+        }
+    }
+
     /// Scales stresses and `t` to about one, and every equality to unit length.
     pub fn finish(self) -> Assembled {
         let Setup {
@@ -191,6 +227,7 @@ impl<'a> Builder<'a> {
         Assembled {
             program,
             load_factor_unit,
+            is_proportional: !model.reduces_soil(),
             stress,
             row_scales,
             weaker: self.weaker_cones.map(ConeWriter::finish),

@@ -21,24 +21,24 @@ pub(super) const NO_STRENGTH: f64 = 1e-13;
 const WEAK: f64 = 0.1;
 
 /// An affine function of a block's variables: their coefficients, that of `t`, and a constant.
-type Form = nalgebra::SVector<f64, { MOST_BLOCK_VARIABLES + 1 }>;
-const T: usize = MOST_BLOCK_VARIABLES - 1;
-const CONSTANT: usize = MOST_BLOCK_VARIABLES;
+pub(super) type Form = nalgebra::SVector<f64, { MOST_BLOCK_VARIABLES + 1 }>;
+pub(super) const T: usize = MOST_BLOCK_VARIABLES - 1;
+pub(super) const CONSTANT: usize = MOST_BLOCK_VARIABLES;
 
-fn unit(index: usize) -> Form {
+pub(super) fn unit(index: usize) -> Form {
     Form::ith(index, 1.0)
 }
 
 /// A block in the making.
 #[derive(Default)]
-struct Draft {
-    variables: usize,
-    cones: SmallVec<[[Form; 3]; 3]>,
-    inequalities: SmallVec<[Form; 4]>,
+pub(super) struct Draft {
+    pub variables: usize,
+    pub cones: SmallVec<[[Form; 3]; 3]>,
+    pub inequalities: SmallVec<[Form; 4]>,
 }
 
 impl Draft {
-    fn variable(&mut self) -> Form {
+    pub fn variable(&mut self) -> Form {
         self.variables += 1;
         unit(self.variables - 1)
     }
@@ -162,7 +162,7 @@ impl Limits {
 
 /// Writes the blocks of a program, each with the cones that its stresses must lie in.
 pub(super) struct ConeWriter<'a> {
-    setup: Setup<'a>,
+    pub setup: Setup<'a>,
     side: FitSide,
     /// The cones of the last criterion, by its address. Those of a curved one are dear to make.
     last: Option<(*const (), Rc<Cones>)>,
@@ -287,7 +287,7 @@ impl<'a> ConeWriter<'a> {
     }
 
     /// Adds the block, and gives its first variable.
-    fn push(&mut self, mut draft: Draft, scale: f64) -> usize {
+    pub fn push(&mut self, mut draft: Draft, scale: f64) -> usize {
         if let Some(sides) = self.setup.sides {
             self.replace_cones_by_polygons(&mut draft, sides);
         }

@@ -5,6 +5,7 @@ use super::body::BodyRows;
 use super::builder::Builder;
 use super::controls::Station;
 use super::nodes::Nodes;
+use super::yielding::FrameRows;
 use crate::field::{bernstein, traction_form};
 use crate::geometry::Point;
 use crate::mesh::{Face, Mesh};
@@ -25,8 +26,8 @@ impl<'a> Limit<'a> {
         };
         match mesh.condition(model, face) {
             Condition::Roller => Self::Nothing,
-            // A fully rough body is as strong in shear as the soil.
-            Condition::Body(_) if layer.interface.roughness == 1.0 => {
+            // A fully rough face is as strong in shear as the soil.
+            Condition::Body(_) | Condition::Member(_) if layer.interface.roughness == 1.0 => {
                 let [a, b] = mesh.ends(face);
                 let bears_tension = layer
                     .strength
@@ -93,6 +94,7 @@ pub(super) fn add_slip(
     mesh: &Mesh,
     nodes: &Nodes,
     bodies: &BodyRows,
+    frame: &FrameRows,
     face: &Face,
 ) -> Vec<Option<VectorRows>> {
     let model = builder.model;
@@ -124,6 +126,9 @@ pub(super) fn add_slip(
             }
             for later in 0..later_layers {
                 slip.add_node(builder, share(later, step), -1.0);
+            }
+            for (row, velocity) in frame.on_face(model, mesh, face, step) {
+                slip.add(builder, row, velocity);
             }
             if let Condition::Body(body) = mesh.condition(model, face) {
                 let p = a.lerp(&b, step as f64 / degree as f64);

@@ -11,8 +11,10 @@ use super::builder::Builder;
 use super::contact::Limit;
 use super::controls::Controls;
 use super::setup::Setup;
+use super::structure::{BarBlocks, add_bars};
 use super::{load, soil, support};
 use crate::field::{Strain, StressField, bernstein};
+use crate::ids::{BarId, TiVec};
 use crate::material::FitSide;
 use crate::mesh::{Face, Mesh};
 use crate::model::Condition;
@@ -22,6 +24,7 @@ pub(crate) struct LowerProgram {
     pub assembled: Assembled,
     degree: usize,
     blocks: Vec<StressBlock>,
+    bars: TiVec<BarId, BarBlocks>,
 }
 
 impl LowerProgram {
@@ -35,7 +38,9 @@ impl LowerProgram {
         for face in &mesh.faces {
             add_face(&mut builder, mesh, &controls, &bodies, face);
         }
+        let bars = add_bars(&mut builder, mesh, &controls, &bodies);
         Self {
+            bars,
             assembled: builder.finish(),
             degree,
             blocks: controls.blocks,
@@ -49,6 +54,11 @@ impl LowerProgram {
                 .blocks
                 .iter()
                 .map(|block| self.assembled.stress(block, iterate))
+                .collect(),
+            bars: self
+                .bars
+                .iter()
+                .map(|bar| bar.forces(&self.assembled, iterate))
                 .collect(),
         }
     }
@@ -77,7 +87,7 @@ fn add_face(
     let on_traction = match condition {
         Condition::Interior | Condition::Joint(_) | Condition::Free => 2,
         Condition::Roller => 1,
-        Condition::Fixed | Condition::Axis | Condition::Body(_) => 0,
+        Condition::Fixed | Condition::Axis | Condition::Body(_) | Condition::Member(_) => 0,
     };
     let limit = Limit::on(model, mesh, face);
     let per_station = on_traction + limit.rows();
@@ -100,7 +110,8 @@ fn add_face(
                     station.site.weight * mesh.length(face) * model.sweep() / (degree + 1) as f64;
                 bodies.add_reaction(builder, body, &station, centroid, area);
             }
-            (Condition::Fixed | Condition::Axis, _) | (Condition::Free, None) => {}
+            (Condition::Fixed | Condition::Axis | Condition::Member(_), _)
+            | (Condition::Free, None) => {}
         }
         limit.impose(builder, first + on_traction, &station);
     }

@@ -6,8 +6,8 @@
 //! the velocities.
 //!
 //! `lower`, `upper`, `layout`, `rigid_block`, `natural` and `shepard` are the methods. They call on
-//! a file for each part of a model, `soil`, `load`, `support`, `body` and `contact`, as the check
-//! does, and with its labels L1 to U6.
+//! a file for each part of a model, `soil`, `load`, `support`, `body`, `contact`, `structure` and
+//! `yielding`, as the check does, and with its labels L1 to U7.
 
 mod assembled;
 mod blocks;
@@ -24,11 +24,14 @@ mod lower;
 mod natural;
 mod nodes;
 mod rigid_block;
+mod section;
 mod setup;
 mod shepard;
 mod soil;
+mod structure;
 mod support;
 mod upper;
+mod yielding;
 
 pub(crate) use assembled::Assembled;
 pub(crate) use lower::LowerProgram;

@@ -40,6 +40,7 @@ impl ShepardProgram {
     pub fn stresses(&self, cloud: &Cloud, iterate: &Iterate) -> StressField {
         StressField {
             degree: 0,
+            bars: Default::default(),
             values: cloud
                 .cells
                 .cells

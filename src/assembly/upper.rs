@@ -14,6 +14,7 @@ use super::body::BodyRows;
 use super::builder::Builder;
 use super::nodes::Nodes;
 use super::setup::Setup;
+use super::yielding::FrameRows;
 use super::{contact, load, soil};
 use crate::field::{StressField, VelocityField};
 use crate::geometry::{Point, point};
@@ -29,6 +30,7 @@ pub(crate) struct UpperProgram {
     pub assembled: Assembled,
     nodes: Nodes,
     bodies: BodyRows,
+    frame: FrameRows,
     /// By face, the part of the jump that each layer after the first takes.
     shares: BTreeMap<FaceId, Vec<Option<VectorRows>>>,
     /// The stresses that work on the strain rates, and their degree. Rigid blocks have none.
@@ -81,9 +83,10 @@ impl UpperProgram {
         bodies: BodyRows,
         slips: impl Fn(&Face) -> bool,
     ) -> Self {
+        let frame = FrameRows::new(&mut builder, mesh, &bodies, nodes.numbering.degree);
         let mut shares = BTreeMap::new();
         for (id, face) in mesh.faces.iter_enumerated().filter(|(_, face)| slips(face)) {
-            let own = contact::add_slip(&mut builder, mesh, &nodes, &bodies, face);
+            let own = contact::add_slip(&mut builder, mesh, &nodes, &bodies, &frame, face);
             if !own.is_empty() {
                 shares.insert(id, own);
             }
@@ -94,6 +97,7 @@ impl UpperProgram {
             assembled: builder.finish(),
             nodes,
             bodies,
+            frame,
             shares,
             blocks: Vec::new(),
             stress_degree: 0,
@@ -110,7 +114,10 @@ impl UpperProgram {
         let rates = |rows: &PerMotion<Option<Row>>| {
             PerMotion::from_fn(|motion| rows[motion].map_or(0.0, rate))
         };
+        let (bars, nodes) = self.frame.motions(&self.assembled, iterate);
         VelocityField {
+            bars,
+            nodes,
             degree: self.nodes.numbering.degree,
             values: self.nodes.rows.iter().map(velocity).collect(),
             bodies: self.bodies.0.iter().map(rates).collect(),
@@ -124,13 +131,7 @@ impl UpperProgram {
 
     /// The stresses that go with the mechanism. They balance the loads only in a weak sense.
     pub fn dual_stresses(&self, iterate: &Iterate) -> StressField {
-        StressField {
-            degree: self.stress_degree,
-            values: self
-                .blocks
-                .iter()
-                .map(|block| self.assembled.stress(block, iterate))
-                .collect(),
-        }
+        let stress = |block| self.assembled.stress(block, iterate);
+        StressField::of_soil(self.stress_degree, self.blocks.iter().map(stress).collect())
     }
 }

@@ -101,6 +101,8 @@ impl Blocks {
             values,
             bodies: linkage.bodies.clone(),
             shares: drawing.shares(&mesh, &strokes),
+            bars: Default::default(),
+            nodes: Default::default(),
         };
         let lines = drawing.slip_lines(&strokes, &motions);
         Ok(Self {

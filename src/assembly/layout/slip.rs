@@ -251,6 +251,8 @@ impl Slip {
             Condition::Interior | Condition::Fixed => beds.extend(beside),
             Condition::Joint(_) => beds.extend(beside.chain([contact])),
             Condition::Roller => beds.push(contact),
+            // Blocks are refused for a model with members.
+            Condition::Member(_) => {}
             Condition::Body(_) => {
                 beds.push(contact);
                 beds.extend(own.right.map(|_| {
