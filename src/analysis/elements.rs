@@ -7,10 +7,9 @@ use super::load_factor::LoadFactorSearch;
 use super::run::Run;
 use super::safety_factor::SafetyFactorSearch;
 use crate::mesh::Mesh;
-use crate::problem::Quantity;
 
 pub(super) fn analyse(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending, Ending> {
-    if run.settings.find == Quantity::SafetyFactor {
+    if run.settings.find.divides_strength() {
         refine(run, start, |_| SafetyFactorSearch::default(), findings)
     } else {
         let search_on = |mesh: &Mesh| LoadFactorSearch::new(run.likely_stress(mesh));

@@ -1,10 +1,10 @@
 //! Finds parts of the model that the loads would carry away whole.
 
 use crate::geometry::{Point, point};
-use crate::ids::{BodyId, TriangleId};
+use crate::ids::{BodyId, NodeId, TriangleId};
 use crate::mesh::{Face, Mesh};
-use crate::model::{Condition, Loads, Model, RigidBody};
-use crate::numeric::Groups;
+use crate::model::{Condition, Loads, Model, Span};
+use crate::numeric::{Groups, gauss};
 use crate::problem::{LoadKind, Motion, PerMotion};
 use nalgebra::{Matrix3, Vector3};
 
@@ -17,7 +17,7 @@ const BALANCED: f64 = 1e-9;
 /// far.
 type Work = Vector3<f64>;
 
-/// A connected part, with its bodies.
+/// A connected part, with its bodies and structures.
 #[derive(Clone, Default)]
 struct Part {
     /// The sum of `r r^T` over the restraints `r` on its rigid motions.
@@ -79,18 +79,35 @@ impl Part {
         }
     }
 
-    fn add_body(&mut self, model: &Model, body: &RigidBody) {
+    /// A body, or a node of a structure.
+    fn add_point(
+        &mut self,
+        model: &Model,
+        at: Point,
+        free: PerMotion<bool>,
+        load: Loads<PerMotion<f64>>,
+    ) {
         let units = PerMotion {
-            x: work_of(model, point(1.0, 0.0), body.centre),
-            y: work_of(model, point(0.0, 1.0), body.centre),
+            x: work_of(model, point(1.0, 0.0), at),
+            y: work_of(model, point(0.0, 1.0), at),
             rotation: Work::z() / model.size(),
         };
         for motion in Motion::ALL {
-            if body.free[motion] {
-                self.load(body.load.map(|load| units[motion] * load[motion]));
+            if free[motion] {
+                self.load(load.map(|load| units[motion] * load[motion]));
             } else {
                 self.hold(units[motion].normalize());
             }
+        }
+    }
+
+    fn add_span(&mut self, model: &Model, span: &Span) {
+        for &(at, weight) in gauss(2) {
+            let area = span.length() * weight * span.radius(at) * model.sweep();
+            self.load(
+                span.load_at(at)
+                    .map(|load| work_of(model, load * area, span.point(at))),
+            );
         }
     }
 
@@ -114,16 +131,38 @@ impl Part {
 
 fn parts(model: &Model, mesh: &Mesh) -> Vec<Part> {
     let of_body = |body: BodyId| mesh.triangles.len() + body.0;
-    let mut groups = Groups::new(mesh.triangles.len() + model.bodies.len());
+    let frame = &model.frame;
+    let of_node = |node: NodeId| of_body(model.bodies.next_key()) + node.0;
+    let mut groups = Groups::new(of_node(frame.nodes.next_key()));
+    for span in &frame.spans {
+        groups.join(of_node(span.nodes[0]), of_node(span.nodes[1]));
+    }
+    for (id, node) in frame.nodes.iter_enumerated() {
+        if let Some(body) = node.body {
+            groups.join(of_node(id), of_body(body));
+        }
+    }
     for face in &mesh.faces {
         match (face.right, mesh.condition(model, face)) {
             (Some(right), _) => groups.join(face.left.triangle.0, right.triangle.0),
             (None, Condition::Body(body)) => groups.join(face.left.triangle.0, of_body(body)),
+            (None, Condition::Member(span)) => {
+                groups.join(face.left.triangle.0, of_node(frame.spans[span].nodes[0]))
+            }
             _ => {}
         }
     }
     let (part_of, count) = groups.labels();
     let mut parts = vec![Part::default(); count];
+    for (id, node) in frame.nodes.iter_enumerated() {
+        let part = &mut parts[part_of[of_node(id)]];
+        let free = PerMotion::from_fn(|motion| !node.held[motion]);
+        part.add_point(model, node.point, free, node.load);
+        part.inside = node.point;
+    }
+    for span in &frame.spans {
+        parts[part_of[of_node(span.nodes[0])]].add_span(model, span);
+    }
     for triangle in mesh.triangles.keys() {
         parts[part_of[triangle.0]].add_triangle(model, mesh, triangle);
     }
@@ -131,7 +170,7 @@ fn parts(model: &Model, mesh: &Mesh) -> Vec<Part> {
         parts[part_of[face.left.triangle.0]].add_face(model, mesh, face);
     }
     for (id, body) in model.bodies.iter_enumerated() {
-        parts[part_of[of_body(id)]].add_body(model, body);
+        parts[part_of[of_body(id)]].add_point(model, body.centre, body.free, body.load);
     }
     parts
 }

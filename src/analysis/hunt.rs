@@ -52,6 +52,12 @@ impl NewtonStep {
             Half::Primal => iterate.t,
             Half::Dual => assembled.program.dual_objective(iterate),
         };
+        if assembled.is_proportional {
+            return Ok(Self {
+                margin,
+                to_root: -(1.0 - margin).max(f64::MIN_POSITIVE).ln(),
+            });
+        }
         // The slope is 1 where the strength is the typical one, and is not trusted far from that.
         let slope = assembled
             .margin_slope(iterate)
@@ -98,6 +104,8 @@ pub(super) fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -
                     strains,
                     reduction: factor * newton.margin_gone(),
                 });
+            } else if !run.model.frame.spans.is_empty() {
+                trial.guides.blockage = program.dual_strains(iterate);
             }
             Ok(trial)
         },

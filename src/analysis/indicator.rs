@@ -1,15 +1,15 @@
 //! Where on a mesh the gap between the bounds comes from, and which way the fields vary there.
 
 use super::guides::{Guides, MechanismGuide, StressGuide};
-use crate::check::power_of;
+use crate::check::{Mode, power_of, yieldings};
 use crate::field::bernstein::{self, Sample};
 use crate::field::quadrature::triangle_rule;
 use crate::field::{
     ControlSite, ISOTROPIC, MohrCircle, Strain, Stress, StressField, VelocityField, XX, XY, YY,
-    strain_rate, traction,
+    line, strain_rate, traction,
 };
 use crate::geometry::{Point, point};
-use crate::ids::{TiVec, TriangleId, ti_vec};
+use crate::ids::{BarId, TiVec, TriangleId, ti_vec};
 use crate::mesh::sizing::{Tensor, outer};
 use crate::mesh::{Face, Mesh};
 use crate::model::Model;
@@ -168,7 +168,36 @@ pub(super) fn gap_shares(
             shares[side.triangle] += share / 2.0;
         }
     }
+    for (id, bar) in mesh.bars.all.iter_enumerated() {
+        let work = work_in_bar(model, mesh, stresses, velocities, id);
+        for &face in &bar.faces {
+            shares[mesh.faces[face].left.triangle] +=
+                (power.bars[id].dissipation - work).abs() / bar.faces.len() as f64;
+        }
+    }
     shares
+}
+
+/// Roughly: each force is taken where its rate is centred.
+fn work_in_bar(
+    model: &Model,
+    mesh: &Mesh,
+    stresses: &StressField,
+    velocities: &VelocityField,
+    id: BarId,
+) -> f64 {
+    let bar = mesh.bar(model, id);
+    let on_soil = stresses.force_on_soil(model, mesh, id);
+    let mut work = 0.0;
+    for yielding in yieldings(model, mesh, velocities, id, 1.0) {
+        let forces = match yielding.mode {
+            Mode::Section => line::value(&stresses.bars[id].along, yielding.at),
+            Mode::Hoop => line::value(&stresses.bars[id].hoop, yielding.at),
+            Mode::Slip => bar.resolved(line::value(&on_soil, yielding.at).push(0.0)),
+        };
+        work += forces.dot(&yielding.rates);
+    }
+    work
 }
 
 fn work_in_triangles(
@@ -240,6 +269,13 @@ fn rescaled(model: &Model, mesh: &Mesh, field: &StressField, from: f64, to: f64)
     let mut field = field.clone();
     if from == to {
         return field;
+    }
+    for (bar, forces) in mesh.bars.all.iter().zip(&mut field.bars) {
+        if model.frame.spans[bar.span].is_reduced {
+            for control in forces.along.iter_mut().chain(&mut forces.hoop) {
+                *control *= from / to;
+            }
+        }
     }
     let controls = bernstein::controls(field.degree);
     for (triangle, own) in mesh

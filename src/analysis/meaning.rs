@@ -27,7 +27,7 @@ pub(super) fn unlimited(quantity: Quantity, stands: Option<bool>) -> &'static st
 }
 
 pub(super) fn warning(summary: &Summary) -> Option<&'static str> {
-    if summary.quantity == Quantity::SafetyFactor
+    if summary.quantity.divides_strength()
         || matches!(summary.status, Status::Collapsed | Status::Failed)
     {
         return None;

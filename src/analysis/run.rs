@@ -159,7 +159,7 @@ impl<'a> Run<'a> {
     /// A first guess at the size of the stresses at collapse.
     pub fn likely_stress(&self, mesh: &Mesh) -> f64 {
         match self.settings.find {
-            Quantity::SafetyFactor => self.model.load_stress.fixed,
+            Quantity::SafetyFactor | Quantity::StructureFactor => self.model.load_stress.fixed,
             _ => typical_stress(self.model, mesh),
         }
     }
@@ -229,7 +229,7 @@ impl<'a> Run<'a> {
         accept: impl Fn(&Iterate) -> Result<T, Rejection>,
     ) -> Option<T> {
         // A margin is sought near zero, so its gap is absolute.
-        let least_scale = if self.settings.find == Quantity::SafetyFactor {
+        let least_scale = if self.settings.find.divides_strength() {
             1.0
         } else {
             1e-4

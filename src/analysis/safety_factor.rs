@@ -97,12 +97,11 @@ impl Search for SafetyFactorSearch {
             lower: lower.root,
             upper: upper.root,
         };
-        end_if_not_finite(proofs)?;
+        end_if_not_finite(proofs, run.settings.find)?;
         Ok(Guides {
             estimates: self.roots,
-            stresses: lower.guides.stresses,
             mechanism: upper.guides.mechanism,
-            blockage: Vec::new(),
+            ..lower.guides
         })
     }
 }
@@ -148,14 +147,20 @@ fn slack_to_certify(run: &Run, step: &Step, proofs: &Proofs, reachable: f64) -> 
     }
 }
 
-fn end_if_not_finite(proofs: &Proofs) -> Result<(), Ending> {
+fn end_if_not_finite(proofs: &Proofs, find: Quantity) -> Result<(), Ending> {
+    let (little, much) = match find {
+        Quantity::StructureFactor => ("strength in the structures", "strength of the structures"),
+        _ => ("shear strength", "shear strength that is reduced"),
+    };
     if proofs
         .stresses
         .as_ref()
         .is_some_and(proves_no_finite_factor)
     {
-        let reason = "no finite safety factor exists, or none below 10,000: the model stands with \
-                      practically no shear strength";
+        let reason = format!(
+            "no finite {find} exists, or none below 10,000: the model stands with practically no \
+             {little}"
+        );
         return Err(Ending::because(Status::NoCollapse, reason));
     }
     if proofs
@@ -163,8 +168,9 @@ fn end_if_not_finite(proofs: &Proofs) -> Result<(), Ending> {
         .as_ref()
         .is_some_and(|bound| bound.value() <= LEAST_FACTOR)
     {
-        let reason = "no safety factor above zero exists: the model collapses with even a \
-                      thousand times the shear strength that is reduced";
+        let reason = format!(
+            "no {find} above zero exists: the model collapses with even a thousand times the {much}"
+        );
         return Err(Ending::because(Status::Collapsed, reason));
     }
     Ok(())

@@ -8,7 +8,7 @@ use crate::model::{Condition, Model};
 /// A triangle's rate of shear times its volume, with the slip on its edges.
 pub(super) struct Shearing {
     pub of_soil: f64,
-    /// On joints and bodies.
+    /// On joints, bodies and structures.
     pub on_contacts: f64,
 }
 
@@ -33,7 +33,7 @@ pub(super) fn shearing(model: &Model, bound: &UpperBound) -> TiVec<TriangleId, S
                 Condition::Interior | Condition::Fixed => {
                     shearing[side.triangle].of_soil += slip / 2.0
                 }
-                Condition::Joint(_) | Condition::Body(_) => {
+                Condition::Joint(_) | Condition::Body(_) | Condition::Member(_) => {
                     shearing[side.triangle].on_contacts += slip / 2.0
                 }
                 _ => {}

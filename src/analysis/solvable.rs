@@ -3,7 +3,7 @@
 use super::floating::require_support;
 use crate::mesh::Mesh;
 use crate::mesh::footing::Footing;
-use crate::model::{Condition, Model};
+use crate::model::{Condition, Model, Span};
 use crate::problem::{BackendKind, Blend, Blocks, METHODS, Method, Quantity, Settings, name_of};
 
 /// Gives the model's coarsest mesh.
@@ -17,6 +17,17 @@ pub(super) fn require_solvable(settings: &Settings, model: &mut Model) -> Result
 
 fn require_suitable_method(settings: &Settings, model: &Model) -> Result<(), String> {
     let is_highs = settings.backend == BackendKind::Highs;
+    if settings.method != Method::FiniteElement
+        && let Some(member) = model.frame.members.first()
+    {
+        return Err(format!(
+            "method = \"{}\" takes no structures, and `{}` is one of the [[{}s]]. Use method = \
+             \"finite_element\", which takes every problem",
+            name_of(&METHODS, settings.method),
+            member.name,
+            member.kind.name()
+        ));
+    }
     if let Some(why) = beyond_plane_coulomb(model) {
         let (choice, instead) = match settings.method {
             Method::FiniteElement if !is_highs => return Ok(()),
@@ -73,7 +84,7 @@ fn beyond_plane_coulomb(model: &Model) -> Option<String> {
 }
 
 fn require_something_to_find(settings: &Settings, model: &Model) -> Result<(), String> {
-    if settings.find != Quantity::SafetyFactor {
+    if !settings.find.divides_strength() {
         if model.load_stress.factored == 0.0 {
             return Err(
                 "no factored load acts on this model, so there is nothing to increase until \
@@ -86,18 +97,24 @@ fn require_something_to_find(settings: &Settings, model: &Model) -> Result<(), S
         return Ok(());
     }
     if model.load_stress.fixed == 0.0 {
+        return Err(format!(
+            "nothing loads this model, so it has no {}. Give a material a `unit_weight`, or add a \
+             load",
+            settings.find
+        ));
+    }
+    if model.frame.spans.iter().any(Span::has_strength_to_divide) {
+        return Ok(());
+    }
+    if settings.find == Quantity::StructureFactor {
         return Err(
-            "nothing loads this model, so it has no safety factor. Give a material a \
-             `unit_weight`, or add a load"
+            "a structure factor divides the strengths of structures, and here there is none to \
+             divide. Give a structure a trial strength, such as a `plastic_moment` or a \
+             `tensile_strength`"
                 .into(),
         );
     }
-    let of_soil = model
-        .zones
-        .keys()
-        .map(|zone| &model.material(zone).criterion);
-    let mut criteria = of_soil.chain(model.joints.iter().map(|joint| &joint.criterion));
-    if !criteria.any(|criterion| criterion.is_reduced()) {
+    if !model.reduces_soil() {
         return Err(
             "every material has `reduced = false`, so a safety factor has nothing to divide. \
              Remove it from one"

@@ -10,7 +10,7 @@ use super::solvable::require_solvable;
 use super::{blocks, elements, meaning, mesh_free, standing};
 use crate::error::Result;
 use crate::model::{Model, Notes, Reading, section_from};
-use crate::problem::{BACKENDS, METHODS, MeshUse, Method, Problem, Quantity, name_of};
+use crate::problem::{BACKENDS, METHODS, MeshUse, Method, Problem, name_of};
 use crate::proof::printing::gap_between;
 use crate::proof::{FORMAT, Pass, Status, Summary, stands_without_factored_loads};
 use crate::stop::{Interrupt, Stop};
@@ -185,7 +185,7 @@ fn settle_standing(problem: &Problem, run: &Run, findings: &mut Findings) {
     let known =
         stands_without_factored_loads(&problem.definition, &findings.proofs, &findings.standing);
     if known.is_none()
-        && run.settings.find != Quantity::SafetyFactor
+        && !run.settings.find.divides_strength()
         && let Some(last) = findings.history.last()
     {
         findings.standing = run.timed("standing", || standing::prove(run, last.elements));
@@ -208,7 +208,7 @@ fn summarise(
     if status == Status::Failed && (lower.is_some() || upper.is_some()) {
         status = Status::Stopped;
     }
-    if status == Status::NoCollapse && settings.find != Quantity::SafetyFactor {
+    if status == Status::NoCollapse && !settings.find.divides_strength() {
         (lower, upper) = (None, None);
         reason = Some(meaning::unlimited(settings.find, stands).into());
     }

@@ -12,7 +12,7 @@ use super::hunt::{LONGEST_STEP, Trial, lower_trial, upper_trial};
 use super::run::Run;
 use super::search::{Search, Step};
 use crate::check::{Claim, check_stresses};
-use crate::field::{Stress, StressField, bernstein};
+use crate::field::StressField;
 use crate::mesh::Mesh;
 use crate::problem::{BackendKind, Quantity, Settings};
 use crate::proof::Proofs;
@@ -33,16 +33,8 @@ pub(super) fn prove(main: &Run, elements: usize) -> Proofs {
     };
     let mesh = Arc::new(coarsest.clone());
     if model.load_stress.fixed == 0.0 {
-        let values = vec![Stress::zeros(); mesh.triangles.len() * bernstein::count(DEGREE)];
-        let unstressed = check_stresses(
-            &model,
-            &mesh,
-            &StressField {
-                degree: DEGREE,
-                values,
-            },
-            Claim::Reduction(1.0),
-        );
+        let field = StressField::zero(&model, &mesh, DEGREE);
+        let unstressed = check_stresses(&model, &mesh, &field, Claim::Reduction(1.0));
         return Proofs {
             stresses: unstressed.ok(),
             ..Proofs::default()

@@ -153,7 +153,7 @@ impl Solution {
         proven.or_else(|| {
             let estimate = findings.estimate.as_ref()?;
             let cells = findings.cells.as_ref()?;
-            let reduction = if self.summary.quantity == crate::problem::Quantity::SafetyFactor {
+            let reduction = if self.summary.quantity.divides_strength() {
                 estimate.value
             } else {
                 1.0

@@ -214,7 +214,7 @@ impl Claims<'_> {
             },
             Status::NoCollapse => (
                 self.shows_no_collapse(),
-                summary.quantity == Quantity::SafetyFactor || self.proofs.ray.is_some(),
+                summary.quantity.divides_strength() || self.proofs.ray.is_some(),
             ),
         };
         require(holds, || {
@@ -228,7 +228,7 @@ impl Claims<'_> {
 
     fn shows_collapse(&self, bound: &UpperBound) -> bool {
         match (self.summary.quantity, bound.claim()) {
-            (Quantity::SafetyFactor, claim) => {
+            (Quantity::SafetyFactor | Quantity::StructureFactor, claim) => {
                 claim != Claim::LoadFactor && bound.value() <= LEAST_FACTOR
             }
             (_, Claim::Reduction(factor)) => factor <= 1.0 && self.proofs.stresses.is_none(),
@@ -242,7 +242,9 @@ impl Claims<'_> {
     /// mechanism.
     fn could_be_held(&self, bound: &UpperBound) -> bool {
         let factor = match (self.summary.quantity, bound.claim()) {
-            (Quantity::SafetyFactor, _) | (_, Claim::LoadFactor) => return false,
+            (Quantity::SafetyFactor | Quantity::StructureFactor, _) | (_, Claim::LoadFactor) => {
+                return false;
+            }
             (Quantity::LeastLoadFactor, _) => -bound.balancing_factor(),
             _ => bound.balancing_factor(),
         };
@@ -259,7 +261,7 @@ impl Claims<'_> {
         else {
             return false;
         };
-        if summary.quantity == Quantity::SafetyFactor {
+        if summary.quantity.divides_strength() {
             return proves_no_finite_factor(safe);
         }
         let carried = safe.value() / self.unit(safe.mesh());

@@ -5,7 +5,7 @@ use super::summary::FORMAT;
 use crate::check::{
     Claim, LowerBound, Rejection, UpperBound, check_mechanism, check_ray, check_stresses,
 };
-use crate::field::{Stress, StressField, VelocityField};
+use crate::field::{BarForces, BarMotion, Rates, Stress, StressField, VelocityField};
 use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::model::Model;
@@ -47,6 +47,13 @@ struct Field<T> {
     /// The ends of a face, and its shares.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     shares: Vec<([usize; 2], Vec<Point>)>,
+    /// By bar.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    forces: Vec<BarForces>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    motions: Vec<BarMotion>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    nodes: Vec<Rates>,
 }
 
 impl<T: Clone> Field<T> {
@@ -60,6 +67,9 @@ impl<T: Clone> Field<T> {
             values: values.to_vec(),
             bodies: Vec::new(),
             shares: Vec::new(),
+            forces: Vec::new(),
+            motions: Vec::new(),
+            nodes: Vec::new(),
         }
     }
 
@@ -86,18 +96,21 @@ impl<T: Clone> Field<T> {
 
 impl Field<Stress> {
     fn of(bound: &LowerBound) -> Self {
-        Self::new(
-            bound.claim(),
-            bound.mesh(),
-            bound.field().degree,
-            &bound.field().values,
-        )
+        Self::of_field(bound.claim(), bound.mesh(), bound.field())
+    }
+
+    fn of_field(claim: Claim, mesh: &Mesh, field: &StressField) -> Self {
+        Self {
+            forces: field.bars.raw.clone(),
+            ..Self::new(claim, mesh, field.degree, &field.values)
+        }
     }
 
     fn stresses(&self) -> StressField {
         StressField {
             degree: self.degree,
             values: self.values.clone(),
+            bars: self.forces.clone().into(),
         }
     }
 
@@ -122,6 +135,8 @@ impl Field<Point> {
                 .map(|rates| [rates.x, rates.y, rates.rotation])
                 .collect(),
             shares: by_ends.collect(),
+            motions: field.bars.raw.clone(),
+            nodes: field.nodes.raw.clone(),
             ..Self::new(bound.claim(), mesh, field.degree, &field.values)
         }
     }
@@ -142,6 +157,8 @@ impl Field<Point> {
                 .map(|&[x, y, rotation]| PerMotion { x, y, rotation })
                 .collect(),
             shares,
+            bars: self.motions.clone().into(),
+            nodes: self.nodes.clone().into(),
         };
         check_mechanism(model, &mesh, &field, claim)
     }
@@ -165,14 +182,10 @@ impl Fields {
             origin,
             stress: proofs.stresses.as_ref().map(Field::<Stress>::of),
             mechanism: proofs.mechanism.as_ref().map(Field::<Point>::of),
-            ray: proofs.ray.as_ref().map(|ray| {
-                Field::new(
-                    Claim::LoadFactor,
-                    ray.mesh(),
-                    ray.field().degree,
-                    &ray.field().values,
-                )
-            }),
+            ray: proofs
+                .ray
+                .as_ref()
+                .map(|ray| Field::of_field(Claim::LoadFactor, ray.mesh(), ray.field())),
             standing_stress: standing.stresses.as_ref().map(Field::<Stress>::of),
             standing_mechanism: standing.mechanism.as_ref().map(Field::<Point>::of),
             checksums,

@@ -45,8 +45,7 @@ impl Proofs {
     /// The bounds on the quantity. A field that only shows that the fixed loads bring collapse
     /// gives none.
     pub fn bounds(&self, quantity: Quantity) -> (Option<f64>, Option<f64>) {
-        let counts =
-            |claim: Claim| (claim == Claim::LoadFactor) != (quantity == Quantity::SafetyFactor);
+        let counts = |claim: Claim| (claim == Claim::LoadFactor) != (quantity.divides_strength());
         let safe = self
             .stresses
             .as_ref()
@@ -86,7 +85,7 @@ pub(crate) fn stands_without_factored_loads(
     answer: &Proofs,
     alone: &Proofs,
 ) -> Option<bool> {
-    if definition.settings.find == Quantity::SafetyFactor && definition.has_factored_loads() {
+    if definition.settings.find.divides_strength() && definition.has_factored_loads() {
         // The answer takes them all at their full size.
         return None;
     }

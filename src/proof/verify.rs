@@ -57,7 +57,7 @@ impl std::fmt::Display for Verification {
         }
         if let Some(stands) = self
             .stands_without_factored_loads
-            .filter(|_| self.quantity != Quantity::SafetyFactor)
+            .filter(|_| !self.quantity.divides_strength())
         {
             write!(
                 out,

@@ -6,6 +6,7 @@ use crate::ids::{TiVec, TriangleId};
 use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::numeric::largest;
+use crate::problem::MemberKind;
 
 /// Soil that moves this much more slowly than a body is as good as still.
 const STILL: f64 = 0.01;
@@ -20,11 +21,12 @@ pub(super) struct Movement<'a> {
     pub centre: Point,
     /// The mean distance of the moving soil from its centre.
     pub spread: f64,
+    /// Or a plate or a pile.
     pub body_moves: bool,
 }
 
 impl<'a> Movement<'a> {
-    /// `None` if a body slides or tips on soil that stays still.
+    /// `None` if a body or a structure moves alone, on soil that stays still.
     pub fn of(model: &'a Model, bound: &'a UpperBound) -> Option<Self> {
         let mesh = &**bound.mesh();
         let field = bound.field();
@@ -52,8 +54,17 @@ impl<'a> Movement<'a> {
                 .hypot(rates.y)
                 .max(rates.rotation.abs() * body.lever / 4.0)
         }));
-        movement.body_moves = body_speed > STILL * movement.typical_speed;
-        (movement.typical_speed > STILL * body_speed).then_some(movement)
+        let speed_of_members = |counts: fn(MemberKind) -> bool| {
+            let bars = mesh.bars.all.iter().zip(&field.bars);
+            let counted = bars.filter(|(bar, _)| counts(model.frame.member_of(bar.span).kind));
+            largest(
+                counted.flat_map(|(_, motion)| motion.own.iter().map(|rates| rates.xy().norm())),
+            )
+        };
+        let solid_speed = body_speed.max(speed_of_members(MemberKind::bends));
+        movement.body_moves = solid_speed > STILL * movement.typical_speed;
+        let fastest = body_speed.max(speed_of_members(|_| true));
+        (movement.typical_speed > STILL * fastest).then_some(movement)
     }
 
     /// The mean of something over the moving soil, weighted by how much moves.

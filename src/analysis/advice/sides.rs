@@ -153,7 +153,11 @@ fn excuse(outline: &Model, condition: Condition, side: Side, [a, b]: [Point; 2])
     let surface: Vec<&Segment> = outline
         .segments
         .iter()
-        .filter(|segment| matches!(segment.condition, Condition::Free | Condition::Body(_)))
+        .filter(|segment| match segment.condition {
+            Condition::Free | Condition::Body(_) => true,
+            Condition::Member(_) => segment.right.is_none(),
+            _ => false,
+        })
         .collect();
     let meeting: Vec<(&Segment, Point)> = surface
         .iter()

@@ -115,7 +115,7 @@ impl<'a> Search<'a> {
         } = *self.run;
         let value = self.seed.mechanism.value();
         let length = self.sites.size;
-        let units = if settings.find == Quantity::SafetyFactor {
+        let units = if settings.find.divides_strength() {
             let stress = 0.2 * model.load_stress.fixed * (length / model.extent.span().y).min(1.0);
             Units {
                 length,

@@ -69,7 +69,7 @@ fn blocks_from_mesh(run: &Run, start: Start) -> Result<Partition, String> {
 
 /// Whether a mechanism shows that the fixed loads bring collapse, where a load factor was sought.
 pub(super) fn shows_collapse(run: &Run, bound: &UpperBound) -> bool {
-    run.settings.find != Quantity::SafetyFactor && bound.claim() != Claim::LoadFactor
+    !run.settings.find.divides_strength() && bound.claim() != Claim::LoadFactor
 }
 
 struct RigidBlocks<'a> {
@@ -82,7 +82,7 @@ impl RigidBlocks<'_> {
     fn bound_on(&self, blocks: &Partition) -> Option<UpperBound> {
         let run = self.run;
         let assemble = |setup: Setup| UpperProgram::of_rigid_blocks(setup, blocks);
-        if run.settings.find == Quantity::SafetyFactor {
+        if run.settings.find.divides_strength() {
             let trial =
                 |factor, tolerance| upper_trial(run, &blocks.mesh, assemble, factor, tolerance);
             let mut hunt = Hunt::new(&trial, Provable::AboveRoot, TRIAL_TOLERANCE);

@@ -60,7 +60,9 @@ impl Guess {
             Quantity::SafetyFactor if is_last => {
                 self.safety_factor(run, cloud, MOST_TRIALS_ON_LAST)
             }
-            Quantity::SafetyFactor => self.safety_factor(run, cloud, MOST_TRIALS),
+            Quantity::SafetyFactor | Quantity::StructureFactor => {
+                self.safety_factor(run, cloud, MOST_TRIALS)
+            }
             _ => self.load_factor(run, cloud),
         }
     }

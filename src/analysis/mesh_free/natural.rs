@@ -179,11 +179,12 @@ fn keep(
         value: match run.settings.find {
             Quantity::LoadFactor => solved.load_factor,
             Quantity::LeastLoadFactor => -solved.load_factor,
-            Quantity::SafetyFactor => solved.reduction,
+            Quantity::SafetyFactor | Quantity::StructureFactor => solved.reduction,
         },
         load_factor: solved.load_factor,
         stresses: StressField {
             degree: 0,
+            bars: Default::default(),
             values: cells
                 .cells
                 .iter()

@@ -31,7 +31,7 @@ pub(super) fn analyse(
     });
     let cloud = cloud.map_err(Ending::unmeshable)?;
     findings.estimate = match settings.find {
-        Quantity::SafetyFactor => safety_factor(run, &cloud),
+        Quantity::SafetyFactor | Quantity::StructureFactor => safety_factor(run, &cloud),
         _ => load_factor(run, &cloud, run.likely_stress(coarsest)),
     };
     run.report(findings, cloud.cells.count);

@@ -52,7 +52,7 @@ fn on_surface(model: &Model, problem: &Problem, kind: LoadKind, pixel: f64) -> V
 }
 
 fn on_bodies(model: &Model, problem: &Problem, kind: LoadKind, pixel: f64) -> Vec<[Point; 2]> {
-    let all_are_fixed = problem.definition.settings.find == Quantity::SafetyFactor;
+    let all_are_fixed = problem.definition.settings.find.divides_strength();
     let mut arrows = Vec::new();
     for load in &problem.definition.body_loads {
         if kind

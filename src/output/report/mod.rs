@@ -23,7 +23,9 @@ impl Solution {
     fn meaning(&self) -> String {
         let [lower, upper] = printed(self.summary.lower, self.summary.upper);
         let state = |value: String| match self.summary.quantity {
-            Quantity::SafetyFactor => format!("with its shear strength divided by {value}"),
+            Quantity::SafetyFactor | Quantity::StructureFactor => {
+                format!("with its shear strength divided by {value}")
+            }
             _ => format!("under the fixed loads and {value} times the factored loads"),
         };
         let (safe, failing) = if self.summary.quantity == Quantity::LeastLoadFactor {
@@ -59,7 +61,7 @@ impl Solution {
             self.summary.quantity,
             self.summary.stands_without_factored_loads,
         ) {
-            (Quantity::SafetyFactor, _) => None,
+            (Quantity::SafetyFactor | Quantity::StructureFactor, _) => None,
             (Quantity::LoadFactor, Some(true)) if safe.is_some() => Some(
                 "It stands without the factored loads too, and so under every factor in between. ",
             ),

@@ -157,6 +157,7 @@ impl Line {
                 Condition::Joint(_) => "a joint".into(),
                 Condition::Body(body) => format!("contact with {}", model.bodies[body].name),
                 Condition::Roller => "a roller".into(),
+                Condition::Member(_) => "contact with a structure".into(),
                 Condition::Fixed => format!("{}, on a support", model.material(zone).name),
                 Condition::Interior | Condition::Free | Condition::Axis => {
                     let sides = [segment.left, segment.right.unwrap_or(segment.left)]
