@@ -1,9 +1,8 @@
 //! Cuts the spans of the structures into bars: in the soil, one for each edge of the mesh.
 
-use super::triangles::{Face, Mesh};
-use crate::geometry::fraction_along;
+use crate::geometry::{Point, fraction_along};
 use crate::ids::{BarId, FaceId, NodeId, SpanId, TiVec, ti_vec};
-use crate::model::{Condition, Model, Node, Span};
+use crate::model::{Model, Node, Span};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
 
@@ -12,14 +11,14 @@ pub(crate) struct Bars {
     /// Span by span, and in order along each.
     pub all: TiVec<BarId, Bar>,
     /// The nodes within the spans, which are numbered after the model's own.
-    inner_nodes: Vec<Node>,
+    pub(super) inner_nodes: Vec<Node>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Bar {
     pub span: SpanId,
-    places: [f64; 2],
-    nodes: [NodeId; 2],
+    pub(super) places: [f64; 2],
+    pub(super) nodes: [NodeId; 2],
     /// One for each side that has soil.
     pub faces: SmallVec<[FaceId; 2]>,
 }
@@ -28,16 +27,18 @@ pub(crate) struct Bar {
 type Cut = (f64, SmallVec<[FaceId; 2]>);
 
 impl Bars {
-    pub(super) fn new(model: &Model, mesh: &Mesh) -> Result<Self, String> {
+    /// `faces` are those along the spans, each with the indices of its ends in `points`.
+    pub(super) fn new(
+        model: &Model,
+        points: &[Point],
+        triangles: usize,
+        faces: impl Iterator<Item = (FaceId, SpanId, [usize; 2])>,
+    ) -> Result<Self, String> {
         let mut edges: TiVec<SpanId, BTreeMap<[usize; 2], Cut>> =
             ti_vec![BTreeMap::new(); model.frame.spans.len()];
-        for (id, face) in mesh.faces.iter_enumerated() {
-            let Condition::Member(span) = mesh.condition(model, face) else {
-                continue;
-            };
+        for (id, span, mut edge) in faces {
             let [from, to] = model.frame.spans[span].ends;
-            let [a, b] = mesh.ends(face).map(|p| fraction_along(p, from, to));
-            let mut edge = mesh.end_points(face);
+            let [a, b] = edge.map(|end| fraction_along(points[end], from, to));
             edge.sort_unstable();
             let cut = edges[span]
                 .entry(edge)
@@ -50,7 +51,7 @@ impl Bars {
             let mut cuts: Vec<Cut> = edges.into_values().collect();
             cuts.sort_by(|one, other| one.0.total_cmp(&other.0));
             if !span.is_in_soil {
-                let count = count_in_air(model, span, mesh.triangles.len());
+                let count = count_in_air(model, span, triangles);
                 cuts.extend((0..count).map(|step| (step as f64 / count as f64, SmallVec::new())));
             }
             if !bars.add_span(model, id, cuts) {
@@ -101,27 +102,4 @@ fn count_in_air(model: &Model, span: &Span, triangles: usize) -> usize {
     // An even number, which puts a node at the middle.
     let share = (span.length() / span.scale.length * 64.0).round() / 64.0;
     2 * ((share * triangles.isqrt() as f64 / 2.0) as usize + 1)
-}
-
-impl Mesh {
-    /// A bar, as the part of its span that it is.
-    pub fn bar(&self, model: &Model, id: BarId) -> Span {
-        let bar = &self.bars.all[id];
-        model.frame.spans[bar.span].part(bar.places, bar.nodes)
-    }
-
-    /// Whether a face runs the other way from its bar.
-    pub fn runs_against(&self, face: &Face, bar: &Span) -> bool {
-        self.tangent(face).dot(&bar.tangent) < 0.0
-    }
-
-    pub fn node<'a>(&'a self, model: &'a Model, id: NodeId) -> &'a Node {
-        let own = &model.frame.nodes;
-        own.get(id)
-            .unwrap_or_else(|| &self.bars.inner_nodes[id.0 - own.len()])
-    }
-
-    pub fn nodes<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = &'a Node> {
-        model.frame.nodes.iter().chain(&self.bars.inner_nodes)
-    }
 }

@@ -2,6 +2,7 @@
 
 mod bars;
 pub(crate) mod footing;
+mod frame;
 mod graded;
 pub(crate) mod layout;
 mod locator;

@@ -90,7 +90,12 @@ impl Mesh {
             corners,
             bars: Bars::default(),
         };
-        mesh.bars = Bars::new(model, &mesh)?;
+        let faces = mesh.faces.iter_enumerated();
+        let on_spans = faces.filter_map(|(id, face)| match mesh.condition(model, face) {
+            Condition::Member(span) => Some((id, span, mesh.end_points(face))),
+            _ => None,
+        });
+        mesh.bars = Bars::new(model, &mesh.points, mesh.triangles.len(), on_spans)?;
         for (id, bar) in mesh.bars.all.iter_enumerated() {
             for &face in &bar.faces {
                 mesh.faces[face].bar = Some(id);
