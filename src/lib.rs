@@ -44,6 +44,6 @@ pub use error::{Error, ErrorKind, Result};
 pub use inspect::{Group, Inspection};
 pub use output::{Figure, Grid, Table};
 pub use problem::{Problem, Quantity};
-pub use proof::{Checks, Effort, Pass, Status, Summary, Verification, verify};
+pub use proof::{Checks, Effort, Forces, Pass, Reaction, Status, Summary, Verification, verify};
 pub use stop::Interrupt;
 pub use study::{Outcome, Sweep, Validation, ValidationReport};

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::model::{Model, Notes, Reading, section_from};
 use crate::problem::{BACKENDS, METHODS, MeshUse, Method, Problem, name_of};
 use crate::proof::printing::gap_between;
-use crate::proof::{FORMAT, Pass, Status, Summary, stands_without_factored_loads};
+use crate::proof::{FORMAT, Pass, Status, Summary, forces_in, stands_without_factored_loads};
 use crate::stop::{Interrupt, Stop};
 use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
@@ -212,6 +212,8 @@ fn summarise(
         (lower, upper) = (None, None);
         reason = Some(meaning::unlimited(settings.find, stands).into());
     }
+    let safe = proofs.safe_field(settings.find);
+    let safe = safe.filter(|_| lower.is_some() || upper.is_some());
     let rejection = run
         .last_rejection
         .into_inner()
@@ -256,6 +258,7 @@ fn summarise(
         warnings,
         assumptions,
         stands_without_factored_loads: stands,
+        forces: safe.map_or_else(Default::default, |safe| forces_in(run.model, safe)),
         checks: proofs.checks(),
         history: findings.history.clone(),
         title: problem.title().to_string(),

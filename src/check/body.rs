@@ -2,11 +2,12 @@
 
 use super::imbalance::Imbalances;
 use super::power::Work;
-use super::tractions::FaceTractions;
-use crate::field::VelocityField;
+use super::tractions::{FaceTractions, Tractions};
+use crate::field::{StressField, VelocityField};
 use crate::geometry::Point;
 use crate::ids::{BodyId, TiVec, ti_vec};
-use crate::model::{Loads, Model};
+use crate::mesh::Mesh;
+use crate::model::{Condition, Loads, Model};
 use crate::problem::{Motion, PerMotion};
 
 /// The force and the moment that the soil and the structures put on each body.
@@ -32,11 +33,10 @@ impl Reactions {
     }
 
     pub fn add_force(&mut self, model: &Model, body: BodyId, at: Point, force: PerMotion<f64>) {
-        let units = model.bodies[body].unit_velocities(at);
+        let resultant = model.bodies[body].resultant(at, force);
         for motion in Motion::ALL {
-            self.0[body][motion] += units[motion].dot(&Point::new(force.x, force.y));
+            self.0[body][motion] += resultant[motion];
         }
-        self.0[body].rotation += force.rotation;
     }
 
     /// L5. These balance a body's loads in each motion that is free. Its restraints supply the
@@ -52,6 +52,22 @@ impl Reactions {
             }
         }
     }
+}
+
+/// The force and the moment that the soil alone puts on each body.
+pub(crate) fn pushes_on_bodies(
+    model: &Model,
+    mesh: &Mesh,
+    field: &StressField,
+) -> TiVec<BodyId, PerMotion<f64>> {
+    let tractions = Tractions::new(model, mesh, field);
+    let mut reactions = Reactions::new(model);
+    for face in &mesh.faces {
+        if let Condition::Body(body) = mesh.condition(model, face) {
+            reactions.add(model, body, &tractions.on(face));
+        }
+    }
+    reactions.0
 }
 
 /// U3. A motion that is held must be exactly zero.

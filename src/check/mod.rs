@@ -33,10 +33,11 @@ mod tractions;
 mod upper;
 mod yielding;
 
+pub(crate) use body::pushes_on_bodies;
 pub(crate) use claim::{Claim, Rejection, TOLERANCE};
 pub(crate) use lower::{LowerBound, MOST_DEDUCTED, Ray, check_ray, check_stresses};
 pub(crate) use power::Power;
 pub(crate) use scales::{typical_stress, unlimited_factor};
 pub(crate) use structure::forces_on_nodes;
 pub(crate) use upper::{UpperBound, check_mechanism, power_of};
-pub(crate) use yielding::{Mode, yieldings};
+pub(crate) use yielding::{Mode, Yielding, yieldings};

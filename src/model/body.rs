@@ -57,6 +57,15 @@ impl RigidBody {
             .sum()
     }
 
+    /// A force and a moment at a point, as they act on the body's own motions.
+    pub fn resultant(&self, at: Point, load: PerMotion<f64>) -> PerMotion<f64> {
+        let turning = (at - self.centre).perp(&point(load.x, load.y));
+        PerMotion {
+            rotation: load.rotation + turning,
+            ..load
+        }
+    }
+
     /// What divides the force or the moment on a motion, to give a stress on the contact.
     pub fn bearing(&self, motion: Motion) -> f64 {
         self.area

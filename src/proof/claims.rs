@@ -1,5 +1,6 @@
 //! Each claim in `result.json`, against what the fields prove.
 
+use super::forces::forces_in;
 use super::printing::gap_between;
 use super::proofs::{
     LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor, stands_without_factored_loads,
@@ -9,6 +10,7 @@ use crate::check::{Claim, TOLERANCE, UpperBound, typical_stress};
 use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::problem::{BACKENDS, METHODS, Method, Problem, Quantity, name_of};
+use serde_json::Value;
 
 /// Another machine may round the last digits differently.
 const ROUNDING: f64 = 1e-11;
@@ -30,6 +32,22 @@ fn require(holds: bool, fault: impl FnOnce() -> String) -> Result<(), String> {
     if holds { Ok(()) } else { Err(fault()) }
 }
 
+fn are_alike(one: &Value, other: &Value, noise: f64) -> bool {
+    match (one, other) {
+        (Value::Object(one), Value::Object(other)) => {
+            let mut pairs = one.values().zip(other.values());
+            one.keys().eq(other.keys()) && pairs.all(|(a, b)| are_alike(a, b, noise))
+        }
+        (Value::Array(one), Value::Array(other)) => {
+            one.len() == other.len() && one.iter().zip(other).all(|(a, b)| are_alike(a, b, noise))
+        }
+        _ => match one.as_f64().zip(other.as_f64()) {
+            Some((a, b)) => (a - b).abs() <= noise + ROUNDING * b.abs(),
+            None => one == other,
+        },
+    }
+}
+
 impl Claims<'_> {
     /// The keys that nothing proves, or why the result is false.
     pub fn judge(&self) -> Result<Vec<String>, String> {
@@ -38,6 +56,7 @@ impl Claims<'_> {
         self.judge_standing()?;
         let is_status_proven = self.judge_status()?;
         self.judge_checks()?;
+        self.judge_forces()?;
         let summary = self.summary;
         let present = [
             ("status", !is_status_proven),
@@ -98,6 +117,21 @@ impl Claims<'_> {
         require(claimed.tolerance == TOLERANCE, || {
             "has a `tolerance` that is not the check's".into()
         })
+    }
+
+    /// A result may leave them all out.
+    fn judge_forces(&self) -> Result<(), String> {
+        let safe = self.proofs.safe_field(self.summary.quantity);
+        let found = safe.map_or_else(Default::default, |safe| forces_in(self.model, safe));
+        let stress = safe.map_or(0.0, |safe| {
+            self.model.load_stress.at(safe.load_factor().abs())
+        });
+        let noise = ROUNDING * stress * self.model.size();
+        let [claimed, found] = [&self.summary.forces, &found].map(|own| serde_json::json!(own));
+        require(
+            self.summary.forces.is_empty() || are_alike(&claimed, &found, noise),
+            || "has `forces` that its stress field does not give".into(),
+        )
     }
 
     fn judge_bounds(&self) -> Result<(), String> {

@@ -14,9 +14,14 @@ pub(super) const FIELDS: &str = "fields.json";
 pub(super) const PROBLEM: &str = "solved-problem.toml";
 pub(super) const MESH: &str = "solved-mesh.msh";
 /// The files that show the fields. The proof holds their checksums.
-pub(crate) const PICTURES: [&str; 6] = [
+pub(crate) const PICTURES: [&str; 11] = [
     "stress.vtu",
     "velocity.vtu",
+    "structures.vtu",
+    "forces-resultants.csv",
+    "forces-members.csv",
+    "forces-contacts.csv",
+    "mechanism-yields.csv",
     "mechanism-lines.vtu",
     "mechanism-lines.csv",
     "mechanism-blocks.csv",

@@ -4,11 +4,15 @@
 mod claims;
 mod fields;
 pub(crate) mod folder;
+mod forces;
 pub(crate) mod printing;
 mod proofs;
+pub(crate) mod stations;
 mod summary;
 mod verify;
 
+pub(crate) use forces::forces_in;
+pub use forces::{Forces, Reaction};
 pub(crate) use proofs::{
     GREATEST_FACTOR, LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor,
     stands_without_factored_loads,

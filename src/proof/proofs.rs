@@ -15,6 +15,10 @@ pub(crate) fn proves_no_finite_factor(safe: &LowerBound) -> bool {
     safe.claim() != Claim::LoadFactor && safe.value() >= GREATEST_FACTOR * (1.0 - MOST_DEDUCTED)
 }
 
+fn is_on(quantity: Quantity, claim: Claim) -> bool {
+    (claim == Claim::LoadFactor) != quantity.divides_strength()
+}
+
 /// The best checked fields so far.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Proofs {
@@ -42,19 +46,20 @@ impl Proofs {
         }
     }
 
+    /// The stress field, if it is one that bounds the quantity.
+    pub fn safe_field(&self, quantity: Quantity) -> Option<&LowerBound> {
+        let stresses = self.stresses.as_ref();
+        stresses.filter(|bound| is_on(quantity, bound.claim()))
+    }
+
     /// The bounds on the quantity. A field that only shows that the fixed loads bring collapse
     /// gives none.
     pub fn bounds(&self, quantity: Quantity) -> (Option<f64>, Option<f64>) {
-        let counts = |claim: Claim| (claim == Claim::LoadFactor) != (quantity.divides_strength());
-        let safe = self
-            .stresses
-            .as_ref()
-            .filter(|bound| counts(bound.claim()))
-            .map(LowerBound::value);
+        let safe = self.safe_field(quantity).map(LowerBound::value);
         let failing = self
             .mechanism
             .as_ref()
-            .filter(|bound| counts(bound.claim()))
+            .filter(|bound| is_on(quantity, bound.claim()))
             .map(UpperBound::value);
         if quantity == Quantity::LeastLoadFactor {
             (failing.map(|value| -value), safe.map(|value| -value))

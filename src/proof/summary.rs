@@ -1,5 +1,6 @@
 //! What an analysis found: the contents of `result.json`.
 
+use super::forces::Forces;
 use super::printing::{in_words, percent};
 use crate::numeric::significant;
 use crate::problem::Quantity;
@@ -133,6 +134,9 @@ pub struct Summary {
     /// Whether the model stands under its fixed loads alone, if either was proven.
     #[serde(default)]
     pub stands_without_factored_loads: Option<bool>,
+    /// By name, the forces on each body and the greatest in each member, at the safe bound.
+    #[serde(default)]
+    pub forces: BTreeMap<String, Forces>,
     /// The residuals of the check.
     pub checks: Checks,
     /// Every pass in turn.
