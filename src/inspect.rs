@@ -12,7 +12,7 @@ use crate::problem::Problem;
 use serde::Serialize;
 use std::path::Path;
 
-/// A physical group of a mesh, or a material, support or body of a problem.
+/// A physical group of a mesh, or a material, support, body or structure of a problem.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Group {
@@ -43,7 +43,7 @@ pub struct Inspection {
     pub nodes: usize,
     /// The corners of the bounding box: lower left, then upper right.
     pub extent: [[f64; 2]; 2],
-    /// The mesh's groups, and then a problem's materials, supports and bodies.
+    /// The mesh's groups, and then a problem's materials, supports, bodies and structures.
     pub groups: Vec<Group>,
     /// What may not be as its author meant.
     pub warnings: Vec<String>,
@@ -203,6 +203,14 @@ impl Inspection {
                 name,
                 own.map(|segment| model.ends(segment).map(|p| p + model.origin)),
             ));
+        }
+        for given in &problem.definition.structures {
+            let spans = model.frame.spans.iter().filter(|span| {
+                let member = &model.frame.members[span.member];
+                member.name == given.name && !member.is_head
+            });
+            let lines = spans.map(|span| span.ends.map(|p| p + model.origin));
+            groups.extend(group(1, None, &given.name, lines));
         }
         Ok(Self {
             area: mesh.total_area(),

@@ -3,11 +3,14 @@
 pub(crate) mod figures;
 mod report;
 mod saving;
+mod statics;
+mod table;
 mod text;
 mod views;
 mod vtk;
 mod worksheet;
+mod yields;
 
 pub use figures::Figure;
+pub use table::Table;
 pub use vtk::Grid;
-pub use worksheet::Table;

@@ -5,13 +5,14 @@ use super::vtk::{Grid, slip_lines, vtu};
 use crate::analysis::Solution;
 use crate::error::Result;
 use crate::files;
-use crate::proof::folder::{Contents, PICTURES, RESULT, remove_stale};
+use crate::proof::folder::{Contents, RESULT, remove_stale};
+use rayon::prelude::*;
 use std::path::Path;
 
 const REPORT: &str = "report.html";
 
 impl Solution {
-    /// Writes `result.json`, the VTU files, `report.html` and what [`verify`](crate::verify) needs
+    /// Writes `result.json`, the VTU and CSV files, `report.html` and what [`verify`](crate::verify) needs
     /// into a folder.
     ///
     /// Files are replaced atomically, the proof first. An analysis that found nothing never
@@ -57,37 +58,33 @@ impl Solution {
     }
 
     fn save_proof(&self, folder: &Path, faults: &mut Vec<String>) -> Result<()> {
-        let encode = |name: &str, grid: &dyn Fn() -> Option<Grid>| {
-            let encoded = survived(name, || {
-                grid()
-                    .map(|grid| vtu(grid, &self.model.materials.raw))
-                    .transpose()
-            })?;
-            encoded.map_err(|cause| {
-                format!("{name} could not be made ({cause}). The bounds are not affected")
-            })
-        };
-        let (stresses, mechanism) = rayon::join(
-            || encode(PICTURES[0], &|| self.stresses()),
-            || encode(PICTURES[1], &|| self.mechanism()),
-        );
-        let mut pictures = vec![
-            stresses,
-            mechanism,
-            encode(PICTURES[2], &|| slip_lines(&self.worksheet()?)),
+        let grids: [(&str, &(dyn Fn() -> Option<Grid> + Sync)); 4] = [
+            ("stress.vtu", &|| self.stresses()),
+            ("velocity.vtu", &|| self.mechanism()),
+            ("structures.vtu", &|| self.structures()),
+            ("mechanism-lines.vtu", &|| slip_lines(&self.worksheet()?)),
         ];
-        match survived("the tables of blocks", || self.tables()) {
-            Ok(tables) => {
-                pictures.extend(tables.iter().map(|table| Ok(Some(table.to_csv().into()))))
-            }
-            Err(fault) => faults.push(fault),
-        }
-        let mut contents: Vec<(&str, Vec<u8>)> = Vec::new();
-        for (name, picture) in PICTURES.into_iter().zip(pictures) {
+        let encoded = grids.into_par_iter().map(|(name, grid)| {
+            let bytes = survived(name, || grid().map(|grid| vtu(grid, &self.model)))?;
+            let bytes = bytes.transpose().map_err(|cause| {
+                format!("{name} could not be made ({cause}). The bounds are not affected")
+            })?;
+            Ok(bytes.map(|bytes| (name, bytes)))
+        });
+        let mut pictures = Vec::new();
+        for picture in encoded.collect::<Vec<Result<_, String>>>() {
             match picture {
-                Ok(bytes) => contents.extend(bytes.map(|bytes| (name, bytes))),
+                Ok(picture) => pictures.extend(picture),
                 Err(fault) => faults.push(fault),
             }
+        }
+        match survived("the tables", || self.tables()) {
+            Ok(tables) => pictures.extend(
+                tables
+                    .iter()
+                    .map(|table| (table.file, table.to_csv().into())),
+            ),
+            Err(fault) => faults.push(fault),
         }
         let contents = Contents {
             summary: &self.summary,
@@ -96,7 +93,7 @@ impl Solution {
             origin: self.model.origin,
             proofs: &self.findings.proofs,
             standing: &self.findings.standing,
-            pictures: contents,
+            pictures,
         };
         contents.write(folder)
     }

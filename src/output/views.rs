@@ -2,9 +2,11 @@
 
 use crate::analysis::Solution;
 use crate::check::UpperBound;
-use crate::field::{MohrCircle, Strain, Stress, StressField, bernstein, volume_and_shear};
+use crate::field::{
+    MohrCircle, Rates, Strain, Stress, StressField, bernstein, line, volume_and_shear,
+};
 use crate::geometry::Point;
-use crate::ids::{FaceId, TriangleId};
+use crate::ids::{FaceId, SpanId, TriangleId};
 use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::numeric::largest;
@@ -110,6 +112,15 @@ impl Mechanism<'_> {
             .max(0.0)
     }
 
+    /// The velocity and the rate of rotation of a span, at a distance along its member.
+    pub fn of_span(&self, span: SpanId, distance: f64) -> Rates {
+        let mesh = self.bound.mesh();
+        let id = mesh.bar_at(self.model, span, distance);
+        let [from, to] = mesh.bar(self.model, id).distances;
+        let at = ((distance - from) / (to - from)).clamp(0.0, 1.0);
+        line::value(&self.bound.field().bars[id].own, at) * self.scale
+    }
+
     pub fn slips(&self) -> impl Iterator<Item = Slip> {
         let mesh = self.bound.mesh();
         let field = self.bound.field();
@@ -189,11 +200,16 @@ impl Solution {
                 .iter()
                 .filter_map(move |sample| speed(triangle, sample))
         }));
+        let of_members = field.bars.iter().flat_map(|motion| {
+            let degree = motion.own.len() - 1;
+            (0..=degree).map(move |step| line::value(&motion.own, line::lattice(degree, step)))
+        });
         let fastest = largest(
             field
                 .bodies
                 .iter()
                 .map(|rates| rates.x.hypot(rates.y))
+                .chain(of_members.map(|rates| rates.xy().norm()))
                 .chain([fastest, f64::MIN_POSITIVE]),
         );
         Some(Mechanism {

@@ -148,6 +148,8 @@ pub(crate) struct Structure {
     pub marks: Vec<Point>,
     /// The keys of the strengths that were left out.
     pub unlimited: Vec<&'static str>,
+    /// Those that were given as one number, and the numbers.
+    pub limited: Vec<(&'static str, f64)>,
     pub span: Span,
 }
 
@@ -202,6 +204,7 @@ impl Structure {
             is_head: true,
             marks: Vec::new(),
             unlimited: Vec::new(),
+            limited: Vec::new(),
             ..self.clone()
         }
     }
@@ -296,9 +299,20 @@ fn read_structure(
         is_head: false,
         marks: Vec::new(),
         unlimited,
+        limited: limited(table, kind),
         span: table.span.clone(),
         name,
     })
+}
+
+fn limited(table: &Table, kind: MemberKind) -> Vec<(&'static str, f64)> {
+    let is_strength = |key: &&str| {
+        let endings = ["strength", "moment", "resistance", "bond"];
+        endings.iter().any(|ending| key.ends_with(ending))
+    };
+    let keys = kind.keys().into_iter().filter(is_strength);
+    keys.filter_map(|key| Some((key, table.optional(key, Range::Positive).ok()??)))
+        .collect()
 }
 
 /// Reads the strengths of one table, and keeps those that it leaves out.

@@ -3,11 +3,11 @@
 use super::canvas::{Canvas, ring};
 use crate::geometry::{Point, point, right_normal};
 use crate::ids::BodyId;
-use crate::model::{Condition, Model, RigidBody, Segment};
+use crate::model::{Condition, Model, Segment};
 use crate::problem::{PerMotion, Problem};
 
 const BODY: &str = "#616e7c";
-const RESTRAINT: &str = "#00796b";
+pub(super) const RESTRAINT: &str = "#00796b";
 
 pub(super) fn draw(canvas: &mut Canvas, model: &Model) {
     draw_shifted(canvas, model, |_, _| Point::zeros());
@@ -64,12 +64,12 @@ pub(super) fn label(canvas: &mut Canvas, problem: &Problem) {
     }
 }
 
-/// A triangle for each direction in which the body is held, and a ring if it may turn or a square
+/// A triangle for each direction in which a point is held, and a ring if it may turn or a square
 /// if not.
-fn restraint_of(body: &RigidBody, pixel: f64) -> Vec<Vec<Point>> {
-    let at = |x: f64, y: f64| body.centre + point(x, y) * pixel;
+pub(super) fn restraint_marks(centre: Point, held: PerMotion<bool>, pixel: f64) -> Vec<Vec<Point>> {
+    let at = |x: f64, y: f64| centre + point(x, y) * pixel;
     let mut shapes = Vec::new();
-    if !body.free.x {
+    if held.x {
         shapes.push(vec![
             at(-5.0, 0.0),
             at(-15.0, 6.0),
@@ -77,7 +77,7 @@ fn restraint_of(body: &RigidBody, pixel: f64) -> Vec<Vec<Point>> {
             at(-5.0, 0.0),
         ]);
     }
-    if !body.free.y {
+    if held.y {
         shapes.push(vec![
             at(0.0, -5.0),
             at(6.0, -15.0),
@@ -85,8 +85,8 @@ fn restraint_of(body: &RigidBody, pixel: f64) -> Vec<Vec<Point>> {
             at(0.0, -5.0),
         ]);
     }
-    if body.free.rotation {
-        shapes.push(ring(body.centre, 4.5 * pixel));
+    if !held.rotation {
+        shapes.push(ring(centre, 4.5 * pixel));
     } else {
         shapes.push(vec![
             at(-4.0, -4.0),
@@ -105,7 +105,10 @@ pub(super) fn draw_restraints(canvas: &mut Canvas, model: &Model) {
         .iter()
         .filter(|body| body.free != PerMotion::ALL);
     let shapes: Vec<_> = held
-        .flat_map(|body| restraint_of(body, 1.0 / canvas.zoom))
+        .flat_map(|body| {
+            let held = PerMotion::from_fn(|motion| !body.free[motion]);
+            restraint_marks(body.centre, held, 1.0 / canvas.zoom)
+        })
         .collect();
     if !shapes.is_empty() {
         canvas.fill(&shapes, "#fff");

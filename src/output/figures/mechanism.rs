@@ -1,10 +1,12 @@
 //! Pictures of a mechanism.
 
-use super::body;
 use super::canvas::{Canvas, INK, Scale};
 use super::model::{draw_outline, whole_view};
 use super::sampler::{Place, Sampler};
+use super::{body, structure};
+use crate::field::line;
 use crate::geometry::{Extent, Point, twice_area};
+use crate::ids::BarId;
 use crate::mesh::Mesh;
 use crate::numeric::largest;
 use crate::output::views::Mechanism;
@@ -61,7 +63,18 @@ impl<'a> MechanismPainter<'a> {
             })
             .map(|(triangle, speed)| mesh.vertices(triangle).map(|p| (p, speed)))
             .collect();
-        let speed = high_value(&flat).max(1e-3);
+        let bars = &mechanism.bound.field().bars;
+        let of_bar = |id: BarId| line::value(&bars[id].own, 0.5).xy().norm() * mechanism.scale;
+        let in_soil = high_value(&flat);
+        let of_members = largest(bars.keys().map(of_bar));
+        // A member may fail while the soil stays where it is.
+        let speed = if in_soil < 0.01 * of_members {
+            of_members
+        } else {
+            in_soil.max(1e-3)
+        };
+        let members = bars.keys().filter(|&id| of_bar(id) > 0.05 * speed);
+        let members = members.flat_map(|id| mesh.bar(mechanism.model, id).ends);
         let bodies = mechanism
             .model
             .bodies
@@ -72,7 +85,8 @@ impl<'a> MechanismPainter<'a> {
                 .filter(|corners| corners[0].1 > 0.05 * speed)
                 .flatten()
                 .map(|(p, _)| *p)
-                .chain(bodies),
+                .chain(bodies)
+                .chain(members),
         );
         let near = moving.grown(0.22 * moving.size().max(0.02 * whole.size()));
         let view = if moving.size() > 0.0 {
@@ -148,6 +162,7 @@ impl<'a> MechanismPainter<'a> {
         self.draw_slips(&mut canvas);
         draw_outline(&mut canvas, self.mechanism.model, INK);
         body::draw(&mut canvas, self.mechanism.model);
+        structure::draw_with_yields(&mut canvas, self.mechanism);
         Some(canvas)
     }
 
@@ -215,6 +230,9 @@ impl<'a> MechanismPainter<'a> {
             let velocity =
                 mechanism.model.bodies[body].velocity(mechanism.bound.field().bodies[body], p);
             (velocity * mechanism.scale).cap_magnitude(2.0 * self.speed) * reach
+        });
+        structure::draw_moved(&mut canvas, *mechanism, |velocity| {
+            velocity.cap_magnitude(2.0 * self.speed) * reach
         });
         canvas.finish(mechanism.model.origin)
     }

@@ -1,8 +1,7 @@
 //! The picture of a solution's elements, blocks or cells.
 
-use super::body;
 use super::canvas::{Canvas, INK};
-use super::model::{draw_outline, whole_view};
+use super::model::{draw_outline, draw_parts, whole_view};
 use crate::geometry::{Links, Point};
 use crate::mesh::partition::Partition;
 use crate::mesh::{Face, Mesh};
@@ -41,7 +40,7 @@ pub(super) fn draw_mesh(model: &Model, mesh: &Mesh, cells: Option<&Partition>) -
         "none",
     );
     draw_outline(&mut canvas, model, INK);
-    body::draw(&mut canvas, model);
+    draw_parts(&mut canvas, model);
     canvas.finish(model.origin)
 }
 

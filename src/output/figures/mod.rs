@@ -1,12 +1,13 @@
 //! Pictures of a model and of its solution, in SVG.
 //!
-//! `model` draws each part from a file of its own: `soil`, `support`, `joint`, `body`, `water` and
-//! `load`.
+//! `model` draws each part from a file of its own: `soil`, `support`, `joint`, `body`,
+//! `structure`, `water` and `load`.
 
 mod blocks;
 mod body;
 mod canvas;
 pub(crate) mod chart;
+mod diagrams;
 mod joint;
 mod load;
 mod mechanism;
@@ -17,6 +18,7 @@ mod section;
 mod soil;
 mod solution;
 mod stresses;
+mod structure;
 mod support;
 mod water;
 

@@ -1,7 +1,7 @@
 //! The picture of a model before it is solved, with what was assumed of it.
 
 use super::canvas::{Canvas, INK, MOST_MARKS, ring};
-use super::{body, joint, load, soil, support, water};
+use super::{body, joint, load, soil, structure, support, water};
 use crate::geometry::{Extent, point};
 use crate::model::Model;
 use crate::problem::{Problem, Wetness};
@@ -14,6 +14,7 @@ pub(super) fn whole_view(model: &Model) -> Extent {
             .bodies
             .iter()
             .flat_map(|body| body.shape.iter().flatten().copied())
+            .chain(model.frame.nodes.iter().map(|node| node.point))
             .chain([model.extent.min, model.extent.max]),
     )
 }
@@ -22,6 +23,12 @@ pub(super) fn whole_view(model: &Model) -> Extent {
 pub(super) fn draw_outline(canvas: &mut Canvas, model: &Model, colour: &str) {
     soil::draw_edges(canvas, model, colour);
     joint::draw(canvas, model);
+}
+
+/// The bodies and the structures.
+pub(super) fn draw_parts(canvas: &mut Canvas, model: &Model) {
+    body::draw(canvas, model);
+    structure::draw(canvas, model);
 }
 
 pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
@@ -37,7 +44,7 @@ pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
     soil::draw_materials(&mut canvas, model);
     draw_outline(&mut canvas, model, INK);
     support::draw(&mut canvas, model);
-    body::draw(&mut canvas, model);
+    draw_parts(&mut canvas, model);
     body::label(&mut canvas, problem);
     joint::label(&mut canvas, model);
     water::draw_table(&mut canvas, model, problem);
@@ -45,6 +52,7 @@ pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
     water::draw_wettings(&mut canvas, model, Wetness::Wet);
     water::draw_wettings(&mut canvas, model, Wetness::Dry);
     body::draw_restraints(&mut canvas, model);
+    structure::annotate(&mut canvas, model, problem);
     draw_mending(&mut canvas, model);
     canvas.finish(model.origin)
 }

@@ -2,6 +2,7 @@
 
 use super::blocks::{draw_blocks, draw_hodograph};
 use super::chart::{Bracket, Series, chart};
+use super::diagrams::{Diagram, along_members, contact_pressure};
 use super::mechanism::MechanismPainter;
 use super::mesh::draw_mesh;
 use super::model::{draw_model, whole_view};
@@ -16,7 +17,8 @@ use rayon::prelude::*;
 #[non_exhaustive]
 pub struct Figure {
     /// A short name that suits a file: `model`, `mechanism`, `dissipation`, `deformed`,
-    /// `utilisation`, `mesh`, `convergence`, `blocks` or `hodograph`.
+    /// `utilisation`, `mesh`, `convergence`, `blocks`, `hodograph`, `moment`, `shear_force`,
+    /// `axial_force`, `hoop_force` or `contact`.
     pub name: &'static str,
     /// What it shows, in a sentence or two.
     pub caption: &'static str,
@@ -69,7 +71,8 @@ impl Solution {
             .chain(stresses.map(|stresses| stresses.mesh))
             .max_by_key(|mesh| mesh.triangles.len());
         let sheet = self.worksheet();
-        let drawings: [(&str, &str, Painting); 9] = [
+        let statics = self.statics();
+        let drawings: [(&str, &str, Painting); _] = [
             (
                 "model",
                 "The model, with its materials, supports, loads and water, and what was assumed.",
@@ -116,6 +119,29 @@ impl Solution {
                 "hodograph",
                 "The hodograph: the velocity of each block, in x and in y. A block that turns shows as its own outline, turned through a right angle.",
                 &|| draw_hodograph(sheet.as_ref()?),
+            ),
+            (
+                "moment",
+                "The bending moment, drawn on the side that it stretches.",
+                &|| along_members(statics?, Diagram::Moment),
+            ),
+            ("shear_force", "The shear force.", &|| {
+                along_members(statics?, Diagram::Shear)
+            }),
+            (
+                "axial_force",
+                "The axial force: in one member of a row, and in a unit length of a plate or a \
+                 geogrid.",
+                &|| along_members(statics?, Diagram::Axial),
+            ),
+            ("hoop_force", "The force round the ring.", &|| {
+                along_members(statics?, Diagram::Hoop)
+            }),
+            (
+                "contact",
+                "The pressure of the soil on each face of a body or a plate. Its resultants mean \
+                 more than its ripples, and a peak at a corner is cut off.",
+                &|| contact_pressure(statics?),
             ),
         ];
         draw_all(&drawings)

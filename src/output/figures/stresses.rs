@@ -1,8 +1,7 @@
 //! The picture of a stress field.
 
-use super::body;
 use super::canvas::{Canvas, INK, Scale};
-use super::model::draw_outline;
+use super::model::{draw_outline, draw_parts};
 use super::sampler::Sampler;
 use crate::field::{XX, XY, YY, principal};
 use crate::geometry::{Extent, point};
@@ -32,7 +31,7 @@ pub(super) fn utilisation(stresses: Stresses, view: Extent) -> String {
     );
     draw_principal_stresses(&mut canvas, &sampler, stresses);
     draw_outline(&mut canvas, stresses.model, INK);
-    body::draw(&mut canvas, stresses.model);
+    draw_parts(&mut canvas, stresses.model);
     canvas.finish(stresses.model.origin)
 }
 

@@ -1,16 +1,13 @@
 //! The report's tables of a rigid-block mechanism.
 
-use super::html::table;
+use super::html::shown;
 use crate::analysis::Solution;
 use crate::check::Claim;
 use crate::numeric::significant;
-use crate::output::worksheet::{Cell, Table};
-
-/// Longer tables are left to their CSV files.
-const MOST_ROWS: usize = 150;
+use crate::output::table::Cell;
 
 pub(super) fn tables(solution: &Solution) -> String {
-    let Ok([lines, blocks, work]) = <[Table; 3]>::try_from(solution.tables()) else {
+    let Some([lines, blocks, work]) = solution.worksheet().map(|sheet| sheet.tables()) else {
         return String::new();
     };
     let [dissipation, fixed, factored] = [2, 3, 4].map(|column| {
@@ -63,38 +60,4 @@ pub(super) fn tables(solution: &Solution) -> String {
         shown(&work, "Work", &sum),
     ]
     .concat()
-}
-
-fn shown(own: &Table, heading: &str, caption: &str) -> String {
-    let text = |(cell, column): (&Cell, &&str)| match cell {
-        Cell::Text(text) => text.clone(),
-        Cell::Count(count) => count.to_string(),
-        // Survey coordinates need their digits.
-        Cell::Number(value) if value.abs() >= 1e3 && !column.contains("work") => {
-            format!("{value:.2}")
-        }
-        Cell::Number(value) => significant(*value, 5),
-        Cell::Empty => "–".into(),
-    };
-    let header: Vec<String> = own
-        .columns
-        .iter()
-        .map(|column| column.replace('_', " "))
-        .collect();
-    let header: Vec<&str> = header.iter().map(String::as_str).collect();
-    let body = if own.rows.len() <= MOST_ROWS {
-        table(
-            &header,
-            own.rows
-                .iter()
-                .map(|row| row.iter().zip(own.columns).map(text).collect()),
-        )
-    } else {
-        format!(
-            "<p>Its {} rows are in <code>mechanism-{}.csv</code>.</p>",
-            own.rows.len(),
-            own.name
-        )
-    };
-    format!("<h3>{heading}</h3><p>{caption}</p><div class=\"wide\">{body}</div>")
 }

@@ -1,6 +1,7 @@
 //! The report: one HTML page that needs nothing else.
 
 mod blocks;
+mod forces;
 mod html;
 
 use crate::analysis::Solution;
@@ -23,8 +24,9 @@ impl Solution {
     fn meaning(&self) -> String {
         let [lower, upper] = printed(self.summary.lower, self.summary.upper);
         let state = |value: String| match self.summary.quantity {
-            Quantity::SafetyFactor | Quantity::StructureFactor => {
-                format!("with its shear strength divided by {value}")
+            Quantity::SafetyFactor => format!("with its shear strength divided by {value}"),
+            Quantity::StructureFactor => {
+                format!("with the strengths of its structures divided by {value}")
             }
             _ => format!("under the fixed loads and {value} times the factored loads"),
         };
@@ -143,6 +145,13 @@ impl Solution {
                 significant(pass.seconds, 2),
             ]
         });
+        let diagrams = [
+            "moment",
+            "shear_force",
+            "axial_force",
+            "hoop_force",
+            "contact",
+        ];
         let sections = [
             (
                 "Warnings",
@@ -152,12 +161,15 @@ impl Solution {
             ("Assumptions", list("assumptions", &summary.assumptions)),
             (
                 "Mechanism",
-                shown(&["mechanism", "dissipation", "deformed"]),
+                shown(&["mechanism"])
+                    + &forces::yields(self)
+                    + &shown(&["dissipation", "deformed"]),
             ),
             (
                 "Blocks",
                 shown(&["blocks", "hodograph"]) + &blocks::tables(self),
             ),
+            ("Forces", forces::section(self, &shown(&diagrams))),
             ("Stresses", shown(&["utilisation"])),
             (
                 "Convergence",

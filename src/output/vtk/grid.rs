@@ -18,15 +18,19 @@ pub struct Grid {
     pub points: Vec<[f64; 2]>,
     /// Flat triangles between the points, for plotting.
     pub triangles: Vec<[usize; 3]>,
+    /// Straight pieces between the points, for plotting structures.
+    pub lines: Vec<[usize; 2]>,
     /// Each array's name, its number of components, and its values point by point.
     pub arrays: Vec<(String, usize, Vec<f64>)>,
     pub(super) cells: Vec<Cell>,
+    pub(super) is_of_members: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Cell {
     pub shape: Shape,
     pub points: std::ops::Range<usize>,
+    /// Or the member, in a grid of those.
     pub material: usize,
     /// The element, block or Voronoi cell that it belongs to.
     pub owner: usize,

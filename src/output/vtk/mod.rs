@@ -2,6 +2,7 @@
 
 mod grid;
 mod slip_lines;
+mod structures;
 mod vtu;
 
 pub use grid::Grid;

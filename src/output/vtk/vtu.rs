@@ -1,14 +1,25 @@
 //! A grid as a VTU file.
 
 use super::grid::{Grid, Shape};
-use crate::material::Material;
+use crate::model::Model;
 use crate::output::text::escaped;
 use vtkio::model::{
     Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, UnstructuredGridPiece, Version,
     VertexNumbers, Vtk,
 };
 
-pub(in crate::output) fn vtu(grid: Grid, materials: &[Material]) -> Result<Vec<u8>, String> {
+pub(in crate::output) fn vtu(grid: Grid, model: &Model) -> Result<Vec<u8>, String> {
+    let (family, names): (&str, Vec<&String>) = if grid.is_of_members {
+        (
+            "member",
+            model.frame.members.iter().map(|own| &own.name).collect(),
+        )
+    } else {
+        (
+            "material",
+            model.materials.iter().map(|own| &own.name).collect(),
+        )
+    };
     // Points that no cell uses would confuse filters such as Glyph, so cells take their own in
     // turn.
     let used: Vec<usize> = grid
@@ -63,7 +74,7 @@ pub(in crate::output) fn vtu(grid: Grid, materials: &[Material]) -> Result<Vec<u
         data: Attributes {
             point: grid.arrays.iter().map(point_array).collect(),
             cell: vec![
-                cell_array("material", |cell| cell.material),
+                cell_array(family, |cell| cell.material),
                 cell_array("element", |cell| cell.owner),
             ],
         },
@@ -87,10 +98,10 @@ pub(in crate::output) fn vtu(grid: Grid, materials: &[Material]) -> Result<Vec<u
             escaped(name)
         )
     };
-    let names: String = materials
+    let names: String = names
         .iter()
         .enumerate()
-        .map(|(index, material)| note(&format!("material: {}", material.name), index))
+        .map(|(index, name)| note(&format!("{family}: {name}"), index))
         .collect();
     let notes = format!(
         "<UnstructuredGrid><FieldData>{}{names}</FieldData>",

@@ -5,9 +5,6 @@
 
 mod tables;
 
-pub(super) use tables::Cell;
-pub use tables::Table;
-
 use super::views::Mechanism;
 use crate::analysis::Solution;
 use crate::check::{Claim, Power, power_of};

@@ -1,60 +1,10 @@
 //! A worksheet's tables: slip lines, blocks and work.
 
 use super::{AT_REST, Line, Worksheet};
-use crate::analysis::Solution;
 use crate::geometry::{Point, Twist, angle_between, turned_left};
 use crate::model::Loads;
+use crate::output::table::{Cell, Table};
 use crate::problem::Quantity;
-
-/// A table of a rigid-block mechanism.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Table {
-    /// `lines`, `blocks` or `work`. Its file is `mechanism-NAME.csv`.
-    pub name: &'static str,
-    /// The names of its columns.
-    pub columns: &'static [&'static str],
-    pub(crate) rows: Vec<Vec<Cell>>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Cell {
-    Text(String),
-    Count(usize),
-    Number(f64),
-    Empty,
-}
-
-impl Table {
-    /// The table as CSV, with every digit.
-    pub fn to_csv(&self) -> String {
-        let text = |cell: &Cell| match cell {
-            // A spreadsheet would run a name that starts like a formula.
-            Cell::Text(text) if text.starts_with(['=', '+', '-', '@']) => format!("'{text}"),
-            Cell::Text(text) => text.clone(),
-            Cell::Count(count) => count.to_string(),
-            Cell::Number(value) => format!("{:?}", value + 0.0),
-            Cell::Empty => String::new(),
-        };
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        // Writing to memory cannot fail.
-        _ = writer.write_record(self.columns);
-        for row in &self.rows {
-            _ = writer.write_record(row.iter().map(text));
-        }
-        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
-    }
-}
-
-impl Solution {
-    /// For the rigid-block method: the slip lines, the moving blocks, and the work that sums to the
-    /// bound. Any other method has none.
-    pub fn tables(&self) -> Vec<Table> {
-        self.worksheet().map_or(Vec::new(), |sheet| {
-            vec![sheet.slip_lines(), sheet.moving_blocks(), sheet.work()]
-        })
-    }
-}
 
 pub(super) struct RowOfWork {
     term: &'static str,
@@ -78,9 +28,12 @@ impl Line {
 }
 
 impl Worksheet<'_> {
+    pub fn tables(&self) -> [Table; 3] {
+        [self.slip_lines(), self.moving_blocks(), self.work()]
+    }
+
     fn place(&self, p: Point) -> [Cell; 2] {
-        let p = p + self.mechanism.model.origin;
-        [p.x, p.y].map(Cell::Number)
+        Cell::place(self.mechanism.model, p)
     }
 
     /// A speed, with no rounding left in it.
@@ -147,6 +100,7 @@ impl Worksheet<'_> {
         ];
         Table {
             name: "lines",
+            file: "mechanism-lines.csv",
             columns,
             rows,
         }
@@ -167,6 +121,7 @@ impl Worksheet<'_> {
         }
         Table {
             name: "blocks",
+            file: "mechanism-blocks.csv",
             columns: &[
                 "block",
                 "area",
@@ -258,6 +213,7 @@ impl Worksheet<'_> {
             .collect();
         Table {
             name: "work",
+            file: "mechanism-work.csv",
             columns: &["term", "of", "dissipation", "fixed_work", "factored_work"],
             rows,
         }

@@ -1,0 +1,122 @@
+//! The report's account of the forces, and of what the structures need.
+
+use super::html::{shown, table};
+use crate::analysis::Solution;
+use crate::numeric::significant;
+use crate::output::table::Table;
+use crate::output::yields;
+use crate::problem::{Quantity, Structure};
+use crate::proof::Forces;
+
+pub(super) fn yields(solution: &Solution) -> String {
+    let table = solution.mechanism_view().map(yields::table);
+    match table.filter(|_| !solution.model.frame.spans.is_empty()) {
+        None => String::new(),
+        Some(table) if table.rows.is_empty() => {
+            "<p>No structure yields in this mechanism.</p>".into()
+        }
+        Some(table) => shown(&table, "Where the structures yield", ""),
+    }
+}
+
+/// The `figures` go after the tables.
+pub(super) fn section(solution: &Solution, figures: &str) -> String {
+    if solution.summary.forces.is_empty() {
+        return String::new();
+    }
+    let caution = "<p>These are the forces of the stress field that proves the safe bound. They are \
+        <strong>one safe set, not the only one</strong>: a structure that can carry them all is \
+        enough for that bound. Where it yields they are as they must be. Elsewhere they may be more \
+        than it needs, and they are not the forces in service.</p>";
+    let resultants: Table = solution.table_of_resultants();
+    let resultants = (!resultants.rows.is_empty()).then(|| {
+        let caption = "Forces on a body or a structure, in the units of a load. Each moment is \
+                       anticlockwise, about the point given.";
+        shown(&resultants, "Resultants and reactions", caption)
+    });
+    [
+        caution,
+        &members(solution),
+        &needed(solution),
+        &resultants.unwrap_or_default(),
+        figures,
+    ]
+    .concat()
+}
+
+fn members(solution: &Solution) -> String {
+    type Column = (&'static str, fn(&Forces) -> Option<f64>);
+    let all: [Column; _] = [
+        ("Tension", |own| own.tension),
+        ("Compression", |own| own.compression),
+        ("Shear", |own| own.shear_force),
+        ("Moment", |own| own.moment),
+        ("Hoop force", |own| own.hoop_force),
+        ("Hoop moment", |own| own.hoop_moment),
+        ("Utilisation", |own| own.utilisation),
+    ];
+    let structures = solution.problem.definition.structures.iter();
+    let members: Vec<(&Structure, &Forces)> = structures
+        .filter_map(|given| Some((given, solution.summary.forces.get(&given.name)?)))
+        .collect();
+    if members.is_empty() {
+        return String::new();
+    }
+    let is_used = |(_, value): &Column| members.iter().any(|(_, own)| value(own).is_some());
+    let columns: Vec<Column> = all.into_iter().filter(is_used).collect();
+    let mut header = vec!["Member", "Kind", "For"];
+    header.extend(columns.iter().map(|(name, _)| name));
+    let rows = members.iter().map(|&(given, forces)| {
+        let share = match given.kind.is_sheet() {
+            true => "a unit length".into(),
+            false => format!("one, at a spacing of {}", significant(given.spacing, 4)),
+        };
+        let mut row = vec![given.name.clone(), forces.kind.clone(), share];
+        let values = columns
+            .iter()
+            .map(|(_, value)| value(forces).unwrap_or(0.0));
+        let noise = 1e-6 * values.clone().fold(0.0, f64::max);
+        row.extend(values.map(|value| significant(if value > noise { value } else { 0.0 }, 4)));
+        row
+    });
+    format!(
+        "<h3>The greatest in each member</h3><div class=\"wide\">{}</div>",
+        table(&header, rows)
+    )
+}
+
+/// The strengths as typed, divided by each bound on a structure factor.
+fn needed(solution: &Solution) -> String {
+    let summary = &solution.summary;
+    let structures = &solution.problem.definition.structures;
+    if summary.quantity != Quantity::StructureFactor {
+        let advice = "<p>For the least strength that would do, set <code>find = \
+                      \"structure_factor\"</code>.</p>";
+        return if structures.is_empty() { "" } else { advice }.into();
+    }
+    let mut rows = Vec::new();
+    for given in structures.iter().filter(|given| given.is_reduced) {
+        for &(key, strength) in &given.limited {
+            let over = |bound: Option<f64>| {
+                bound.map_or("–".into(), |factor| significant(strength / factor, 4))
+            };
+            let typed = significant(strength, 6);
+            rows.push(vec![
+                given.name.clone(),
+                key.into(),
+                typed,
+                over(summary.lower),
+                over(summary.upper),
+            ]);
+        }
+    }
+    format!(
+        "<h3>The strengths needed</h3><p>They are divided together, with the soil at its full \
+         strength. One that does not yield in the mechanism may need less.</p><div \
+         class=\"wide\">{}</div>",
+        table(
+            &["Member", "Strength", "Given", "Enough", "Too little"],
+            rows.into_iter()
+        )
+    )
+}

@@ -1,0 +1,222 @@
+//! The forces of the safe field, as they are shown: along the members, and on the contacts.
+
+use super::table::{Cell, Table};
+use crate::analysis::Solution;
+use crate::check::LowerBound;
+use crate::field::{bernstein, line, traction};
+use crate::geometry::Point;
+use crate::ids::SpanId;
+use crate::material::{AXIAL, MOMENT, SHEAR};
+use crate::mesh::Face;
+use crate::model::{Condition, Model};
+use crate::proof::stations::{Station, stations};
+
+/// The fewest steps along a member.
+const STEPS: f64 = 48.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Statics<'a> {
+    pub model: &'a Model,
+    bound: &'a LowerBound,
+}
+
+/// One face of soil on a body, a plate or a geogrid.
+pub(super) struct Contact<'a> {
+    pub name: &'a str,
+    pub is_on_geogrid: bool,
+    /// Into the soil.
+    pub normal: Point,
+    pub samples: Vec<Pressure>,
+}
+
+pub(super) struct Pressure {
+    pub point: Point,
+    /// Positive in compression, and with the pore pressure.
+    pub total: f64,
+    pub pore: f64,
+    /// On the structure, along the normal turned to the right.
+    pub shear: f64,
+}
+
+impl Solution {
+    pub(super) fn statics(&self) -> Option<Statics<'_>> {
+        let bound = self.findings.proofs.safe_field(self.summary.quantity)?;
+        let model = &self.model;
+        (!self.summary.forces.is_empty()).then_some(Statics { model, bound })
+    }
+
+    pub(super) fn table_of_resultants(&self) -> Table {
+        let mut rows = Vec::new();
+        for (name, forces) in &self.summary.forces {
+            let mut add = |from: &str, [x, y]: [f64; 2], [fx, fy, m]: [f64; 3]| {
+                let mut row = vec![Cell::Text(name.clone()), Cell::Text(from.into())];
+                row.extend([x, y, fx, fy, m].map(Cell::Number));
+                rows.push(row);
+            };
+            if let Some(about) = forces.about {
+                let push = [forces.fx, forces.fy, forces.m];
+                add("soil", about, push.map(Option::unwrap_or_default));
+            }
+            for reaction in &forces.reactions {
+                add(
+                    "support",
+                    reaction.point,
+                    [reaction.fx, reaction.fy, reaction.m],
+                );
+            }
+        }
+        Table {
+            name: "resultants",
+            file: "forces-resultants.csv",
+            columns: &["on", "from", "x", "y", "fx", "fy", "m"],
+            rows,
+        }
+    }
+}
+
+impl<'a> Statics<'a> {
+    /// The largest stress that the loads impose.
+    pub fn stress(self) -> f64 {
+        self.model.load_stress.at(self.bound.load_factor().abs())
+    }
+
+    /// The stations of each bar, in order along the members.
+    pub fn bars(self) -> impl Iterator<Item = (SpanId, Vec<Station>)> + 'a {
+        let Self { model, bound } = self;
+        let bars = bound.mesh().bars.all.iter_enumerated();
+        let bars = bars.filter(|(_, bar)| !model.frame.member_of(bar.span).is_head);
+        bars.map(move |(id, bar)| {
+            let own = bound.mesh().bar(model, id);
+            let by_length = (STEPS * own.length() / own.scale.length).ceil() as usize;
+            let steps = by_length.max(bound.field().degree + 2);
+            (bar.span, stations(model, bound, id, steps))
+        })
+    }
+
+    /// By name, then by the way that they face, and then in order along that.
+    pub fn contacts(self) -> Vec<Contact<'a>> {
+        let faces = self.bound.mesh().faces.iter();
+        let mut contacts: Vec<Contact> = faces.filter_map(|face| self.contact(face)).collect();
+        contacts.sort_by(|a, b| {
+            let key = |own: &Contact| {
+                let degrees = own.normal.y.atan2(own.normal.x).to_degrees().round();
+                (
+                    degrees.rem_euclid(360.0),
+                    own.normal.perp(&own.samples[0].point),
+                )
+            };
+            let (one, other) = (key(a), key(b));
+            let by_place = one.0.total_cmp(&other.0).then(other.1.total_cmp(&one.1));
+            a.name.cmp(b.name).then(by_place)
+        });
+        contacts
+    }
+
+    fn contact(self, face: &Face) -> Option<Contact<'a>> {
+        let Self { model, bound } = self;
+        let (mesh, field) = (bound.mesh(), bound.field());
+        let (name, is_on_geogrid) = match mesh.condition(model, face) {
+            Condition::Body(body) => (&model.bodies[body].name, false),
+            Condition::Member(span) => {
+                let member = model.frame.member_of(span);
+                let is_sheet = member.kind.is_sheet();
+                (is_sheet.then_some(&member.name)?, !member.kind.bends())
+            }
+            _ => return None,
+        };
+        let triangle = face.left.triangle;
+        let normal = -mesh.normal(face);
+        let steps = field.degree.max(1);
+        let sample = |step: usize| {
+            let at = bernstein::along_edge(face.left.edge, line::lattice(steps, step));
+            let point = mesh.position(triangle, at);
+            let on_structure = traction(&field.at(model, mesh, triangle, at), normal);
+            let pore = mesh.soil(model, triangle).pore_pressure_at(point);
+            Pressure {
+                point,
+                total: -on_structure.dot(&normal),
+                pore: pore.at(bound.load_factor()),
+                shear: on_structure.perp(&normal),
+            }
+        };
+        Some(Contact {
+            name,
+            is_on_geogrid,
+            normal,
+            samples: (0..=steps).map(sample).collect(),
+        })
+    }
+
+    pub fn table_of_members(self) -> Table {
+        let mut rows = Vec::new();
+        for (span, stations) in self.bars() {
+            for station in stations {
+                let name = self.model.frame.member_of(span).name.clone();
+                let mut row = vec![Cell::Text(name), Cell::Number(station.distance)];
+                row.extend(Cell::place(self.model, station.point));
+                let numbers = [
+                    station.forces[AXIAL],
+                    station.forces[SHEAR],
+                    station.forces[MOMENT],
+                    station.hoop[AXIAL],
+                    station.hoop[MOMENT],
+                    station.on_soil.x,
+                    station.on_soil.y,
+                    station.utilisation,
+                ];
+                row.extend(numbers.map(Cell::Number));
+                rows.push(row);
+            }
+        }
+        let columns = &[
+            "member",
+            "distance",
+            "x",
+            "y",
+            "N",
+            "V",
+            "M",
+            "hoop_N",
+            "hoop_M",
+            "on_soil_along",
+            "on_soil_across",
+            "utilisation",
+        ];
+        Table {
+            name: "members",
+            file: "forces-members.csv",
+            columns,
+            rows,
+        }
+    }
+
+    pub fn table_of_contacts(self) -> Table {
+        let mut rows = Vec::new();
+        for contact in self.contacts() {
+            for sample in &contact.samples {
+                let mut row = vec![Cell::Text(contact.name.into())];
+                row.extend(Cell::place(self.model, sample.point));
+                let normal = contact.normal;
+                let numbers = [normal.x, normal.y, sample.total, sample.pore, sample.shear];
+                row.extend(numbers.map(Cell::Number));
+                rows.push(row);
+            }
+        }
+        let columns = &[
+            "on",
+            "x",
+            "y",
+            "normal_x",
+            "normal_y",
+            "pressure",
+            "pore_pressure",
+            "shear",
+        ];
+        Table {
+            name: "contacts",
+            file: "forces-contacts.csv",
+            columns,
+            rows,
+        }
+    }
+}

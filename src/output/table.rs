@@ -1,0 +1,75 @@
+//! Tables, and their CSV.
+
+use crate::analysis::Solution;
+use crate::geometry::Point;
+use crate::model::Model;
+
+/// A table of forces, or of a mechanism.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Table {
+    /// Of the forces: `resultants`, `members` or `contacts`. Of the mechanism: `yields`, or for rigid
+    /// blocks `lines`, `blocks` or `work`.
+    pub name: &'static str,
+    /// The name of its file in a saved result.
+    pub file: &'static str,
+    /// The names of its columns.
+    pub columns: &'static [&'static str],
+    pub(crate) rows: Vec<Vec<Cell>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Cell {
+    Text(String),
+    Count(usize),
+    Number(f64),
+    Empty,
+}
+
+impl Table {
+    /// The table as CSV, with every digit.
+    pub fn to_csv(&self) -> String {
+        let text = |cell: &Cell| match cell {
+            // A spreadsheet would run a name that starts like a formula.
+            Cell::Text(text) if text.starts_with(['=', '+', '-', '@']) => format!("'{text}"),
+            Cell::Text(text) => text.clone(),
+            Cell::Count(count) => count.to_string(),
+            Cell::Number(value) => format!("{:?}", value + 0.0),
+            Cell::Empty => String::new(),
+        };
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        // Writing to memory cannot fail.
+        _ = writer.write_record(self.columns);
+        for row in &self.rows {
+            _ = writer.write_record(row.iter().map(text));
+        }
+        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    }
+}
+
+impl Cell {
+    /// In the problem's coordinates.
+    pub fn place(model: &Model, p: Point) -> [Self; 2] {
+        let p = p + model.origin;
+        [p.x, p.y].map(Self::Number)
+    }
+}
+
+impl Solution {
+    /// Every table that has a row: the forces at the safe bound, where the structures yield, and
+    /// for rigid blocks the slip lines, the blocks, and the work that sums to the bound.
+    pub fn tables(&self) -> Vec<Table> {
+        let mut tables = vec![self.table_of_resultants()];
+        if let Some(statics) = self.statics() {
+            tables.extend([statics.table_of_members(), statics.table_of_contacts()]);
+        }
+        tables.extend(self.mechanism_view().map(super::yields::table));
+        tables.retain(|table| !table.rows.is_empty());
+        tables.extend(
+            self.worksheet()
+                .into_iter()
+                .flat_map(|sheet| sheet.tables()),
+        );
+        tables
+    }
+}
