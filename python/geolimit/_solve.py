@@ -28,6 +28,8 @@ class Solution:
         self.warnings: list[str] = self.summary["warnings"]
         self.assumptions: list[str] = self.summary["assumptions"]
         self.stands_without_factored_loads: bool | None = self.summary["stands_without_factored_loads"]
+        #: By name, the forces on each body and the greatest in each member: one safe set.
+        self.forces: dict[str, dict[str, Any]] = self.summary["forces"]
 
     @cached_property
     def stresses(self) -> dict[str, NDArray[Any]] | None:
@@ -40,13 +42,18 @@ class Solution:
         return self._solution.mechanism()
 
     @cached_property
+    def structures(self) -> dict[str, NDArray[Any]] | None:
+        """`points`, `lines`, and the point arrays of structures.vtu."""
+        return self._solution.structures()
+
+    @cached_property
     def figures(self) -> dict[str, str]:
         """The figures of the report as SVG documents, by name."""
         return dict(self._solution.figures())
 
     @cached_property
     def tables(self) -> dict[str, str]:
-        """For rigid blocks, the tables `lines`, `blocks` and `work` as CSV text. Otherwise empty."""
+        """The tables of the forces and of the mechanism as CSV text, by name."""
         return dict(self._solution.tables())
 
     def save(self, folder: Path) -> bool:

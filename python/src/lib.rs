@@ -140,6 +140,11 @@ fn arrays(py: Python<'_>, grid: Option<Grid>) -> PyResult<Option<Bound<'_, PyDic
         )
         .reshape([grid.triangles.len(), 3])?,
     )?;
+    if !grid.lines.is_empty() {
+        let ends = grid.lines.iter().flatten().map(|&end| end as i64);
+        let lines = PyArray1::from_iter(py, ends).reshape([grid.lines.len(), 2])?;
+        arrays.set_item("lines", lines)?;
+    }
     for (name, components, values) in grid.arrays {
         let shape = if components == 1 {
             vec![count]
@@ -167,6 +172,10 @@ impl Solution {
 
     fn mechanism<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
         arrays(py, py.detach(|| self.0.mechanism()))
+    }
+
+    fn structures<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        arrays(py, py.detach(|| self.0.structures()))
     }
 
     fn figures(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, String)>> {
