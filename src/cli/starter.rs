@@ -18,6 +18,10 @@ pub enum Starter {
     Slope,
     /// The active thrust on a retaining wall
     Wall,
+    /// An anchored sheet-pile wall, with its forces
+    SheetPileWall,
+    /// A steep slope with geogrids
+    ReinforcedSlope,
     /// The least support pressure in a shallow tunnel
     Tunnel,
     /// A section from a Gmsh mesh
@@ -36,6 +40,8 @@ fn text(kind: Starter) -> &'static str {
         Starter::TwoLayer => include_str!("../../examples/two-layer.toml"),
         Starter::Slope => include_str!("../../examples/slope.toml"),
         Starter::Wall => include_str!("../../examples/wall.toml"),
+        Starter::SheetPileWall => include_str!("../../examples/sheet-pile-wall.toml"),
+        Starter::ReinforcedSlope => include_str!("../../examples/reinforced-slope.toml"),
         Starter::Tunnel => include_str!("../../examples/tunnel.toml"),
         Starter::FromMesh => include_str!("../../examples/from-mesh.toml"),
     }
