@@ -63,6 +63,24 @@ impl Graph {
             .all(|(at, &one)| nodes[..at].iter().all(|other| is_joined(one, other)))
     }
 
+    /// Whether it has a few neighbours, which only it joins together, as a node does two bars.
+    fn is_bridge(&self, node: usize) -> bool {
+        let neighbours = self.neighbours(node);
+        if neighbours.len() > FEW_NEIGHBOURS {
+            return false;
+        }
+        let mut apart: SmallVec<[u32; FEW_NEIGHBOURS]> = neighbours.into();
+        let mut pending: SmallVec<[u32; FEW_NEIGHBOURS]> = apart.pop().into_iter().collect();
+        while let Some(reached) = pending.pop() {
+            apart.retain(|other| {
+                let is_joined = self.neighbours(reached as usize).contains(other);
+                pending.extend(is_joined.then_some(*other));
+                !is_joined
+            });
+        }
+        !apart.is_empty()
+    }
+
     /// Orders some of the nodes, given in rising order, as if there were no others.
     fn order_among(&self, nodes: &[u32]) -> Option<Vec<u32>> {
         let mut numbers = vec![None; self.starts.len()];
@@ -128,12 +146,14 @@ fn roles(graph: &Graph, weights: &[usize]) -> Vec<Role> {
     let inner: Vec<bool> = (0..weights.len()).map(is_inner).collect();
     let role = |node: usize| {
         let mut others = graph.neighbours(node).iter().map(|&other| other as usize);
-        match inner[node] {
-            true => Role::Inner,
-            false if others.all(|other| inner[other] || weights[other] > weights[node]) => {
-                Role::Follower
-            }
-            false => Role::Core,
+        if inner[node] {
+            Role::Inner
+        } else if others.all(|other| inner[other] || weights[other] > weights[node])
+            && !graph.is_bridge(node)
+        {
+            Role::Follower
+        } else {
+            Role::Core
         }
     };
     (0..weights.len()).map(role).collect()
