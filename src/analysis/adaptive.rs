@@ -33,6 +33,8 @@ const FILL: f64 = 0.92;
 const SMALL_MESH: usize = 1000;
 /// The gap to expect where the last mesh gave none.
 const WIDE_GAP: f64 = 0.1;
+/// Structures give rise to small mechanisms between them, which the plainest first mesh cannot see.
+const FINENESS_FOR_STRUCTURES: f64 = 1.3;
 
 /// The mesh to start from.
 pub(super) enum Start {
@@ -60,8 +62,13 @@ pub(super) fn refine<S: Search>(
     let mut mesh = match start {
         Start::AsGiven(mesh) => mesh,
         Start::Graded(_) => {
+            let fineness = if run.model.has_structures() {
+                FINENESS_FOR_STRUCTURES
+            } else {
+                1.0
+            };
             let graded = run.timed("mesh", || {
-                graded_mesh(run.model, &singular, 1.0, run.settings.max_elements)
+                graded_mesh(run.model, &singular, fineness, run.settings.max_elements)
             });
             graded.map_err(Ending::unmeshable)?
         }
@@ -136,6 +143,12 @@ impl Passes<'_> {
         } else {
             (1e-3 * settings.gap).clamp(1e-7, 1e-5)
         };
+        // Each bay of a reinforced wall may fail at nearly the same load, and all need refining.
+        let early_gap = match (self.run.model.has_structures(), findings.history.is_empty()) {
+            (false, _) => 0.0,
+            (true, true) => WIDE_GAP,
+            (true, false) => self.expected_gap,
+        };
         Step {
             fans: self
                 .singular
@@ -146,6 +159,7 @@ impl Passes<'_> {
             degree: settings.degree.unwrap_or(usual_degree),
             expected_gap: self.expected_gap,
             tolerance,
+            early_gap,
             may_be_last: self.is_last(findings) || self.progress.is_on_last_chance(),
         }
     }

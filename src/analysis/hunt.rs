@@ -78,10 +78,10 @@ pub(super) fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -
     let program = run.timed("assemble", || {
         LowerProgram::new(run.margin_setup(factor), &step.mesh, step.degree)
     });
-    run.prove(
+    run.prove_with_early_dual(
         &program.assembled.program,
         Half::Primal,
-        tolerance,
+        [tolerance, step.early_gap],
         |iterate| {
             let newton = NewtonStep::of(&program.assembled, iterate, Half::Primal)?;
             let mut trial = Trial {
@@ -98,13 +98,13 @@ pub(super) fn lower_trial(run: &Run, step: &Step, factor: f64, tolerance: f64) -
                 )?);
             }
             if newton.margin.is_finite() {
-                let strains = program.dual_strains(iterate);
+                let strains = program.early_strains(iterate);
                 trial.guides.stresses = Some(StressGuide {
                     stresses,
                     strains,
                     reduction: factor * newton.margin_gone(),
                 });
-            } else if !run.model.frame.spans.is_empty() {
+            } else if run.model.has_structures() {
                 trial.guides.blockage = program.dual_strains(iterate);
             }
             Ok(trial)

@@ -18,6 +18,8 @@ use smallvec::SmallVec;
 
 /// The most that the stresses' measure of error counts, beside the mechanism's.
 const STATICAL_WEIGHT: f64 = 0.7;
+/// The same with structures, where it speaks for several mechanisms.
+const STATICAL_WEIGHT_OF_BLEND: f64 = 1.5;
 /// How much of the mechanism's measure stretches triangles along the velocities, and along the
 /// stresses.
 const ALONG_VELOCITY: f64 = 0.7;
@@ -55,7 +57,12 @@ impl Indicator {
             || by_stresses(model, mesh, guides),
         );
         // The two measures count about alike, unless the second is too small to be more than noise.
-        let weight = STATICAL_WEIGHT * (2.0 * statical.total / kinematic.total).min(1.0);
+        let most = if model.has_structures() {
+            STATICAL_WEIGHT_OF_BLEND
+        } else {
+            STATICAL_WEIGHT
+        };
+        let weight = most * (2.0 * statical.total / kinematic.total).min(1.0);
         let direction = |tensor: Tensor| {
             if tensor.x > 0.0 && tensor.x.is_finite() {
                 tensor / tensor.x

@@ -57,16 +57,16 @@ fn lower_bound(run: &Run, step: &Step, setup: Setup) -> Lower {
             let bound = check_stresses(run.model, &step.mesh, &stresses, Claim::LoadFactor)?;
             let guide = StressGuide {
                 stresses,
-                strains: program.dual_strains(iterate),
+                strains: program.early_strains(iterate),
                 reduction: 1.0,
             };
             Ok(Lower::Bound(Box::new((bound, guide))))
         }
     };
-    run.prove(
+    run.prove_with_early_dual(
         &program.assembled.program,
         Half::Primal,
-        step.tolerance,
+        [step.tolerance, step.early_gap],
         accept,
     )
     .unwrap_or(Lower::Nothing)

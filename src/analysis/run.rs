@@ -208,6 +208,7 @@ impl<'a> Run<'a> {
             gap,
             least_scale: 1.0,
             feasibility: gap / 10.0,
+            early_gap: 0.0,
             stop: self.limits(),
         };
         let iterate = self.solve(
@@ -226,6 +227,17 @@ impl<'a> Run<'a> {
         program: &ConicProgram,
         exact: Half,
         gap: f64,
+        accept: impl Fn(&Iterate) -> Result<T, Rejection>,
+    ) -> Option<T> {
+        self.prove_with_early_dual(program, exact, [gap, 0.0], accept)
+    }
+
+    /// The same, and keeps the dual solution as it was at the wider gap.
+    pub fn prove_with_early_dual<T>(
+        &self,
+        program: &ConicProgram,
+        exact: Half,
+        [gap, early_gap]: [f64; 2],
         accept: impl Fn(&Iterate) -> Result<T, Rejection>,
     ) -> Option<T> {
         // A margin is sought near zero, so its gap is absolute.
@@ -250,6 +262,7 @@ impl<'a> Run<'a> {
                 gap,
                 least_scale,
                 feasibility,
+                early_gap,
                 stop: self.limits(),
             };
             let iterate = self.solve(backend, program, &request);

@@ -18,6 +18,8 @@ pub(super) struct Step {
     pub expected_gap: f64,
     /// The duality gap to solve to.
     pub tolerance: f64,
+    /// The duality gap at which the lower bound's dual solution is read, to steer by.
+    pub early_gap: f64,
     pub may_be_last: bool,
 }
 

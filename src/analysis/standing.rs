@@ -54,6 +54,7 @@ pub(super) fn prove(main: &Run, elements: usize) -> Proofs {
 
     // Level ground needs no more than the fewest triangles.
     let step = Step {
+        early_gap: 0.0,
         mesh,
         fans: Vec::new(),
         degree: DEGREE,

@@ -69,12 +69,12 @@ impl Assembled {
 
     /// The strain rate that the multipliers put on a block, integrated over its share of the
     /// volume.
-    pub(super) fn dual_strain(&self, block: &StressBlock, iterate: &Iterate) -> Strain {
+    pub(super) fn dual_strain(&self, block: &StressBlock, y: &[f64]) -> Strain {
         let work = |k: usize| {
             if k < block.components && block.along.is_none() {
                 self.program
                     .column(block.first + k)
-                    .map(|(row, value)| value * iterate.y[row])
+                    .map(|(row, value)| value * y[row])
                     .sum()
             } else {
                 0.0

@@ -65,9 +65,19 @@ impl LowerProgram {
 
     /// The strain rate of the dual solution at each control point.
     pub fn dual_strains(&self, iterate: &Iterate) -> Vec<Strain> {
+        self.strains_of(&iterate.y)
+    }
+
+    /// The same short of the optimum, if that was kept. There the dual solution still blends every
+    /// mechanism that is within the duality gap of the weakest.
+    pub fn early_strains(&self, iterate: &Iterate) -> Vec<Strain> {
+        self.strains_of(iterate.early_y.as_ref().unwrap_or(&iterate.y))
+    }
+
+    fn strains_of(&self, y: &[f64]) -> Vec<Strain> {
         self.blocks
             .iter()
-            .map(|block| self.assembled.dual_strain(block, iterate))
+            .map(|block| self.assembled.dual_strain(block, y))
             .collect()
     }
 }

@@ -72,7 +72,7 @@ impl NaturalProgram {
     pub fn strains(&self, iterate: &Iterate) -> Vec<Strain> {
         self.blocks
             .iter()
-            .map(|block| self.assembled.dual_strain(block, iterate))
+            .map(|block| self.assembled.dual_strain(block, &iterate.y))
             .collect()
     }
 }

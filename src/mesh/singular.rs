@@ -196,6 +196,15 @@ impl<'a> Junction<'a> {
         let is_fragile = self.arms.iter().any(|arm| self.is_fragile(arm));
         let only_passes = self.ties.len() == 2 && self.arms.is_empty() && !self.is_layered;
         let has_tie = !self.ties.is_empty() && !only_passes;
+        if has_tie
+            && self
+                .arms
+                .iter()
+                .any(|arm| arm.segment.condition == Condition::Free)
+        {
+            // A face bursts between its ties, in fans about their heads.
+            return Some(Severity::Strong);
+        }
         by_shape.or((is_fragile || has_tie).then_some(Severity::Weak))
     }
 

@@ -80,6 +80,10 @@ impl Model {
         self.geometry == Geometry::Axisymmetric
     }
 
+    pub fn has_structures(&self) -> bool {
+        !self.frame.spans.is_empty()
+    }
+
     pub fn size(&self) -> f64 {
         self.extent.size()
     }

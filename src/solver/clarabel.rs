@@ -96,6 +96,7 @@ impl Backend for Clarabel {
             _ => Outcome::Stalled,
         };
         Iterate {
+            early_y: None,
             outcome,
             t: solution.x[variables],
             x: solution.x[..variables].to_vec(),

@@ -116,6 +116,8 @@ pub(crate) struct Request {
     pub least_scale: f64,
     /// The residual that the exact half may have.
     pub feasibility: f64,
+    /// The duality gap at which to keep [`Iterate::early_y`]. Zero keeps none.
+    pub early_gap: f64,
     pub stop: Stop,
 }
 
@@ -138,6 +140,8 @@ pub(crate) struct Iterate {
     pub x: Vec<f64>,
     pub y: Vec<f64>,
     pub z: Vec<f64>,
+    /// `y` as it was on the way there. Only the native solver keeps it.
+    pub early_y: Option<Vec<f64>>,
     pub work: Work,
 }
 
@@ -157,6 +161,7 @@ impl Iterate {
             x: vec![0.0; program.a.n],
             y: vec![0.0; program.b.len()],
             z: vec![0.0; program.h.len()],
+            early_y: None,
             work: Work::default(),
         }
     }

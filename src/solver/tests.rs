@@ -45,6 +45,7 @@ fn program(difference: f64, capped: bool) -> ConicProgram {
 
 fn request(exact: Half) -> Request {
     Request {
+        early_gap: 0.0,
         exact,
         gap: 1e-7,
         least_scale: 1.0,

@@ -10,7 +10,7 @@ use crate::proof::Forces;
 
 pub(super) fn yields(solution: &Solution) -> String {
     let table = solution.mechanism_view().map(yields::table);
-    match table.filter(|_| !solution.model.frame.spans.is_empty()) {
+    match table.filter(|_| solution.model.has_structures()) {
         None => String::new(),
         Some(table) if table.rows.is_empty() => {
             "<p>No structure yields in this mechanism.</p>".into()

@@ -48,6 +48,7 @@ impl Backend for Native {
         let mut least_error = f64::INFINITY;
         let mut idle = 0;
         let mut polish = 0;
+        let mut early_y = None;
         let outcome = loop {
             let state = method.linearise();
             let [primal, dual] = state.residuals;
@@ -69,6 +70,10 @@ impl Backend for Native {
             least_error = least_error.min(error);
             if is_feasible && state.gap < 100.0 * request.gap && !is_close && idle == 0 {
                 reserve = Some(method.export(Outcome::Stalled));
+            }
+
+            if early_y.is_none() && state.gap.max(10.0 * exact) < request.early_gap {
+                early_y = Some(method.export(Outcome::Stalled).y);
             }
 
             if request.stop.is_due() {
@@ -111,12 +116,13 @@ impl Backend for Native {
             }
             method.step(&state);
         };
-        match reserve {
+        let iterate = match reserve {
             Some(reserve) if outcome == Outcome::Stalled => Iterate {
                 work: method.work,
                 ..reserve
             },
             _ => method.export(outcome),
-        }
+        };
+        Iterate { early_y, ..iterate }
     }
 }
