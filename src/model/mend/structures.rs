@@ -35,8 +35,10 @@ pub(super) fn mend(
         definition,
         mending,
     };
+    let loose_ends = joiner.loose_ends();
     joiner.snap_to_outline(outlines)?;
     joiner.snap_together();
+    joiner.note_closed_gaps(loose_ends);
     for id in joiner.definition.structures.keys() {
         joiner.note_near_misses(id);
         joiner.mark_bonded_length(id)?;
@@ -61,6 +63,11 @@ fn line_mut(structure: &mut Structure) -> &mut [Point] {
         PlaceKind::Line(points) => points,
         _ => &mut [],
     }
+}
+
+fn ends_of(structure: &Structure) -> [Point; 2] {
+    let line = structure.line();
+    [line[0], line[line.len() - 1]]
 }
 
 /// The nearest point of some edges, with its distance.
@@ -128,19 +135,38 @@ impl Joiner<'_> {
         for round in 0..ROUNDS {
             for id in self.definition.structures.keys().rev() {
                 let moves = self.snap_to_others(id);
-                let Some(first) = moves.first().filter(|_| round == 0) else {
-                    continue;
-                };
-                let Structure { name, span, .. } = self.definition.structures[id].clone();
+                if round == 0 {
+                    let name = &self.definition.structures[id].name;
+                    self.mending.record(format!("the line of `{name}`"), moves);
+                }
+            }
+        }
+    }
+
+    /// The ends that are on no other structure or body.
+    fn loose_ends(&self) -> Vec<(MemberId, Point)> {
+        let all = self.definition.structures.iter_enumerated();
+        let ends = all.flat_map(|(id, own)| ends_of(own).map(|end| (id, end)));
+        ends.filter(|&(id, end)| !self.is_joined(id, end)).collect()
+    }
+
+    fn note_closed_gaps(&mut self, loose_ends: Vec<(MemberId, Point)>) {
+        for (id, typed) in loose_ends {
+            let structure = self.definition.structures[id].clone();
+            let ends = ends_of(&structure).map(|end| [end; 2]);
+            let Some((end, gap)) = nearest(typed, ends.into_iter()) else {
+                continue;
+            };
+            if gap > self.reach.noise && self.is_joined(id, end) {
                 let message = format!(
-                    "`{name}` misses another structure or a body by {} at ({}, {}), and is joined \
-                     to it. If they are meant to be apart, set a smaller `snap` under [analysis]",
-                    significant(first.distance, 2),
-                    brief(first.to.x),
-                    brief(first.to.y)
+                    "`{}` misses another structure or a body by {} at ({}, {}), and is joined to \
+                     it. If they are meant to be apart, set a smaller `snap` under [analysis]",
+                    structure.name,
+                    significant(gap, 2),
+                    brief(end.x),
+                    brief(end.y)
                 );
-                self.warn(&span, &message);
-                self.mending.record(format!("the line of `{name}`"), moves);
+                self.warn(&structure.span, &message);
             }
         }
     }
@@ -180,8 +206,7 @@ impl Joiner<'_> {
 
     fn note_near_misses(&mut self, id: MemberId) {
         let structure = self.definition.structures[id].clone();
-        let line = structure.line();
-        for end in [line[0], line[line.len() - 1]] {
+        for end in ends_of(&structure) {
             // Ties that lie close together are not meant to meet.
             let all = self.definition.structures.iter_enumerated();
             let solid = all
