@@ -1,6 +1,7 @@
 """The VTU files, through the readers that people use."""
 
 import csv
+from pathlib import Path
 
 import geolimit
 import meshio
@@ -73,4 +74,17 @@ def test_the_slip_lines_agree_with_the_tables(footing, tmp_path):
     assert dissipation / factored == pytest.approx(solution.upper)
     grid = read(tmp_path / "mechanism-lines.vtu")
     assert set(vtk_to_numpy(grid.GetCellData().GetArray("element"))) == {int(row["line"]) for row in lines}
-    assert geolimit.solve(footing).tables == {}
+    assert "lines" not in geolimit.solve(footing).tables
+
+
+def test_the_structures_agree_with_their_forces(tmp_path):
+    solution = geolimit.solve(Path(__file__).parents[2] / "examples/sheet-pile-wall.toml", gap=0.05)
+    solution.save(tmp_path)
+    grid, arrays = read(tmp_path / "structures.vtu"), solution.structures
+    assert grid.GetNumberOfCells() == len(arrays["lines"])
+    moments = meshio.read(tmp_path / "structures.vtu").point_data["M"]
+    assert np.abs(moments).max() == np.abs(arrays["M"]).max() == pytest.approx(solution.forces["wall"]["M"], rel=0.01)
+    assert arrays["N"].max() == pytest.approx(solution.forces["anchor"]["N"], rel=0.01)
+    assert 0.1 < np.linalg.norm(arrays["velocity"], axis=1).max() < 1.05
+    assert grid.GetFieldData().GetArray("member: anchor").GetValue(0) == 1
+    assert {"members", "contacts", "yields"} <= set(solution.tables)

@@ -106,6 +106,14 @@ pub fn warns(summary: &Summary, part: &str) -> bool {
         .any(|warning| warning.contains(part))
 }
 
+/// JSON with one number changed.
+pub fn edited(text: &str, pointer: &str, change: impl Fn(f64) -> f64) -> String {
+    let mut json: serde_json::Value = serde_json::from_str(text).unwrap();
+    let value = json.pointer_mut(pointer).unwrap();
+    *value = change(value.as_f64().unwrap()).into();
+    json.to_string()
+}
+
 /// A scratch folder to run the command in.
 pub struct Desk(tempfile::TempDir);
 

@@ -7,16 +7,16 @@ use rayon::prelude::*;
 
 /// How a model is written down: the same physics in other coordinates and units.
 #[derive(Clone, Copy)]
-struct Frame {
-    shift: [f64; 2],
-    mirror: f64,
-    length: f64,
-    stress: f64,
-    /// Multiplies every cohesion and rock strength, which changes the physics.
-    strength: f64,
+pub struct Frame {
+    pub shift: [f64; 2],
+    pub mirror: f64,
+    pub length: f64,
+    pub stress: f64,
+    /// Multiplies some strengths, which changes the physics.
+    pub strength: f64,
 }
 
-const PLAIN: Frame = Frame {
+pub const PLAIN: Frame = Frame {
     shift: [0.0; 2],
     mirror: 1.0,
     length: 1.0,
@@ -25,7 +25,7 @@ const PLAIN: Frame = Frame {
 };
 
 impl Frame {
-    fn points(&self, points: &[[f64; 2]]) -> String {
+    pub fn points(&self, points: &[[f64; 2]]) -> String {
         format!(
             "{:?}",
             points
@@ -84,7 +84,7 @@ fn material(rng: &mut Rng, frame: Frame, top: f64) -> String {
     )
 }
 
-fn is_axisymmetric(seed: u64) -> bool {
+pub fn is_axisymmetric(seed: u64) -> bool {
     seed % 8 == 7
 }
 
@@ -234,7 +234,10 @@ fn interval(summary: &Summary) -> [f64; 2] {
     ]
 }
 
-fn faults(seed: u64) -> Vec<String> {
+/// Writes the problem of a seed in a frame.
+type Writer = fn(u64, Frame) -> String;
+
+fn faults(model: Writer, seed: u64) -> Vec<String> {
     let round = is_axisymmetric(seed);
     let moved = Frame {
         shift: [if round { 0.0 } else { 500_000.0 }, 4_200_000.0],
@@ -256,8 +259,10 @@ fn faults(seed: u64) -> Vec<String> {
         },
     ];
     let summaries = frames.map(|frame| {
-        geolimit::solve(&problem(&model(seed, frame), &[]).unwrap())
-            .unwrap()
+        let text = model(seed, frame);
+        problem(&text, &[])
+            .and_then(|problem| geolimit::solve(&problem))
+            .unwrap_or_else(|error| panic!("{error}\n{text}"))
             .summary()
             .clone()
     });
@@ -293,6 +298,10 @@ fn faults(seed: u64) -> Vec<String> {
 
 #[test]
 fn brackets_survive_translation_mirroring_and_units_and_rise_with_strength() {
+    assert_no_faults(model, 12);
+}
+
+pub fn assert_no_faults(model: Writer, quick: u64) {
     // Each case has a thread to itself, so that a panic names its seed and spares the rest.
     let alone = |seed: u64| {
         std::thread::spawn(move || {
@@ -300,12 +309,12 @@ fn brackets_survive_translation_mirroring_and_units_and_rise_with_strength() {
                 .num_threads(1)
                 .build()
                 .unwrap()
-                .install(|| faults(seed))
+                .install(|| faults(model, seed))
         })
         .join()
     };
     let run = || {
-        (0..cases(12))
+        (0..cases(quick))
             .par_bridge()
             .flat_map_iter(|seed| {
                 alone(seed).unwrap_or_else(|_| vec![format!("seed {seed} panicked")])

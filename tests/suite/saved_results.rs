@@ -3,13 +3,6 @@
 use crate::common::*;
 use serde_json::Value;
 
-fn edited(text: &str, pointer: &str, change: impl Fn(f64) -> f64) -> String {
-    let mut json: Value = serde_json::from_str(text).unwrap();
-    let value = json.pointer_mut(pointer).unwrap();
-    *value = change(value.as_f64().unwrap()).into();
-    json.to_string()
-}
-
 #[test]
 fn verify_rejects_a_result_that_is_spoiled_in_any_part() {
     for (name, good, bad) in [
@@ -184,7 +177,7 @@ fn every_claim_is_checked_or_listed_as_unchecked() {
     let lies = serde_json::json!({
         "format": 1, "quantity": "safety_factor", "status": "failed", "lower": sound["upper"], "upper": sound["lower"],
         "gap": 1e-9, "stands_without_factored_loads": true, "title": "other", "method": "rigid_block",
-        "backend": "highs", "checks": { "tolerance": 1 },
+        "backend": "highs", "checks": { "tolerance": 1 }, "forces": { "wall": { "kind": "body" } },
     });
     for (key, value) in sound
         .as_object()
