@@ -60,8 +60,14 @@ fn original(text: &str, changes: &[(&str, &str)], answer: f64, stands: bool) -> 
         .unwrap();
     geolimit::solve(&problem).unwrap().save(&*FOLDER).unwrap();
     geolimit::verify(&*FOLDER).unwrap();
-    for picture in ["stress.vtu", "velocity.vtu"] {
-        _ = std::fs::remove_file(FOLDER.join(picture));
+    for file in std::fs::read_dir(&*FOLDER).unwrap() {
+        let path = file.unwrap().path();
+        if path
+            .extension()
+            .is_some_and(|ending| ending == "vtu" || ending == "csv")
+        {
+            std::fs::remove_file(path).unwrap();
+        }
     }
     let read =
         |name: &str| serde_json::from_slice(&std::fs::read(FOLDER.join(name)).unwrap()).unwrap();
@@ -110,6 +116,54 @@ static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
             &[("water", "{ table = [[0, 5], [12, 5]], unit_weight = 10 }")],
             500.0,
             false,
+        ),
+        original(
+            include_str!("../../validation/problems/clamped_wall.toml"),
+            &[],
+            1.44,
+            true,
+        ),
+        original(
+            include_str!("../../validation/problems/beam.toml"),
+            &[],
+            50.0,
+            true,
+        ),
+        original(
+            include_str!("../../validation/problems/column.toml"),
+            &[],
+            40.0,
+            true,
+        ),
+        original(
+            include_str!("../../validation/problems/hoop.toml"),
+            &[],
+            90.0,
+            true,
+        ),
+        original(
+            include_str!("../../validation/problems/pulled_anchor.toml"),
+            &[],
+            360.0,
+            true,
+        ),
+        original(
+            include_str!("../../validation/problems/pulled_grid.toml"),
+            &[],
+            80.0,
+            true,
+        ),
+        original(
+            include_str!("../../validation/problems/short_pile.toml"),
+            &[],
+            std::f64::consts::SQRT_2 - 1.0,
+            true,
+        ),
+        original(
+            include_str!("../../validation/problems/tied_block.toml"),
+            &[],
+            30.0 + 50.0 / 3.0_f64.sqrt(),
+            true,
         ),
     ]
 });
@@ -166,11 +220,42 @@ fn alter_rows(rows: &mut Value, choices: &mut Unstructured) -> Result<()> {
     Ok(())
 }
 
+/// Changes the control values of one bar, or of all in the same way.
+fn alter_bars(field: &mut Value, choices: &mut Unstructured) -> Result<()> {
+    let (key, parts) = match field.get("forces") {
+        Some(_) => ("forces", ["along", "hoop"]),
+        None => ("motions", ["own", "carrier"]),
+    };
+    let Some(bars) = field.get_mut(key).and_then(Value::as_array_mut) else {
+        return Ok(());
+    };
+    let part = *choices.choose(&parts)?;
+    let only = Some(choices.choose_index(bars.len())?).filter(|_| choices.ratio(1, 2) == Ok(true));
+    let recipe = choices.bytes(12)?;
+    for (at, bar) in bars.iter_mut().enumerate() {
+        if let Some(rows) = bar
+            .get_mut(part)
+            .filter(|_| only.is_none_or(|only| only == at))
+        {
+            alter_rows(rows, &mut Unstructured::new(recipe))?;
+        }
+    }
+    Ok(())
+}
+
+fn multiply(value: &mut Value, factor: f64) {
+    match value {
+        Value::Array(parts) => parts.iter_mut().for_each(|part| multiply(part, factor)),
+        Value::Object(parts) => parts.values_mut().for_each(|part| multiply(part, factor)),
+        _ => *value = json!(value.as_f64().unwrap_or(0.0) * factor),
+    }
+}
+
 fn alter_field(field: &mut Value, choices: &mut Unstructured) -> Result<()> {
     if !field.is_object() {
         return Ok(());
     }
-    match choices.int_in_range(0..=8)? {
+    match choices.int_in_range(0..=11)? {
         0 | 1 => alter_rows(&mut field["values"], choices)?,
         2 => alter_rows(&mut field["points"], choices)?,
         3 => field
@@ -195,16 +280,21 @@ fn alter_field(field: &mut Value, choices: &mut Unstructured) -> Result<()> {
                 alter_rows(shares, choices)?;
             }
         }
+        8 | 9 => alter_bars(field, choices)?,
+        10 => field
+            .get_mut("nodes")
+            .map_or(Ok(()), |nodes| alter_rows(nodes, choices))?,
         _ => {
             let factor = number(choices)?;
-            for key in ["values", "bodies"] {
-                let rows = field
-                    .get_mut(key)
-                    .and_then(Value::as_array_mut)
-                    .into_iter()
-                    .flatten();
-                for entry in rows.filter_map(Value::as_array_mut).flatten() {
-                    *entry = json!(entry.as_f64().unwrap_or(0.0) * factor);
+            let spared: u8 = if choices.arbitrary()? {
+                choices.arbitrary()?
+            } else {
+                0
+            };
+            let keys = ["values", "bodies", "forces", "motions", "nodes"];
+            for (at, key) in keys.into_iter().enumerate() {
+                if let Some(part) = field.get_mut(key).filter(|_| spared & (1 << at) == 0) {
+                    multiply(part, factor);
                 }
             }
         }
@@ -249,6 +339,7 @@ fn claim_little(result: &mut Value) {
     }
     result["status"] = json!("stopped");
     result["history"] = json!([]);
+    result["forces"] = json!({});
     result["checks"] = json!({ "tolerance": result["checks"]["tolerance"] });
 }
 
