@@ -304,6 +304,29 @@ fn safety_factor() {
     }
 }
 
+fn structures() {
+    header(
+        "Structures against the slope starter",
+        &["Problem", "Result", "Elements", "Seconds", "Ratio"],
+    );
+    let file = |path: &str| Problem::from_file(Path::new(env!("CARGO_MANIFEST_DIR")).join(path));
+    let slope = timed(&file("examples/slope.toml").unwrap(), 0).seconds;
+    for path in [
+        "examples/sheet-pile-wall.toml",
+        "examples/reinforced-slope.toml",
+        "validation/problems/slide2_087.toml",
+    ] {
+        let summary = timed(&file(path).unwrap(), 0);
+        println!(
+            "| {} | {summary} | {} | {:.2} | {:.1} |",
+            summary.title,
+            summary.elements,
+            summary.seconds,
+            summary.seconds / slope
+        );
+    }
+}
+
 fn tight_gaps() {
     header(
         "Tight gaps",
@@ -450,10 +473,11 @@ fn main() {
     {
         return one_size(mesh);
     }
-    let sections: [(&str, fn()); 8] = [
+    let sections: [(&str, fn()); _] = [
         ("gap", time_to_gap),
         ("solver", same_programs),
         ("safety", safety_factor),
+        ("structures", structures),
         ("methods", methods::against_finite_elements),
         ("peers", peers),
         ("tight", tight_gaps),
