@@ -19,9 +19,10 @@ use crate::geometry::Point;
 use crate::material::FitSide;
 use crate::mesh::Face;
 use crate::mesh::natural::NaturalCloud;
+use crate::mesh::singular::singular_points;
 use crate::model::Condition;
 use crate::solver::Iterate;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(crate) struct NaturalProgram {
     pub assembled: Assembled,
@@ -42,11 +43,7 @@ impl NaturalProgram {
         let cells = Cells {
             cloud,
             blocks: nodal_stresses(&mut builder, cloud),
-            balances: cloud
-                .nodes
-                .iter()
-                .map(|_| VectorRows(builder.rows(2)))
-                .collect(),
+            balances: balances(&mut builder, cloud),
             bodies: BodyRows::new(&mut builder),
         };
         cells.add_weight_and_walls(&mut builder);
@@ -91,6 +88,39 @@ fn nodal_stresses(builder: &mut Builder, cloud: &NaturalCloud) -> Vec<StressBloc
         blocks.push(builder.stress_block_for(&builder.model.soil(node.zone), node.at, within_cell));
     }
     blocks
+}
+
+/// At the edge of a flexible load, collapse can take any size. The few cells round that point would
+/// then decide the answer however small they were, so they share one balance.
+fn balances(builder: &mut Builder, cloud: &NaturalCloud) -> Vec<VectorRows> {
+    /// The furthest that they lie from it, as a share of the load's width.
+    const NEAR: f64 = 0.05;
+    let mesh = &cloud.mesh;
+    let reaches: BTreeMap<usize, f64> = singular_points(builder.model, mesh)
+        .iter()
+        .filter(|point| point.is_edge_of_load())
+        .map(|point| (mesh.corners[point.corner], NEAR * point.reach))
+        .collect();
+    let mut edge_of: Vec<Option<usize>> = vec![None; cloud.nodes.len()];
+    for (nodes, points) in cloud.corners.iter().zip(&mesh.triangles) {
+        let Some((&edge, &reach)) = points.iter().find_map(|point| reaches.get_key_value(point))
+        else {
+            continue;
+        };
+        for &node in nodes {
+            if (cloud.nodes[node].at - mesh.points[edge]).norm() < reach {
+                edge_of[node] = Some(edge);
+            }
+        }
+    }
+    let mut shared = BTreeMap::new();
+    let rows = |edge: Option<usize>| match edge {
+        Some(edge) => *shared
+            .entry(edge)
+            .or_insert_with(|| VectorRows(builder.rows(2))),
+        None => VectorRows(builder.rows(2)),
+    };
+    edge_of.into_iter().map(rows).collect()
 }
 
 /// Whether each node is at a corner of the model.

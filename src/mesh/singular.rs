@@ -33,6 +33,10 @@ pub(crate) struct SingularPoint {
 }
 
 impl SingularPoint {
+    pub fn is_edge_of_load(&self) -> bool {
+        self.uniform_share.is_some()
+    }
+
     /// At the edge of a flexible load on uniform soil, collapse can take any size. The lower bound
     /// is then only as good as the worst ring of triangles round the point, and long rays leave
     /// few rings.
