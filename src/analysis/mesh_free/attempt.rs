@@ -39,6 +39,22 @@ fn solve(run: &Run, program: &NaturalProgram, tolerance: f64) -> Option<Iterate>
         .or_else(|| run.prove(program, Half::Primal, tolerance, accept)?)
 }
 
+/// Where a cloud carries no load factor, its margin under the fixed loads shows where it is too
+/// coarse.
+fn under_fixed_loads(run: &Run, cloud: &NaturalCloud) -> Option<Attempt> {
+    if run.model.load_stress.fixed == 0.0 {
+        return None;
+    }
+    let program = run.timed("assemble", || {
+        NaturalProgram::new(run.margin_setup(1.0), cloud)
+    });
+    let iterate = solve(run, &program, tolerance(run)).filter(|iterate| iterate.t < 0.0)?;
+    Some(Attempt {
+        solved: Solved::new(&program, &iterate, 0.0, 1.0),
+        is_answer: false,
+    })
+}
+
 /// What one cloud tells the next.
 pub(super) struct Guess {
     /// The size of the stresses at collapse.
@@ -63,7 +79,9 @@ impl Guess {
             Quantity::SafetyFactor | Quantity::StructureFactor => {
                 self.safety_factor(run, cloud, MOST_TRIALS)
             }
-            _ => self.load_factor(run, cloud),
+            _ => self
+                .load_factor(run, cloud)
+                .or_else(|| under_fixed_loads(run, cloud)),
         }
     }
 

@@ -13,15 +13,17 @@ use crate::ids::ti_vec;
 use crate::mesh::natural::NaturalCloud;
 use crate::mesh::singular::{SingularPoint, singular_points};
 use crate::mesh::{Mesh, graded_mesh, graded_mesh_with_points, remesh};
+use crate::numeric::largest;
 use crate::problem::Quantity;
 use crate::proof::Status;
+use crate::proof::printing::percent;
 
 /// The fineness of the first cloud, and the growth from each to the next.
 const FINENESS: f64 = 1.4;
 const GROWTH: f64 = 1.8;
 const MOST_CLOUDS: usize = 16;
 /// How many clouds in a row may give no answer. A coarse one may be unable to hold a thin layer up.
-const MOST_FAILURES: usize = 4;
+const MOST_FAILURES: usize = 5;
 /// Coarser clouds than this may agree by chance, unless the whole of their change is below the
 /// asked gap by the second factor.
 const LEAST_NODES: usize = 800;
@@ -31,6 +33,12 @@ const EARLIER_MOVE: f64 = 0.125;
 /// How near a cloud comes to the number of nodes that is asked for, if so many tries can bring it.
 const NEAR_COUNT: f64 = 0.02;
 const MOST_FITS: usize = 4;
+/// An estimate that moves by this share is far from settled.
+const LARGE_MOVE: f64 = 0.05;
+
+const NOT_SETTLING: &str = "stopped, as the estimate was not settling";
+const ERRATIC: &str = "the estimate jumps from cloud to cloud, and may be far from the truth. That \
+    is usual where soil bears no tension beside a free face. Use method = \"finite_element\"";
 
 pub(super) fn analyse(
     run: &Run,
@@ -59,7 +67,15 @@ pub(super) fn analyse(
             moves.extend(findings.estimate_moved());
             failures = 0;
             let may_end = settings.nodes.is_none();
+            if is_erratic(&moves) {
+                findings.notes.warnings.push(ERRATIC.into());
+                return Ok(stopped(NOT_SETTLING));
+            }
             if *is_last || (may_end && has_settled(&moves, cloud.nodes.len(), settings.gap)) {
+                findings
+                    .notes
+                    .warnings
+                    .extend(doubt(&moves).filter(|_| *is_last));
                 return Ok(Ending::CONVERGED);
             }
         } else {
@@ -78,7 +94,7 @@ pub(super) fn analyse(
             .timed("mesh", || clouds.next(cloud, attempt.as_ref()))
             .map_err(Ending::unmeshable)?;
     }
-    Ok(stopped("stopped, as the estimate was not settling"))
+    Ok(stopped(NOT_SETTLING))
 }
 
 struct Clouds<'a> {
@@ -166,6 +182,27 @@ fn has_settled(moves: &[f64], nodes: usize, gap: f64) -> bool {
     } else {
         last + EARLIER_MOVE * before <= gap
     }
+}
+
+/// Whether the last moves are large, and no smaller than those before them.
+fn is_erratic(moves: &[f64]) -> bool {
+    moves
+        .last_chunk()
+        .is_some_and(|&[first, second, third, last]| {
+            third.min(last) > LARGE_MOVE && third + last > 0.7 * (first + second)
+        })
+}
+
+/// For a last cloud whose size was asked for.
+fn doubt(moves: &[f64]) -> Option<String> {
+    let moved = largest(moves.iter().rev().take(2).copied());
+    (moved > LARGE_MOVE).then(|| {
+        format!(
+            "the estimate still moved by {} in its last two passes, and may be off by more. Leave \
+             out `nodes`, or use method = \"finite_element\"",
+            percent(moved)
+        )
+    })
 }
 
 fn keep(
