@@ -80,10 +80,16 @@ fn looseness(run: &Run, seed: &Seed, bound: &UpperBound) -> Option<String> {
 
 fn ending(run: &Run, mechanism: Option<&UpperBound>) -> Ending {
     let Some(bound) = mechanism else {
-        return Ending::because(
-            Status::Failed,
-            "these blocks form no mechanism: use more `nodes`, or method = \"finite_element\"",
+        let cure = if run.settings.adapt {
+            "use more `nodes`"
+        } else {
+            "remove `adapt = false`"
+        };
+        let reason = format!(
+            "these blocks form no mechanism: {cure}, or use method = \"finite_element\", which can \
+             prove whether there is one"
         );
+        return Ending::because(Status::Failed, reason);
     };
     let carries_nothing = run.settings.find == Quantity::LoadFactor && bound.value() <= 0.0;
     if shows_collapse(run, bound) || carries_nothing {

@@ -4,6 +4,7 @@ use super::{AT_REST, Line, Worksheet};
 use crate::geometry::{Point, Twist, angle_between, turned_left};
 use crate::model::Loads;
 use crate::output::table::{Cell, Table};
+use crate::output::views::Mechanism;
 use crate::problem::Quantity;
 
 pub(super) struct RowOfWork {
@@ -20,10 +21,13 @@ impl Line {
 
     /// The point that its two sides turn about, if it is curved.
     fn centre(&self) -> Option<Point> {
+        /// A line whose radius is this many times its chord is straight.
+        const STRAIGHT: f64 = 1e4;
+        let [a, b] = self.ends();
         let Twist { velocity, spin } = self.jump;
         (self.points.len() > 2)
             .then(|| turned_left(velocity) / spin)
-            .filter(|centre| centre.norm().is_finite())
+            .filter(|centre| (centre - a).norm() < STRAIGHT * (b - a).norm())
     }
 }
 
@@ -118,6 +122,26 @@ impl Worksheet<'_> {
                 self.spin(block.motion),
             ]);
             rows.push(row);
+        }
+        let Mechanism {
+            model,
+            bound,
+            scale,
+        } = self.mechanism;
+        for (body, rates) in model.bodies.iter().zip(&bound.field().bodies) {
+            let motion = Twist::through(body.centre, Point::new(rates.x, rates.y), rates.rotation);
+            let motion = motion.times(scale);
+            let velocity = motion.at(body.centre);
+            if velocity.norm().max(motion.spin.abs() * body.lever) > AT_REST {
+                let mut row = vec![Cell::Text(body.name.clone()), Cell::Empty];
+                row.extend(self.place(body.centre));
+                row.extend([
+                    Self::speed(velocity.x),
+                    Self::speed(velocity.y),
+                    self.spin(motion),
+                ]);
+                rows.push(row);
+            }
         }
         Table {
             name: "blocks",
