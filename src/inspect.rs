@@ -207,7 +207,7 @@ impl Inspection {
         for given in &problem.definition.structures {
             let spans = model.frame.spans.iter().filter(|span| {
                 let member = &model.frame.members[span.member];
-                member.name == given.name && !member.is_head
+                member.name == given.name && !member.is_added
             });
             let lines = spans.map(|span| span.ends.map(|p| p + model.origin));
             groups.extend(group(1, None, &given.name, lines));

@@ -84,7 +84,7 @@ impl<'a> Statics<'a> {
     pub fn bars(self) -> impl Iterator<Item = (SpanId, Vec<Station>)> + 'a {
         let Self { model, bound } = self;
         let bars = bound.mesh().bars.all.iter_enumerated();
-        let bars = bars.filter(|(_, bar)| !model.frame.member_of(bar.span).is_head);
+        let bars = bars.filter(|(_, bar)| !model.frame.member_of(bar.span).is_added);
         bars.map(move |(id, bar)| {
             let own = bound.mesh().bar(model, id);
             let by_length = (STEPS * own.length() / own.scale.length).ceil() as usize;

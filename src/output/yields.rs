@@ -29,6 +29,7 @@ pub(super) enum Way {
     Rupture,
     Crushing,
     Shearing,
+    Bearing,
     Hoop,
     PullOut,
     FlowPast,
@@ -41,6 +42,7 @@ impl Way {
             Self::Rupture => "rupture",
             Self::Crushing => "crushing",
             Self::Shearing => "shearing",
+            Self::Bearing => "end bearing",
             Self::Hoop => "yield round the ring",
             Self::PullOut => "pull-out or slip along",
             Self::FlowPast => "soil flows past",
@@ -137,6 +139,8 @@ impl Record {
 
         for yielding in yieldings(model, mesh, field, id, bound.claim().reduction()) {
             for (way, speed) in self.ways_of(&yielding) {
+                let is_base = model.frame.members[bar.member].is_added && way == Way::Crushing;
+                let way = if is_base { Way::Bearing } else { way };
                 self.add(way, speed / model.sweep(), &bar, yielding.at);
             }
         }

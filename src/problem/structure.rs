@@ -118,7 +118,7 @@ pub(crate) struct Hold {
     /// The length from the head that touches no soil.
     pub free_length: f64,
     pub head_width: Option<f64>,
-    /// A force, and the length above the toe that passes it to the soil.
+    /// A force, and the length below the toe that passes it to the soil.
     pub base: f64,
     pub base_length: Option<f64>,
 }
@@ -142,8 +142,8 @@ pub(crate) struct Structure {
     pub is_permeable: bool,
     pub hinges: Vec<Point>,
     pub hold: Hold,
-    /// Whether it is the plate that a `head_width` makes.
-    pub is_head: bool,
+    /// Whether it is not typed, but made for a `head_width` or a `base_resistance`.
+    pub is_added: bool,
     /// The points of its line, beside its corners, at which something starts or acts.
     pub marks: Vec<Point>,
     /// The keys of the strengths that were left out.
@@ -170,10 +170,29 @@ impl Structure {
         self.edges().map(|[a, b]| (b - a).norm()).sum()
     }
 
-    /// The length above a pile's toe over which its `base_resistance` acts.
+    /// The length below a pile's toe over which its `base_resistance` acts.
     pub fn base_length(&self) -> f64 {
         const USUAL_SHARE: f64 = 0.1;
         self.hold.base_length.unwrap_or(USUAL_SHARE * self.length())
+    }
+
+    /// The prop below a pile's toe, which passes its `base_resistance` to the soil there.
+    pub fn base(&self, line: Vec<Point>) -> Self {
+        let plate = self.head_plate(line);
+        Self {
+            kind: MemberKind::Nail,
+            section: Section::axial(0.0, self.hold.base),
+            spacing: self.spacing,
+            is_reduced: self.is_reduced,
+            grip: self.grip,
+            hinges: Vec::new(),
+            hold: Hold {
+                bond: Bond::Along([UNLIMITED; 2]),
+                base: 0.0,
+                ..plate.hold
+            },
+            ..plate
+        }
     }
 
     /// The rigid, rough plate that spreads the force at its head along a line.
@@ -201,7 +220,7 @@ impl Structure {
                 head_width: None,
                 ..self.hold.clone()
             },
-            is_head: true,
+            is_added: true,
             marks: Vec::new(),
             unlimited: Vec::new(),
             limited: Vec::new(),
@@ -296,7 +315,7 @@ fn read_structure(
         is_permeable: table.flag("permeable", kind != MemberKind::Plate)?,
         hinges: table.points("hinges", 0)?.unwrap_or_default(),
         hold,
-        is_head: false,
+        is_added: false,
         marks: Vec::new(),
         unlimited,
         limited: limited(table, kind),
@@ -440,7 +459,17 @@ impl Strengths<'_> {
             return Ok(Bond::Along(ends.into()));
         }
         let Ok(Some(by_name)) = table.table("bond") else {
-            return Ok(Bond::Along([self.read("bond")?; 2]));
+            let bond = table.optional("bond", Range::NonNegative)?;
+            if bond.is_none() {
+                self.unlimited.push("bond");
+            } else if bond == Some(0.0) && !table.has("friction_angle") {
+                let name = self.name;
+                let message = format!(
+                    "the `bond` of `{name}` is zero, so the soil does not grip it along its length"
+                );
+                table.warn("bond", &message);
+            }
+            return Ok(Bond::Along([bond.unwrap_or(UNLIMITED); 2]));
         };
         let mut bonds = ti_vec![None; materials.len()];
         for name in by_name.keys() {

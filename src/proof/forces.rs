@@ -86,7 +86,7 @@ pub(crate) fn forces_in(model: &Model, bound: &LowerBound) -> BTreeMap<String, F
     let mut all = on_bodies(model, bound, &on_nodes);
     for (id, bar) in bound.mesh().bars.all.iter_enumerated() {
         let member = model.frame.member_of(bar.span);
-        if member.is_head {
+        if member.is_added {
             continue;
         }
         let forces = all.entry(member.name.clone()).or_default();

@@ -44,6 +44,9 @@ pub(super) fn mend(
         joiner.mark_bonded_length(id)?;
         joiner.add_head_plate(id)?;
     }
+    for id in joiner.definition.structures.keys() {
+        joiner.add_base(id);
+    }
     joiner.place_hinges()?;
     joiner.place_loads_and_supports()
 }
@@ -234,24 +237,37 @@ impl Joiner<'_> {
     fn mark_bonded_length(&mut self, id: MemberId) -> Result<()> {
         let structure = &mut self.definition.structures[id];
         let length = structure.length();
-        let (key, distance) = if structure.hold.free_length > 0.0 {
-            ("free_length", structure.hold.free_length)
-        } else if structure.hold.base > 0.0 {
-            ("base_length", length - structure.base_length())
-        } else {
-            return Ok(());
-        };
-        if !(0.0..length - 4.0 * self.reach.noise).contains(&distance) {
+        let free = structure.hold.free_length;
+        // A rod may be free all the way, and its length is seldom a round number.
+        if free > (1.0 + NEARLY) * length {
             return Err(self.source.error(
                 &structure.span,
-                &format!("the `{key}` of `{}` does not fit it", structure.name),
-                &format!("keep it within its length of {}", significant(length, 6)),
+                &format!(
+                    "the `free_length` of `{}` is more than its length",
+                    structure.name
+                ),
+                &format!("keep it to {} or less", significant(length, 6)),
             ));
         }
-        structure
-            .marks
-            .push(point_along(structure.line(), distance));
+        if free >= length - 4.0 * self.reach.noise {
+            structure.hold.free_length = 2.0 * length;
+        } else if free > 0.0 {
+            structure.marks.push(point_along(structure.line(), free));
+        }
         Ok(())
+    }
+
+    /// Soil bears no force at a point, so a toe bears along a length in line with the pile.
+    fn add_base(&mut self, id: MemberId) {
+        let structure = &self.definition.structures[id];
+        let [.., before, toe] = *structure.line() else {
+            return;
+        };
+        if structure.hold.base > 0.0 && !self.is_joined(id, toe) {
+            let below = toe + (toe - before).normalize() * structure.base_length();
+            let base = structure.base(vec![toe, below]);
+            self.definition.structures.push(base);
+        }
     }
 
     /// On the surface the plate follows the ground. In the soil it lies square to the member.

@@ -1,11 +1,12 @@
 //! How a row of nails, anchors or piles holds in the soil along one span.
 
-use super::Span;
+use super::{Frame, Span};
 use crate::error::Result;
 use crate::ids::MaterialId;
 use crate::material::Section;
 use crate::model::drawing::{Drawing, PieceId};
 use crate::model::soil::Columns;
+use crate::numeric::largest;
 use crate::problem::{Bond, Fill, LoadKind, Structure};
 
 /// At each end of the span, for a unit length out of the plane.
@@ -16,22 +17,37 @@ pub(super) fn hold(
     span: &Span,
 ) -> Result<[Section; 2]> {
     let drawing = columns.drawing;
-    let bonds = adhesion(drawing, given, piece, span)?;
+    let bonds = adhesion(drawing, given, piece)?;
     let frictions = friction(columns, given, piece, span)?;
-    let is_at_toe = span.distance(0.5) > given.length() - given.base_length();
-    let base = if is_at_toe {
-        given.hold.base / given.base_length()
-    } else {
-        0.0
-    };
     Ok([0, 1].map(|end| {
         let bond = bonds[end] + frictions[end];
         let section = Section {
             shear: given.hold.lateral,
-            ..Section::axial(bond + base, bond)
+            ..Section::axial(bond, bond)
         };
         section.times(1.0 / given.spacing)
     }))
+}
+
+/// A bond that varies does so over the length in the soil, which is known once all is laid.
+pub(super) fn add_graded(frame: &mut Frame, drawing: &Drawing) {
+    for (id, given) in drawing.definition().structures.iter_enumerated() {
+        let Bond::Along([first, last]) = given.hold.bond else {
+            continue;
+        };
+        let is_bonded = |span: &Span| first != last && span.member == id && span.hold.is_some();
+        let bonded = frame.spans.iter().filter(|span| is_bonded(span));
+        let distances = bonded.flat_map(|span| span.distances);
+        let from = distances.clone().fold(f64::INFINITY, f64::min);
+        let to = largest(distances);
+        for span in frame.spans.iter_mut().filter(|span| is_bonded(span)) {
+            for (hold, distance) in span.hold.iter_mut().flatten().zip(span.distances) {
+                let bond = first + (last - first) * (distance - from) / (to - from);
+                hold.tension += bond.max(0.0) / given.spacing;
+                hold.compression = hold.tension;
+            }
+        }
+    }
 }
 
 /// On each side of the piece.
@@ -44,16 +60,11 @@ fn materials(drawing: &Drawing, piece: PieceId) -> impl Iterator<Item = Material
         })
 }
 
-fn adhesion(drawing: &Drawing, given: &Structure, piece: PieceId, span: &Span) -> Result<[f64; 2]> {
+fn adhesion(drawing: &Drawing, given: &Structure, piece: PieceId) -> Result<[f64; 2]> {
     match &given.hold.bond {
         &Bond::Along([first, last]) if first == last => Ok([first; 2]),
-        &Bond::Along([first, last]) => {
-            let free = given.hold.free_length;
-            let share = |distance: f64| (distance - free) / (given.length() - free);
-            Ok(span
-                .distances
-                .map(|distance| first + (last - first) * share(distance).clamp(0.0, 1.0)))
-        }
+        // See `add_graded`.
+        Bond::Along(_) => Ok([0.0; 2]),
         Bond::ByMaterial(bonds) => {
             let mut least = f64::INFINITY;
             for material in materials(drawing, piece) {

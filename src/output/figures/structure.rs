@@ -32,7 +32,8 @@ fn stroke(canvas: &mut Canvas, model: &Model, lines: &[(&Span, Vec<Point>)]) {
             let own = lines.iter().filter(|(span, _)| {
                 let is_tie = matches!(kind, MemberKind::Nail | MemberKind::Anchor);
                 model.frame.members[span.member].kind == kind
-                    && (is_tie && !span.is_in_soil) == is_free
+                    && (is_tie && (!span.is_in_soil || model.frame.members[span.member].is_added))
+                        == is_free
             });
             let width = if is_free { 1.0 } else { width };
             canvas.stroke(own.map(|(_, points)| points), colour, width, "none");
@@ -107,6 +108,7 @@ pub(super) fn draw_with_yields(canvas: &mut Canvas, mechanism: Mechanism) {
         (Way::Hinge, "#d50000"),
         (Way::Rupture, "#d50000"),
         (Way::Crushing, "#6200ea"),
+        (Way::Bearing, "#6200ea"),
         (Way::Shearing, "#0091ea"),
     ];
     let of_way = |way: Way| events.iter().filter(move |event| event.way == way);

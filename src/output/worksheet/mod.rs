@@ -243,10 +243,10 @@ fn blocks(mechanism: Mechanism, partition: &Partition, lines: &[SlipLine]) -> Ve
             continue;
         };
         let velocity = |triangle: TriangleId| mechanism.at(triangle, [1.0 / 3.0; 3]).velocity;
-        // The slivers along a curved line move even beside ground that is still.
-        if triangles.iter().all(|&triangle| {
-            velocity(triangle).norm() < AT_REST || (is_lens[triangle.0] && triangle != core)
-        }) {
+        if triangles
+            .iter()
+            .all(|&triangle| velocity(triangle).norm() < AT_REST)
+        {
             continue;
         }
         let mut block = Block {
