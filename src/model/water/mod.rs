@@ -29,7 +29,7 @@ pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) 
     let said: Vec<_> = faces
         .iter()
         .map(|face| rulings.on_face(model, face))
-        .collect();
+        .collect::<Result<_>>()?;
     rulings.require_all_used()?;
     let shore = rule::Shore {
         faces: &faces,

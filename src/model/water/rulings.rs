@@ -39,7 +39,13 @@ impl<'a> Rulings<'a> {
         }
     }
 
-    pub fn on_face(&mut self, model: &Model, face: &Face) -> Option<Wetness> {
+    pub fn on_face(&mut self, model: &Model, face: &Face) -> Result<Option<Wetness>> {
+        if face
+            .span()
+            .is_some_and(|span| !model.frame.spans[span].is_in_soil)
+        {
+            return self.on_side_of_plate(model, face);
+        }
         let submerged = face
             .body()
             .and_then(|body| self.drawing.definition().bodies[body].submerged);
@@ -50,7 +56,30 @@ impl<'a> Rulings<'a> {
                 Wetness::Dry
             }
         });
-        self.on_piece(model, face.ends).or(of_body)
+        Ok(self.on_piece(model, face.ends).or(of_body))
+    }
+
+    /// A plate in the air has two faces in one place. A polygon takes those that look into it.
+    fn on_side_of_plate(&mut self, model: &Model, face: &Face) -> Result<Option<Wetness>> {
+        let outside = face.just_outside(self.drawing) + model.origin;
+        let mut said = None;
+        for entry in &mut self.entries {
+            match &entry.ruling.faces {
+                Selection::Within(polygon) if polygon_contains(polygon, outside) => {
+                    entry.is_used = true;
+                    said = Some(entry.ruling.wetness);
+                }
+                Selection::Along(_) if entry.picked.contains(&face.ends) => {
+                    return Err(self.drawing.error(
+                        &entry.ruling.span,
+                        "this runs along a plate with air on both sides, and does not say which",
+                        "draw a `polygon` round the air that is meant",
+                    ));
+                }
+                _ => {}
+            }
+        }
+        Ok(said)
     }
 
     /// The last ruling that covers a piece of the drawing.
