@@ -38,8 +38,8 @@ pub(crate) struct Member {
     pub kind: MemberKind,
     /// What multiplies a force on a unit length out of the plane, to give that in one member.
     pub spacing: f64,
-    /// Whether it is the plate that a `head_width` makes.
-    pub is_head: bool,
+    /// Whether it is not typed, but made for a `head_width` or a `base_resistance`.
+    pub is_added: bool,
 }
 
 /// How an end of a span is fixed to its node.
@@ -187,7 +187,17 @@ impl Span {
             },
             Fixing::Loose => Section::NONE,
         };
-        section.times(self.radius(at))
+        let mut section = section.times(self.radius(at));
+        if self.radius(at) == 0.0 {
+            // A ring with no limit can carry all that an infinite stress on the axis would.
+            if self.hoop.tension.is_infinite() {
+                (section.tension, section.compression) = (0.0, 0.0);
+            }
+            if self.hoop.moment.is_infinite() {
+                section.moment = 0.0;
+            }
+        }
+        section
     }
 
     pub fn has_strength_to_divide(&self) -> bool {

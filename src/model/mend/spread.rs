@@ -3,10 +3,13 @@
 use super::targets::Targets;
 use super::{Change, Mending, Outlines, Reach};
 use crate::error::Result;
-use crate::geometry::{Point, distance_to_segment, height_at};
+use crate::geometry::{Point, angle_between, distance_to_segment, height_at};
 use crate::numeric::{brief, significant};
 use crate::problem::{Place, PlaceKind, Problem, SurfaceLoad};
 use std::f64::consts::TAU;
+
+/// A turn of the surface, in radians, that no load was meant to follow.
+const SHARP: f64 = 0.5;
 
 /// Closed outlines, as edges that each have the inside on their left.
 pub(super) struct Surface<'a> {
@@ -110,6 +113,16 @@ pub(super) fn spread_loads(
             significant(traction.x, 5),
             significant(traction.y, 5)
         )));
+        let turn = |three: &[Point]| angle_between(three[1] - three[0], three[2] - three[1]).abs();
+        if line.windows(3).any(|three| turn(three) > SHARP) {
+            let message = format!(
+                "this load's `width` takes it round a corner, from {from} to {to}. Move its \
+                 `point`, or make it narrower"
+            );
+            mending.0.push(Change::Doubted(
+                problem.source.warning(&load.span, &message),
+            ));
+        }
         definition.surface_loads.push(SurfaceLoad {
             place: Place {
                 kind: PlaceKind::Line(line),

@@ -1,12 +1,12 @@
 //! What is said of how the structures were read.
 
-use super::{Fixing, Frame};
-use crate::geometry::distance_to_segment;
+use super::{Fixing, Frame, Span};
+use crate::geometry::{Point, distance_to_segment};
 use crate::ids::{NodeId, SpanId};
 use crate::model::drawing::Drawing;
 use crate::model::{Condition, Model, Notes};
 use crate::numeric::significant;
-use crate::problem::{MemberKind, Quantity, Structure};
+use crate::problem::{MemberKind, PerMotion, Quantity, Structure};
 use std::collections::BTreeMap;
 
 pub(super) fn note(model: &mut Model, drawing: &Drawing) {
@@ -21,10 +21,13 @@ pub(super) fn note(model: &mut Model, drawing: &Drawing) {
     adviser.note_crossings();
     for (node, ends) in model.frame.meetings().into_iter_enumerated() {
         adviser.note_joint(node, &ends);
+        adviser.note_support(node, &ends);
         if let [end] = ends[..] {
-            adviser.note_free_end(node, end);
+            adviser.note_free_head(node, end);
         }
     }
+    adviser.note_open_linings();
+    adviser.note_lost_uplift();
     let notes = adviser.notes;
     model.notes.assumptions.extend(notes.assumptions);
     model.notes.warnings.extend(notes.warnings);
@@ -58,7 +61,7 @@ impl<'a> Adviser<'a> {
 
     fn typed(&self) -> impl Iterator<Item = &'a Structure> + Clone + use<'a> {
         let all = self.drawing.definition().structures.iter();
-        all.filter(|given| !given.is_head)
+        all.filter(|given| !given.is_added)
     }
 
     fn warn(&mut self, given: &Structure, message: &str) {
@@ -81,7 +84,7 @@ impl<'a> Adviser<'a> {
             }
             if given.hold.base > 0.0 {
                 self.notes.assumptions.push(format!(
-                    "the `base_resistance` of `{}` acts along the last {} above its toe",
+                    "the `base_resistance` of `{}` passes to the soil along {} below its toe, as far as that soil can take it",
                     given.name,
                     significant(given.base_length(), 4)
                 ));
@@ -137,6 +140,7 @@ impl<'a> Adviser<'a> {
 
     fn note_joint(&mut self, id: NodeId, ends: &[(SpanId, usize)]) {
         let node = &self.frame.nodes[id];
+        let ends = ends.iter().filter(|(span, _)| !self.given(*span).is_added);
         let body = node.body.map(|body| self.model.bodies[body].name.as_str());
         let mut rigid = Vec::new();
         let mut pinned = Vec::new();
@@ -164,35 +168,133 @@ impl<'a> Adviser<'a> {
         }
     }
 
-    fn note_free_end(&mut self, id: NodeId, (span, end): (SpanId, usize)) {
+    /// A support holds the soil, and not a member that ends on it or passes out through it.
+    fn note_support(&mut self, id: NodeId, ends: &[(SpanId, usize)]) {
         let node = &self.frame.nodes[id];
-        let given = self.given(span);
-        if !node.is_plain() || given.is_head {
+        let mut typed = ends.iter().filter(|(span, _)| !self.given(*span).is_added);
+        let Some(&(span, _)) = typed.next() else {
+            return;
+        };
+        let is_in_soil = |(span, _): &(SpanId, usize)| self.frame.spans[*span].is_in_soil;
+        let is_end = typed.next().is_none();
+        let leaves = ends.iter().any(is_in_soil) && !ends.iter().all(is_in_soil);
+        if node.held != PerMotion::NONE || node.body.is_some() || !(is_end || leaves) {
             return;
         }
-        let name = &given.name;
-        let at = self.model.describe(node.point);
-        let mut supports = self
-            .model
-            .lines_where(|segment| {
-                matches!(segment.condition, Condition::Fixed | Condition::Roller)
-            })
-            .into_iter();
-        let is_head = end == 0 && self.frame.spans[span].distances[0] <= self.drawing.tolerance;
-        if supports.any(|[a, b]| distance_to_segment(node.point, a, b) <= self.drawing.tolerance) {
+        let tolerance = self.drawing.tolerance;
+        let supports = self.model.lines_where(|segment| {
+            matches!(segment.condition, Condition::Fixed | Condition::Roller)
+        });
+        let is_on = |&[a, b]: &[Point; 2]| {
+            // A side of the model goes on up through the air.
+            let is_in_line = [a, b]
+                .iter()
+                .all(|p| (p.x - node.point.x).abs() <= tolerance);
+            let is_across = self.frame.spans[span].tangent.x.abs() > 0.5;
+            distance_to_segment(node.point, a, b) <= tolerance
+                || (is_in_line && is_across && is_end)
+        };
+        if supports.iter().any(is_on) {
+            let given = self.given(span);
             let message = format!(
-                "`{name}` ends on a support at {at}, which holds only the soil. If it is held \
-                 there too, or runs on through a plane of symmetry, add a support at that `point`"
+                "`{}` {} a support at {}, which holds only the soil. If it is held there too, or \
+                 runs on through a plane of symmetry, add a support at that `point`",
+                given.name,
+                if is_end {
+                    "ends on"
+                } else {
+                    "leaves the soil at"
+                },
+                self.model.describe(node.point)
             );
             self.warn(given, &message);
-        } else if is_head && matches!(given.kind, MemberKind::Nail | MemberKind::Anchor) {
-            let assumed = format!("the head of `{name}` at {at} is on nothing, and takes no force");
-            if given.kind == MemberKind::Anchor || given.hold.free_length > 0.0 {
-                let cure = "The first point of its line is its head: put that on a wall, or give \
-                            it a `head_width`";
-                self.warn(given, &format!("{assumed}. {cure}"));
+        }
+    }
+
+    fn note_free_head(&mut self, id: NodeId, (span, end): (SpanId, usize)) {
+        let node = &self.frame.nodes[id];
+        let given = self.given(span);
+        let is_head = end == 0 && self.frame.spans[span].distances[0] <= self.drawing.tolerance;
+        let is_tie = matches!(given.kind, MemberKind::Nail | MemberKind::Anchor);
+        if !is_head || !is_tie || !node.is_plain() {
+            return;
+        }
+        let at = self.model.describe(node.point);
+        let assumed = format!(
+            "the head of `{}` at {at} is on nothing, and takes no force",
+            given.name
+        );
+        if given.kind == MemberKind::Anchor || given.hold.free_length > 0.0 {
+            let cure = "The first point of its line is its head: put that on a wall, or give it a \
+                        `head_width`";
+            self.warn(given, &format!("{assumed}. {cure}"));
+        }
+        self.notes.assumptions.push(assumed);
+    }
+
+    /// A polygon closes itself, and a line with the same points does not.
+    fn note_open_linings(&mut self) {
+        let bare = self
+            .model
+            .lines_where(|segment| segment.condition == Condition::Free);
+        for given in self.typed().filter(|given| given.kind == MemberKind::Plate) {
+            let [first, _, .., last] = *given.line() else {
+                continue;
+            };
+            let [first, last] = [first, last].map(|p| self.drawing.local(p));
+            let is_at = |p: Point, q: Point| (p - q).norm() <= self.drawing.tolerance;
+            let closes = |&[a, b]: &[Point; 2]| {
+                (is_at(a, first) && is_at(b, last)) || (is_at(a, last) && is_at(b, first))
+            };
+            if bare.iter().any(closes) {
+                let message = format!(
+                    "`{}` is left open from {} to {}. To close it, repeat its first point at the \
+                     end of its line",
+                    given.name,
+                    self.model.describe(last),
+                    self.model.describe(first)
+                );
+                self.warn(given, &message);
             }
-            self.notes.assumptions.push(assumed);
+        }
+    }
+
+    /// Under a watertight floor, the water keeps the head that it has outside the walls.
+    fn note_lost_uplift(&mut self) {
+        let tolerance = self.drawing.tolerance;
+        let steps = self.model.table.windows(2).filter(|pair| {
+            let step = pair[1] - pair[0];
+            step.y.abs() > step.x.abs()
+        });
+        for pair in steps {
+            let [low, high] = if pair[0].y < pair[1].y {
+                [pair[0], pair[1]]
+            } else {
+                [pair[1], pair[0]]
+            };
+            let is_floor = |(id, span): &(SpanId, &Span)| {
+                let given = self.given(*id);
+                let is_beside =
+                    |p: &Point| (p.x - low.x).abs() <= 0.1 * (high.y - low.y) + tolerance;
+                !given.is_permeable
+                    && span.is_in_soil
+                    && span.tangent.x.abs() > span.tangent.y.abs()
+                    && span
+                        .ends
+                        .iter()
+                        .any(|p| is_beside(p) && p.y < high.y - tolerance)
+            };
+            if let Some((id, _)) = self.frame.spans.iter_enumerated().find(is_floor) {
+                let given = self.given(id);
+                let message = format!(
+                    "the water table steps down by {} beside `{}`, which takes that much head off \
+                     the uplift on it. Unless it is drained underneath, draw the table level, and \
+                     name the inside under [[water.dry]]",
+                    significant(high.y - low.y, 3),
+                    given.name
+                );
+                return self.warn(given, &message);
+            }
         }
     }
 }

@@ -92,7 +92,7 @@ pub(super) fn members(drawing: &Drawing) -> impl Iterator<Item = Member> {
         name: given.name.clone(),
         kind: given.kind,
         spacing: given.spacing,
-        is_head: given.is_head,
+        is_added: given.is_added,
     })
 }
 
@@ -102,7 +102,7 @@ impl Site<'_> {
             .drawing
             .ends_of(self.piece)
             .map(|p| self.drawing.describe(p));
-        let what = if self.given.is_head {
+        let what = if self.given.is_added {
             "the head plate of "
         } else {
             ""

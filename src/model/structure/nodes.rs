@@ -3,10 +3,10 @@
 //! Members are joined where one has a point of its own line, where one is a plate, on a body, and
 //! at a load or a support. Elsewhere they cross, and no force passes between them.
 
-use super::{Fixing, Node, Scale, laying};
+use super::{Fixing, Node, Scale, bond, laying};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::ids::{BodyId, CornerId, MemberId, NodeId, SpanId};
+use crate::ids::{BodyId, CornerId, MemberId, NodeId, SpanId, TiVec};
 use crate::model::drawing::Drawing;
 use crate::model::{Condition, Model};
 use crate::numeric::Groups;
@@ -15,6 +15,9 @@ use std::collections::BTreeMap;
 
 /// A force within this angle of a tie, in radians, was meant to be along it.
 const NEARLY_ALONG: f64 = 0.01;
+
+/// An end of a strut within this share of its length from a joint has only overshot that.
+const STUB: f64 = 0.25;
 
 /// A span, and which of its ends.
 type End = (SpanId, usize);
@@ -34,6 +37,7 @@ pub(in crate::model) fn join(model: &mut Model, drawing: &Drawing) -> Result<()>
     }
     joiner.require_sound_spans()?;
     joiner.share_scales();
+    bond::add_graded(&mut joiner.model.frame, drawing);
     for support in &drawing.definition().point_supports {
         joiner.add_support(support)?;
     }
@@ -198,22 +202,79 @@ impl Joiner<'_> {
 
     /// The end of a strut that is on nothing, and all that is on the axis.
     fn hold_ends(&mut self) {
-        let model = &mut *self.model;
-        for (id, ends) in model.frame.meetings().into_iter_enumerated() {
-            let mut node = model.frame.nodes[id];
-            let member = model.frame.member_of(ends[0].0);
+        let meetings = self.model.frame.meetings();
+        for (id, ends) in meetings.iter_enumerated() {
+            let mut node = self.model.frame.nodes[id];
+            let is_strut = self.model.frame.member_of(ends[0].0).kind == MemberKind::Strut;
             let is_on_nothing = ends.len() == 1 && node.body.is_none() && !node.is_supported;
-            if member.kind == MemberKind::Strut && is_on_nothing {
+            if is_strut && is_on_nothing && self.holds_strut(ends[0], &meetings) {
                 (node.held.x, node.held.y, node.is_supported) = (true, true, true);
-                let at = model.describe(node.point);
-                let assumed = format!("`{}` is held at its end {at}", member.name);
-                model.notes.assumptions.push(assumed);
             }
+            let model = &mut *self.model;
             if model.radius(node.point) == 0.0 && node.body.is_none() {
                 (node.held.x, node.held.rotation) = (true, true);
             }
             model.frame.nodes[id] = node;
         }
+    }
+
+    /// Whether the free end of a strut is held, with a note of why. A stub that only runs on past
+    /// what the strut props is not.
+    fn holds_strut(&mut self, (id, end): End, meetings: &TiVec<NodeId, Vec<End>>) -> bool {
+        let frame = &self.model.frame;
+        let span = frame.spans[id];
+        let given = &self.drawing.definition().structures[span.member];
+        let own = frame.spans.iter().filter(|own| own.member == span.member);
+        let is_joint = |&(node, _): &(NodeId, f64)| {
+            let is_other = |&(other, _): &End| frame.spans[other].member != span.member;
+            frame.nodes[node].body.is_some() || meetings[node].iter().any(is_other)
+        };
+        let places = own.flat_map(|own| own.nodes.into_iter().zip(own.distances));
+        let to_joints = places
+            .filter(is_joint)
+            .map(|(_, distance)| (distance - span.distances[end]).abs());
+        let nearest = to_joints.fold(f64::INFINITY, f64::min);
+        let name = &given.name;
+        let at = self.model.describe(span.ends[end]);
+        let source = &self.drawing.problem.source;
+        let cure = "If it is held there, add a support at that `point`";
+        if nearest < STUB * given.length() {
+            let message = format!(
+                "`{name}` runs on past what it joins, and its end at {at} is left free. {cure}"
+            );
+            self.model
+                .notes
+                .warnings
+                .push(source.warning(&given.place.span, &message));
+            return false;
+        }
+        let corner = span.drawn[end];
+        let touches_soil = self
+            .drawing
+            .directed_pieces()
+            .any(|(ends, [own, _])| ends.contains(&corner) && self.drawing.is_soil(own));
+        let is_on_support = self.model.segments.iter().any(|segment| {
+            segment.ends.contains(&corner)
+                && matches!(
+                    segment.condition,
+                    Condition::Fixed | Condition::Roller | Condition::Axis
+                )
+        });
+        if touches_soil && !is_on_support {
+            let message = format!(
+                "`{name}` ends in or on the soil at {at}, and is held fast there, as no soil could \
+                 hold it. End it on a plate or a body. {cure}"
+            );
+            self.model
+                .notes
+                .warnings
+                .push(source.warning(&given.place.span, &message));
+        }
+        self.model
+            .notes
+            .assumptions
+            .push(format!("`{name}` is held at its end {at}"));
+        true
     }
 
     fn add_load(&mut self, load: &PointLoad) -> Result<()> {
@@ -229,6 +290,14 @@ impl Joiner<'_> {
         if load.moment != 0.0 && !node.held.rotation && !ends.iter().any(takes_moment) {
             let cure = "put it on a plate or a pile, away from any hinge";
             return Err(drawing.error(&load.span, "a pin carries no `moment`", cure));
+        }
+
+        let is_sheared = |&(span, _): &End| frame.spans[span].section.shear.is_finite();
+        let is_on_axis = self.model.radius(node.point) == 0.0;
+        if is_on_axis && load.force.y != 0.0 && !node.held.y && ends.iter().all(is_sheared) {
+            let fault = "a force at a point on the axis punches through any `shear_strength`";
+            let cure = "spread it as a `pressure` along a `line`";
+            return Err(drawing.error(&load.span, fault, cure));
         }
 
         let mut force = load.force;
