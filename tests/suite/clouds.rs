@@ -106,3 +106,36 @@ fn a_support_is_for_shepards_blend_alone() {
         &["`support`", "shepard"],
     );
 }
+
+#[test]
+fn the_edge_of_a_load_does_not_unsettle_the_estimate() {
+    let text = "materials.s = { model = 'mohr_coulomb', cohesion = 10, friction_angle = 25, unit_weight = 19 }
+        regions = [{ material = 's', polygon = [[-15, -8], [35, -8], [35, 6], [9, 6], [0, 0], [-15, 0]] }]
+        supports = [{ kind = 'fixed', line = [[-15, 0], [-15, -8], [35, -8], [35, 6]] }]
+        loads = [{ line = [[11, 6], [14, 6]], pressure = 1, factored = true }]";
+    let estimate = solve(
+        text,
+        &[
+            ("analysis.method", "mesh_free"),
+            ("analysis.max_elements", "20000"),
+        ],
+    );
+    let truth = solve(text, &[]).lower.unwrap();
+    assert!(
+        (estimate.estimate.unwrap() / truth - 1.0).abs() < 0.03,
+        "{estimate}"
+    );
+}
+
+#[test]
+fn an_estimate_that_jumps_about_says_so() {
+    let text = "analysis = { find = 'safety_factor', method = 'mesh_free' }
+        materials.s = { model = 'tresca', cohesion = 30, unit_weight = 19, tension_cutoff = 0 }
+        regions = [{ material = 's', polygon = [[-8, -6], [12, -6], [12, 3], [0, 3], [0, 0], [-8, 0]] }]
+        supports = [{ kind = 'fixed', line = [[-8, 0], [-8, -6], [12, -6], [12, 3]] }]";
+    assert!(warns(&solve(text, &[]), "jumps from cloud to cloud"));
+    assert!(warns(
+        &solve(text, &[("analysis.nodes", "300")]),
+        "still moved by"
+    ));
+}

@@ -13,6 +13,7 @@ mod layout;
 mod mesh_files;
 mod methods;
 mod misread_files;
+mod misread_structures;
 mod misreadings;
 mod problem_files;
 mod random;
