@@ -5,6 +5,8 @@ use crate::common::*;
 use geolimit::{Solution, Status};
 use serde_json::Value;
 
+type Changes<'a> = &'a [(&'a str, &'a str)];
+
 fn solution(name: &str, changes: &[(&str, &str)]) -> Solution {
     let changes = [&[("analysis.gap", "0.002")], changes].concat();
     geolimit::solve(&problem(&text_of(name), &changes).unwrap()).unwrap()
@@ -135,7 +137,7 @@ fn a_body_gives_the_resultant_of_the_soil_and_of_its_restraint() {
 fn the_mechanism_names_each_way_of_yielding() {
     let clamped = [("supports.0.kind", "fixed"), ("supports.1.kind", "fixed")];
     let sheared = [("plates.0.shear_strength", "40")];
-    let cases: [(&str, &[(&str, &str)], &[&str]); _] = [
+    let cases: [(&str, Changes, &[&str]); _] = [
         ("beam", &[], &["hinge"]),
         ("beam", &clamped, &["hinge"; 3]),
         ("beam", &sheared, &["shearing"; 2]),
@@ -246,7 +248,7 @@ fn every_back_end_and_degree_agrees() {
 fn what_cannot_work_is_said_plainly() {
     let wall = text_of("clamped_wall");
     let with = |table: &str| format!("{wall}\n{table}");
-    let refused: [(String, &[(&str, &str)], &[&str]); _] = [
+    let refused: [(String, Changes, &[&str]); _] = [
         (
             with("[[nails]]\nline = [[-5, 1], [-2, 1]]"),
             &[],
