@@ -1,9 +1,12 @@
 //! Points, lines, linear functions and boxes in the plane.
 
 pub(crate) mod arrangement;
+mod contours;
+pub(crate) mod facets;
 mod links;
 mod spiral;
 
+pub(crate) use contours::contours;
 pub(crate) use links::Links;
 pub(crate) use spiral::{Sense, Spiral, Twist};
 
