@@ -25,3 +25,5 @@ pub(crate) const GMSH_SECONDS: u64 = 600;
 pub(crate) const GROUPS_PER_ELEMENT: usize = 64;
 /// Plates, geogrids, rows and struts together.
 pub(crate) const MEMBERS: usize = 1000;
+/// Values at points, from a file or a list. As a list they must still fit in a problem file.
+pub(crate) const READINGS: usize = 200_000;

@@ -183,7 +183,7 @@ impl Sweep {
         let mesh = mesh_file.as_deref().unwrap_or_default();
         let input = fingerprint(&[
             env!("CARGO_PKG_VERSION").as_bytes(),
-            problem.to_toml().as_bytes(),
+            problem.to_whole_toml().as_bytes(),
             mesh,
         ]);
         let recalled = journal.recall(&input);

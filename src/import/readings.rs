@@ -1,0 +1,169 @@
+//! A file of values at points, or at levels.
+
+use super::sheet::{Number, Rows, decimal_mark, split};
+use crate::error::{Error, Result};
+use crate::{files, limits};
+use std::path::Path;
+
+const NAMES_OF_X: [&str; 4] = ["x", "r", "radius", "chainage"];
+const NAMES_OF_Y: [&str; 4] = ["y", "z", "level", "elevation"];
+/// Of a column that only numbers the rows.
+const NAMES_OF_COUNT: [&str; 7] = ["", "id", "no", "n", "node", "point", "index"];
+
+pub(crate) enum Readings {
+    /// x, y and the value.
+    AtPoints(Vec<[f64; 3]>),
+    /// y and the value.
+    AtLevels(Vec<[f64; 2]>),
+}
+
+fn is_data(cells: &[String]) -> bool {
+    cells
+        .iter()
+        .filter(|cell| Number::parse(cell).is_some())
+        .count()
+        > 1
+}
+
+/// "X (m)" is "x".
+fn name_of(heading: &str) -> String {
+    let word = heading.split(|letter: char| !letter.is_alphabetic()).next();
+    word.unwrap_or("").to_lowercase()
+}
+
+/// Under the delimiter that gives the most rows of numbers.
+fn rows_of(text: &str) -> (u8, Rows) {
+    let by_spaces = text.lines().zip(1..).map(|(line, number)| {
+        (
+            number,
+            line.split_whitespace()
+                .map(String::from)
+                .collect::<Vec<_>>(),
+        )
+    });
+    let by_spaces: Rows = by_spaces.filter(|(_, cells)| !cells.is_empty()).collect();
+    let count = |rows: &Rows| rows.iter().filter(|(_, cells)| is_data(cells)).count();
+    let mut best = (b' ', Rows::new());
+    let candidates = b";\t|,".map(|delimiter| (delimiter, split(text, delimiter)));
+    for (delimiter, rows) in candidates.into_iter().chain([(b' ', by_spaces)]) {
+        if count(&rows) > count(&best.1) {
+            best = (delimiter, rows);
+        }
+    }
+    best
+}
+
+/// The columns of any x, of y, and of the value.
+fn choose_columns(headings: &[(u64, Vec<String>)], first: &[String]) -> Result<Vec<usize>, String> {
+    let mut numeric: Vec<usize> = (0..first.len())
+        .filter(|&column| Number::parse(&first[column]).is_some())
+        .collect();
+    let names_in = |(_, cells): &(u64, Vec<String>)| -> Vec<String> {
+        cells
+            .iter()
+            .map(|cell| name_of(cell.trim_start_matches(['#', ' '])))
+            .collect()
+    };
+    let has_a_place = |names: &Vec<String>| {
+        let is_place = |name: &String| name == "depth" || NAMES_OF_Y.contains(&&name[..]);
+        names.len() >= numeric.len() && names.iter().any(is_place)
+    };
+    let mut places = Vec::new();
+    if let Some(names) = headings.iter().rev().map(names_in).find(has_a_place) {
+        let is_named = |column: usize, known: &[&str]| {
+            names
+                .get(column)
+                .is_some_and(|name| known.contains(&&name[..]))
+        };
+        let find = |known: &[&str]| {
+            numeric
+                .iter()
+                .copied()
+                .find(|&column| is_named(column, known))
+        };
+        let y = find(&NAMES_OF_Y[..1]).or(find(&NAMES_OF_Y)).ok_or(
+            "gives a depth, and no level. Add a column `y` that points up, as in the model",
+        )?;
+        places.extend(find(&NAMES_OF_X).into_iter().chain([y]));
+        numeric.retain(|&column| {
+            let is_spare = is_named(column, &NAMES_OF_COUNT) || is_named(column, &["depth"]);
+            !places.contains(&column) && !is_spare
+        });
+    }
+    let is_clear = if places.is_empty() {
+        (2..=3).contains(&numeric.len())
+    } else {
+        numeric.len() == 1
+    };
+    if !is_clear {
+        return Err(
+            "does not show which column holds the value. Keep three columns of numbers: x, \
+                    y and the value. If it has decimal commas, save it with semicolons"
+                .into(),
+        );
+    }
+    Ok([places, numeric].concat())
+}
+
+pub(crate) fn read(path: &Path) -> Result<Readings> {
+    let (delimiter, mut rows) = rows_of(&files::read_text(path)?.text);
+    let Some(start) = rows.iter().position(|(_, cells)| is_data(cells)) else {
+        let fault = "has no rows of numbers. Save it as CSV, with columns for x, y and the value";
+        return Err(Error::in_file(path, fault));
+    };
+    let mut data = rows.split_off(start);
+    let columns = choose_columns(&rows, &data[0].1).map_err(|fault| Error::in_file(path, fault))?;
+    let width = data[0]
+        .1
+        .iter()
+        .rposition(|cell| !cell.is_empty())
+        .unwrap_or(0)
+        + 1;
+    let width = rows
+        .iter()
+        .map(|(_, cells)| cells.len())
+        .fold(width, usize::max);
+    data.retain(|(_, cells)| {
+        !cells[0].starts_with('#') && !rows.iter().any(|(_, heading)| heading == cells)
+    });
+    if data.len() > limits::READINGS {
+        let fault = format!("has over {} rows. Thin it out", limits::READINGS);
+        return Err(Error::in_file(path, fault));
+    }
+    let cells = data
+        .iter()
+        .flat_map(|(_, cells)| columns.iter().filter_map(|&at| cells.get(at)));
+    let mark = decimal_mark(cells, delimiter);
+    let mut numbers = Vec::new();
+    for (line, cells) in &data {
+        let fault = |message: String| Error::input(format!("{}:{line}: {message}", path.display()));
+        if cells
+            .iter()
+            .skip(width)
+            .any(|cell| Number::parse(cell).is_some())
+        {
+            return Err(fault(
+                "this row has more numbers than the first. If it has decimal commas, save the file \
+                 with semicolons"
+                    .into(),
+            ));
+        }
+        for cell in columns
+            .iter()
+            .map(|&at| cells.get(at).map_or("", String::as_str))
+        {
+            let plain = Number::parse(cell).and_then(|number| number.plain(mark));
+            let value = plain.and_then(|plain| plain.parse::<f64>().ok());
+            numbers.push(value.filter(|value| value.abs() <= limits::MAGNITUDE).ok_or_else(|| {
+                fault(format!(
+                    "a number is needed, and `{cell}` is none, or could be read in two ways. Write \
+                     it plainly, or remove the row"
+                ))
+            })?);
+        }
+    }
+    Ok(match columns.len() {
+        2 => Readings::AtLevels(numbers.as_chunks().0.to_vec()),
+        _ => Readings::AtPoints(numbers.as_chunks().0.to_vec()),
+    })
+}
