@@ -5,6 +5,7 @@
 //! `shear = |(n, roughness t)|`.
 
 use super::{Criterion, Flow, Site};
+use crate::geometry::Point;
 use crate::numeric::{FULL_PRECISION, minimise};
 
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +14,8 @@ pub(crate) struct Interface<'a> {
     pub roughness: f64,
     /// Whether the normal stress may be tensile. If not, the surface opens freely.
     pub tension: bool,
+    /// It counts only for a criterion that depends on direction.
+    pub normal: Point,
 }
 
 impl Interface<'_> {
@@ -22,7 +25,22 @@ impl Interface<'_> {
         self.roughness * sine / (1.0 - sine * sine).sqrt()
     }
 
+    /// The middle of the shear stresses that it bears, and what multiplies their range.
+    pub fn skew(&self, at: Site) -> (f64, f64) {
+        let skew = self.criterion.skew(at);
+        let (middle, gain) = skew.map_or((0.0, 1.0), |skew| skew.on_surface(self.normal));
+        (self.roughness * middle, gain)
+    }
+
     pub fn flow(&self, at: Site, opening: f64, sliding: f64, slack: f64) -> Flow {
+        let (middle, gain) = self.skew(at);
+        let mut flow = self.even_flow(at, opening, gain * sliding, slack);
+        flow.dissipation += middle * sliding;
+        flow
+    }
+
+    /// As if it were as strong in both directions of sliding.
+    fn even_flow(&self, at: Site, opening: f64, sliding: f64, slack: f64) -> Flow {
         let bonded = |opening: f64| {
             self.criterion
                 .flow(at, opening, opening.hypot(self.roughness * sliding), slack)
@@ -48,6 +66,8 @@ impl Interface<'_> {
     /// By how much a traction exceeds the strength: the most that it gains over the dissipation on
     /// any admissible jump of unit size. `normal` is positive in tension.
     pub fn excess(&self, at: Site, normal: f64, shear: f64) -> f64 {
+        let (middle, gain) = self.skew(at);
+        let shear = (shear - middle) / gain;
         let least = self.least_opening(at);
         let first = (least / (1.0 + least)).max(if self.criterion.is_curved() {
             1e-12

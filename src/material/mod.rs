@@ -8,11 +8,16 @@
 //!
 //! To add a criterion, write one file that implements [`Criterion`], and list it in [`KINDS`].
 
+mod anisotropic_clay;
 mod hoek_brown;
 mod interface;
 mod mohr_coulomb;
 mod parabolic_mohr;
+mod planes;
+mod power_law;
 mod section;
+mod shansep;
+mod skew;
 #[cfg(test)]
 mod tests;
 mod unreduced;
@@ -20,18 +25,25 @@ mod unreduced;
 pub(crate) use interface::Interface;
 pub(crate) use mohr_coulomb::MohrCoulomb;
 pub(crate) use parabolic_mohr::ParabolicMohr;
+pub(crate) use planes::Plane;
 pub(crate) use section::{AXIAL, Interaction, MOMENT, SHEAR, Section, Triple};
+pub(crate) use shansep::Shansep;
+pub(crate) use skew::Skew;
 pub(crate) use unreduced::Unreduced;
 
 use crate::error::Result;
+use crate::geometry::Point;
 use smallvec::SmallVec;
 use std::sync::Arc;
 
-pub(crate) static KINDS: [Kind; 4] = [
+pub(crate) static KINDS: [Kind; 7] = [
     mohr_coulomb::TRESCA,
     mohr_coulomb::MOHR_COULOMB,
     parabolic_mohr::KIND,
     hoek_brown::KIND,
+    power_law::KIND,
+    shansep::KIND,
+    anisotropic_clay::KIND,
 ];
 
 /// How a criterion is named in a problem file and built from it.
@@ -49,6 +61,8 @@ pub(crate) trait Parameters {
     fn required(&self, key: &str, range: Range) -> Result<f64>;
     fn refuse(&self, key: &str, fault: &str, cure: &str) -> crate::error::Error;
     fn warn(&self, key: &str, message: &str);
+    /// Whether the key holds a table, as a cohesion that is measured does.
+    fn is_table(&self, key: &str) -> bool;
 }
 
 /// The values that a number may take.
@@ -64,7 +78,8 @@ pub(crate) enum Range {
 /// What a strength depends on, besides the stress.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Site {
-    /// Depth below the material's `cohesion_level`, or zero above it.
+    /// What the cohesion is linear in: the depth below the material's `cohesion_level`, or zero above
+    /// it. A cohesion that is [`Measured`] is this itself.
     pub depth: f64,
     /// The factor that divides the shear strength on every plane.
     pub reduction: f64,
@@ -142,6 +157,11 @@ pub(crate) trait Criterion: Send + Sync + std::fmt::Debug {
     /// The material in a few words, for a report.
     fn describe(&self) -> String;
 
+    /// For a criterion that depends on direction. All else here is then of the skewed stress.
+    fn skew(&self, _at: Site) -> Option<Skew> {
+        None
+    }
+
     /// Whether a safety factor divides this strength.
     fn is_reduced(&self) -> bool {
         true
@@ -212,4 +232,43 @@ pub(crate) struct Material {
     /// Whether the strength changes with depth below `level`.
     pub graded: bool,
     pub level: Option<f64>,
+    pub measured: Option<Measured>,
+    pub planes: Vec<Plane>,
+    /// What a zone of cracks is in it.
+    pub crack: Plane,
+    /// In x and in y.
+    pub permeability: Option<Point>,
+    /// In place of the common one, unless it is empty.
+    pub water_table: Vec<Point>,
+    /// The share of a fall in the water above that its pore pressure follows, if it is undrained.
+    pub b_bar: Option<f64>,
+}
+
+/// A cohesion that varies as it was found to.
+#[derive(Clone, Debug)]
+pub(crate) enum Measured {
+    /// Levels and values, from the lowest up.
+    Profile(Vec<[f64; 2]>),
+    /// x, y and values.
+    Scattered(Arc<[[f64; 3]]>),
+    Shansep(Shansep),
+}
+
+impl Material {
+    /// A profile with few enough levels for the mesh to follow them all.
+    pub fn short_profile(&self) -> Option<&[[f64; 2]]> {
+        const FEW: usize = 24;
+        match &self.measured {
+            Some(Measured::Profile(levels)) if levels.len() <= FEW => Some(levels),
+            _ => None,
+        }
+    }
+
+    /// Its own, and those of its planes.
+    pub fn criteria_mut(&mut self) -> impl Iterator<Item = &mut Arc<dyn Criterion>> {
+        let planes = self.planes.iter_mut().chain([&mut self.crack]);
+        planes
+            .map(|plane| &mut plane.criterion)
+            .chain([&mut self.criterion])
+    }
 }

@@ -16,7 +16,7 @@ pub(super) const TRESCA: Kind = Kind {
         "tension_cutoff",
     ],
     effective_stress: false,
-    build: |keys| MohrCoulomb::read(keys, keys.required("cohesion", Range::NonNegative)?, 0.0),
+    build: |keys| MohrCoulomb::read(keys, 0.0),
 };
 
 pub(super) const MOHR_COULOMB: Kind = Kind {
@@ -31,10 +31,7 @@ pub(super) const MOHR_COULOMB: Kind = Kind {
         "ru",
     ],
     effective_stress: true,
-    build: |keys| {
-        let cohesion = keys.required("cohesion", Range::NonNegative)?;
-        MohrCoulomb::read(keys, cohesion, MohrCoulomb::friction_angle(keys)?)
-    },
+    build: |keys| MohrCoulomb::read(keys, MohrCoulomb::friction_angle(keys)?),
 };
 
 #[derive(Clone, Debug)]
@@ -44,6 +41,8 @@ pub(crate) struct MohrCoulomb {
     /// The tangent of the friction angle.
     friction: f64,
     cutoff: Option<f64>,
+    /// Where the cohesion comes from, if it is given point by point.
+    source: Option<String>,
 }
 
 impl MohrCoulomb {
@@ -53,6 +52,17 @@ impl MohrCoulomb {
             gradient: 0.0,
             friction: degrees.to_radians().tan(),
             cutoff: None,
+            source: None,
+        }
+    }
+
+    /// With no friction, and a cohesion that is given point by point.
+    pub(super) fn undrained_from(source: String, cutoff: Option<f64>) -> Self {
+        Self {
+            gradient: 1.0,
+            cutoff,
+            source: Some(source),
+            ..Self::new(0.0, 0.0)
         }
     }
 
@@ -73,15 +83,24 @@ impl MohrCoulomb {
 
     /// A dilation angle `psi` scales `c` and `tan(phi)` by Davis's factor,
     /// `cos(psi) cos(phi) / (1 - sin(psi) sin(phi))`.
-    fn read(keys: &dyn Parameters, cohesion: f64, degrees: f64) -> Result<Arc<dyn Criterion>> {
-        let gradient = keys
-            .optional("cohesion_gradient", Range::Any)?
-            .unwrap_or(0.0);
+    fn read(keys: &dyn Parameters, degrees: f64) -> Result<Arc<dyn Criterion>> {
+        let is_measured = keys.is_table("cohesion");
+        let (cohesion, gradient) = if is_measured {
+            (0.0, 1.0)
+        } else {
+            let gradient = keys.optional("cohesion_gradient", Range::Any)?;
+            (
+                keys.required("cohesion", Range::NonNegative)?,
+                gradient.unwrap_or(0.0),
+            )
+        };
         if cohesion == 0.0 && gradient <= 0.0 && degrees == 0.0 {
             return Err(keys.refuse(
                 "cohesion",
                 "this material has no strength",
-                "give it a cohesion or a friction angle above zero",
+                "give it a cohesion or a friction angle above zero. If it is a fill that only weighs, \
+                 remove its region, and put its weight on the ground under [[loads]]: a `pressure` of \
+                 its unit weight times its height",
             ));
         }
         let dilation = keys
@@ -100,6 +119,7 @@ impl MohrCoulomb {
             gradient: davis * gradient,
             friction: davis * phi.tan(),
             cutoff,
+            source: is_measured.then(|| "c as measured".into()),
         };
         if dilation < degrees {
             keys.warn(
@@ -182,7 +202,9 @@ impl Criterion for MohrCoulomb {
 
     fn describe(&self) -> String {
         let mut text = format!("c = {}", significant(self.cohesion, 5));
-        if self.gradient != 0.0 {
+        if let Some(source) = &self.source {
+            text = source.clone();
+        } else if self.gradient != 0.0 {
             text += &format!(" + {} per unit depth", significant(self.gradient, 5));
         }
         if self.friction > 0.0 {

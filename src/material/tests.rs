@@ -9,7 +9,7 @@ struct RandomKeys(std::cell::RefCell<Rng>);
 
 impl Parameters for RandomKeys {
     fn optional(&self, key: &str, range: Range) -> Result<Option<f64>> {
-        let given = self.0.borrow_mut().bool();
+        let given = self.0.borrow_mut().bool() && key != "ocr";
         given.then(|| self.required(key, range)).transpose()
     }
 
@@ -27,6 +27,10 @@ impl Parameters for RandomKeys {
     }
 
     fn warn(&self, _: &str, _: &str) {}
+
+    fn is_table(&self, _: &str) -> bool {
+        false
+    }
 }
 
 fn for_each_criterion(mut test: impl FnMut(&dyn Criterion, Site, &mut Rng)) {
@@ -133,6 +137,7 @@ fn a_reduction_divides_the_shear_strength_of_every_plane() {
                 criterion,
                 roughness: 1.0,
                 tension: true,
+                normal: Point::y(),
             };
             crate::numeric::bisect(0.0, 1e3, |shear| surface.excess(at, normal, shear))
         };
@@ -160,6 +165,7 @@ fn a_contact_never_does_more_work_than_it_dissipates() {
             criterion,
             roughness: [0.0, 0.5, 1.0][rng.usize(0..3)],
             tension: rng.bool(),
+            normal: Point::new(rng.f64() - 0.5, rng.f64()).normalize(),
         };
         for _ in 0..50 {
             let normal = 1.0 - 4.0 * rng.f64();
@@ -174,5 +180,38 @@ fn a_contact_never_does_more_work_than_it_dissipates() {
                 "{contact:?}"
             );
         }
+    });
+}
+
+#[test]
+fn a_skewed_stress_that_is_borne_never_does_more_work_than_is_dissipated() {
+    for_each_criterion(|criterion, at, rng| {
+        let Some(skew) = criterion.skew(at) else {
+            return;
+        };
+        let angle = 6.0 * rng.f64();
+        let normal = Point::new(angle.cos(), angle.sin());
+        let (middle, gain) = skew.on_surface(normal);
+        let strain = nalgebra::Vector4::new(angle.cos(), -angle.cos(), rng.f64() - 0.5, 0.0);
+        let (seen, more) = skew.strain(&strain);
+        let radius = criterion.radius(at, 0.0);
+        let dissipation = criterion.dissipation(at, 0.0, (seen.x - seen.y).hypot(seen.z)) + more;
+        let mut most = [f64::NEG_INFINITY; 2];
+        for turn in (0..2000).map(|step| f64::from(step) * std::f64::consts::TAU / 2000.0) {
+            let half = skew.shift + radius * turn.cos() / skew.squeeze;
+            let stress = nalgebra::Vector4::new(half, -half, radius * turn.sin(), 0.0);
+            assert!((skew.stress(&stress).x.hypot(stress.z) - radius).abs() < 1e-12);
+            let traction = Point::new(
+                half * normal.x + stress.z * normal.y,
+                stress.z * normal.x - half * normal.y,
+            );
+            most = [
+                most[0].max(stress.dot(&strain)),
+                most[1].max(normal.perp(&traction)),
+            ];
+        }
+        assert!(
+            (most[0] - dissipation).abs() < 1e-4 && (most[1] - middle - gain * radius).abs() < 1e-4
+        );
     });
 }

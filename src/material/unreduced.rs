@@ -1,6 +1,6 @@
 //! A strength that a safety factor leaves whole.
 
-use super::{Cones, Criterion, Fit, Site};
+use super::{Cones, Criterion, Fit, Flow, Site, Skew};
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -36,6 +36,14 @@ impl Criterion for Unreduced {
 
     fn describe(&self) -> String {
         format!("{}, not reduced", self.0.describe())
+    }
+
+    fn skew(&self, at: Site) -> Option<Skew> {
+        self.0.skew(whole(at))
+    }
+
+    fn flow(&self, at: Site, volume: f64, shear: f64, slack: f64) -> Flow {
+        self.0.flow(whole(at), volume, shear, slack)
     }
 
     fn is_reduced(&self) -> bool {

@@ -1,0 +1,94 @@
+//! Undrained strength from the effective overburden `s`, after Ladd and Foott (1974):
+//! `su = ratio s OCR^exponent`, and no less than `minimum`. With `pop`, `OCR = (s + pop) / s`.
+//!
+//! The soil is then Tresca's, with a cohesion that varies in space.
+
+use super::{Kind, MohrCoulomb, Parameters, Range};
+use crate::error::Result;
+use crate::numeric::significant;
+use std::sync::Arc;
+
+pub(super) const KIND: Kind = Kind {
+    name: "shansep",
+    keys: &[
+        "ratio",
+        "exponent",
+        "pop",
+        "ocr",
+        "minimum",
+        "tension_cutoff",
+    ],
+    effective_stress: false,
+    build: |keys| {
+        let cutoff = keys.optional("tension_cutoff", Range::NonNegative)?;
+        let source = Shansep::read(keys)?.describe();
+        Ok(Arc::new(MohrCoulomb::undrained_from(source, cutoff)))
+    },
+};
+
+/// The curve is followed by chords that lose no more than this share of the strength, down to the
+/// second share of the greatest overburden.
+const ERROR: f64 = 2e-4;
+const LEAST_OVERBURDEN: f64 = 1e-4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shansep {
+    ratio: f64,
+    exponent: f64,
+    pop: f64,
+    ocr: f64,
+    pub minimum: f64,
+}
+
+impl Shansep {
+    pub fn read(keys: &dyn Parameters) -> Result<Self> {
+        let pop = keys.optional("pop", Range::NonNegative)?;
+        let ocr = keys.optional("ocr", Range::Between(1.0, 1000.0))?;
+        if pop.is_some() && ocr.is_some() {
+            return Err(keys.refuse("ocr", "`pop` and `ocr` say the same thing", "keep one"));
+        }
+        let range = Range::Between(0.0, 1.0);
+        Ok(Self {
+            ratio: keys.required("ratio", Range::Positive)?,
+            exponent: match pop.or(ocr) {
+                Some(_) => keys.required("exponent", range)?,
+                None => keys.optional("exponent", range)?.unwrap_or(1.0),
+            },
+            pop: pop.unwrap_or(0.0),
+            ocr: ocr.unwrap_or(1.0),
+            minimum: keys.optional("minimum", Range::NonNegative)?.unwrap_or(0.0),
+        })
+    }
+
+    /// Before the minimum.
+    pub fn strength(&self, overburden: f64) -> f64 {
+        let preconsolidation = overburden * self.ocr + self.pop;
+        self.ratio * overburden.powf(1.0 - self.exponent) * preconsolidation.powf(self.exponent)
+    }
+
+    /// The overburdens, from zero to past `greatest`, between which the strength is taken as linear.
+    pub fn stations(&self, greatest: f64) -> Vec<f64> {
+        let mut stations = vec![0.0];
+        let mut at = LEAST_OVERBURDEN * greatest;
+        while at < greatest && self.pop > 0.0 {
+            stations.push(at);
+            let share = self.pop / (at + self.pop);
+            let curvature = self.exponent * (1.0 - self.exponent) * share * share;
+            at *= (8.0 * ERROR / curvature).sqrt().min(1.0).exp();
+        }
+        stations.push(at.max(2.0 * greatest));
+        stations
+    }
+
+    fn describe(&self) -> String {
+        let [ratio, exponent, pop, ocr, minimum] =
+            [self.ratio, self.exponent, self.pop, self.ocr, self.minimum]
+                .map(|own| significant(own, 4));
+        let history = if self.pop > 0.0 {
+            format!("POP = {pop}")
+        } else {
+            format!("OCR = {ocr}")
+        };
+        format!("SHANSEP, S = {ratio}, m = {exponent}, {history}, at least {minimum}")
+    }
+}
