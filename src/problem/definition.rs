@@ -1,6 +1,8 @@
 //! What a problem file says, in the user's coordinates.
 
 use super::body::Bodies;
+use super::cracks::Cracks;
+use super::flow::Opening;
 use super::joint::Joint;
 use super::load::{BodyLoad, LoadKind, PointLoad, Seismic, SurfaceLoad};
 use super::settings::Settings;
@@ -10,6 +12,7 @@ use super::structure::Structures;
 use super::support::{PointSupport, Support};
 use super::water::Water;
 use crate::ids::{JointId, LoadId, SupportId, TiVec};
+use crate::material::{Material, Measured};
 use std::path::PathBuf;
 
 #[derive(Clone, Debug)]
@@ -32,6 +35,9 @@ pub(crate) struct Definition {
     pub gravity: LoadKind,
     pub seismic: Seismic,
     pub water: Option<Water>,
+    /// The heads come first.
+    pub openings: Vec<Opening>,
+    pub cracks: Option<Cracks>,
     pub warnings: Vec<String>,
 }
 
@@ -46,9 +52,14 @@ impl Definition {
             .any(|kind| kind == LoadKind::Factored)
     }
 
-    /// Whether the weight of the soil above a point sets a pore pressure or a bond.
+    /// Whether the weight of the soil above a point sets a pore pressure, a strength or a bond.
     pub fn needs_overburden(&self) -> bool {
-        self.materials.iter().any(|material| material.ru.is_some())
+        let needs_it = |own: &Material| {
+            own.ru.is_some()
+                || own.b_bar.is_some()
+                || matches!(own.measured, Some(Measured::Shansep(_)))
+        };
+        self.materials.iter().any(needs_it)
             || self.structures.iter().any(|own| own.hold.friction > 0.0)
     }
 }

@@ -36,6 +36,8 @@ pub(crate) struct SurfaceLoad {
     pub pressure: [f64; 2],
     pub traction: Point,
     pub kind: LoadKind,
+    /// Whether the soil under it has gained strength from it.
+    pub is_consolidated: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -94,10 +96,25 @@ pub(super) fn read_seismic(table: &Table, settings: &Settings) -> Result<Seismic
 
 pub(super) fn read(table: &Table, bodies: &Bodies, settings: &Settings) -> Result<Load> {
     table.allow(&[
-        "factored", "line", "side", "group", "pressure", "traction", "body", "force", "at",
-        "moment", "point", "width",
+        "factored",
+        "line",
+        "side",
+        "group",
+        "pressure",
+        "traction",
+        "body",
+        "force",
+        "at",
+        "moment",
+        "point",
+        "width",
+        "consolidated",
     ])?;
     let kind = LoadKind::of(table)?;
+    if table.flag("consolidated", false)? && (kind == LoadKind::Factored || !table.has("line")) {
+        let fault = "only a fixed load along a `line` can be `consolidated`";
+        return Err(table.refuse("consolidated", fault, "remove it, or write the load so"));
+    }
     if table.has("point") {
         return at_point(table, kind).map(Load::AtPoint);
     }
@@ -136,6 +153,7 @@ fn on_surface(table: &Table, kind: LoadKind) -> Result<SurfaceLoad> {
     let traction = table.pair("traction")?.unwrap_or_default();
     Ok(SurfaceLoad {
         place: place(table)?,
+        is_consolidated: table.flag("consolidated", false)?,
         pressure: ramp.unwrap_or_default().into(),
         traction,
         kind,

@@ -1,11 +1,14 @@
 //! A file becomes a validated [`Problem`].
 
 mod body;
+mod cracks;
 mod definition;
 mod edit;
 mod expression;
+mod flow;
 mod joint;
 mod load;
+mod measured;
 mod motion;
 mod place;
 mod read;
@@ -18,8 +21,10 @@ mod table;
 mod water;
 
 pub(crate) use body::{Body, Grip};
+pub(crate) use cracks::Cracks;
 pub(crate) use definition::Definition;
 pub(crate) use expression::evaluate;
+pub(crate) use flow::{Opening, Supply};
 pub(crate) use joint::Joint;
 pub(crate) use load::{BodyLoad, LoadKind, PointLoad, SurfaceLoad};
 pub(crate) use motion::{Motion, PerMotion};
@@ -172,6 +177,22 @@ impl Problem {
     /// The text of the problem file, with every change that was set.
     pub fn to_toml(&self) -> &str {
         &self.source.text
+    }
+
+    /// The same, with the numbers of each file of readings in place of its name. It needs no other
+    /// file but a mesh.
+    pub fn to_whole_toml(&self) -> String {
+        let definition = &self.definition;
+        let pressures = definition
+            .water
+            .as_ref()
+            .and_then(|water| water.pressures.as_deref());
+        let materials = definition.materials.iter();
+        let cohesions = materials.filter_map(|own| Some((&own.name[..], own.measured.as_ref()?)));
+        let has_readings = pressures.is_some() || cohesions.clone().next().is_some();
+        let whole =
+            has_readings.then(|| measured::written_out(self.to_toml(), pressures, cohesions));
+        whole.flatten().unwrap_or_else(|| self.to_toml().into())
     }
 
     /// The problem's title, which may be empty.

@@ -6,14 +6,14 @@ use super::settings::Quantity;
 use super::soil::Fill;
 use super::source::Source;
 use super::table::{Context, Table};
-use super::{body, joint, load, settings, soil, structure, support, water};
+use super::{body, cracks, flow, joint, load, settings, soil, structure, support, water};
 use crate::error::Result;
 use crate::ids::TiVec;
-use crate::material::{Parameters, Range, Unreduced};
+use crate::material::{Material, Parameters, Range, Unreduced};
 use std::path::Path;
 use std::sync::Arc;
 
-pub(super) const TOP_KEYS: [&str; 20] = [
+pub(super) const TOP_KEYS: [&str; 24] = [
     "title",
     "format",
     "parameters",
@@ -34,6 +34,10 @@ pub(super) const TOP_KEYS: [&str; 20] = [
     "gravity",
     "seismic",
     "water",
+    "heads",
+    "drains",
+    "fluxes",
+    "cracks",
 ];
 /// The latest version of the file that this reads.
 const FORMAT: usize = 2;
@@ -43,6 +47,7 @@ pub(super) fn read(source: &Source, folder: &Path) -> Result<Definition> {
         .map_err(|error| source.syntax_error(&error))?;
     let context = Context {
         source,
+        folder,
         names: Default::default(),
         warnings: Default::default(),
         doubts: Default::default(),
@@ -89,7 +94,7 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
             .map(|file| (folder.join(file.replace('\\', "/")), mesh.span_of("file"))),
         gravity: load::read_gravity(&section("gravity")?)?,
         seismic: load::read_seismic(&section("seismic")?, &settings)?,
-        materials: soil::read_materials(&material_tables)?,
+        materials: soil::read_materials(&material_tables, &settings)?,
         weightless: soil::weightless(&material_tables)?,
         supports: TiVec::new(),
         joints: top
@@ -97,7 +102,13 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
             .iter()
             .map(joint::read)
             .collect::<Result<_>>()?,
-        water: top.table("water")?.as_ref().map(water::read).transpose()?,
+        water: None,
+        openings: flow::read(top)?,
+        cracks: top
+            .table("cracks")?
+            .as_ref()
+            .map(cracks::read)
+            .transpose()?,
         bodies: body::read(&body_tables, &settings)?,
         regions: Vec::new(),
         surface_loads: TiVec::new(),
@@ -108,6 +119,34 @@ fn read_tables(top: &Table, folder: &Path) -> Result<Definition> {
         warnings: Vec::new(),
         settings,
     };
+    let has_water = !definition.openings.is_empty()
+        || definition
+            .materials
+            .iter()
+            .any(|own| !own.water_table.is_empty())
+        || definition
+            .cracks
+            .as_ref()
+            .is_some_and(|cracks| cracks.water > 0.0);
+    if has_water || top.has("water") {
+        let table = section("water")?;
+        let water = water::read(&table)?;
+        water::require_one_source(&table, &water, &definition.openings, has_water)?;
+        definition.water = Some(water);
+    }
+    let is_drawn_down = definition
+        .water
+        .as_ref()
+        .is_some_and(|water| !water.initial_table.is_empty());
+    if let Some(own) = definition
+        .materials
+        .iter()
+        .find(|own| own.b_bar.is_some() && !is_drawn_down)
+    {
+        let fault = format!("`{}` has a `b_bar`, and there is no drawdown", own.name);
+        let cure = "give the earlier level of the water as `initial_table` under [water]";
+        return Err(material_tables.refuse(&own.name, &fault, cure));
+    }
     for table in top.tables("supports")? {
         if table.has("point") {
             let support = support::read_at_point(&table)?;
@@ -149,7 +188,7 @@ fn leave_soil_unreduced(definition: &mut Definition) {
     let of_soil = definition
         .materials
         .iter_mut()
-        .map(|own| &mut own.criterion);
+        .flat_map(Material::criteria_mut);
     let of_joints = definition.joints.iter_mut().map(|own| &mut own.criterion);
     for criterion in of_soil.chain(of_joints).filter(|own| own.is_reduced()) {
         *criterion = Arc::new(Unreduced(Arc::clone(criterion)));

@@ -1,12 +1,16 @@
 //! The `[materials]` and `[[regions]]` tables.
 
 use super::body::{Bodies, body_named};
+use super::settings::Settings;
 use super::source::Span;
 use super::table::Table;
+use super::{measured, water};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::ids::{BodyId, MaterialId, TiVec};
-use crate::material::{Criterion, KINDS, Kind, Material, Parameters, Range, Unreduced};
+use crate::material::{
+    Criterion, KINDS, Kind, Material, Measured, Parameters, Plane, Range, Shansep, Site, Unreduced,
+};
 use std::sync::Arc;
 
 pub(crate) type Materials = TiVec<MaterialId, Material>;
@@ -39,20 +43,21 @@ pub(crate) struct Region {
     pub span: Span,
 }
 
-pub(super) fn read_materials(tables: &Table) -> Result<Materials> {
+pub(super) fn read_materials(tables: &Table, settings: &Settings) -> Result<Materials> {
     tables
         .keys()
         .into_iter()
-        .map(|name| read_material(tables, name))
+        .map(|name| read_material(tables, name, settings))
         .collect()
 }
 
-fn read_material(tables: &Table, name: &str) -> Result<Material> {
+fn read_material(tables: &Table, name: &str, settings: &Settings) -> Result<Material> {
     let table = tables.table(name)?.ok_or_else(|| tables.missing(name))?;
     let kind = kind_of(&table)?;
     table.allow(
         &[
-            &["model", "unit_weight", "saturated_unit_weight", "reduced"],
+            &["model", "unit_weight", "saturated_unit_weight", "reduced"][..],
+            &["permeability", "water_table", "b_bar", "planes"],
             kind.keys,
         ]
         .concat(),
@@ -60,9 +65,21 @@ fn read_material(tables: &Table, name: &str) -> Result<Material> {
     let unit_weight = table
         .optional("unit_weight", Range::NonNegative)?
         .unwrap_or(0.0);
-    Ok(Material {
+    let criterion = (kind.build)(&table)?;
+    if criterion.skew(Site::TOP).is_some() && settings.is_axisymmetric() {
+        let fault = format!("`{}` is a criterion for plane strain", kind.name);
+        return Err(table.refuse("model", &fault, "in axisymmetry, use `tresca`"));
+    }
+    table.one_of(&["water_table", "ru", "b_bar"])?;
+    let mut material = Material {
         name: name.to_string(),
-        criterion: reduced_or_not(&table, (kind.build)(&table)?)?,
+        measured: read_measured(&table, kind)?,
+        planes: read_planes(&table, settings)?,
+        crack: Plane::crack_in(&*criterion),
+        permeability: read_permeability(&table)?,
+        water_table: water::read_table(&table, "water_table")?,
+        b_bar: table.optional("b_bar", Range::Between(0.0, 1.0))?,
+        criterion,
         effective_stress: kind.effective_stress,
         unit_weight,
         saturated_unit_weight: table
@@ -75,7 +92,59 @@ fn read_material(tables: &Table, name: &str) -> Result<Material> {
             .optional("cohesion_gradient", Range::Any)?
             .is_some_and(|gradient| gradient != 0.0),
         level: table.optional("cohesion_level", Range::Any)?,
-    })
+    };
+    for criterion in material.criteria_mut() {
+        *criterion = reduced_or_not(&table, Arc::clone(criterion))?;
+    }
+    Ok(material)
+}
+
+fn read_measured(table: &Table, kind: &Kind) -> Result<Option<Measured>> {
+    if kind.name == "shansep" {
+        return Ok(Some(Measured::Shansep(Shansep::read(table)?)));
+    }
+    if !table.is_table("cohesion") {
+        return Ok(None);
+    }
+    table.one_of(&["cohesion", "cohesion_gradient", "cohesion_level"])?;
+    table
+        .table("cohesion")?
+        .as_ref()
+        .map(measured::cohesion)
+        .transpose()
+}
+
+fn read_planes(table: &Table, settings: &Settings) -> Result<Vec<Plane>> {
+    const MOST: usize = 8;
+    let mut planes = Vec::new();
+    for own in table.tables("planes")? {
+        own.allow(&Plane::KEYS)?;
+        let plane = Plane::read(&own)?;
+        if settings.is_axisymmetric() && plane.normal.x != 0.0 {
+            let fault = "planes that dip have no axis of symmetry";
+            return Err(own.refuse("dip", fault, "make them level, or use plane strain"));
+        }
+        planes.push(plane);
+    }
+    if planes.len() > MOST {
+        let fault = format!("there are over {MOST} sets of planes");
+        return Err(table.refuse("planes", &fault, "keep the weakest"));
+    }
+    Ok(planes)
+}
+
+fn read_permeability(table: &Table) -> Result<Option<Point>> {
+    let permeability = match table.is_list("permeability") {
+        true => table.pair("permeability")?,
+        false => table
+            .optional("permeability", Range::Any)?
+            .map(Point::repeat),
+    };
+    if permeability.is_some_and(|k| k.min() <= 0.0) {
+        let cure = "for a soil that lets none through, give a millionth of the others'";
+        return Err(table.refuse("permeability", "a permeability must be above zero", cure));
+    }
+    Ok(permeability)
 }
 
 /// The criterion that a material names. A key of another criterion is refused with that one's name.

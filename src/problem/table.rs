@@ -13,6 +13,8 @@ use toml_edit::{Item, TableLike, Value};
 /// What all tables of one file share.
 pub(crate) struct Context<'a> {
     pub source: &'a Source,
+    /// Where the files that it names are sought.
+    pub folder: &'a std::path::Path,
     pub names: RefCell<Names>,
     pub warnings: RefCell<Vec<String>>,
     /// Warnings about expressions, which may also explain an error.
@@ -324,6 +326,22 @@ impl<'a> Table<'a> {
             .map(Some)
     }
 
+    pub fn triples(&self, key: &str) -> Result<Option<Vec<[f64; 3]>>> {
+        let expected = "a list such as [[x, y, value], ...]";
+        let Some(list) = self.typed(key, expected, Item::as_array)? else {
+            return Ok(None);
+        };
+        let triple = |value: &Value| {
+            let parts: Vec<&Value> = value.as_array().into_iter().flatten().collect();
+            let [x, y, reading] = parts[..] else {
+                let fault = "three numbers are needed here";
+                return Err(self.refuse_value(value, fault, "write [x, y, value]"));
+            };
+            Ok([self.number(x)?, self.number(y)?, self.number(reading)?])
+        };
+        list.iter().map(triple).collect::<Result<_>>().map(Some)
+    }
+
     pub fn count(&self, key: &str, fewest: usize, most: usize) -> Result<Option<usize>> {
         match self.optional(key, Range::Between(fewest as f64, most as f64))? {
             Some(number) if number.fract() != 0.0 => {
@@ -361,6 +379,11 @@ impl Parameters for Table<'_> {
 
     fn refuse(&self, key: &str, fault: &str, cure: &str) -> Error {
         self.context.source.error(&self.span_of(key), fault, cure)
+    }
+
+    fn is_table(&self, key: &str) -> bool {
+        self.entry(key)
+            .is_some_and(|(_, item)| item.is_table_like())
     }
 
     fn warn(&self, key: &str, message: &str) {

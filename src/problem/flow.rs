@@ -1,0 +1,75 @@
+//! The `[[heads]]`, `[[drains]]` and `[[fluxes]]` tables.
+
+use super::place::{Place, PlaceKind, place};
+use super::table::Table;
+use crate::error::Result;
+use crate::material::{Parameters, Range};
+
+/// In the order in which they outrank each other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Supply {
+    /// At the start and at the end of its place.
+    Head([f64; 2]),
+    Drain,
+    /// Into the soil, through a unit of the place's area.
+    Inflow(f64),
+    /// The same, on a unit of area in plan.
+    Rain(f64),
+    /// The same, through the whole place.
+    Total(f64),
+}
+
+/// Where water enters or leaves the soil.
+#[derive(Clone, Debug)]
+pub(crate) struct Opening {
+    pub place: Place,
+    pub supply: Supply,
+}
+
+pub(super) fn read(top: &Table) -> Result<Vec<Opening>> {
+    const PLACES: [&str; 3] = ["line", "side", "group"];
+    const FLUXES: [&str; 3] = ["inflow", "rain", "total"];
+    let mut openings = Vec::new();
+    for table in top.tables("heads")? {
+        table.allow(&[&PLACES[..], &["head"]].concat())?;
+        let place = place(&table)?;
+        let heads = if !table.is_list("head") {
+            [table.required("head", Range::Any)?; 2]
+        } else if matches!(place.kind, PlaceKind::Line(_)) {
+            table.pair("head")?.unwrap_or_default().into()
+        } else {
+            return Err(table.refuse("head", "a head varies only along a `line`", "give one"));
+        };
+        let supply = Supply::Head(heads);
+        openings.push(Opening { place, supply });
+    }
+    let has_head = !openings.is_empty();
+    for table in top.tables("drains")? {
+        table.allow(&PLACES)?;
+        let place = place(&table)?;
+        let supply = Supply::Drain;
+        openings.push(Opening { place, supply });
+    }
+    for table in top.tables("fluxes")? {
+        table.allow(&[PLACES, FLUXES].concat())?;
+        let supply = match table.one_of(&FLUXES)? {
+            Some("inflow") => Supply::Inflow(table.required("inflow", Range::Any)?),
+            Some("rain") => Supply::Rain(table.required("rain", Range::NonNegative)?),
+            Some(_) => Supply::Total(table.required("total", Range::Any)?),
+            None => {
+                let cure = "add `rain`, `inflow` or `total`";
+                return Err(table.error("this flux has no size", cure));
+            }
+        };
+        let place = place(&table)?;
+        openings.push(Opening { place, supply });
+    }
+    match openings.first().filter(|_| !has_head) {
+        Some(first) => Err(top.context.source.error(
+            &first.place.span,
+            "drains and fluxes belong to a seepage analysis, and there is no head at all",
+            "add a [[heads]] table, with a place and the level of the water there",
+        )),
+        None => Ok(openings),
+    }
+}
