@@ -8,7 +8,8 @@ use crate::geometry::{
 use crate::ids::{
     BarId, CornerId, FaceId, MaterialId, SegmentId, TiVec, TriangleId, ZoneId, ti_vec,
 };
-use crate::model::{Condition, Edge, Layer, Layers, Model, Segment, Strength};
+use crate::model::{Condition, Local, Model, Segment, Strength};
+use std::sync::OnceLock;
 
 /// How far a point of the mesh may lie from the model's outline, as a share of the coordinates:
 /// rounding.
@@ -53,6 +54,8 @@ pub(crate) struct Mesh {
     /// The point of the mesh at each corner of the model.
     pub corners: TiVec<CornerId, usize>,
     pub bars: Bars,
+    /// For each bound, made when it first asks.
+    pub(super) envelopes: [OnceLock<TiVec<TriangleId, Local>>; 2],
 }
 
 impl Mesh {
@@ -89,6 +92,7 @@ impl Mesh {
             faces,
             corners,
             bars: Bars::default(),
+            envelopes: Default::default(),
         };
         let faces = mesh.faces.iter_enumerated();
         let on_spans = faces.filter_map(|(id, face)| match mesh.condition(model, face) {
@@ -170,6 +174,7 @@ impl Mesh {
         [c - b, a - c, b - a].map(|side| point(-side.y, side.x) * scale)
     }
 
+    /// As it truly is, point by point. A bound needs [`Mesh::ground`].
     pub fn soil<'a>(&self, model: &'a Model, triangle: TriangleId) -> Strength<'a> {
         model.soil(self.zones[triangle])
     }
@@ -206,30 +211,6 @@ impl Mesh {
     pub fn condition(&self, model: &Model, face: &Face) -> Condition {
         self.segment(model, face)
             .map_or(Condition::Interior, |segment| segment.condition)
-    }
-
-    fn edge<'a>(&self, model: &'a Model, face: &Face) -> Edge<'a> {
-        let segment = self.segment(model, face);
-        let is_reversed = segment.is_some_and(|segment| {
-            let [a, b] = self.ends(face);
-            let [c, d] = model.ends(segment);
-            (b - a).dot(&(d - c)) < 0.0
-        });
-        let zone = |side: Side| self.zones[side.triangle];
-        Edge {
-            segment,
-            is_reversed,
-            left: zone(face.left),
-            right: face.right.map(zone),
-        }
-    }
-
-    pub fn contact<'a>(&self, model: &'a Model, face: &Face) -> Option<Layer<'a>> {
-        model.contact(self.edge(model, face))
-    }
-
-    pub fn layers<'a>(&self, model: &'a Model, face: &Face) -> Layers<'a> {
-        model.layers(self.edge(model, face))
     }
 }
 

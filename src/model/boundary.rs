@@ -1,8 +1,8 @@
 //! Turns the pieces of a drawing into segments, and gives each to the parts whose places cover it.
 
+use super::columns::Columns;
 use super::drawing::{Drawing, Owner, PieceId, Role, ZoneOfPatch, along_longer_side};
 use super::segment::{Condition, Segment};
-use super::soil::Columns;
 use super::{Model, body, joint, load, structure, support};
 use crate::error::{Error, Result};
 use crate::geometry::{Extent, Linear, Point, nearest_on_segment, right_normal};
@@ -28,17 +28,17 @@ struct Outcome {
 
 pub(super) fn add_segments(
     model: &mut Model,
-    drawing: &Drawing,
+    columns: &Columns,
     zones: &ZoneOfPatch,
 ) -> Result<()> {
+    let drawing = columns.drawing;
     let mut claims = claims_of_lines(drawing)?;
     add_claims_of_sides(&mut claims, model, drawing);
     let mut outcomes: BTreeMap<Owner, Outcome> = BTreeMap::new();
-    let columns = Columns::new(drawing);
     for piece in drawing.beside.keys() {
         let owners = claims.remove(&piece).unwrap_or_default();
         let mut segment = unclaimed_segment(model, drawing, zones, piece);
-        let sheet = structure::lay(model, &columns, piece, &owners, segment.as_mut())?;
+        let sheet = structure::lay(model, columns, piece, &owners, segment.as_mut())?;
         for (owner, along) in owners {
             let acts = match (owner, sheet, &mut segment) {
                 (Owner::Load(id), Some(sheet), _) => {
@@ -54,11 +54,13 @@ pub(super) fn add_segments(
             outcome.acts |= acts;
             outcome.is_outranked |= !acts;
         }
-        let Some(segment) = segment else {
+        let Some(mut segment) = segment else {
             continue;
         };
-        let divides =
-            segment.condition != Condition::Interior || segment.right != Some(segment.left);
+        segment.passage = columns.passages.get(&piece).copied();
+        let divides = segment.passage.is_some()
+            || segment.condition != Condition::Interior
+            || segment.right != Some(segment.left);
         if divides
             || drawing
                 .roles_of(piece)

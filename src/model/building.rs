@@ -1,12 +1,14 @@
 //! The steps from a problem to its model, and from a model to a plainer one.
 
-use super::drawing::{Detail, Drawing, Skin};
+use super::columns::Columns;
+use super::drawing::{Additions, Detail, Drawing};
+use super::groundwater::Heads;
 use super::loads::Loads;
 use super::notes::Notes;
 use super::segment::Condition;
 use super::{
-    Model, Reading, body, boundary, cracks, grips, load, mend, simplify, skin, soil, structure,
-    water, weight,
+    Model, Reading, body, boundary, cracks, grips, groundwater, load, mend, passages, simplify,
+    skin, soil, strengths, structure, tension_cracks, water, weight,
 };
 use crate::error::Result;
 use crate::ids::TiVec;
@@ -14,9 +16,20 @@ use crate::import::gmsh::Section;
 use crate::limits;
 use crate::problem::{MeshUse, Problem};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 impl Model {
     pub fn new(typed: &Problem, section: Option<&Section>, reading: Reading) -> Result<Self> {
+        Self::with_heads(typed, section, reading, None)
+    }
+
+    /// A problem with `[[heads]]` has no pore pressure until it is given those of its seepage.
+    pub fn with_heads(
+        typed: &Problem,
+        section: Option<&Section>,
+        reading: Reading,
+        heads: Option<Arc<Heads>>,
+    ) -> Result<Self> {
         let keeps_cells =
             section.filter(|_| typed.definition.settings.mesh_use() == MeshUse::Cells);
         if let Some(section) = keeps_cells {
@@ -29,15 +42,28 @@ impl Model {
             weight::fill_in_from_saturated(&mut problem.definition);
         }
 
-        let draw = |skin: &Skin| Drawing::new(&problem, section, Detail::Everything { skin });
-        let mut drawing = draw(&Skin::default())?;
+        let draw =
+            |additions: &Additions| Drawing::new(&problem, section, Detail::Everything(additions));
+        let mut additions = Additions::default();
+        let mut drawing = draw(&additions)?;
         let mut model = Self::with_soil_and_boundary(&drawing)?;
-        // The skin follows the ground, which is known only once the boundary is.
-        if problem.definition.settings.skin > 0.0 {
-            drawing = draw(&skin::under_ground(&model, &drawing))?;
+        // These follow the ground, which is known only once the boundary is.
+        let has_skin = problem.definition.settings.skin > 0.0;
+        if has_skin {
+            skin::add_under_ground(&model, &drawing, &mut additions);
+        }
+        tension_cracks::add_under_ground(&model, &drawing, &mut additions)?;
+        groundwater::add(&model, &drawing, heads.as_deref(), &mut additions)?;
+        if !additions.lines.is_empty() || additions.groundwater.is_some() {
+            drawing = draw(&additions)?;
             model = Self::with_soil_and_boundary(&drawing)?;
+        }
+        model.heads = heads;
+        if has_skin {
             skin::note(&mut model, &drawing);
         }
+        tension_cracks::note(&mut model, &drawing);
+        strengths::note(&mut model, &drawing);
         mending.note(&mut model);
         cracks::note(&mut model, &drawing);
         weight::note(&mut model, &drawing);
@@ -81,13 +107,15 @@ impl Model {
             frame: Default::default(),
             load_stress: Loads::default(),
             table: drawing.table.clone(),
+            heads: None,
             notes: Notes {
                 warnings,
                 ..Notes::default()
             },
         };
-        let zone_of_patch = soil::add_zones(&mut model, drawing)?;
-        boundary::add_segments(&mut model, drawing, &zone_of_patch)?;
+        let columns = Columns::new(drawing, passages::find(&model, drawing)?);
+        let zone_of_patch = soil::add_zones(&mut model, &columns)?;
+        boundary::add_segments(&mut model, &columns, &zone_of_patch)?;
         Ok(model)
     }
 
@@ -104,6 +132,9 @@ impl Model {
         for zone in &mut model.zones {
             zone.body_force.factored = Default::default();
             zone.water.factored = Default::default();
+            if let Some(water) = &mut zone.crack_water {
+                water.factored = Default::default();
+            }
         }
         for segment in &mut model.segments {
             segment.traction.factored = Default::default();

@@ -2,18 +2,24 @@
 //! or a structure.
 
 use super::Model;
+use super::loads::Loads;
 use super::segment::{Condition, Segment};
-use super::soil::Strength;
-use crate::geometry::Linear;
+use super::soil::{Ground, Strength};
+use crate::geometry::{Linear, Point, right_normal};
 use crate::ids::ZoneId;
-use crate::material::Interface;
-use crate::problem::Grip;
+use crate::material::{FitSide, Interface, Plane};
+use crate::problem::{Grip, LoadKind};
 use smallvec::SmallVec;
 
 /// The soil's own strength, in shear and in tension.
 const BONDED: Grip = Grip {
     roughness: 1.0,
     tension: true,
+};
+/// The same in shear alone.
+const PARTING: Grip = Grip {
+    roughness: 1.0,
+    tension: false,
 };
 /// No shear, and no parting.
 const ROLLING: Grip = Grip {
@@ -27,9 +33,17 @@ pub(crate) struct Edge<'a> {
     pub segment: Option<&'a Segment>,
     /// Whether it runs against its segment, and so has on its left what that has on its right.
     pub is_reversed: bool,
-    /// The zones on its two sides.
-    pub left: ZoneId,
-    pub right: Option<ZoneId>,
+    pub ends: [Point; 2],
+    /// The ground on its two sides, and the bound that sees it so.
+    pub left: Ground,
+    pub right: Option<Ground>,
+    pub side: FitSide,
+}
+
+impl Edge<'_> {
+    fn normal(&self) -> Point {
+        right_normal(self.ends[0], self.ends[1])
+    }
 }
 
 /// One surface along which a jump in velocity may pass.
@@ -42,13 +56,14 @@ pub(crate) struct Layer<'a> {
 pub(crate) type Layers<'a> = SmallVec<[Layer<'a>; 3]>;
 
 impl<'a> Layer<'a> {
-    fn new(strength: Strength<'a>, Grip { roughness, tension }: Grip) -> Self {
+    fn new(strength: Strength<'a>, Grip { roughness, tension }: Grip, normal: Point) -> Self {
         Self {
             strength,
             interface: Interface {
                 criterion: strength.criterion,
                 roughness,
                 tension,
+                normal,
             },
         }
     }
@@ -59,8 +74,8 @@ impl Model {
     /// soil's own.
     pub fn contact(&self, edge: Edge) -> Option<Layer<'_>> {
         let segment = edge.segment?;
-        match segment.condition {
-            Condition::Roller => Some(Layer::new(self.soil(edge.left), ROLLING)),
+        let (strength, grip) = match segment.condition {
+            Condition::Roller => (self.soil(edge.left), ROLLING),
             Condition::Body(_) | Condition::Member(_) => {
                 let grip = if edge.is_reversed {
                     segment.grips.right
@@ -69,42 +84,80 @@ impl Model {
                 };
                 // Water fills any gap, so a contact opens at the water's pressure even on undrained
                 // soil.
-                let soil = self.soil(edge.left);
-                let pore_pressure = if grip.tension {
-                    soil.pore_pressure
-                } else {
-                    self.zones[edge.left].water
-                };
-                Some(Layer::new(
-                    Strength {
-                        pore_pressure,
-                        ..soil
-                    },
-                    grip,
-                ))
+                match grip.tension {
+                    true => (self.soil(edge.left), grip),
+                    false => (self.wet_soil(edge.left), grip),
+                }
             }
             Condition::Joint(joint) => {
                 let joint = &self.joints[joint];
-                let strength = Strength {
-                    criterion: &*joint.criterion,
-                    depth: Linear::default(),
-                    pore_pressure: segment.joint_water,
+                let water = match segment.joint_follows_fields {
+                    true => Loads::from_fn(|kind| self.greater_water(edge, kind)),
+                    false => segment.joint_water,
                 };
-                Some(Layer::new(
-                    strength,
-                    Grip {
-                        tension: joint.tension,
-                        ..BONDED
-                    },
-                ))
+                let grip = if joint.tension { BONDED } else { PARTING };
+                (Strength::uniform(&*joint.criterion, water), grip)
             }
-            Condition::Interior | Condition::Free | Condition::Fixed | Condition::Axis => None,
+            Condition::Interior | Condition::Free | Condition::Fixed | Condition::Axis => {
+                return None;
+            }
+        };
+        Some(Layer::new(strength, grip, edge.normal()))
+    }
+
+    /// Along an edge, the greater of the pressures on its two sides. That is convex, so a lower bound
+    /// takes its chord, and an upper bound one of the two.
+    fn greater_water(&self, edge: Edge, kind: LoadKind) -> Linear {
+        let [a, b] = edge.ends;
+        let [one, other] = [edge.left, edge.right.unwrap_or(edge.left)]
+            .map(|ground| self.wet_soil(ground).pore_pressure[kind]);
+        if edge.side == FitSide::Outside {
+            let middle = (a + b) / 2.0;
+            return if one.at(middle) >= other.at(middle) {
+                one
+            } else {
+                other
+            };
+        }
+        let [first, last] = [a, b].map(|p| one.at(p).max(other.at(p)));
+        let gradient = (b - a) * ((last - first) / (b - a).norm_squared());
+        Linear {
+            constant: first - gradient.dot(&a),
+            gradient,
         }
     }
 
-    /// A slip line through the soil of a zone.
+    /// A slip line through the soil of a zone that has no field, and no direction.
     pub fn slip_in(&self, zone: ZoneId) -> Layer<'_> {
-        Layer::new(self.soil(zone), BONDED)
+        Layer::new(self.soil(zone), BONDED, Point::x())
+    }
+
+    /// The planes of weakness that pass through every point of the ground.
+    pub fn planes(&self, ground: Ground) -> Layers<'_> {
+        let material = self.material(ground.zone);
+        let zone = &self.zones[ground.zone];
+        let mut layers = Layers::new();
+        for plane in &material.planes {
+            let strength = self.soil(ground).of_plane(&*plane.criterion);
+            layers.push(Layer::new(strength, PARTING, plane.normal));
+        }
+        if let Some(water) = zone.crack_water {
+            let Plane { normal, criterion } = &material.crack;
+            layers.push(Layer::new(
+                Strength::uniform(&**criterion, water),
+                PARTING,
+                *normal,
+            ));
+            // A crack holds the greater of its own water and the ground's, and so must bear each.
+            if zone.fields.water.is_some() || zone.water != Loads::default() {
+                layers.push(Layer::new(
+                    self.wet_soil(ground).of_plane(&**criterion),
+                    PARTING,
+                    *normal,
+                ));
+            }
+        }
+        layers
     }
 
     /// The surfaces, side by side, among which a jump across an edge is shared.
@@ -118,9 +171,9 @@ impl Model {
             // These contacts are nowhere stronger than the soil.
             Condition::Roller | Condition::Body(_) | Condition::Member(_) => {}
             Condition::Interior | Condition::Joint(_) | Condition::Fixed => {
-                layers.push(self.slip_in(edge.left));
-                if let Some(right) = edge.right.filter(|&right| right != edge.left) {
-                    layers.push(self.slip_in(right));
+                let beyond = edge.right.filter(|right| right.zone != edge.left.zone);
+                for ground in [edge.left].into_iter().chain(beyond) {
+                    layers.push(Layer::new(self.soil(ground), BONDED, edge.normal()));
                 }
             }
         }

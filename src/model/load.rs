@@ -39,8 +39,10 @@ pub(super) fn largest_stress(model: &Model, kind: LoadKind) -> f64 {
     }
     for segment in &model.segments {
         for p in model.ends(segment) {
-            let pore_pressure = model.soil(segment.left).pore_pressure[kind].at(p);
+            let pore_pressure = model.soil(segment.left).pore_pressure_at(p)[kind];
             stresses.push(segment.traction_at(p)[kind].norm().max(pore_pressure.abs()));
+            let in_cracks = model.zones[segment.left].crack_water;
+            stresses.extend(in_cracks.map(|pressure| pressure[kind].at(p).abs()));
         }
     }
     for body in &model.bodies {
@@ -58,8 +60,18 @@ pub(super) fn largest_stress(model: &Model, kind: LoadKind) -> f64 {
 }
 
 impl Model {
+    /// A field of pore pressure may jump at the end of a segment, and is read a little way along it.
+    pub fn just_within(&self, segment: &Segment, p: Point) -> Point {
+        let [a, b] = self.ends(segment);
+        match self.zones[segment.left].fields.water {
+            Some(_) => p.lerp(&((a + b) / 2.0), 1e-4),
+            None => p,
+        }
+    }
+
     /// Whether a segment is a surface that puts no effective stress on the soil at `p`.
     pub fn is_bare(&self, segment: &Segment, p: Point) -> bool {
+        let p = self.just_within(segment, p);
         let applied = match segment.condition {
             Condition::Body(body) => return self.bodies[body].is_idle,
             Condition::Free => segment.traction_at(p),

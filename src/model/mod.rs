@@ -1,5 +1,5 @@
 //! What a problem means: straight segments that divide the soil into zones, within which weight is
-//! constant and strength and pore pressure are linear.
+//! constant and strength and pore pressure are linear or are `fields`.
 //!
 //! Each part has a file: `soil`, `support`, `load`, `joint`, `body`, `structure` and `water`.
 //! `building` gives the order in which they are added. Coordinates are taken from [`Model::origin`], near the
@@ -8,11 +8,14 @@
 mod body;
 mod boundary;
 mod building;
+mod columns;
 mod contact;
 mod cracks;
 mod drawing;
+mod fields;
 mod gaps;
 mod grips;
+mod groundwater;
 mod joint;
 mod load;
 mod loads;
@@ -20,23 +23,29 @@ mod mend;
 mod mesh_file;
 mod notes;
 mod outside;
+mod passages;
 mod polygon;
+mod scattered;
 mod segment;
 mod simplify;
 mod skin;
 mod soil;
+mod strengths;
 mod structure;
 mod support;
+mod tension_cracks;
 mod water;
 mod weight;
 
 pub(crate) use body::RigidBody;
 pub(crate) use contact::{Edge, Layer, Layers};
+pub(crate) use groundwater::Heads;
 pub(crate) use loads::Loads;
 pub(crate) use mesh_file::section_from;
 pub(crate) use notes::{Notes, Wetting};
+pub(crate) use passages::{Passage, conflict};
 pub(crate) use segment::{Condition, Segment};
-pub(crate) use soil::{Strength, Zone};
+pub(crate) use soil::{Ground, Local, Strength, Zone};
 pub(crate) use structure::{Frame, Node, Span};
 
 use crate::geometry::{Extent, Point};
@@ -44,6 +53,7 @@ use crate::ids::{BodyId, CornerId, JointId, MaterialId, SegmentId, TiVec, ZoneId
 use crate::numeric::{brief, significant};
 use crate::problem::{Geometry, Joint, Materials};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// The rules by which a problem becomes a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +82,8 @@ pub(crate) struct Model {
     pub load_stress: Loads<f64>,
     /// The water table across the model.
     pub table: Vec<Point>,
+    /// Those of its seepage, from which its pore pressures come.
+    pub heads: Option<Arc<Heads>>,
     pub notes: Notes,
 }
 

@@ -1,6 +1,7 @@
 //! A straight piece of the soil's boundary, or of a line within it, and what acts there.
 
 use super::loads::Loads;
+use super::passages::Passage;
 use crate::geometry::{Linear, Point, point};
 use crate::ids::{BodyId, CornerId, JointId, SpanId, ZoneId};
 use crate::problem::{Grip, LoadKind};
@@ -50,6 +51,9 @@ pub(crate) struct Segment {
     pub grips: Grips,
     /// On a joint: the pressure of the water in it.
     pub joint_water: Loads<Linear>,
+    /// On a joint: whether that is the greater of the fields on its two sides instead.
+    pub joint_follows_fields: bool,
+    pub passage: Option<Passage>,
     /// On a support: whether it is marked `real`.
     pub is_real: bool,
 }
@@ -77,6 +81,8 @@ impl Segment {
             surcharge: Loads::default(),
             grips: Grips::default(),
             joint_water: Loads::default(),
+            joint_follows_fields: false,
+            passage: None,
             is_real: false,
         }
     }

@@ -123,6 +123,8 @@ fn continues(model: &Model, segment: &Segment, next: &Segment) -> bool {
             own.condition,
             own.grips,
             own.joint_water,
+            own.joint_follows_fields,
+            own.passage,
             own.is_real,
         )
     };

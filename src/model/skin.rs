@@ -5,7 +5,7 @@
 //! being shallow, and a deep one hardly feels it.
 
 use super::Model;
-use super::drawing::{Drawing, Skin};
+use super::drawing::{Additions, Drawing};
 use super::outside::{self, Kind};
 use crate::geometry::{Point, point};
 use crate::ids::{CornerId, MaterialId, TiVec};
@@ -15,11 +15,10 @@ use crate::problem::Fill;
 use std::collections::BTreeMap;
 
 /// Depth is measured down from ground that is flatter than 1:1, and sideways from a steeper face.
-pub(super) fn under_ground(model: &Model, drawing: &Drawing) -> Skin {
+pub(super) fn add_under_ground(model: &Model, drawing: &Drawing, additions: &mut Additions) {
     let depth = drawing.definition().settings.skin.min(2.0 * model.size());
     let faces = outside::faces(model, drawing);
     let is_open = outside::open_to_sky(drawing, &faces);
-    let mut skin = Skin::default();
     let mut offsets_at: BTreeMap<CornerId, Vec<Point>> = BTreeMap::new();
     for (face, is_open) in faces.iter().zip(is_open) {
         if !is_open || !matches!(face.kind, Kind::Soil(_)) {
@@ -33,8 +32,8 @@ pub(super) fn under_ground(model: &Model, drawing: &Drawing) -> Skin {
         };
         let offset = inward / inward.abs().max() * depth;
         let [a, b] = face.points;
-        skin.polygons.push(vec![a, b, b + offset, a + offset]);
-        skin.outline.push([a + offset, b + offset]);
+        additions.skin.push(vec![a, b, b + offset, a + offset]);
+        additions.lines.push([a + offset, b + offset]);
         for end in face.ends {
             offsets_at.entry(end).or_default().push(offset);
         }
@@ -46,14 +45,14 @@ pub(super) fn under_ground(model: &Model, drawing: &Drawing) -> Skin {
         if matches!(offsets[..], [one, other] if one == other) {
             continue;
         }
-        skin.outline
+        additions
+            .lines
             .extend(offsets.iter().map(|offset| [p, p + offset]));
         if let [one, other] = offsets[..] {
-            skin.polygons.push(vec![p, p + one, p + other]);
-            skin.outline.push([p + one, p + other]);
+            additions.skin.push(vec![p, p + one, p + other]);
+            additions.lines.push([p + one, p + other]);
         }
     }
-    skin
 }
 
 fn added_cohesion(drawing: &Drawing, material: &Material) -> f64 {

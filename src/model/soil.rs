@@ -1,16 +1,18 @@
 //! Zones of soil, with their weight, pore pressure and depth.
 
-use super::drawing::{Drawing, Patch, PatchId, PieceId, ZoneOfPatch};
+use super::columns::{Columns, unit_weight};
+use super::drawing::{Drawing, Patch, ZoneOfPatch};
+use super::fields::{Fields, Maker};
 use super::loads::Loads;
 use super::segment::{Condition, Segment};
-use super::{Model, skin};
+use super::{Model, skin, tension_cracks};
 use crate::error::Result;
-use crate::geometry::{BoxIndex, Extent, Linear, Point, height_at, point};
+use crate::geometry::facets::Facets;
+use crate::geometry::{Linear, Point, point};
 use crate::ids::{MaterialId, TiVec, ZoneId, ti_vec};
 use crate::material::{Criterion, Material, Site};
 use crate::numeric::brief;
 use crate::problem::{Fill, LoadKind};
-use std::cell::OnceCell;
 
 /// Pore pressures that differ by less than this share are one.
 const SAME_PRESSURE: f64 = 1e-9;
@@ -21,8 +23,33 @@ pub(crate) struct Zone {
     pub body_force: Loads<Point>,
     /// The pressure of the water, whether or not the material feels it.
     pub water: Loads<Linear>,
-    /// Depth below the material's `cohesion_level`.
+    /// What the cohesion is linear in: [`Site::depth`].
     pub depth: Linear,
+    /// Each takes the place of one of those two, which is then zero.
+    pub fields: Fields,
+    /// The pressure in its cracks, if it has any.
+    pub crack_water: Option<Loads<Linear>>,
+}
+
+/// What stands in for a zone's fields within one triangle.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Local {
+    pub water: Linear,
+    pub cohesion: Linear,
+}
+
+/// A zone, as one bound sees it in one triangle. With no `local` it is the zone as it truly is,
+/// which need not be linear, and so proves nothing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ground {
+    pub zone: ZoneId,
+    pub local: Option<Local>,
+}
+
+impl From<ZoneId> for Ground {
+    fn from(zone: ZoneId) -> Self {
+        Self { zone, local: None }
+    }
 }
 
 /// A criterion, with the depth and the pore pressure that it sees.
@@ -31,18 +58,46 @@ pub(crate) struct Strength<'a> {
     pub criterion: &'a dyn Criterion,
     pub depth: Linear,
     pub pore_pressure: Loads<Linear>,
+    /// Each takes the place of one of those two.
+    cohesion_field: Option<&'a Facets>,
+    water_field: Option<&'a Facets>,
 }
 
-impl Strength<'_> {
+impl<'a> Strength<'a> {
+    /// Of a surface, whose cohesion is the same everywhere.
+    pub fn uniform(criterion: &'a dyn Criterion, pore_pressure: Loads<Linear>) -> Self {
+        Self {
+            criterion,
+            depth: Linear::default(),
+            pore_pressure,
+            cohesion_field: None,
+            water_field: None,
+        }
+    }
+
+    /// Another criterion, in the same water.
+    pub fn of_plane(self, criterion: &'a dyn Criterion) -> Self {
+        Self {
+            water_field: self.water_field,
+            ..Self::uniform(criterion, self.pore_pressure)
+        }
+    }
+
     pub fn site(&self, p: Point, reduction: f64) -> Site {
+        let depth = self
+            .cohesion_field
+            .map_or(self.depth.at(p), |field| field.at(p));
         Site {
-            depth: self.depth.at(p).max(0.0),
+            depth: depth.max(0.0),
             reduction,
         }
     }
 
     pub fn pore_pressure_at(&self, p: Point) -> Loads<f64> {
-        self.pore_pressure.map(|pressure| pressure.at(p))
+        match self.water_field {
+            Some(field) => Loads::only_fixed(field.at(p)),
+            None => self.pore_pressure.map(|pressure| pressure.at(p)),
+        }
     }
 }
 
@@ -70,50 +125,108 @@ impl Model {
         segment.condition != Condition::Interior || self.parts_materials(segment)
     }
 
-    pub fn soil(&self, zone: ZoneId) -> Strength<'_> {
-        let material = self.material(zone);
-        let zone = &self.zones[zone];
-        Strength {
-            criterion: &*material.criterion,
-            depth: zone.depth,
-            pore_pressure: if material.effective_stress {
-                zone.water
-            } else {
-                Loads::default()
-            },
+    /// With the pressure of the water, whether or not it feels that.
+    pub fn wet_soil(&self, ground: impl Into<Ground>) -> Strength<'_> {
+        let Ground { zone, local } = ground.into();
+        let criterion = &*self.material(zone).criterion;
+        let Zone {
+            water,
+            depth,
+            fields,
+            ..
+        } = &self.zones[zone];
+        let mut soil = Strength {
+            depth: *depth,
+            ..Strength::uniform(criterion, *water)
+        };
+        let Some(local) = local else {
+            soil.cohesion_field = fields.cohesion.as_deref();
+            soil.water_field = fields.water.as_deref();
+            return soil;
+        };
+        if fields.cohesion.is_some() {
+            soil.depth = local.cohesion;
         }
+        if fields.water.is_some() {
+            soil.pore_pressure.fixed = local.water;
+        }
+        soil
+    }
+
+    pub fn soil(&self, ground: impl Into<Ground>) -> Strength<'_> {
+        let ground = ground.into();
+        let mut soil = self.wet_soil(ground);
+        if !self.material(ground.zone).effective_stress {
+            (soil.pore_pressure, soil.water_field) = (Loads::default(), None);
+        }
+        soil
     }
 }
 
+/// Total stress needs no pore pressure, and without it needs fewer zones. Contacts do need it.
+fn has_use_for_water(drawing: &Drawing, material: &Material) -> bool {
+    let definition = drawing.definition();
+    material.effective_stress
+        || definition.cracks.is_some()
+        || !definition.joints.is_empty()
+        || !definition.bodies.is_empty()
+        || !definition.structures.is_empty()
+}
+
 /// Gives the zone of each patch. Patches that differ in nothing share one.
-pub(super) fn add_zones(model: &mut Model, drawing: &Drawing) -> Result<ZoneOfPatch> {
-    let levels: TiVec<MaterialId, _> = model
-        .materials
-        .keys()
-        .map(|id| cohesion_level(model, drawing, id))
-        .collect();
+pub(super) fn add_zones(model: &mut Model, columns: &Columns) -> Result<ZoneOfPatch> {
+    let drawing = columns.drawing;
+    let materials = &drawing.definition().materials;
+    let mut levels: TiVec<MaterialId, Option<f64>> = TiVec::new();
+    let mut fields: TiVec<MaterialId, Fields> = TiVec::new();
+    for (material, own) in materials.iter_enumerated() {
+        levels.push(cohesion_level(model, drawing, material));
+        let maker = Maker { columns, material };
+        fields.push(Fields {
+            water: has_use_for_water(drawing, own)
+                .then(|| maker.water())
+                .flatten(),
+            cohesion: maker.cohesion()?,
+        });
+    }
     let skins = skin::add_materials(model, drawing);
-    let columns = Columns::new(drawing);
+    let as_load = |pressure: Linear| {
+        drawing
+            .shares_of_weight()
+            .map(|share| pressure.times(share))
+    };
     let mut zone_of_patch = ti_vec![None; drawing.patches.len()];
     for (id, patch) in drawing.patches.iter_enumerated() {
-        let Some(Fill::Soil(own)) = patch.fill else {
+        let Some(Fill::Soil(material)) = patch.fill else {
             continue;
         };
-        let material = &drawing.definition().materials[own];
-        let water = pore_pressure(drawing, &columns, material, patch.sample);
-        let level = levels[own].filter(|&level| patch.sample.y < level);
+        let p = patch.sample;
+        let has_linear_water =
+            fields[material].water.is_none() && has_use_for_water(drawing, &materials[material]);
+        let water = has_linear_water.then(|| columns.pore_pressure(material, p));
+        let depth = levels[material]
+            .filter(|&level| p.y < level)
+            .map(|level| Linear {
+                constant: level,
+                gradient: point(0.0, -1.0),
+            });
         let zone = Zone {
-            material: skins[own].filter(|_| patch.is_skin).unwrap_or(own),
+            material: skins[material]
+                .filter(|_| patch.is_skin)
+                .unwrap_or(material),
             body_force: drawing
                 .acceleration()
                 .map(|acceleration| acceleration * unit_weight(drawing, Some(id))),
-            water: drawing.shares_of_weight().map(|share| water.times(share)),
-            depth: level.map_or(Linear::default(), |level| Linear {
-                constant: level,
-                gradient: point(0.0, -1.0),
-            }),
+            water: as_load(water.unwrap_or_default()),
+            depth: depth
+                .or(Maker { columns, material }.by_short_profile(p))
+                .unwrap_or_default(),
+            fields: fields[material].clone(),
+            crack_water: patch
+                .crack_depth
+                .map(|depth| as_load(tension_cracks::water_in(drawing, depth, p))),
         };
-        require_cohesion(model, drawing, material, &zone, patch)?;
+        require_cohesion(model, drawing, &materials[material], &zone, patch)?;
         let twin = model.zones.position(|other| are_alike(model, other, &zone));
         zone_of_patch[id] = Some(twin.unwrap_or_else(|| model.zones.push_and_get_key(zone)));
     }
@@ -127,6 +240,7 @@ fn are_alike(model: &Model, one: &Zone, other: &Zone) -> bool {
         difference.magnitude(reach) <= SAME_PRESSURE * one.water[kind].magnitude(reach)
     };
     (one.material, one.body_force, one.depth) == (other.material, other.body_force, other.depth)
+        && one.crack_water == other.crack_water
         && LoadKind::BOTH.into_iter().all(has_same_water)
 }
 
@@ -188,114 +302,4 @@ fn cohesion_level(model: &mut Model, drawing: &Drawing, id: MaterialId) -> Optio
     model.notes.warnings.push(assumed.clone());
     model.notes.assumptions.push(assumed);
     Some(top)
-}
-
-fn unit_weight(drawing: &Drawing, patch: Option<PatchId>) -> f64 {
-    let (Some(Fill::Soil(material)), Some(patch)) = (drawing.fill(patch), patch) else {
-        return 0.0;
-    };
-    let material = &drawing.definition().materials[material];
-    if drawing.hydrostatic(drawing.patches[patch].sample).is_some() {
-        material.saturated_unit_weight
-    } else {
-        material.unit_weight
-    }
-}
-
-/// The water's pressure round a point of a material.
-fn pore_pressure(drawing: &Drawing, columns: &Columns, material: &Material, p: Point) -> Linear {
-    if let Some(ru) = material.ru {
-        let overhead = columns.above(p);
-        return overburden(drawing, &overhead)
-            .times(ru)
-            .plus(pond_above(drawing, &overhead, p.x));
-    }
-    // Total stress needs no pore pressure, and without it needs fewer zones. Contacts do need it.
-    let definition = drawing.definition();
-    let is_felt = material.effective_stress
-        || !definition.joints.is_empty()
-        || !definition.bodies.is_empty()
-        || !definition.structures.is_empty();
-    drawing
-        .hydrostatic(p)
-        .filter(|_| is_felt)
-        .unwrap_or_default()
-}
-
-/// Finds the pieces straight above a point.
-pub(super) struct Columns<'a> {
-    pub drawing: &'a Drawing<'a>,
-    index: OnceCell<BoxIndex>,
-}
-
-impl<'a> Columns<'a> {
-    pub fn new(drawing: &'a Drawing<'a>) -> Self {
-        Self {
-            drawing,
-            index: OnceCell::new(),
-        }
-    }
-
-    /// The weight of the soil and the water above a point of a material, less its pore pressure.
-    pub fn effective_overburden(&self, material: &Material, p: Point) -> Linear {
-        let overhead = self.above(p);
-        overburden(self.drawing, &overhead)
-            .plus(pond_above(self.drawing, &overhead, p.x))
-            .plus(pore_pressure(self.drawing, self, material, p).times(-1.0))
-    }
-
-    fn above(&self, p: Point) -> Vec<PieceId> {
-        let drawing = self.drawing;
-        let boxes = drawing
-            .beside
-            .keys()
-            .map(|piece| Extent::of(drawing.ends_of(piece)));
-        let mut pieces: Vec<PieceId> = self
-            .index
-            .get_or_init(|| BoxIndex::new(boxes))
-            .meeting(Extent::of([p, p + point(0.0, 2.0 * drawing.bounds.size())]))
-            .map(PieceId)
-            .collect();
-        pieces
-            .retain(|&piece| height_at(self.drawing.ends_of(piece), p.x).is_some_and(|y| y > p.y));
-        pieces.sort_unstable();
-        pieces
-    }
-}
-
-/// The weight of the soil above a patch. Each piece overhead adds the step in unit weight across
-/// it, times the depth below it.
-fn overburden(drawing: &Drawing, overhead: &[PieceId]) -> Linear {
-    let mut weight = Linear::default();
-    for &piece in overhead {
-        let [a, b] = drawing.ends_of(piece);
-        let [left, right] = drawing.beside[piece];
-        let step =
-            (unit_weight(drawing, right) - unit_weight(drawing, left)) * (b.x - a.x).signum();
-        if step != 0.0 {
-            weight = weight.plus(Linear::depth_below(a, b).times(step));
-        }
-    }
-    weight
-}
-
-/// The pressure of any water that stands on the ground above a patch. Left out of the pore
-/// pressure, it would all count as effective stress.
-fn pond_above(drawing: &Drawing, overhead: &[PieceId], x: f64) -> Linear {
-    let in_soil = overhead.iter().filter(|&&piece| {
-        drawing.beside[piece]
-            .iter()
-            .any(|&patch| drawing.is_soil(patch))
-    });
-    let heights = in_soil
-        .map(|&piece| drawing.ends_of(piece))
-        .filter_map(|ends| Some((ends, height_at(ends, x)?)));
-    let Some(([a, b], ground)) = heights.max_by(|one, other| one.1.total_cmp(&other.1)) else {
-        return Linear::default();
-    };
-    let Some(pressure) = drawing.hydrostatic(point(x, ground)) else {
-        return Linear::default();
-    };
-    // Hydrostatic down to the ground, and no more below it.
-    pressure.plus(Linear::depth_below(a, b).times(pressure.gradient.y))
 }

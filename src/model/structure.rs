@@ -40,6 +40,7 @@ pub(crate) struct Member {
     pub spacing: f64,
     /// Whether it is not typed, but made for a `head_width` or a `base_resistance`.
     pub is_added: bool,
+    pub is_permeable: bool,
 }
 
 /// How an end of a span is fixed to its node.

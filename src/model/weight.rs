@@ -55,7 +55,7 @@ fn note_soils(model: &mut Model, drawing: &Drawing) {
             .iter()
             .filter(|patch| patch.fill == Some(Fill::Soil(omitted.material)));
         let has_saturated_weight = material.saturated_unit_weight > 0.0;
-        if !own.any(|patch| !has_saturated_weight || drawing.hydrostatic(patch.sample).is_none()) {
+        if !own.any(|patch| !has_saturated_weight || !patch.is_saturated) {
             continue;
         }
         let (taken, cure) = if has_saturated_weight {

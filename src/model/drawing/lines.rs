@@ -1,7 +1,7 @@
 //! The lines of a problem: outlines, places, the water table, and kinks in the soil's properties.
 
 use super::painting::Polygon;
-use super::{Detail, Drawing, Picker, Role, Skin, along_longer_side};
+use super::{Detail, Drawing, Picker, Role, along_longer_side};
 use crate::error::Result;
 use crate::geometry::arrangement::Arrangement;
 use crate::geometry::{
@@ -33,7 +33,7 @@ pub(in crate::model) fn find_group<'a>(
 }
 
 impl<'a> Drawing<'a> {
-    fn draw(&mut self, ends: [Point; 2], role: Role) {
+    pub(super) fn draw(&mut self, ends: [Point; 2], role: Role) {
         self.lines.push(ends);
         self.roles.push(role);
     }
@@ -48,7 +48,7 @@ impl<'a> Drawing<'a> {
             return Ok(Vec::new());
         };
         let regions = self.regions_of_cells(section)?;
-        let keeps_cells = matches!(detail, Detail::Everything { .. })
+        let keeps_cells = matches!(detail, Detail::Everything(_))
             && self.definition().settings.mesh_use() == MeshUse::Cells;
         let role = if keeps_cells {
             Role::CellEdge
@@ -172,13 +172,10 @@ impl<'a> Drawing<'a> {
                 }
             }
         }
-        Ok(())
-    }
-
-    pub(super) fn draw_skin(&mut self, skin: &Skin) {
-        for &ends in &skin.outline {
-            self.draw(ends, Role::Divider);
+        for (index, opening) in self.definition().openings.iter().enumerate() {
+            self.draw_place(&opening.place, |_| Role::Pick(Picker::Opening(index)))?;
         }
+        Ok(())
     }
 
     /// `role` is given how far along the place a point lies.
@@ -235,18 +232,20 @@ impl<'a> Drawing<'a> {
         // These lines run on a little past all the others.
         let frame =
             Extent::of(self.lines.iter().flatten().copied()).grown(self.bounds.size() / 16.0);
-        self.draw_table(frame);
-        for level in materials
-            .iter()
-            .filter(|material| material.graded)
-            .filter_map(|material| material.level)
-        {
-            let y = level - self.origin.y;
-            if (frame.min.y..frame.max.y).contains(&y) {
-                self.draw(
-                    [point(frame.min.x, y), point(frame.max.x, y)],
-                    Role::Divider,
-                );
+        self.draw_water(frame);
+        for material in materials {
+            let of_profile = material
+                .short_profile()
+                .into_iter()
+                .flatten()
+                .map(|level| level[0]);
+            for level in material
+                .level
+                .filter(|_| material.graded)
+                .into_iter()
+                .chain(of_profile)
+            {
+                self.draw_level(level - self.origin.y, frame);
             }
         }
         if self.definition().needs_overburden() {
@@ -254,28 +253,23 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    /// The table, continued level from its ends, and the vertical under each of its points.
-    fn draw_table(&mut self, frame: Extent) {
-        let Some(water) = &self.definition().water else {
-            return;
-        };
-        let mut table: Vec<Point> = water.table.iter().map(|&p| self.local(p)).collect();
-        let [first, last] = [table[0], table[table.len() - 1]];
-        table.insert(0, point(frame.min.x.min(first.x), first.y));
-        table.push(point(frame.max.x.max(last.x), last.y));
-        for pair in table.windows(2) {
-            self.draw([pair[0], pair[1]], Role::Divider);
+    pub(super) fn draw_level(&mut self, y: f64, frame: Extent) {
+        if (frame.min.y..frame.max.y).contains(&y) {
             self.draw(
-                [pair[1], point(pair[1].x, frame.min.y.min(pair[1].y))],
+                [point(frame.min.x, y), point(frame.max.x, y)],
                 Role::Divider,
             );
         }
-        self.table = table;
     }
 
     /// The overburden has a kink under every corner and crossing of the lines above.
     fn draw_kinks_of_overburden(&mut self, frame: Extent) {
-        let Ok(arrangement) = Arrangement::new(&self.lines, self.tolerance) else {
+        // The skin changes no weight, and saved results rest on its lines being left out here.
+        let mut lines = self.lines.clone();
+        if self.additions.groundwater.is_some() {
+            lines.extend(&self.additions.lines);
+        }
+        let Ok(arrangement) = Arrangement::new(&lines, self.tolerance) else {
             return;
         };
         let mut kinks: Vec<f64> = arrangement.points.iter().map(|p| p.x).collect();

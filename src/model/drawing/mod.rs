@@ -2,18 +2,23 @@
 
 mod lines;
 mod painting;
+mod water;
 
 pub(super) use lines::find_group;
 
 use super::loads::Loads;
 use crate::error::{Error, Result};
 use crate::geometry::arrangement::Arrangement;
+use crate::geometry::facets::Facets;
 use crate::geometry::{BoxIndex, Extent, Linear, Point, point, snapping_distance};
-use crate::ids::{BodyId, CornerId, JointId, LoadId, MemberId, SupportId, TiVec, ZoneId};
+use crate::ids::{
+    BodyId, CornerId, JointId, LoadId, MaterialId, MemberId, SupportId, TiVec, ZoneId, ti_vec,
+};
 pub(super) use crate::ids::{PatchId, PieceId};
 use crate::import::gmsh::Section;
 use crate::problem::{Definition, Fill, LoadKind, Place, Problem, Quantity, Shape, Span};
 use std::collections::HashSet;
+use std::sync::Arc;
 
 /// Rounding at the model's coordinates may be at most this share of its size.
 const COARSEST_ROUNDING: f64 = 1e-3;
@@ -35,20 +40,26 @@ pub(super) enum Owner {
 pub(super) enum Picker {
     BodyFace { body: BodyId, face: usize },
     Ruling(usize),
+    Opening(usize),
 }
 
-/// The polygons that together make the skin, and the lines that bound them.
-#[derive(Default)]
-pub(super) struct Skin {
-    pub polygons: Vec<Vec<Point>>,
-    pub outline: Vec<[Point; 2]>,
+/// What can be added only once the ground is known.
+#[derive(Clone, Default)]
+pub(super) struct Additions {
+    pub lines: Vec<[Point; 2]>,
+    /// The polygons that together make the skin.
+    pub skin: Vec<Vec<Point>>,
+    /// The same for the cracked zone, each with the depth below its ground.
+    pub cracks: Vec<(Vec<Point>, Linear)>,
+    /// Pore pressures from seepage, or from readings.
+    pub groundwater: Option<Arc<Facets>>,
 }
 
 /// How much of a problem to draw.
 #[derive(Clone, Copy)]
 pub(super) enum Detail<'a> {
     Regions,
-    Everything { skin: &'a Skin },
+    Everything(&'a Additions),
 }
 
 #[derive(Clone, Copy)]
@@ -74,6 +85,9 @@ pub(super) struct Patch {
     pub sample: Point,
     pub triangles: Vec<[Point; 3]>,
     pub is_skin: bool,
+    /// In the cracked zone, the depth below the ground.
+    pub crack_depth: Option<Linear>,
+    pub is_saturated: bool,
     /// Whether no line closes it off from the outside. Snapping can leave such a sliver within a
     /// polygon.
     is_open: bool,
@@ -89,6 +103,10 @@ pub(super) struct Drawing<'a> {
     roles: Vec<Role>,
     /// The water table across the whole model.
     pub table: Vec<Point>,
+    /// The same before a drawdown, and for each material that has its own.
+    pub initial_table: Vec<Point>,
+    own_tables: TiVec<MaterialId, Vec<Point>>,
+    pub additions: Additions,
     pub arrangement: Arrangement,
     pub patches: TiVec<PatchId, Patch>,
     /// The patches to the left and to the right of each piece.
@@ -101,19 +119,21 @@ impl<'a> Drawing<'a> {
         let mut drawing = Self::blank(problem, section)?;
         let cell_regions = drawing.draw_cells(detail)?;
         let polygons = drawing.draw_polygons()?;
-        if let Detail::Everything { skin } = detail {
+        if let Detail::Everything(additions) = detail {
+            drawing.additions = additions.clone();
             drawing.draw_structures();
             drawing.draw_places()?;
             drawing.draw_pickers()?;
             drawing.draw_kinks();
-            drawing.draw_skin(skin);
+            for &ends in &additions.lines {
+                drawing.draw(ends, Role::Divider);
+            }
         }
         drawing.arrange()?;
         drawing.find_patches()?;
         drawing.paint(&cell_regions, &polygons)?;
-        if let Detail::Everything { skin } = detail {
-            drawing.paint_skin(skin);
-        }
+        drawing.paint_additions();
+        drawing.paint_saturation();
         drawing.note_unfactored_earthquake();
         Ok(drawing)
     }
@@ -140,6 +160,9 @@ impl<'a> Drawing<'a> {
             lines: Vec::new(),
             roles: Vec::new(),
             table: Vec::new(),
+            initial_table: Vec::new(),
+            own_tables: ti_vec![Vec::new(); problem.definition.materials.len()],
+            additions: Additions::default(),
             arrangement: Arrangement {
                 points: Vec::new(),
                 pieces: Vec::new(),
@@ -155,7 +178,8 @@ impl<'a> Drawing<'a> {
         self.arrangement = Arrangement::new(&self.lines, self.tolerance)
             .map_err(|fault| self.problem.source.fault(fault))?;
         let merged = BoxIndex::of_points(&self.arrangement.points);
-        for p in &mut self.table {
+        let others = self.own_tables.iter_mut().chain([&mut self.initial_table]);
+        for p in others.flatten().chain(&mut self.table) {
             if let Some(index) = merged.near(*p, self.tolerance).min() {
                 *p = self.arrangement.points[index];
             }
@@ -222,17 +246,6 @@ impl<'a> Drawing<'a> {
         let gravity = self.shares_of_weight();
         let shaking = self.shares(seismic.kind);
         Loads::from_fn(|kind| point(0.0, -gravity[kind]) + seismic.acceleration * shaking[kind])
-    }
-
-    /// The hydrostatic pressure around `p`, if it lies below the water table.
-    pub fn hydrostatic(&self, p: Point) -> Option<Linear> {
-        let span = self
-            .table
-            .windows(2)
-            .find(|pair| pair[0].x <= p.x && p.x < pair[1].x)?;
-        let depth = Linear::depth_below(span[0], span[1]);
-        (depth.at(p) > self.tolerance / 2.0)
-            .then_some(depth.times(self.definition().water.as_ref()?.unit_weight))
     }
 
     pub fn fill(&self, patch: Option<PatchId>) -> Option<Fill> {

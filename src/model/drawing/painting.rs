@@ -1,6 +1,6 @@
 //! The patches between the lines, and which region fills each.
 
-use super::{Drawing, Patch, Skin};
+use super::{Additions, Drawing, Patch};
 use crate::error::{Error, Result};
 use crate::geometry::arrangement::{Arrangement, patches};
 use crate::geometry::{BoxIndex, Extent, Links, Point, polygon_contains, twice_area};
@@ -166,16 +166,19 @@ impl Drawing<'_> {
         )
     }
 
-    pub(super) fn paint_skin(&mut self, skin: &Skin) {
-        let index = BoxIndex::new(
-            skin.polygons
-                .iter()
-                .map(|polygon| Extent::of(polygon.iter().copied())),
-        );
+    pub(super) fn paint_additions(&mut self) {
+        let Additions { skin, cracks, .. } = &self.additions;
+        let extent = |polygon: &Vec<Point>| Extent::of(polygon.iter().copied());
+        let of_skin = BoxIndex::new(skin.iter().map(extent));
+        let of_cracks = BoxIndex::new(cracks.iter().map(|(polygon, _)| extent(polygon)));
         for patch in &mut self.patches {
-            patch.is_skin = index
-                .near(patch.sample, 0.0)
-                .any(|at| polygon_contains(&skin.polygons[at], patch.sample));
+            let p = patch.sample;
+            patch.is_skin = of_skin
+                .near(p, 0.0)
+                .any(|at| polygon_contains(&skin[at], p));
+            let mut bands = of_cracks.near(p, 0.0).map(|at| &cracks[at]);
+            let band = bands.find(|(polygon, _)| polygon_contains(polygon, p));
+            patch.crack_depth = band.map(|(_, depth)| *depth);
         }
     }
 }

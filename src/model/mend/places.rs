@@ -49,6 +49,9 @@ pub(super) fn snap_lines(
     for joint in &mut definition.joints {
         snapper.snap("joint", &mut joint.place, Lies::Anywhere);
     }
+    for opening in &mut definition.openings {
+        snapper.snap("head, drain or flux", &mut opening.place, Lies::Anywhere);
+    }
     let sheets = definition
         .structures
         .iter()

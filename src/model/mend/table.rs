@@ -21,7 +21,11 @@ pub(super) fn mend(
     mending: &mut Mending,
 ) {
     let definition = &mut problem.definition;
-    let Some(water) = &mut definition.water else {
+    let Some(water) = definition
+        .water
+        .as_mut()
+        .filter(|water| !water.table.is_empty())
+    else {
         return;
     };
     let mut targets = Targets::new(

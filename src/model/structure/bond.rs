@@ -4,8 +4,8 @@ use super::{Frame, Span};
 use crate::error::Result;
 use crate::ids::MaterialId;
 use crate::material::Section;
+use crate::model::columns::Columns;
 use crate::model::drawing::{Drawing, PieceId};
-use crate::model::soil::Columns;
 use crate::numeric::largest;
 use crate::problem::{Bond, Fill, LoadKind, Structure};
 
@@ -97,10 +97,16 @@ fn friction(columns: &Columns, given: &Structure, piece: PieceId, span: &Span) -
             "give a `bond` in place of `friction_angle`, or set find = \"safety_factor\"",
         ));
     }
+    if drawing.additions.groundwater.is_some() {
+        return Err(drawing.error(
+            &given.span,
+            "a frictional bond is not supported with [[heads]] or `pressures`",
+            "give a `bond` in place of `friction_angle`",
+        ));
+    }
     let [a, b] = drawing.ends_of(piece);
     let to_the_left = crate::geometry::right_normal(b, a) * drawing.tolerance / 4.0;
     for (material, offset) in materials(drawing, piece).zip([to_the_left, -to_the_left]) {
-        let material = &drawing.definition().materials[material];
         let stress = columns.effective_overburden(material, (a + b) / 2.0 + offset);
         for (friction, p) in frictions.iter_mut().zip(span.ends) {
             *friction += given.hold.friction * stress.at(p).max(0.0) / 2.0;

@@ -5,9 +5,9 @@ use crate::error::{Error, Result};
 use crate::geometry::{Linear, Point, corners_of_line, fraction_along};
 use crate::ids::{MemberId, NodeId, SpanId};
 use crate::material::Section;
+use crate::model::columns::Columns;
 use crate::model::drawing::{Drawing, Owner, PieceId, Role};
 use crate::model::segment::Grips;
-use crate::model::soil::Columns;
 use crate::model::{Condition, Loads, Model, Segment};
 use crate::problem::{Fill, LoadKind, MemberKind, Structure, SurfaceLoad};
 use std::collections::BTreeMap;
@@ -93,6 +93,7 @@ pub(super) fn members(drawing: &Drawing) -> impl Iterator<Item = Member> {
         kind: given.kind,
         spacing: given.spacing,
         is_added: given.is_added,
+        is_permeable: given.is_permeable,
     })
 }
 

@@ -1,5 +1,6 @@
 //! Doubts about the water table itself.
 
+use crate::geometry::Point;
 use crate::material::Site;
 use crate::model::Model;
 use crate::model::drawing::Drawing;
@@ -18,10 +19,14 @@ pub(super) fn note(model: &mut Model, drawing: &Drawing) {
             .map(|material| material.saturated_unit_weight),
     );
     let mut doubts = Vec::new();
-    let [first, last] = [0, water.table.len() - 1].map(|at| drawing.local(water.table[at]));
-    if first.x > drawing.bounds.min.x + drawing.tolerance
-        || last.x < drawing.bounds.max.x - drawing.tolerance
-    {
+    let stops_short = |table: &Vec<Point>| match table[..] {
+        [first, .., last] => {
+            drawing.local(first).x > drawing.bounds.min.x + drawing.tolerance
+                || drawing.local(last).x < drawing.bounds.max.x - drawing.tolerance
+        }
+        _ => false,
+    };
+    if stops_short(&water.table) || stops_short(&water.initial_table) {
         let assumed = "the water table stops short of the model's sides, and is continued level \
                        from its ends";
         doubts.push(assumed.into());
@@ -49,12 +54,12 @@ pub(super) fn note(model: &mut Model, drawing: &Drawing) {
             .patches
             .iter()
             .filter(|patch| patch.fill == Some(Fill::Soil(index)));
-        if !own.any(|patch| drawing.hydrostatic(patch.sample).is_some()) {
+        if !own.any(|patch| patch.is_saturated) {
             continue;
         }
         if material.ru.is_some() {
             doubts.push(format!(
-                "`{}` has an `ru`, which sets its pore pressure in place of this table",
+                "`{}` has an `ru`, which sets its pore pressure in place of this water",
                 material.name
             ));
         }
@@ -65,6 +70,20 @@ pub(super) fn note(model: &mut Model, drawing: &Drawing) {
                 material.name
             ));
         }
+    }
+    let mut materials = model.materials.iter();
+    if !water.initial_table.is_empty() && materials.all(|material| material.b_bar.is_none()) {
+        doubts.push(
+            "no material has a `b_bar`, so all drain at once, and `initial_table` has no effect"
+                .into(),
+        );
+    }
+    if water.suction > 0.0 {
+        let assumed = format!(
+            "suction of up to {} counts above the water",
+            brief(water.suction)
+        );
+        model.notes.assumptions.push(assumed);
     }
     model.notes.warnings.extend(
         doubts

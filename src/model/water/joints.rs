@@ -2,7 +2,7 @@
 
 use super::rulings::Rulings;
 use crate::geometry::{Linear, Point};
-use crate::ids::JointId;
+use crate::ids::{JointId, ZoneId};
 use crate::model::body::thrusts;
 use crate::model::drawing::Drawing;
 use crate::model::{Condition, Loads, Model, Reading, Wetting};
@@ -41,6 +41,11 @@ pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings, 
             (sides[1], [a, b])
         };
         let said = rulings.on_piece(model, segment.ends);
+        let has_field = |zone: ZoneId| model.zones[zone].fields.water.is_some();
+        if (has_field(segment.left) || has_field(right)) && said != Some(Wetness::Dry) {
+            model.segments[index].joint_follows_fields = true;
+            continue;
+        }
         let steps = (on_left - on_right).abs() > 1e-3 * on_left.max(on_right);
         let choices = match said {
             Some(Wetness::Dry) if on_left.max(on_right) > 0.0 => Some(&mut drained),

@@ -3,6 +3,7 @@
 mod doubts;
 mod format1;
 mod joints;
+mod ponds;
 mod report;
 mod rule;
 mod rulings;
@@ -18,7 +19,11 @@ use rulings::Rulings;
 pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) -> Result<()> {
     let mut rulings = Rulings::new(drawing);
     joints::fill(model, drawing, &mut rulings, reading);
+    if !drawing.definition().openings.is_empty() {
+        ponds::fill(model, drawing, &mut rulings)?;
+    }
     if drawing.table.is_empty() {
+        doubts::note(model, drawing);
         return Ok(());
     }
     let faces = outside::faces(model, drawing);

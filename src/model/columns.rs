@@ -1,0 +1,166 @@
+//! What lies straight above a point, and the pore pressure that follows from that or from a table.
+
+use super::drawing::{Drawing, PatchId, PieceId};
+use super::passages::{Passage, Passages, pressure_of};
+use crate::geometry::{BoxIndex, Extent, Linear, Point, height_at, point};
+use crate::ids::MaterialId;
+use crate::problem::{Fill, PlaceKind};
+use std::cell::OnceCell;
+
+pub(super) fn unit_weight(drawing: &Drawing, patch: Option<PatchId>) -> f64 {
+    let (Some(Fill::Soil(material)), Some(patch)) = (drawing.fill(patch), patch) else {
+        return 0.0;
+    };
+    let material = &drawing.definition().materials[material];
+    if drawing.patches[patch].is_saturated {
+        material.saturated_unit_weight
+    } else {
+        material.unit_weight
+    }
+}
+
+/// Finds the pieces straight above a point.
+pub(super) struct Columns<'a> {
+    pub drawing: &'a Drawing<'a>,
+    pub passages: Passages,
+    index: OnceCell<BoxIndex>,
+}
+
+impl<'a> Columns<'a> {
+    pub fn new(drawing: &'a Drawing<'a>, passages: Passages) -> Self {
+        Self {
+            drawing,
+            passages,
+            index: OnceCell::new(),
+        }
+    }
+
+    /// The water's pressure round a point of a material, unless that takes it from a field.
+    pub fn pore_pressure(&self, id: MaterialId, p: Point) -> Linear {
+        let drawing = self.drawing;
+        let material = &drawing.definition().materials[id];
+        if let Some(ru) = material.ru {
+            let overhead = self.above(p);
+            return overburden(drawing, &overhead).times(ru).plus(self.pond(
+                &drawing.table,
+                &overhead,
+                p.x,
+            ));
+        }
+        let table = drawing.table_of(id);
+        let hydrostatic = drawing.pore_pressure_under(table, p);
+        match material
+            .b_bar
+            .filter(|_| drawing.pressure_under(table, p).is_some())
+        {
+            Some(b_bar) => {
+                let overhead = self.above(p);
+                let [before, after] =
+                    [table, &drawing.table].map(|own| self.pond(own, &overhead, p.x));
+                hydrostatic.plus(after.plus(before.times(-1.0)).times(b_bar))
+            }
+            None => hydrostatic,
+        }
+    }
+
+    /// The weight of the soil and the water above a point.
+    pub fn total_overburden(&self, p: Point) -> Linear {
+        let overhead = self.above(p);
+        overburden(self.drawing, &overhead).plus(self.pond(&self.drawing.table, &overhead, p.x))
+    }
+
+    /// The same less the pore pressure of a material.
+    pub fn effective_overburden(&self, material: MaterialId, p: Point) -> Linear {
+        self.total_overburden(p)
+            .plus(self.pore_pressure(material, p).times(-1.0))
+    }
+
+    /// The weight of the `consolidated` loads straight above a point.
+    pub fn surcharge(&self, p: Point) -> Linear {
+        let drawing = self.drawing;
+        let mut weight = Linear::default();
+        for load in drawing
+            .definition()
+            .surface_loads
+            .iter()
+            .filter(|load| load.is_consolidated)
+        {
+            let PlaceKind::Line(line) = &load.place.kind else {
+                continue;
+            };
+            for ([a, b], pressure) in drawing.ramp_along(line, load.pressure) {
+                if height_at([a, b], p.x).is_some_and(|y| y > p.y) {
+                    let of_traction = -load.traction.y * (b - a).norm() / (b.x - a.x).abs();
+                    weight = weight
+                        .plus(on_line(pressure, [a, b]))
+                        .plus(Linear::constant(of_traction));
+                }
+            }
+        }
+        weight
+    }
+
+    /// The pressure of any water that stands on the ground overhead, to a table or to a head. Left out
+    /// of a pore pressure, it would all count as effective stress.
+    fn pond(&self, table: &[Point], overhead: &[PieceId], x: f64) -> Linear {
+        let drawing = self.drawing;
+        let has_soil = |piece: &&PieceId| {
+            drawing.beside[**piece]
+                .iter()
+                .any(|&own| drawing.is_soil(own))
+        };
+        let heights = overhead
+            .iter()
+            .filter(has_soil)
+            .filter_map(|&piece| Some((piece, height_at(drawing.ends_of(piece), x)?)));
+        let Some((piece, ground)) = heights.max_by(|one, other| one.1.total_cmp(&other.1)) else {
+            return Linear::default();
+        };
+        let pressure = match self.passages.get(&piece) {
+            Some(&Passage::Head(head)) => Some(pressure_of(drawing, head)),
+            _ => drawing.pressure_under(table, point(x, ground)),
+        };
+        pressure.map_or(Linear::default(), |pressure| {
+            on_line(pressure, drawing.ends_of(piece))
+        })
+    }
+
+    fn above(&self, p: Point) -> Vec<PieceId> {
+        let drawing = self.drawing;
+        let boxes = drawing
+            .beside
+            .keys()
+            .map(|piece| Extent::of(drawing.ends_of(piece)));
+        let mut pieces: Vec<PieceId> = self
+            .index
+            .get_or_init(|| BoxIndex::new(boxes))
+            .meeting(Extent::of([p, p + point(0.0, 2.0 * drawing.bounds.size())]))
+            .map(PieceId)
+            .collect();
+        pieces
+            .retain(|&piece| height_at(self.drawing.ends_of(piece), p.x).is_some_and(|y| y > p.y));
+        pieces.sort_unstable();
+        pieces
+    }
+}
+
+/// The weight of the soil above a patch. Each piece overhead adds the step in unit weight across
+/// it, times the depth below it.
+fn overburden(drawing: &Drawing, overhead: &[PieceId]) -> Linear {
+    let mut weight = Linear::default();
+    for &piece in overhead {
+        let [a, b] = drawing.ends_of(piece);
+        let [left, right] = drawing.beside[piece];
+        let step =
+            (unit_weight(drawing, right) - unit_weight(drawing, left)) * (b.x - a.x).signum();
+        if step != 0.0 {
+            weight = weight.plus(Linear::depth_below(a, b).times(step));
+        }
+    }
+    weight
+}
+
+/// What a pressure is on a line, carried straight down.
+fn on_line(pressure: Linear, [a, b]: [Point; 2]) -> Linear {
+    pressure.plus(Linear::depth_below(a, b).times(pressure.gradient.y))
+}

@@ -1,0 +1,247 @@
+//! The pore pressure and the cohesion of a material, where they vary within its zones.
+
+use super::columns::Columns;
+use super::drawing::Patch;
+use super::scattered::{Net, SHORTFALL};
+use crate::error::Result;
+use crate::geometry::facets::{Facet, Facets, common_part};
+use crate::geometry::{Extent, Linear, Point, point};
+use crate::ids::MaterialId;
+use crate::material::{Measured, Shansep};
+use crate::numeric::{largest, significant};
+use crate::problem::{Fill, LoadKind, MeshUse, Method};
+use std::sync::Arc;
+
+/// A mesh can follow this many different pore pressures in one material. Beyond that it is better left
+/// free of their lines.
+const FEW_PRESSURES: usize = 16;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fields {
+    /// It is a fixed load.
+    pub water: Option<Arc<Facets>>,
+    pub cohesion: Option<Arc<Facets>>,
+}
+
+impl Fields {
+    pub fn is_empty(&self) -> bool {
+        self.water.is_none() && self.cohesion.is_none()
+    }
+}
+
+pub(super) struct Maker<'a> {
+    pub columns: &'a Columns<'a>,
+    pub material: MaterialId,
+}
+
+impl Maker<'_> {
+    fn patches(&self) -> impl Iterator<Item = &Patch> + Clone {
+        let all = self.columns.drawing.patches.iter();
+        all.filter(|patch| patch.fill == Some(Fill::Soil(self.material)))
+    }
+
+    /// The triangles of its patches, each with a value for its patch.
+    fn facets(&self, value: impl Fn(Point) -> Linear) -> Vec<Facet> {
+        let mut facets = Vec::new();
+        for patch in self.patches() {
+            let value = value(patch.sample);
+            facets.extend(
+                patch
+                    .triangles
+                    .iter()
+                    .filter_map(|own| Facet::new(own[..].into(), value)),
+            );
+        }
+        facets
+    }
+
+    /// Patches meet along lines at which a value may jump.
+    fn joined(&self, facets: Vec<Facet>) -> Arc<Facets> {
+        Arc::new(Facets::new(facets, 2.0 * self.columns.drawing.tolerance))
+    }
+
+    /// The common field, unless the material has water of its own.
+    fn groundwater(&self) -> Option<&Arc<Facets>> {
+        let drawing = self.columns.drawing;
+        let material = &drawing.definition().materials[self.material];
+        let has_own = material.ru.is_some() || !material.water_table.is_empty();
+        drawing.additions.groundwater.as_ref().filter(|_| !has_own)
+    }
+
+    pub fn water(&self) -> Option<Arc<Facets>> {
+        if let Some(field) = self.groundwater() {
+            return Some(Arc::clone(field));
+        }
+        let drawing = self.columns.drawing;
+        let settings = &drawing.definition().settings;
+        let may_vary = settings.method == Method::FiniteElement
+            && settings.mesh_use() == MeshUse::Outlines
+            && drawing.shares_of_weight()[LoadKind::Factored] == 0.0;
+        if !may_vary || self.patches().count() <= FEW_PRESSURES {
+            return None;
+        }
+        let facets = self.facets(|p| self.columns.pore_pressure(self.material, p));
+        let mut kinds: Vec<Linear> = Vec::new();
+        for Facet { value, .. } in &facets {
+            let reach = drawing.bounds.size();
+            let is_alike = |kind: &Linear| {
+                kind.plus(value.times(-1.0)).magnitude(reach) <= 1e-9 * kind.magnitude(reach)
+            };
+            if kinds.len() <= FEW_PRESSURES && !kinds.iter().any(is_alike) {
+                kinds.push(*value);
+            }
+        }
+        (kinds.len() > FEW_PRESSURES).then(|| self.joined(facets))
+    }
+
+    /// `None` unless it is measured, and for a short profile, which the zones follow.
+    pub fn cohesion(&self) -> Result<Option<Arc<Facets>>> {
+        let drawing = self.columns.drawing;
+        let material = &drawing.definition().materials[self.material];
+        let corners = self
+            .patches()
+            .flat_map(|patch| patch.triangles.iter().flatten().copied());
+        let extent = Extent::of(corners.clone());
+        let refuse = |fault: String| {
+            let name = &material.name;
+            drawing
+                .problem
+                .source
+                .fault(format!("the strengths of `{name}` {fault}"))
+        };
+        Ok(
+            match material.measured.as_ref().filter(|_| extent.size() > 0.0) {
+                None => None,
+                Some(Measured::Profile(levels)) => {
+                    let levels = self.local(levels);
+                    self.require_reach(&levels, extent).map_err(refuse)?;
+                    let is_long = material.short_profile().is_none();
+                    is_long.then(|| Arc::new(Facets::new(strips(&levels, drawing.bounds), 0.0)))
+                }
+                Some(Measured::Scattered(readings)) => {
+                    let net = Net::of_readings(drawing, readings, corners).map_err(refuse)?;
+                    Some(Arc::new(Facets::new(net.facets().collect(), 0.0)))
+                }
+                Some(Measured::Shansep(_))
+                    if drawing.shares_of_weight()[LoadKind::Factored] != 0.0 =>
+                {
+                    return Err(refuse(
+                    "rest on its weight, which [gravity] factors. Factor a load, or set find = \
+                     \"safety_factor\""
+                        .into(),
+                ));
+                }
+                Some(Measured::Shansep(law)) => Some(self.joined(self.by_overburden(law))),
+            },
+        )
+    }
+
+    fn local(&self, levels: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        let origin = self.columns.drawing.origin;
+        levels
+            .iter()
+            .map(|&[y, value]| [y - origin.y, value])
+            .collect()
+    }
+
+    /// The cohesion round a point, if the material has a short profile.
+    pub fn by_short_profile(&self, p: Point) -> Option<Linear> {
+        let material = &self.columns.drawing.definition().materials[self.material];
+        let levels = self.local(material.short_profile()?);
+        let above = levels.partition_point(|level| level[0] <= p.y);
+        Some(between(
+            levels[above.max(1) - 1],
+            levels[above.min(levels.len() - 1)],
+        ))
+    }
+
+    fn require_reach(&self, levels: &[[f64; 2]], soil: Extent) -> Result<(), String> {
+        let drawing = self.columns.drawing;
+        let [low, high] = [levels[0][0], levels[levels.len() - 1][0]];
+        if (low - soil.min.y).max(soil.max.y - high) <= SHORTFALL * drawing.bounds.span().y {
+            return Ok(());
+        }
+        let [low, high, bottom, top] =
+            [low, high, soil.min.y, soil.max.y].map(|y| significant(y + drawing.origin.y, 6));
+        Err(format!(
+            "run from y = {low} to {high}, and do not cover the soil, from {bottom} to {top}. Carry \
+             the profile on, with levels that point up as in the model"
+        ))
+    }
+
+    fn effective_overburden(&self) -> Vec<Facet> {
+        let columns = self.columns;
+        let Some(water) = self.groundwater() else {
+            return self.facets(|p| {
+                columns
+                    .effective_overburden(self.material, p)
+                    .plus(columns.surcharge(p))
+            });
+        };
+        let mut facets = Vec::new();
+        for total in self.facets(|p| columns.total_overburden(p).plus(columns.surcharge(p))) {
+            facets.extend(water.over(&total.corners).filter_map(|pore| {
+                let corners = common_part(&pore.corners, &total.corners);
+                Facet::new(corners, total.value.plus(pore.value.times(-1.0)))
+            }));
+        }
+        facets
+    }
+
+    /// Each facet is cut into bands, within which the strength is linear in the overburden.
+    fn by_overburden(&self, law: &Shansep) -> Vec<Facet> {
+        let stresses = self.effective_overburden();
+        let greatest = largest(stresses.iter().map(|facet| facet.range()[1]));
+        let stations = law.stations(greatest.max(f64::MIN_POSITIVE));
+        let mut facets = Vec::new();
+        for stress in stresses.iter().flat_map(|facet| facet.at_least(0.0)) {
+            for pair in stations.windows(2) {
+                let Some(band) = stress.between(pair[0], pair[1]) else {
+                    continue;
+                };
+                let [low, high] = [pair[0], pair[1]].map(|at| law.strength(at));
+                let rate = (high - low) / (pair[1] - pair[0]);
+                let value = band
+                    .value
+                    .times(rate)
+                    .plus(Linear::constant(low - rate * pair[0]));
+                facets.extend(Facet { value, ..band }.at_least(law.minimum));
+            }
+        }
+        facets
+    }
+}
+
+/// Linear in y through two readings, or constant if they are at one level.
+fn between([low, first]: [f64; 2], [high, last]: [f64; 2]) -> Linear {
+    let rate = if high > low {
+        (last - first) / (high - low)
+    } else {
+        0.0
+    };
+    Linear {
+        constant: first - rate * low,
+        gradient: point(0.0, rate),
+    }
+}
+
+/// A profile, as level strips across the whole model.
+fn strips(levels: &[[f64; 2]], bounds: Extent) -> Vec<Facet> {
+    let frame = bounds.grown(bounds.size() / 100.0);
+    let [first, last] = [levels[0], levels[levels.len() - 1]];
+    let below = [frame.min.y.min(first[0]), first[1]];
+    let above = [frame.max.y.max(last[0]), last[1]];
+    let levels = [&[below], levels, &[above]].concat();
+    let strip = |pair: &[[f64; 2]]| {
+        let [low, high] = [pair[0][0], pair[1][0]];
+        let [left, right] = [frame.min.x, frame.max.x];
+        let corners = [
+            point(left, low),
+            point(right, low),
+            point(right, high),
+            point(left, high),
+        ];
+        Facet::new(corners[..].into(), between(pair[0], pair[1]))
+    };
+    levels.windows(2).filter_map(strip).collect()
+}

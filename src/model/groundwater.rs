@@ -1,0 +1,156 @@
+//! Pore pressures that vary freely: from the heads of a seepage analysis, or from readings.
+
+use super::Model;
+use super::drawing::{Additions, Drawing};
+use super::scattered::Net;
+use crate::error::Result;
+use crate::geometry::facets::{Facet, Facets};
+use crate::geometry::{Point, contours, corners_of_line, nearest_on_segment};
+use crate::problem::LoadKind;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// The line at which the soil's weight changes follows the phreatic line to this share of the model's
+/// height.
+const LINE_OF_WEIGHT: f64 = 4e-3;
+/// A head of this share of the model is rounding.
+const NO_HEAD: f64 = 1e-9;
+
+/// Total heads, which are linear on each triangle. A point on a wall comes once for each side.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Heads {
+    pub points: Vec<Point>,
+    pub triangles: Vec<[usize; 3]>,
+    pub heads: Vec<f64>,
+}
+
+impl Heads {
+    pub fn is_sound(&self) -> bool {
+        let numbers = self.points.iter().flatten().chain(&self.heads);
+        self.heads.len() == self.points.len()
+            && !self.triangles.is_empty()
+            && self
+                .triangles
+                .iter()
+                .flatten()
+                .all(|&corner| corner < self.points.len())
+            && numbers
+                .into_iter()
+                .all(|number| number.abs() <= crate::limits::MAGNITUDE)
+    }
+
+    /// The head of pressure at each point. It is negative above the water.
+    pub fn depths(&self) -> Vec<f64> {
+        self.heads
+            .iter()
+            .zip(&self.points)
+            .map(|(head, p)| head - p.y)
+            .collect()
+    }
+
+    /// One triangle, with some values that are given at the points.
+    pub fn facet(&self, triangle: usize, values: &[f64]) -> Option<Facet> {
+        let corners = self.triangles[triangle];
+        Facet::of_triangle(
+            corners.map(|at| self.points[at]),
+            corners.map(|at| values[at]),
+        )
+    }
+
+    /// The lines on which the pressure falls to zero within the soil.
+    pub fn phreatic_lines(&self, size: f64) -> Vec<Vec<Point>> {
+        // Just below zero, so that a face which seeps counts as wet.
+        contours(
+            &self.points,
+            &self.triangles,
+            &self.depths(),
+            -NO_HEAD * size,
+        )
+    }
+}
+
+pub(super) fn add(
+    model: &Model,
+    drawing: &Drawing,
+    heads: Option<&Heads>,
+    additions: &mut Additions,
+) -> Result<()> {
+    let Some(water) = &drawing.definition().water else {
+        return Ok(());
+    };
+    let (net, lines) = match (heads, &water.pressures) {
+        (Some(heads), _) => {
+            let net = Net {
+                points: heads.points.clone(),
+                triangles: heads.triangles.clone(),
+                values: heads
+                    .depths()
+                    .iter()
+                    .map(|depth| depth * water.unit_weight)
+                    .collect(),
+            };
+            (net, heads.phreatic_lines(model.size()))
+        }
+        (None, Some(readings)) => {
+            let corners = model
+                .segments
+                .iter()
+                .flat_map(|segment| model.ends(segment));
+            let net = Net::of_readings(drawing, readings, corners).map_err(|fault| {
+                drawing
+                    .problem
+                    .source
+                    .fault(format!("the `pressures` under [water] {fault}"))
+            })?;
+            let least = NO_HEAD * model.size() * water.unit_weight;
+            let lines = contours(&net.points, &net.triangles, &net.values, least);
+            (net, lines)
+        }
+        (None, None) => return Ok(()),
+    };
+    if drawing.shares_of_weight()[LoadKind::Factored] != 0.0 {
+        return Err(drawing.problem.source.fault(
+            "[gravity] is factored, which [[heads]] and `pressures` do not support. Factor a load, or \
+             set find = \"safety_factor\"",
+        ));
+    }
+    let facets = net
+        .facets()
+        .flat_map(|facet| facet.at_least(-water.suction));
+    let lap = if heads.is_some() {
+        2.0 * drawing.tolerance
+    } else {
+        0.0
+    };
+    additions.groundwater = Some(Arc::new(Facets::new(facets.collect(), lap)));
+
+    let mut materials = drawing.definition().materials.iter();
+    if water.table.is_empty() && materials.any(|own| own.saturated_unit_weight != own.unit_weight) {
+        for line in lines {
+            let line = plain_line(model, &line);
+            additions
+                .lines
+                .extend(line.windows(2).map(|pair| [pair[0], pair[1]]));
+        }
+    }
+    Ok(())
+}
+
+/// With few corners, and drawn onto any outline that it nearly touches, so that it leaves no sliver.
+fn plain_line(model: &Model, line: &[Point]) -> Vec<Point> {
+    let reach = LINE_OF_WEIGHT * model.extent.span().y;
+    let snapped = |p: Point| {
+        let nearest = |targets: &mut dyn Iterator<Item = Point>| {
+            let near = targets.filter(|target| (target - p).norm() <= reach);
+            near.min_by(|a, b| (a - p).norm().total_cmp(&(b - p).norm()))
+        };
+        let ends = model.segments.iter().map(|segment| model.ends(segment));
+        let corner = nearest(&mut ends.clone().flatten());
+        let foot = || nearest(&mut ends.map(|[a, b]| nearest_on_segment(p, a, b)));
+        corner.or_else(foot).unwrap_or(p)
+    };
+    let corners = corners_of_line(line, reach).into_iter();
+    let mut plain: Vec<Point> = corners.map(|at| snapped(line[at])).collect();
+    plain.dedup();
+    plain
+}

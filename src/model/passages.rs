@@ -1,0 +1,151 @@
+//! Where water is let into the soil, or out of it.
+
+use super::Model;
+use super::drawing::{Drawing, Picker, PieceId};
+use crate::error::Result;
+use crate::geometry::{Linear, Point, distance_to_segment};
+use crate::numeric::brief;
+use crate::problem::{Opening, PlaceKind, Supply};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Passage {
+    /// The total head, where it is not below the place itself.
+    Head(Linear),
+    Drain,
+    /// Through a unit of area.
+    Inflow(f64),
+}
+
+pub(super) type Passages = BTreeMap<PieceId, Passage>;
+
+pub(super) fn find(model: &Model, drawing: &Drawing) -> Result<Passages> {
+    let mut passages = Passages::new();
+    for (index, opening) in drawing.definition().openings.iter().enumerate() {
+        let pieces = pieces_of(model, drawing, index)?;
+        let area = |&piece: &PieceId| {
+            let [a, b] = drawing.ends_of(piece);
+            (b - a).norm() * model.radius((a + b) / 2.0) * model.sweep()
+        };
+        let total_area: f64 = pieces.iter().map(area).sum();
+        let error = |fault: &str, cure: &str| drawing.error(&opening.place.span, fault, cure);
+        if total_area == 0.0 {
+            return Err(error(
+                "this lies on the axis, which has no area",
+                "give the well a radius",
+            ));
+        }
+        let mut is_wet = false;
+        for piece in pieces {
+            let [a, b] = drawing.ends_of(piece);
+            let passage = match opening.supply {
+                Supply::Head(heads) => match head_on(drawing, opening, heads, [a, b]) {
+                    Some(head) => Passage::Head(head),
+                    None => continue,
+                },
+                Supply::Drain => Passage::Drain,
+                Supply::Inflow(inflow) => Passage::Inflow(inflow),
+                Supply::Rain(rain) => Passage::Inflow(rain * (b - a).normalize().x.abs()),
+                Supply::Total(total) => Passage::Inflow(total / total_area),
+            };
+            is_wet = true;
+            match (
+                passages.entry(piece).or_insert(Passage::Inflow(0.0)),
+                passage,
+            ) {
+                (Passage::Inflow(sum), Passage::Inflow(more)) => *sum += more,
+                (earlier @ Passage::Inflow(_), _) => *earlier = passage,
+                (Passage::Head(one), Passage::Head(other)) => {
+                    let [one, other] = [*one, other].map(|head| head.at((a + b) / 2.0));
+                    if (one - other).abs() > drawing.tolerance {
+                        let fault = conflict(model, [one, other], (a + b) / 2.0);
+                        return Err(error(&fault, "keep their places apart"));
+                    }
+                }
+                _ => {}
+            }
+        }
+        if !is_wet {
+            let cure = "`head` is the level of the water as a y, and no depth or pressure. For a face \
+                        that only lets water out, use [[drains]]";
+            return Err(error("all of this place lies above its own head", cure));
+        }
+    }
+    Ok(passages)
+}
+
+pub(crate) fn conflict(model: &Model, heads: [f64; 2], at: Point) -> String {
+    let [one, other] = heads.map(|head| brief(head + model.origin.y));
+    format!(
+        "heads of {one} and {other} conflict at {}",
+        model.describe(at)
+    )
+}
+
+fn pieces_of(model: &Model, drawing: &Drawing, index: usize) -> Result<Vec<PieceId>> {
+    let place = &drawing.definition().openings[index].place;
+    let picked = drawing.picked(Picker::Opening(index));
+    let is_covered = |&piece: &PieceId| match place.kind {
+        PlaceKind::Side(normal) => drawing.ends_of(piece).iter().all(|p| {
+            (normal.dot(p) - model.extent.reach_towards(normal)).abs() <= drawing.tolerance
+        }),
+        _ => picked.contains(&drawing.corners_of(piece)),
+    };
+    let has_soil = |&piece: &PieceId| {
+        drawing.beside[piece]
+            .iter()
+            .any(|&own| drawing.is_soil(own))
+    };
+    let pieces: Vec<PieceId> = drawing
+        .beside
+        .keys()
+        .filter(has_soil)
+        .filter(is_covered)
+        .collect();
+    if pieces.is_empty() {
+        let cure = "put it along the boundary of the soil, or within it";
+        return Err(drawing.error(&place.span, "no soil lies here", cure));
+    }
+    Ok(pieces)
+}
+
+/// `None` if the piece lies above it.
+fn head_on(
+    drawing: &Drawing,
+    opening: &Opening,
+    heads: [f64; 2],
+    [a, b]: [Point; 2],
+) -> Option<Linear> {
+    let middle = (a + b) / 2.0;
+    let heads = heads.map(|head| head - drawing.origin.y);
+    let head = match &opening.place.kind {
+        PlaceKind::Line(line) if heads[0] != heads[1] => {
+            let distance = |[from, to]: [Point; 2]| distance_to_segment(middle, from, to);
+            let along = drawing.ramp_along(line, heads).into_iter();
+            along
+                .min_by(|one, other| distance(one.0).total_cmp(&distance(other.0)))?
+                .1
+        }
+        _ => Linear::constant(heads[0]),
+    };
+    if [a, b]
+        .iter()
+        .all(|p| (head.at(*p) - p.y).abs() <= drawing.tolerance)
+    {
+        // Exactly no pressure, since a cohesionless surface could not bear even rounding.
+        return Some(Linear {
+            constant: 0.0,
+            gradient: Point::y(),
+        });
+    }
+    (head.at(middle) > middle.y).then_some(head)
+}
+
+/// The pressure of water that stands to a head.
+pub(super) fn pressure_of(drawing: &Drawing, head: Linear) -> Linear {
+    let depth = Linear {
+        constant: head.constant,
+        gradient: head.gradient - Point::y(),
+    };
+    depth.times(drawing.water_weight())
+}

@@ -1,0 +1,143 @@
+//! The water that stands on the ground where a head lies above it.
+//!
+//! From there it spreads over any body or plate that it touches, as far as its level lets it.
+
+use super::press;
+use super::rulings::Rulings;
+use crate::error::Result;
+use crate::geometry::{Linear, Point};
+use crate::ids::CornerId;
+use crate::model::body::thrusts;
+use crate::model::drawing::Drawing;
+use crate::model::outside::{self, Face, Kind};
+use crate::model::passages::{Passage, conflict, pressure_of};
+use crate::model::{Model, Wetting};
+use crate::numeric::{brief, significant};
+use crate::problem::Wetness;
+use std::collections::HashMap;
+
+pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings) -> Result<()> {
+    let faces = outside::faces(model, drawing);
+    let mut heads = named_heads(model, &faces);
+    spread(model, drawing, &faces, &mut heads)?;
+    for (face, head) in faces.iter().zip(&mut heads) {
+        match rulings.on_face(model, face)? {
+            Some(Wetness::Dry) => *head = None,
+            Some(Wetness::Wet) if head.is_none() => {
+                return Err(drawing.problem.source.fault(format!(
+                    "the face near {} is said to be wet or `submerged`, but no water stands there. \
+                     With [[heads]], give the soil beside it a head",
+                    model.describe(face.middle())
+                )));
+            }
+            _ => {}
+        }
+        *head = head.filter(|head| pressure_of(drawing, *head).at(face.middle()) > 0.0);
+    }
+    rulings.require_all_used()?;
+    let pools = outside::runs(&faces, |face| heads[face].is_some());
+    let mut wet: Vec<(usize, &Face, Linear)> = (0..faces.len())
+        .filter_map(|at| Some((pools[at], &faces[at], heads[at]?)))
+        .collect();
+    wet.sort_by_key(|(pool, ..)| *pool);
+    for pool in wet.chunk_by(|one, other| one.0 == other.0) {
+        let mut forces = Vec::new();
+        for &(_, face, head) in pool {
+            press(model, drawing, face, pressure_of(drawing, head));
+            forces.extend(thrusts(model, face.points, pressure_of(drawing, head)));
+        }
+        let (_, face, head) = pool[0];
+        let wetting = Wetting::new(
+            Wetness::Wet,
+            pool.iter().map(|own| own.1.points).collect(),
+            &forces,
+        );
+        model.notes.assumptions.push(format!(
+            "water stands to y = {} near {}, with a force of {} in x and {} in y",
+            brief(head.at(face.middle()) + model.origin.y),
+            model.describe_roughly(wetting.centre),
+            significant(wetting.force.x, 4),
+            significant(wetting.force.y, 4)
+        ));
+        model.notes.wettings.push(wetting);
+    }
+    Ok(())
+}
+
+/// For each face, any head that is given on it.
+fn named_heads(model: &Model, faces: &[Face]) -> Vec<Option<Linear>> {
+    let mut by_ends: HashMap<[CornerId; 2], Linear> = HashMap::new();
+    for segment in model
+        .segments
+        .iter()
+        .filter(|segment| segment.right.is_none())
+    {
+        if let Some(Passage::Head(head)) = segment.passage {
+            by_ends.insert(segment.ends, head);
+        }
+    }
+    faces
+        .iter()
+        .map(|face| by_ends.get(&face.ends).copied())
+        .collect()
+}
+
+fn spread(
+    model: &mut Model,
+    drawing: &Drawing,
+    faces: &[Face],
+    heads: &mut [Option<Linear>],
+) -> Result<()> {
+    let mut meeting: HashMap<usize, Vec<usize>> = HashMap::new();
+    for (index, face) in faces
+        .iter()
+        .enumerate()
+        .filter(|(_, face)| !face.is_cut_off())
+    {
+        for junction in face.junctions {
+            meeting.entry(junction).or_default().push(index);
+        }
+    }
+    let mut shore: Option<(Point, f64)> = None;
+    let mut pending: Vec<usize> = (0..faces.len())
+        .filter(|&face| heads[face].is_some())
+        .collect();
+    while let Some(wet) = pending.pop() {
+        for (junction, p) in faces[wet].junctions.into_iter().zip(faces[wet].points) {
+            let level = heads[wet].map_or(0.0, |head| head.at(p));
+            let beside = meeting.get(&junction).into_iter().flatten();
+            for &next in beside.filter(|&&next| faces[next].middle().y < level - drawing.tolerance)
+            {
+                match (heads[next], faces[next].kind) {
+                    (Some(head), _) if (head.at(p) - level).abs() > drawing.tolerance => {
+                        return Err(drawing.problem.source.fault(format!(
+                            "{}, where nothing holds the one water back from the other. Raise the \
+                             wall between them, or keep their places apart",
+                            conflict(model, [head.at(p), level], p)
+                        )));
+                    }
+                    (Some(_), _) => {}
+                    // Ground may fall away from the very edge of the water.
+                    (None, _) if p.y > level - drawing.tolerance => {}
+                    (None, Kind::Soil(_) | Kind::Permeable(_)) => {
+                        shore = shore.or(Some((p, level)))
+                    }
+                    (None, _) => {
+                        heads[next] = Some(Linear::constant(level));
+                        pending.push(next);
+                    }
+                }
+            }
+        }
+    }
+    model.notes.warnings.extend(shore.map(|(p, level)| {
+        format!(
+            "water stands to y = {} at {}, yet the ground beside it has no head, and is taken to \
+             drain freely. Carry the head's place on to the water's edge, or support a side of the \
+             model to seal it",
+            brief(level + model.origin.y),
+            model.describe(p)
+        )
+    }));
+    Ok(())
+}
