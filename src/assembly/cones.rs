@@ -8,7 +8,7 @@ use super::blocks::{StressBlock, TractionBlock};
 use super::confinement::Spot;
 use super::setup::Setup;
 use crate::geometry::Point;
-use crate::material::{Cones, Fit, FitSide, Line, Site};
+use crate::material::{Cones, Fit, FitSide, Interface, Line, Site, Skew};
 use crate::model::{Layer, Strength};
 use crate::solver::{Block, ConicProgram, CscMatrix, MOST_BLOCK_VARIABLES};
 use smallvec::SmallVec;
@@ -119,8 +119,11 @@ impl Limits {
 
     /// Adds a shear stress, which is at most `roughness` times what the criterion allows with the
     /// normal one.
-    fn confine_traction(&self, draft: &mut Draft, normal: Form, roughness: f64) {
-        let shear = draft.variable() / roughness;
+    fn confine_traction(&self, draft: &mut Draft, normal: Form, interface: &Interface, at: Site) {
+        let roughness = interface.roughness;
+        let (middle, gain) = interface.skew(at);
+        let shear =
+            (draft.variable() - unit(CONSTANT) * (middle * self.scale)) / (roughness * gain);
         if let Some(line) = self.single_line() {
             let strength = (self.intercept(&line) - normal * line.slope)
                 / (1.0 - line.slope * line.slope).sqrt();
@@ -334,7 +337,10 @@ impl<'a> ConeWriter<'a> {
                 soil.criterion.tensile_limit(self.site(soil, spot)),
             );
         } else {
-            let deviator = [draft.variable(), draft.variable()];
+            let mut deviator = [draft.variable(), draft.variable()];
+            if let Some(Skew { shift, squeeze }) = soil.criterion.skew(self.site(soil, spot)) {
+                deviator[0] = (deviator[0] - unit(CONSTANT) * (shift * limits.scale)) * squeeze;
+            }
             let hoop = self.setup.model.is_axisymmetric().then(|| draft.variable());
             components = draft.variables;
             limits.confine(&mut draft, mean, deviator, hoop);
@@ -384,7 +390,12 @@ impl<'a> ConeWriter<'a> {
         let normal = draft.variable();
         let has_shear = layer.interface.roughness > 0.0 && !limits.has_no_strength();
         if has_shear {
-            limits.confine_traction(&mut draft, normal, layer.interface.roughness);
+            limits.confine_traction(
+                &mut draft,
+                normal,
+                &layer.interface,
+                self.site(&layer.strength, spot),
+            );
         }
         // The limit on shear already keeps the normal stress within the soil's own tensile limit.
         let tensile_limit = layer

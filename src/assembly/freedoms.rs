@@ -9,6 +9,7 @@ use super::controls::Numbering;
 use super::setup::Setup;
 use crate::field::ControlSite;
 use crate::geometry::Point;
+use crate::material::FitSide;
 use crate::mesh::Mesh;
 use crate::model::{Condition, Loads, Model};
 use crate::numeric::Groups;
@@ -114,9 +115,9 @@ fn freedoms_of_places(places: &mut Groups, bare: &[Bare]) -> HashMap<usize, Free
 
 impl Finder<'_> {
     fn weakness(&self, control: usize) -> Option<Weakness> {
-        let soil = self
-            .mesh
-            .soil(self.setup.model, self.numbering.triangle_of(control));
+        let model = self.setup.model;
+        let triangle = self.numbering.triangle_of(control);
+        let soil = model.soil(self.mesh.ground(model, triangle, FitSide::Inside));
         let p = self.sites[control].point;
         let nothing = NO_STRENGTH * self.setup.stress;
         let is_cohesionless = soil.criterion.cohesive_strength(soil.site(p, 1.0)) <= nothing;

@@ -23,6 +23,7 @@ mod load;
 mod lower;
 mod natural;
 mod nodes;
+mod planes;
 mod rigid_block;
 mod section;
 mod setup;

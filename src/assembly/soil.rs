@@ -5,13 +5,17 @@ use super::builder::Builder;
 use super::controls::{Controls, Numbering, Station};
 use super::freedoms::{Freedom, freedoms};
 use super::nodes::Nodes;
+use super::planes::{self, PlaneRows};
 use crate::field::bernstein::{self, Powers};
 use crate::field::quadrature::moments_over_radius;
 use crate::field::{Strain, traction_form};
 use crate::geometry::{Point, point};
 use crate::ids::TriangleId;
+use crate::material::FitSide;
 use crate::mesh::Mesh;
+use crate::model::{Layers, Strength};
 use crate::numeric::largest;
+use std::collections::BTreeMap;
 
 /// L6. A block at each control point, whose cones are the yield criterion.
 pub(super) fn add_stresses(builder: &mut Builder, mesh: &Mesh, degree: usize) -> Controls {
@@ -22,22 +26,26 @@ pub(super) fn add_stresses(builder: &mut Builder, mesh: &Mesh, degree: usize) ->
         .into_iter()
         .enumerate()
     {
-        let soil = mesh.soil(builder.model, numbering.triangle_of(control));
+        let model = builder.model;
+        let ground = mesh.ground(model, numbering.triangle_of(control), FitSide::Inside);
+        let soil = model.soil(ground);
         let site = sites[control];
-        blocks.push(
-            match if site.is_on_axis() {
-                Freedom::None
-            } else {
-                freedom
-            } {
-                Freedom::Whole => builder.stress_block(&soil, site.point),
-                Freedom::Along(direction) => builder.uniaxial_block(&soil, site.point, direction),
-                Freedom::None => StressBlock {
-                    pore_pressure: soil.pore_pressure_at(site.point),
-                    ..StressBlock::default()
-                },
+        let block = match if site.is_on_axis() {
+            Freedom::None
+        } else {
+            freedom
+        } {
+            Freedom::Whole => builder.stress_block(&soil, site.point),
+            Freedom::Along(direction) => builder.uniaxial_block(&soil, site.point, direction),
+            Freedom::None => StressBlock {
+                pore_pressure: soil.pore_pressure_at(site.point),
+                ..StressBlock::default()
             },
-        );
+        };
+        if block.components > 0 {
+            planes::limit(builder, &model.planes(ground), &block, site.point);
+        }
+        blocks.push(block);
     }
     Controls {
         numbering,
@@ -159,14 +167,17 @@ pub(super) fn match_tractions(builder: &mut Builder, first: Row, station: &Stati
 
 /// U1. A block of stress works on each control value of the strain rate. Its cones give the flow
 /// rule and the dissipation.
-pub(super) fn add_strains(builder: &mut Builder, mesh: &Mesh, nodes: &Nodes) -> Vec<StressBlock> {
-    let mut blocks = Vec::new();
+pub(super) fn add_strains(builder: &mut Builder, mesh: &Mesh, nodes: &Nodes) -> StrainBlocks {
+    let mut blocks = StrainBlocks::default();
     for triangle in mesh.triangles.keys() {
+        let ground = mesh.ground(builder.model, triangle, FitSide::Outside);
         let strains = Strains {
             mesh,
             nodes,
             triangle,
             gradients: mesh.gradients(triangle),
+            soil: builder.model.soil(ground),
+            planes: builder.model.planes(ground),
         };
         if builder.model.is_axisymmetric() {
             strains.add_axisymmetric(builder, &mut blocks);
@@ -177,14 +188,32 @@ pub(super) fn add_strains(builder: &mut Builder, mesh: &Mesh, nodes: &Nodes) -> 
     blocks
 }
 
+#[derive(Default)]
+pub(super) struct StrainBlocks {
+    pub stresses: Vec<StressBlock>,
+    pub slips: BTreeMap<TriangleId, Vec<PlaneRows>>,
+}
+
 struct Strains<'a> {
     mesh: &'a Mesh,
     nodes: &'a Nodes,
     triangle: TriangleId,
     gradients: [Point; 3],
+    soil: Strength<'a>,
+    planes: Layers<'a>,
 }
 
 impl Strains<'_> {
+    fn block(&self, builder: &mut Builder, blocks: &mut StrainBlocks, p: Point) -> StressBlock {
+        let block = builder.stress_block(&self.soil, p);
+        if !self.planes.is_empty() {
+            let rows = planes::limit(builder, &self.planes, &block, p);
+            blocks.slips.entry(self.triangle).or_default().extend(rows);
+        }
+        blocks.stresses.push(block);
+        block
+    }
+
     /// Adds the work of a block on `weight` times a control value of `D(w)`, the plane strain rate.
     fn add_work(&self, builder: &mut Builder, block: &StressBlock, powers: Powers, weight: f64) {
         let degree = self.nodes.numbering.degree;
@@ -205,38 +234,38 @@ impl Strains<'_> {
         }
     }
 
-    fn add_plane(&self, builder: &mut Builder, blocks: &mut Vec<StressBlock>) {
+    fn add_plane(&self, builder: &mut Builder, blocks: &mut StrainBlocks) {
         let Self {
             mesh,
             nodes,
             triangle,
             ..
         } = *self;
-        let soil = mesh.soil(builder.model, triangle);
         let controls = bernstein::controls(nodes.numbering.degree - 1);
         for &powers in controls {
-            let block =
-                builder.stress_block(&soil, mesh.position(triangle, bernstein::centroid(powers)));
+            let block = self.block(
+                builder,
+                blocks,
+                mesh.position(triangle, bernstein::centroid(powers)),
+            );
             self.add_work(
                 builder,
                 &block,
                 powers,
                 mesh.area(triangle) / controls.len() as f64,
             );
-            blocks.push(block);
         }
     }
 
     /// `r^2` times the strain rate is `r D(w) - (w_x, 0, w_y, -w_x)`, and is integrated against `2
     /// pi / r`.
-    fn add_axisymmetric(&self, builder: &mut Builder, blocks: &mut Vec<StressBlock>) {
+    fn add_axisymmetric(&self, builder: &mut Builder, blocks: &mut StrainBlocks) {
         let Self {
             mesh,
             nodes,
             triangle,
             ..
         } = *self;
-        let soil = mesh.soil(builder.model, triangle);
         let degree = nodes.numbering.degree;
         let vertices = mesh.vertices(triangle);
         for (&powers, (integral, centroid)) in bernstein::controls(degree)
@@ -244,10 +273,10 @@ impl Strains<'_> {
             .zip(moments_over_radius(vertices, degree))
         {
             let Some(node) = nodes.at(triangle, powers) else {
-                blocks.push(StressBlock::default());
+                blocks.stresses.push(StressBlock::default());
                 continue;
             };
-            let block = builder.stress_block(&soil, centroid);
+            let block = self.block(builder, blocks, centroid);
             let weight = integral * builder.model.sweep();
             for (corner, vertex) in vertices.into_iter().enumerate() {
                 if let Some(lowered) = bernstein::lowered(powers, corner) {
@@ -262,7 +291,6 @@ impl Strains<'_> {
             let [(in_x, _), (in_y, _)] = node.components();
             builder.add_stress(in_x, &block, Strain::new(-weight, 0.0, 0.0, weight));
             builder.add_stress(in_y, &block, Strain::new(0.0, 0.0, -weight, 0.0));
-            blocks.push(block);
         }
     }
 }

@@ -9,11 +9,12 @@
 //! 1` and the field does not lock.
 
 use super::assembled::Assembled;
-use super::blocks::{Row, StressBlock, VectorRows};
+use super::blocks::{Row, VectorRows};
 use super::body::BodyRows;
 use super::builder::Builder;
 use super::nodes::Nodes;
 use super::setup::Setup;
+use super::soil::StrainBlocks;
 use super::yielding::FrameRows;
 use super::{contact, load, soil};
 use crate::field::{StressField, VelocityField};
@@ -34,7 +35,7 @@ pub(crate) struct UpperProgram {
     /// By face, the part of the jump that each layer after the first takes.
     shares: BTreeMap<FaceId, Vec<Option<VectorRows>>>,
     /// The stresses that work on the strain rates, and their degree. Rigid blocks have none.
-    blocks: Vec<StressBlock>,
+    blocks: StrainBlocks,
     stress_degree: usize,
 }
 
@@ -99,7 +100,7 @@ impl UpperProgram {
             bodies,
             frame,
             shares,
-            blocks: Vec::new(),
+            blocks: StrainBlocks::default(),
             stress_degree: 0,
         }
     }
@@ -115,7 +116,14 @@ impl UpperProgram {
             PerMotion::from_fn(|motion| rows[motion].map_or(0.0, rate))
         };
         let (bars, nodes) = self.frame.motions(&self.assembled, iterate);
+        let slips = self.blocks.slips.iter().map(|(&triangle, planes)| {
+            (
+                triangle,
+                planes.iter().map(|rows| rows.jump(rate)).collect(),
+            )
+        });
         VelocityField {
+            slips: slips.collect(),
             bars,
             nodes,
             degree: self.nodes.numbering.degree,
@@ -132,6 +140,9 @@ impl UpperProgram {
     /// The stresses that go with the mechanism. They balance the loads only in a weak sense.
     pub fn dual_stresses(&self, iterate: &Iterate) -> StressField {
         let stress = |block| self.assembled.stress(block, iterate);
-        StressField::of_soil(self.stress_degree, self.blocks.iter().map(stress).collect())
+        StressField::of_soil(
+            self.stress_degree,
+            self.blocks.stresses.iter().map(stress).collect(),
+        )
     }
 }

@@ -3,8 +3,9 @@
 //! [`Model::contact`] gives the strength of a face of a body or a structure, a joint or a roller,
 //! and [`Model::layers`] adds that of the soil beside it.
 
+use super::planes;
 use super::power::{Deformation, Terms};
-use crate::field::{ControlSite, StressField, VelocityField, bernstein, traction};
+use crate::field::{ControlSite, StressField, VelocityField, bernstein};
 use crate::geometry::Point;
 use crate::ids::FaceId;
 use crate::mesh::Mesh;
@@ -27,7 +28,6 @@ pub(super) fn strength_excess(
         let Some(layer) = mesh.contact(model, face) else {
             continue;
         };
-        let normal = mesh.normal(face);
         let vertices = mesh.vertices(face.left.triangle);
         for step in 0..=field.degree {
             let powers = bernstein::on_edge(field.degree, face.left.edge, step);
@@ -35,15 +35,9 @@ pub(super) fn strength_excess(
             if site.is_on_axis() {
                 continue;
             }
-            let total = traction(
-                &field.of(face.left.triangle)[bernstein::index(powers)],
-                normal,
-            );
-            let effective_normal =
-                total.dot(&normal) + layer.strength.pore_pressure_at(site.point).at(load_factor);
-            let shear = normal.perp(&total);
-            let at = layer.strength.site(site.point, reduction);
-            excess = largest([excess, layer.interface.excess(at, effective_normal, shear)]);
+            let stress = &field.of(face.left.triangle)[bernstein::index(powers)];
+            let own = planes::strength_excess(&layer, stress, site.point, load_factor, reduction);
+            excess = largest([excess, own]);
         }
     }
     excess
@@ -71,25 +65,13 @@ pub(super) fn deformation(
             continue;
         }
         let layers = mesh.layers(model, face);
-        let normal = mesh.normal(face);
         let centroid = bernstein::edge_centroid(mesh.ends(face), field.degree, step);
         let integral = mesh.length(face) * model.sweep() / (field.degree + 1) as f64;
         for (layer, share) in layers
             .iter()
             .zip(divide(field, id, step, jump, layers.len()))
         {
-            let share = share * integral;
-            let opening = share.dot(&normal);
-            let sliding = normal.perp(&share);
-            let at = layer.strength.site(centroid, terms.reduction);
-            let flow = layer.interface.flow(at, opening, sliding, terms.slack);
-            let shear = opening.hypot(layer.interface.roughness * sliding);
-            deformation.add(
-                flow,
-                opening,
-                shear,
-                layer.strength.pore_pressure_at(centroid),
-            );
+            planes::add_jump(&mut deformation, layer, share * integral, centroid, terms);
         }
     }
     deformation

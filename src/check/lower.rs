@@ -10,8 +10,9 @@ use super::scales::{
     least_feature, least_roughness, reference_stress, unlimited_factor, weakest_strength,
 };
 use super::tractions::Tractions;
-use super::{body, contact, load, normalise, soil, structure, support};
+use super::{body, contact, fields, load, normalise, soil, structure, support};
 use crate::field::StressField;
+use crate::material::FitSide;
 use crate::mesh::Mesh;
 use crate::model::{Condition, Model};
 use crate::numeric::largest;
@@ -74,6 +75,7 @@ pub(crate) fn check_stresses(
 ) -> Result<LowerBound, Rejection> {
     normalise::require_sound_claim(claim)?;
     normalise::require_sound_mesh(model, mesh)?;
+    fields::require_safe_stand_ins(model, mesh, FitSide::Inside)?;
     let field = normalise::stresses(model, mesh, field)?;
     let misfit = Misfit::of(model, mesh, &field, claim);
     let load_factor = misfit.load_factor;
@@ -242,6 +244,7 @@ pub(crate) fn check_ray(
     field: &StressField,
 ) -> Result<Ray, Rejection> {
     normalise::require_sound_mesh(model, mesh)?;
+    fields::require_safe_stand_ins(model, mesh, FitSide::Inside)?;
     let field = normalise::stresses(model, mesh, field)?;
     let misfit = Misfit::of(model, mesh, &field, Claim::LoadFactor);
     let reference = reference_stress(model, misfit.load_factor);

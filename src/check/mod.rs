@@ -13,17 +13,20 @@
 //! | `body` | L5 equilibrium | U3 held motions, U5 work of its loads |
 //! | `contact` | L7 strength of a contact or a joint | U2 flow rule and dissipation of every jump |
 //! | `structure`, `yielding` | L8 and L9 equilibrium, L10 strength | U7 dissipation, U5 work of its loads |
+//! | `planes` | L11 strength of bedding and cracks | U8 their flow rule and dissipation |
 //!
-//! Both rest on M, that the triangles tile the model, which [`Mesh::new`](crate::mesh::Mesh::new)
+//! Both rest on V, that `fields` are taken from the safe side, on M, that the triangles tile the model, which [`Mesh::new`](crate::mesh::Mesh::new)
 //! tests, and on N, that the numbers are in range, which `normalise` sees to.
 
 mod body;
 mod claim;
 mod contact;
+mod fields;
 mod imbalance;
 mod load;
 mod lower;
 mod normalise;
+mod planes;
 mod power;
 mod scales;
 mod soil;

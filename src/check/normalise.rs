@@ -121,6 +121,7 @@ fn rates_of(field: &mut VelocityField) -> impl Iterator<Item = &mut f64> {
         .values
         .iter_mut()
         .chain(field.shares.values_mut().flatten())
+        .chain(field.slips.values_mut().flatten())
         .flatten();
     let of_bodies = field
         .bodies

@@ -1,6 +1,7 @@
 //! The soil itself: within its triangles, and between them.
 
 use super::imbalance::Imbalances;
+use super::planes;
 use super::power::{Deformation, Terms, Work};
 use super::tractions::FaceTractions;
 use crate::field::bernstein::{self, Powers, Sample};
@@ -10,6 +11,7 @@ use crate::field::{
 };
 use crate::geometry::{Point, sides};
 use crate::ids::TriangleId;
+use crate::material::FitSide;
 use crate::mesh::Mesh;
 use crate::model::{Loads, Model};
 use crate::numeric::largest;
@@ -82,7 +84,8 @@ pub(super) fn match_tractions(face: &FaceTractions, imbalances: &mut Imbalances)
     }
 }
 
-/// L6. The most by which the radius of any effective Mohr circle exceeds what the criterion allows.
+/// L6 and L11. The most by which the radius of any effective Mohr circle exceeds what the criterion
+/// allows, or a traction the strength of a plane.
 ///
 /// The stress at any point is a mean of the control values, and the pore pressure and the cohesion
 /// are the same mean of theirs. The yield set is convex in all three, so testing the control values
@@ -96,7 +99,9 @@ pub(super) fn yield_excess(
 ) -> f64 {
     let mut excess = 0.0;
     for triangle in mesh.triangles.keys() {
-        let soil = mesh.soil(model, triangle);
+        let ground = mesh.ground(model, triangle, FitSide::Inside);
+        let soil = model.soil(ground);
+        let weak_planes = model.planes(ground);
         let vertices = mesh.vertices(triangle);
         for (&powers, stress) in bernstein::controls(field.degree)
             .iter()
@@ -107,11 +112,21 @@ pub(super) fn yield_excess(
                 continue;
             }
             let pore_pressure = soil.pore_pressure_at(site.point).at(load_factor);
-            let circle = MohrCircle::effective(stress, pore_pressure, model.geometry);
-            let allowed = soil
+            let at = soil.site(site.point, reduction);
+            let seen = soil
                 .criterion
-                .radius(soil.site(site.point, reduction), circle.centre);
-            excess = largest([excess, circle.radius - allowed]);
+                .skew(at)
+                .map_or(*stress, |skew| skew.stress(stress));
+            let circle = MohrCircle::effective(&seen, pore_pressure, model.geometry);
+            excess = largest([
+                excess,
+                circle.radius - soil.criterion.radius(at, circle.centre),
+            ]);
+            for plane in &weak_planes {
+                let own =
+                    planes::strength_excess(plane, stress, site.point, load_factor, reduction);
+                excess = largest([excess, own]);
+            }
         }
     }
     excess
@@ -132,7 +147,7 @@ pub(super) fn add_work(model: &Model, mesh: &Mesh, field: &VelocityField, work: 
     }
 }
 
-/// U1. The flow rule and the dissipation within a triangle, from the control values of its strain
+/// U1 and U8. The flow rule and the dissipation within a triangle, from the control values of its strain
 /// rate.
 ///
 /// The flow rule is a convex cone, so it holds everywhere if it holds for these. Dissipation is
@@ -145,21 +160,33 @@ pub(super) fn deformation(
     triangle: TriangleId,
     terms: Terms,
 ) -> Deformation {
-    let soil = mesh.soil(model, triangle);
+    let ground = mesh.ground(model, triangle, FitSide::Outside);
+    let soil = model.soil(ground);
+    let weak_planes = model.planes(ground);
+    let mut slips = field.slips.get(&triangle).into_iter().flatten();
     let strains = if model.is_axisymmetric() {
         axisymmetric_strains(model, mesh, field, triangle)
     } else {
         plane_strains(mesh, field, triangle)
     };
     let mut deformation = Deformation::default();
-    for IntegratedStrain { strain, centroid } in strains {
-        let (volume, shear) = volume_and_shear(&strain);
-        let flow = soil.criterion.flow(
-            soil.site(centroid, terms.reduction),
-            volume,
-            shear,
-            terms.slack,
-        );
+    for IntegratedStrain {
+        mut strain,
+        centroid,
+    } in strains
+    {
+        for (plane, &slip) in weak_planes.iter().zip(&mut slips) {
+            planes::add_jump(&mut deformation, plane, slip, centroid, terms);
+            strain -= planes::strain_of(plane, slip);
+        }
+        let at = soil.site(centroid, terms.reduction);
+        let (seen, more) = soil
+            .criterion
+            .skew(at)
+            .map_or((strain, 0.0), |skew| skew.strain(&strain));
+        let (volume, shear) = volume_and_shear(&seen);
+        let mut flow = soil.criterion.flow(at, volume, shear, terms.slack);
+        flow.dissipation += more;
         deformation.add(flow, volume, shear, soil.pore_pressure_at(centroid));
     }
     deformation

@@ -7,8 +7,10 @@
 use super::claim::{Claim, Rejection, Residuals, within_tolerance};
 use super::power::{Power, Terms, Work};
 use super::scales::{reference_stress, typical_stress};
-use super::{body, contact, load, normalise, soil, support, yielding};
+use super::{body, contact, fields, load, normalise, soil, support, yielding};
 use crate::field::VelocityField;
+use crate::ids::{TiVec, TriangleId};
+use crate::material::FitSide;
 use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::numeric::largest;
@@ -44,6 +46,7 @@ pub(crate) struct UpperBound {
     residuals: Residuals,
     mesh: Arc<Mesh>,
     field: VelocityField,
+    dissipations: TiVec<TriangleId, f64>,
 }
 
 impl UpperBound {
@@ -56,6 +59,10 @@ impl UpperBound {
     /// bound.
     pub fn balancing_factor(&self) -> f64 {
         self.balancing_factor
+    }
+
+    pub fn dissipation_in(&self, triangle: TriangleId) -> f64 {
+        self.dissipations[triangle]
     }
 
     pub fn claim(&self) -> Claim {
@@ -130,6 +137,7 @@ pub(crate) fn check_mechanism(
 ) -> Result<UpperBound, Rejection> {
     normalise::require_sound_claim(claim)?;
     normalise::require_sound_mesh(model, mesh)?;
+    fields::require_safe_stand_ins(model, mesh, FitSide::Outside)?;
     let field = normalise::velocities(model, mesh, field)?;
     let power = power_of(model, mesh, &field, claim.reduction());
     let balance = Balance::new(model, &power, claim);
@@ -163,6 +171,7 @@ pub(crate) fn check_mechanism(
         claim,
         residuals,
         mesh: Arc::clone(mesh),
+        dissipations: power.triangles.iter().map(|own| own.dissipation).collect(),
         field,
     })
 }

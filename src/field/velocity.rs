@@ -21,6 +21,9 @@ pub(crate) struct VelocityField {
     pub bodies: TiVec<BodyId, PerMotion<f64>>,
     /// By face: the control values of the part of the jump that each layer after the first takes.
     pub shares: BTreeMap<FaceId, Vec<Point>>,
+    /// By triangle: for each control value of the strain rate in turn, the jumps across each set of
+    /// planes, summed over its share of the volume.
+    pub slips: BTreeMap<TriangleId, Vec<Point>>,
     pub bars: TiVec<BarId, BarMotion>,
     pub nodes: TiVec<NodeId, Rates>,
 }

@@ -97,6 +97,7 @@ impl Blocks {
             );
         }
         let velocities = VelocityField {
+            slips: Default::default(),
             degree: 1,
             values,
             bodies: linkage.bodies.clone(),

@@ -2,6 +2,7 @@
 
 use crate::geometry::{Point, Sense, Spiral, Twist, turned_left};
 use crate::ids::{BodyId, NodeId, SegmentId, TiVec, ZoneId};
+use crate::material::FitSide;
 use crate::material::Site;
 use crate::mesh::layout::{Layout, Track};
 use crate::model::{Condition, Edge, Layer, Model};
@@ -86,8 +87,10 @@ impl Bed {
                 model.contact(Edge {
                     segment: Some(segment),
                     is_reversed,
-                    left,
+                    ends: model.ends(segment),
+                    left: left.into(),
                     right: None,
+                    side: FitSide::Outside,
                 })
             }
             Self::Free(_) => None,
