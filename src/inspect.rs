@@ -1,14 +1,15 @@
 //! Describes a mesh or a problem without solving it.
 
-use crate::analysis::add_obstacles;
+use crate::analysis::{add_obstacles, model_of};
 use crate::error::Result;
 use crate::geometry::{Extent, Point, polygon_area};
 use crate::import::gmsh::{Section, is_script, mesh_bytes};
 use crate::mesh::Mesh;
-use crate::model::{Condition, Model, Reading, section_from};
+use crate::model::{Condition, Model, section_from};
 use crate::numeric::significant;
 use crate::output::figures::{draw_model, draw_section};
 use crate::problem::Problem;
+use crate::stop::Stop;
 use serde::Serialize;
 use std::path::Path;
 
@@ -164,7 +165,7 @@ impl Inspection {
     /// Builds a problem's geometry, with the errors that solving it would give for that.
     pub fn of_problem(problem: &Problem) -> Result<Self> {
         let section = section_from(problem, problem.read_mesh()?.as_deref())?;
-        let mut model = Model::new(problem, section.as_ref(), Reading::Current)?;
+        let (mut model, _) = model_of(problem, section.as_ref(), &Stop::default())?;
         add_obstacles(&mut model);
         let file = section.map(Self::of_section);
         let mesh = Mesh::coarsest(&model).map_err(|fault| problem.source.fault(fault))?;

@@ -35,15 +35,17 @@ mod numeric;
 mod output;
 mod problem;
 mod proof;
+mod seepage;
 mod solver;
 mod stop;
 mod study;
 
-pub use analysis::{Analysis, Solution, solve};
+pub use analysis::{Analysis, SeepageSolution, Solution, seep, solve};
 pub use error::{Error, ErrorKind, Result};
 pub use inspect::{Group, Inspection};
 pub use output::{Figure, Grid, Table};
 pub use problem::{Problem, Quantity};
 pub use proof::{Checks, Effort, Forces, Pass, Reaction, Status, Summary, Verification, verify};
+pub use seepage::Seepage;
 pub use stop::Interrupt;
 pub use study::{Outcome, Sweep, Validation, ValidationReport};

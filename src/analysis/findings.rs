@@ -5,6 +5,7 @@ use crate::geometry::Point;
 use crate::mesh::partition::{Partition, SlipLine};
 use crate::model::Notes;
 use crate::proof::{Pass, Proofs};
+use crate::seepage::Flow;
 
 /// An answer that proves nothing, with its stresses on [`Findings::cells`].
 #[derive(Clone, Debug)]
@@ -28,6 +29,7 @@ pub(crate) struct Findings {
     /// What the method has to say of its own answer.
     pub notes: Notes,
     pub history: Vec<Pass>,
+    pub flow: Option<Flow>,
 }
 
 impl Findings {

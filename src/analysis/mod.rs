@@ -11,6 +11,7 @@ mod elements;
 mod ending;
 mod findings;
 mod floating;
+mod flow;
 mod guides;
 mod hunt;
 mod indicator;
@@ -30,4 +31,6 @@ mod standing;
 mod tests;
 
 pub(crate) use advice::add_obstacles;
+pub(crate) use flow::model_of;
+pub use flow::{SeepageSolution, seep};
 pub use solving::{Analysis, Solution, solve};

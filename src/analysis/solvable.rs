@@ -1,6 +1,7 @@
 //! Refuses a problem that its method cannot take, or that has nothing to find.
 
 use super::floating::require_support;
+use crate::material::Site;
 use crate::mesh::Mesh;
 use crate::mesh::footing::Footing;
 use crate::model::{Condition, Model, Span};
@@ -26,6 +27,15 @@ fn require_suitable_method(settings: &Settings, model: &Model) -> Result<(), Str
             name_of(&METHODS, settings.method),
             member.name,
             member.kind.name()
+        ));
+    }
+    if settings.method != Method::FiniteElement
+        && let Some(what) = for_elements_alone(model)
+    {
+        return Err(format!(
+            "method = \"{}\" does not take {what}. Use method = \"finite_element\", which takes every \
+             problem",
+            name_of(&METHODS, settings.method)
         ));
     }
     if let Some(why) = beyond_plane_coulomb(model) {
@@ -70,6 +80,28 @@ fn require_suitable_method(settings: &Settings, model: &Model) -> Result<(), Str
         );
     }
     Ok(())
+}
+
+fn for_elements_alone(model: &Model) -> Option<&'static str> {
+    model.zones.iter().find_map(|zone| {
+        let material = &model.materials[zone.material];
+        let features = [
+            (zone.fields.water.is_some(), "[[heads]] or `pressures`"),
+            (
+                zone.fields.cohesion.is_some(),
+                "`shansep`, or a cohesion from points or a long profile",
+            ),
+            (zone.crack_water.is_some(), "[cracks]"),
+            (!material.planes.is_empty(), "`planes`"),
+            (
+                material.criterion.skew(Site::TOP).is_some(),
+                "`anisotropic_clay`",
+            ),
+        ];
+        features
+            .into_iter()
+            .find_map(|(has, what)| has.then_some(what))
+    })
 }
 
 /// Why the model is more than plane strain in Tresca or Mohr-Coulomb soil, if it is.

@@ -4,12 +4,13 @@ use super::adaptive::Start;
 use super::advice::{self, Outlook, add_obstacles};
 use super::ending::Ending;
 use super::findings::Findings;
+use super::flow::model_of;
 use super::progress::SHORT_PATIENCE;
 use super::run::Run;
 use super::solvable::require_solvable;
 use super::{blocks, elements, meaning, mesh_free, standing};
 use crate::error::Result;
-use crate::model::{Model, Notes, Reading, section_from};
+use crate::model::{Model, Notes, section_from};
 use crate::problem::{BACKENDS, METHODS, MeshUse, Method, Problem, name_of};
 use crate::proof::printing::gap_between;
 use crate::proof::{FORMAT, Pass, Status, Summary, forces_in, stands_without_factored_loads};
@@ -115,34 +116,27 @@ impl<'a> Analysis<'a> {
         started: Instant,
     ) -> Result<Solution> {
         let settings = &problem.definition.settings;
-        let mut model = Model::new(
-            problem,
-            section_from(problem, mesh_file.as_deref())?.as_ref(),
-            Reading::Current,
-        )?;
+        let deadline = settings
+            .time_limit
+            .and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
+        let stop = Stop {
+            interrupt: self.interrupt.clone(),
+            deadline,
+        };
+        let section = section_from(problem, mesh_file.as_deref())?;
+        let (mut model, flow) = model_of(problem, section.as_ref(), &stop)?;
+        drop(section);
         let coarsest =
             require_solvable(settings, &mut model).map_err(|fault| problem.source.fault(fault))?;
         let outlook = add_obstacles(&mut model);
         self.tell(&model.notes.warnings);
 
-        let deadline = settings
-            .time_limit
-            .and_then(|seconds| started.checked_add(Duration::try_from_secs_f64(seconds).ok()?));
         let on_pass = |pass: &Pass| {
             if let Some(watcher) = &self.on_pass {
                 watcher(pass);
             }
         };
-        let mut run = Run::new(
-            &model,
-            settings,
-            Stop {
-                interrupt: self.interrupt.clone(),
-                deadline,
-            },
-            started,
-            &on_pass,
-        );
+        let mut run = Run::new(&model, settings, stop, started, &on_pass);
         if outlook.is_some() {
             run.patience = SHORT_PATIENCE;
         }
@@ -152,7 +146,10 @@ impl<'a> Analysis<'a> {
         } else {
             Start::Graded(coarsest)
         };
-        let mut findings = Findings::default();
+        let mut findings = Findings {
+            flow,
+            ..Findings::default()
+        };
         let ending = match outlook {
             Some(Outlook::Hopeless) => Ending::because(Status::Stopped, HOPELESS),
             _ => run_method(&run, start, &mut findings).unwrap_or_else(|ending| ending),
@@ -259,6 +256,7 @@ fn summarise(
         assumptions,
         stands_without_factored_loads: stands,
         forces: safe.map_or_else(Default::default, |safe| forces_in(run.model, safe)),
+        seepage: findings.flow.as_ref().map(|flow| flow.account.clone()),
         checks: proofs.checks(),
         history: findings.history.clone(),
         title: problem.title().to_string(),

@@ -62,6 +62,10 @@ impl Claims<'_> {
             ("status", !is_status_proven),
             ("estimate", summary.estimate.is_some()),
             ("estimate_moved", summary.estimate_moved.is_some()),
+            (
+                "seepage",
+                self.model.heads.is_some() || summary.seepage.is_some(),
+            ),
             ("reason", summary.reason.is_some()),
             ("warnings", true),
             ("assumptions", summary.format > 1),

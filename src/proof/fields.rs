@@ -7,8 +7,9 @@ use crate::check::{
 };
 use crate::field::{BarForces, BarMotion, Rates, Stress, StressField, VelocityField};
 use crate::geometry::Point;
+use crate::ids::TriangleId;
 use crate::mesh::Mesh;
-use crate::model::Model;
+use crate::model::{Heads, Model};
 use crate::problem::PerMotion;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -29,6 +30,9 @@ pub(super) struct Fields {
     standing_stress: Option<Field<Stress>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     standing_mechanism: Option<Field<Point>>,
+    /// Those of any seepage. Both bounds are for the pore pressures that they give.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub heads: Option<Heads>,
     /// The CRC-32 of each VTU file, to tell if one belongs to another result.
     pub checksums: BTreeMap<String, u32>,
 }
@@ -47,6 +51,9 @@ struct Field<T> {
     /// The ends of a face, and its shares.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     shares: Vec<([usize; 2], Vec<Point>)>,
+    /// A triangle, and the jumps across its planes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    slips: Vec<(usize, Vec<Point>)>,
     /// By bar.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     forces: Vec<BarForces>,
@@ -67,6 +74,7 @@ impl<T: Clone> Field<T> {
             values: values.to_vec(),
             bodies: Vec::new(),
             shares: Vec::new(),
+            slips: Vec::new(),
             forces: Vec::new(),
             motions: Vec::new(),
             nodes: Vec::new(),
@@ -135,6 +143,11 @@ impl Field<Point> {
                 .map(|rates| [rates.x, rates.y, rates.rotation])
                 .collect(),
             shares: by_ends.collect(),
+            slips: field
+                .slips
+                .iter()
+                .map(|(triangle, own)| (triangle.0, own.clone()))
+                .collect(),
             motions: field.bars.raw.clone(),
             nodes: field.nodes.raw.clone(),
             ..Self::new(bound.claim(), mesh, field.degree, &field.values)
@@ -157,6 +170,11 @@ impl Field<Point> {
                 .map(|&[x, y, rotation]| PerMotion { x, y, rotation })
                 .collect(),
             shares,
+            slips: self
+                .slips
+                .iter()
+                .map(|(triangle, own)| (TriangleId(*triangle), own.clone()))
+                .collect(),
             bars: self.motions.clone().into(),
             nodes: self.nodes.clone().into(),
         };
@@ -172,14 +190,15 @@ fn named<T>(what: &str, checked: Option<Result<T, Rejection>>) -> Result<Option<
 
 impl Fields {
     pub fn new(
-        origin: Point,
+        model: &Model,
         proofs: &Proofs,
         standing: &Proofs,
         checksums: BTreeMap<String, u32>,
     ) -> Self {
         Self {
             format: FORMAT,
-            origin,
+            origin: model.origin,
+            heads: model.heads.as_deref().cloned(),
             stress: proofs.stresses.as_ref().map(Field::<Stress>::of),
             mechanism: proofs.mechanism.as_ref().map(Field::<Point>::of),
             ray: proofs

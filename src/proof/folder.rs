@@ -5,7 +5,7 @@ use super::proofs::Proofs;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::geometry::Point;
+use crate::model::Model;
 use crate::problem::Problem;
 use std::path::Path;
 
@@ -14,10 +14,11 @@ pub(super) const FIELDS: &str = "fields.json";
 pub(super) const PROBLEM: &str = "solved-problem.toml";
 pub(super) const MESH: &str = "solved-mesh.msh";
 /// The files that show the fields. The proof holds their checksums.
-pub(crate) const PICTURES: [&str; 11] = [
+pub(crate) const PICTURES: [&str; 12] = [
     "stress.vtu",
     "velocity.vtu",
     "structures.vtu",
+    "heads.vtu",
     "forces-resultants.csv",
     "forces-members.csv",
     "forces-contacts.csv",
@@ -47,7 +48,7 @@ pub(crate) struct Contents<'a> {
     pub summary: &'a Summary,
     pub problem: &'a Problem,
     pub mesh_file: Option<&'a [u8]>,
-    pub origin: Point,
+    pub model: &'a Model,
     pub proofs: &'a Proofs,
     /// For the fixed loads alone.
     pub standing: &'a Proofs,
@@ -62,7 +63,7 @@ impl Contents<'_> {
             .iter()
             .map(|(name, bytes)| (name.to_string(), checksum(bytes)))
             .collect();
-        let fields = Fields::new(self.origin, self.proofs, self.standing, checksums);
+        let fields = Fields::new(self.model, self.proofs, self.standing, checksums);
         contents.push((
             FIELDS,
             serde_json::to_vec(&fields).map_err(|cause| Error::output(folder, cause))?,
@@ -73,7 +74,7 @@ impl Contents<'_> {
             contents.push((MESH, mesh.to_vec()));
         }
         contents.extend([
-            (PROBLEM, problem.to_toml().into()),
+            (PROBLEM, problem.to_whole_toml().into()),
             (RESULT, self.summary.to_json().into()),
         ]);
         files::replace_files(folder, &contents)?;

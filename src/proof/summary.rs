@@ -4,6 +4,7 @@ use super::forces::Forces;
 use super::printing::{in_words, percent};
 use crate::numeric::significant;
 use crate::problem::Quantity;
+use crate::seepage::Seepage;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -137,6 +138,9 @@ pub struct Summary {
     /// By name, the forces on each body and the greatest in each member, at the safe bound.
     #[serde(default)]
     pub forces: BTreeMap<String, Forces>,
+    /// The flow of water, if the problem has heads.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seepage: Option<Seepage>,
     /// The residuals of the check.
     pub checks: Checks,
     /// Every pass in turn.

@@ -6,12 +6,14 @@ use super::folder::{FIELDS, MESH, PICTURES, PROBLEM, RESULT, checksum};
 use super::printing::in_words;
 use super::summary::{Checks, FORMAT, Status, Summary};
 use crate::error::{Error, Result};
+use crate::geometry::{Point, distance_to_segment};
 use crate::import::gmsh::Section;
-use crate::model::{Model, Reading, section_from};
+use crate::model::{Condition, Heads, Model, Passage, Reading, section_from};
 use crate::problem::{Problem, Quantity};
 use crate::{files, limits};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
+use std::sync::Arc;
 
 const READ_DIFFERENTLY: &str = "these bounds are for the model as geolimit 0.1 read it. Its \
                                 water, gaps, weights or bodies are now read differently: solve it \
@@ -101,6 +103,36 @@ fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
     }
 }
 
+/// No seepage is solved again, but the saved heads must be the problem's wherever that gives one.
+fn require_given_heads(model: &Model) -> Result<(), String> {
+    let Some(saved) = &model.heads else {
+        return Ok(());
+    };
+    let near = 1e-5 * model.size();
+    for segment in &model.segments {
+        let (Some(Passage::Head(given)), Condition::Free | Condition::Fixed | Condition::Roller) =
+            (segment.passage, segment.condition)
+        else {
+            continue;
+        };
+        let [a, b] = model.ends(segment);
+        // At its ends there may be a wall, with another head behind it.
+        let is_within = |p: Point| {
+            distance_to_segment(p, a, b) <= 0.01 * near && (p - a).norm().min((p - b).norm()) > near
+        };
+        let mut nodes = saved.points.iter().zip(&saved.heads);
+        if let Some((p, _)) =
+            nodes.find(|&(&p, head)| is_within(p) && (head - given.at(p)).abs() > near)
+        {
+            return Err(format!(
+                "the saved head at {} is not the problem's",
+                model.describe(*p)
+            ));
+        }
+    }
+    Ok(())
+}
+
 /// What a result's folder holds.
 struct Saved<'a> {
     folder: &'a Path,
@@ -141,7 +173,14 @@ impl<'a> Saved<'a> {
     fn verify(&self, reading: Reading) -> Result<Verification> {
         let summary = &self.summary;
         let problem = &self.problem;
-        let model = &Model::new(problem, self.section.as_ref(), reading)?;
+        let heads = self.fields.heads.clone();
+        let fits = heads.as_ref().is_some_and(Heads::is_sound);
+        if fits == problem.definition.openings.is_empty() || fits != heads.is_some() {
+            return Err(self.reject(format!("the heads in {FIELDS} do not fit the problem")));
+        }
+        let model =
+            &Model::with_heads(problem, self.section.as_ref(), reading, heads.map(Arc::new))?;
+        require_given_heads(model).map_err(|why| self.reject(why))?;
         let proofs = &self.fields.recheck(model).map_err(|why| self.reject(why))?;
         let standing = &self
             .fields

@@ -118,6 +118,7 @@ fn unconfined_load(model: &Model) -> Option<Obstacle> {
 /// Pore pressure at a dry face pulls the soil apart, if it is more than the tensile strength.
 fn bursting_face(model: &Model) -> Option<String> {
     let bursts = |&(segment, p): &(&Segment, Point)| {
+        let p = model.just_within(segment, p);
         let soil = model.soil(segment.left);
         let [a, b] = model.ends(segment);
         let tension =
