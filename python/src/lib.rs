@@ -99,8 +99,8 @@ impl Problem {
         Ok(Self(problem))
     }
 
-    fn text(&self) -> &str {
-        self.0.to_toml()
+    fn text(&self) -> String {
+        self.0.to_whole_toml()
     }
 
     fn mesh(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {

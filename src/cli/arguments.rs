@@ -62,6 +62,15 @@ pub enum Command {
         #[arg(long)]
         figures: bool,
     },
+    /// Solve the steady seepage alone
+    #[command(after_help = "Example:\n  geolimit seep dam.toml --json")]
+    Seep {
+        #[command(flatten)]
+        problem: ProblemArguments,
+        /// A folder for the heads and the flow net [default: none is written]
+        #[arg(long, short, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
     /// Check a saved result again, from its fields alone
     #[command(
         after_help = "Example:\n  geolimit verify slope.out\n\nExits 0 if both bounds stand, 1 if \

@@ -111,6 +111,7 @@ pub fn main() -> ExitCode {
             &out.clone().unwrap_or(problem.named("out")),
             *figures,
         ),
+        Command::Seep { problem, out } => seep(&arguments, problem, out.as_deref()),
         Command::Verify { folder } => verify(&arguments, folder),
         Command::Inspect {
             file,
@@ -224,6 +225,9 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
             note(format!("assumed: {assumption}"));
         }
     }
+    if let Some(seepage) = summary.seepage.as_ref().filter(|_| !arguments.quiet) {
+        note(format!("seepage: {seepage}"));
+    }
     let saved = solution.save_with(out, warn);
     match saved {
         Ok(true) if !arguments.quiet => note(format!("results in {}", out.display())),
@@ -244,6 +248,20 @@ fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures:
         }
     }
     Ok(summary.status.exit_code())
+}
+
+fn seep(arguments: &Arguments, problem: &ProblemArguments, out: Option<&Path>) -> Exit {
+    let solution = geolimit::seep(&problem.load()?)?;
+    warn_of(solution.warnings());
+    if let Some(out) = out {
+        solution.save(out)?;
+    }
+    say(if arguments.json {
+        solution.to_json()
+    } else {
+        solution.seepage().to_string()
+    });
+    Ok(0)
 }
 
 fn verify(arguments: &Arguments, folder: &Path) -> Exit {

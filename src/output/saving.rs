@@ -2,8 +2,8 @@
 
 use super::text::survived;
 use super::vtk::{Grid, slip_lines, vtu};
-use crate::analysis::Solution;
-use crate::error::Result;
+use crate::analysis::{SeepageSolution, Solution};
+use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::folder::{Contents, RESULT, remove_stale};
 use rayon::prelude::*;
@@ -58,10 +58,11 @@ impl Solution {
     }
 
     fn save_proof(&self, folder: &Path, faults: &mut Vec<String>) -> Result<()> {
-        let grids: [(&str, &(dyn Fn() -> Option<Grid> + Sync)); 4] = [
+        let grids: [(&str, &(dyn Fn() -> Option<Grid> + Sync)); _] = [
             ("stress.vtu", &|| self.stresses()),
             ("velocity.vtu", &|| self.mechanism()),
             ("structures.vtu", &|| self.structures()),
+            ("heads.vtu", &|| self.heads()),
             ("mechanism-lines.vtu", &|| slip_lines(&self.worksheet()?)),
         ];
         let encoded = grids.into_par_iter().map(|(name, grid)| {
@@ -90,11 +91,29 @@ impl Solution {
             summary: &self.summary,
             problem: &self.problem,
             mesh_file: self.mesh_file.as_deref(),
-            origin: self.model.origin,
+            model: &self.model,
             proofs: &self.findings.proofs,
             standing: &self.findings.standing,
             pictures,
         };
         contents.write(folder)
+    }
+}
+
+impl SeepageSolution {
+    /// Writes `seepage.json`, `heads.vtu` and `flow-net.svg` into a folder.
+    pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
+        let folder = folder.as_ref();
+        if folder.join(RESULT).exists() {
+            let fault = "holds the result of a solve, whose heads this would replace. Choose another folder";
+            return Err(Error::in_file(folder, fault));
+        }
+        let heads = vtu(self.heads(), &self.model).map_err(|cause| Error::output(folder, cause))?;
+        let contents = [
+            ("heads.vtu", heads),
+            ("flow-net.svg", self.flow_net().into()),
+            ("seepage.json", self.to_json().into()),
+        ];
+        files::replace_files(folder, &contents)
     }
 }

@@ -3,12 +3,13 @@
 use crate::analysis::Solution;
 use crate::check::UpperBound;
 use crate::field::{
-    MohrCircle, Rates, Strain, Stress, StressField, bernstein, line, volume_and_shear,
+    MohrCircle, Rates, Strain, Stress, StressField, bernstein, line, traction, volume_and_shear,
 };
 use crate::geometry::Point;
 use crate::ids::{FaceId, SpanId, TriangleId};
+use crate::material::Site;
 use crate::mesh::Mesh;
-use crate::model::Model;
+use crate::model::{Layer, Model};
 use crate::numeric::largest;
 
 /// The stresses of a solution, proven or estimated.
@@ -33,11 +34,37 @@ impl Stresses<'_> {
             .at(self.load_factor)
     }
 
-    /// The radius of Mohr's circle over the largest allowed about its centre.
+    /// The radius of Mohr's circle over the largest allowed about its centre, or the same for
+    /// the shear on a plane of weakness if that is more.
     pub fn utilisation(&self, triangle: TriangleId, p: Point, stress: &Stress) -> f64 {
+        let planes = self.model.planes(self.mesh.zones[triangle].into());
+        let of_planes = planes
+            .iter()
+            .map(|plane| self.utilisation_of(plane, p, stress));
+        of_planes.fold(self.utilisation_of_soil(triangle, p, stress), f64::max)
+    }
+
+    fn utilisation_of(&self, plane: &Layer, p: Point, stress: &Stress) -> f64 {
+        let normal = plane.interface.normal;
+        let total = traction(stress, normal);
+        let pressure =
+            -total.dot(&normal) - plane.strength.pore_pressure_at(p).at(self.load_factor);
+        let at = plane.strength.site(p, self.reduction);
+        let sine = plane.strength.criterion.dilation(at).0;
+        let limit = plane.strength.criterion.radius(at, pressure) / (1.0 - sine * sine).sqrt();
+        let noise = 1e-6 * self.model.load_stress.at(self.load_factor.abs());
+        (normal.perp(&total).abs() / limit.max(noise)).min(1.0)
+    }
+
+    fn utilisation_of_soil(&self, triangle: TriangleId, p: Point, stress: &Stress) -> f64 {
         let soil = self.model.soil(self.mesh.zones[triangle]);
-        let MohrCircle { centre, radius } =
-            MohrCircle::effective(stress, self.pore_pressure(triangle, p), self.model.geometry);
+        let skew = soil.criterion.skew(soil.site(p, self.reduction));
+        let stress = skew.map_or(*stress, |skew| skew.stress(stress));
+        let MohrCircle { centre, radius } = MohrCircle::effective(
+            &stress,
+            self.pore_pressure(triangle, p),
+            self.model.geometry,
+        );
         let limit = soil.criterion.radius(soil.site(p, self.reduction), centre);
         let noise = 1e-8 * self.model.load_stress.at(self.load_factor.abs());
         // At the apex of the criterion the ratio is of rounding errors, and the soil is at yield.
@@ -101,6 +128,15 @@ impl Mechanism<'_> {
         let mesh = self.bound.mesh();
         let (volume, shear) = volume_and_shear(&motion.strain);
         let soil = self.model.soil(mesh.zones[triangle]);
+        if soil.criterion.skew(Site::TOP).is_some()
+            || self.bound.field().slips.contains_key(&triangle)
+        {
+            // The field says how the soil and its planes share the strain only triangle by triangle.
+            let volume = mesh.area(triangle)
+                * self.model.radius(mesh.centroid(triangle))
+                * self.model.sweep();
+            return (self.bound.dissipation_in(triangle) * self.scale / volume).max(0.0);
+        }
         soil.criterion
             .flow(
                 soil.site(mesh.position(triangle, at), self.bound.claim().reduction()),

@@ -8,6 +8,8 @@ mod body;
 mod canvas;
 pub(crate) mod chart;
 mod diagrams;
+mod fields;
+mod flow_net;
 mod joint;
 mod load;
 mod mechanism;

@@ -32,6 +32,7 @@ pub(super) fn draw_parts(canvas: &mut Canvas, model: &Model) {
 }
 
 pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
+    let whole = model;
     let model = &model.outline();
     let view = whole_view(model);
     let water_levels = model.table.iter().map(|p| {
@@ -42,12 +43,13 @@ pub(crate) fn draw_model(model: &Model, problem: &Problem) -> String {
     });
     let mut canvas = Canvas::new(Extent::of(water_levels.chain([view.min, view.max])));
     soil::draw_materials(&mut canvas, model);
+    soil::draw_planes(&mut canvas, model);
     draw_outline(&mut canvas, model, INK);
     support::draw(&mut canvas, model);
     draw_parts(&mut canvas, model);
     body::label(&mut canvas, problem);
     joint::label(&mut canvas, model);
-    water::draw_table(&mut canvas, model, problem);
+    water::draw_table(&mut canvas, whole, problem);
     load::draw(&mut canvas, model, problem);
     water::draw_wettings(&mut canvas, model, Wetness::Wet);
     water::draw_wettings(&mut canvas, model, Wetness::Dry);

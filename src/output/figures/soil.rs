@@ -1,8 +1,8 @@
 //! The soil in a picture.
 
 use super::canvas::Canvas;
-use crate::geometry::Point;
-use crate::mesh::Mesh;
+use crate::geometry::{Point, turned_left};
+use crate::mesh::{Locator, Mesh};
 use crate::model::Model;
 use crate::numeric::significant;
 
@@ -34,6 +34,32 @@ pub(super) fn draw_materials(canvas: &mut Canvas, model: &Model) {
             );
         }
         canvas.fill(own, colour);
+    }
+}
+
+/// Short strokes along each set of planes, and along the cracks.
+pub(super) fn draw_planes(canvas: &mut Canvas, model: &Model) {
+    const COLOUR: &str = "#6d4c41";
+    let Ok(mesh) = Mesh::coarsest(model) else {
+        return;
+    };
+    let locator = Locator::new(&mesh);
+    let spacing = 12.0 / canvas.zoom;
+    let counts = model.extent.span() / spacing;
+    let mut strokes = Vec::new();
+    for row in 0..counts.y.ceil() as usize {
+        for column in 0..counts.x.ceil() as usize {
+            let p = model.extent.min + Point::new(column as f64 + 0.5, row as f64 + 0.5) * spacing;
+            let zone = locator.locate(p).map(|(triangle, _)| mesh.zones[triangle]);
+            for plane in zone.into_iter().flat_map(|zone| model.planes(zone.into())) {
+                let half = turned_left(plane.interface.normal) * (0.35 * spacing);
+                strokes.push([p - half, p + half]);
+            }
+        }
+    }
+    if !strokes.is_empty() {
+        canvas.stroke(strokes, COLOUR, 0.6, "none");
+        canvas.legend.line(COLOUR, 1.0, "6 3", "planes or cracks");
     }
 }
 

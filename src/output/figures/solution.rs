@@ -7,6 +7,7 @@ use super::mechanism::MechanismPainter;
 use super::mesh::draw_mesh;
 use super::model::{draw_model, whole_view};
 use super::stresses::utilisation;
+use super::{fields, flow_net};
 use crate::analysis::Solution;
 use crate::output::text::survived;
 use rayon::iter::Either;
@@ -18,7 +19,7 @@ use rayon::prelude::*;
 pub struct Figure {
     /// A short name that suits a file: `model`, `mechanism`, `dissipation`, `deformed`,
     /// `utilisation`, `mesh`, `convergence`, `blocks`, `hodograph`, `moment`, `shear_force`,
-    /// `axial_force`, `hoop_force` or `contact`.
+    /// `axial_force`, `hoop_force`, `contact`, `cohesion` or `flow_net`.
     pub name: &'static str,
     /// What it shows, in a sentence or two.
     pub caption: &'static str,
@@ -77,6 +78,18 @@ impl Solution {
                 "model",
                 "The model, with its materials, supports, loads and water, and what was assumed.",
                 &|| Some(draw_model(&self.model, &self.problem)),
+            ),
+            (
+                "cohesion",
+                "The strength under no confinement, as it was read. It is sampled on the mesh, and a thin \
+                 layer may not show. The bounds miss none.",
+                &|| fields::cohesion(&self.model, mesh?),
+            ),
+            (
+                "flow_net",
+                "The flow net: bands of equal fall in head, and lines with equal flows between them. A \
+                 ring marks the top of a seepage face.",
+                &|| Some(flow_net::draw(&self.model, self.findings.flow.as_ref()?)),
             ),
             (
                 "mechanism",

@@ -1,18 +1,68 @@
 //! Water in a picture: its table, and the faces that it wets or leaves dry.
 
 use super::canvas::{Canvas, MOST_MARKS};
-use crate::geometry::point;
-use crate::model::Model;
+use crate::geometry::{Point, point};
+use crate::model::{Model, Passage};
 use crate::numeric::significant;
 use crate::problem::{Problem, Wetness};
 
-const WATER: &str = "#1479c9";
+pub(super) const WATER: &str = "#1479c9";
 const DRY: &str = "#e07b00";
 
 pub(super) fn draw_table(canvas: &mut Canvas, model: &Model, problem: &Problem) {
-    if problem.definition.water.is_some() {
+    if !model.table.is_empty() {
         canvas.stroke([&model.table], WATER, 1.8, "9 4");
         canvas.legend.line(WATER, 1.8, "9 4", "water table");
+    }
+    let definition = &problem.definition;
+    let initial = definition
+        .water
+        .iter()
+        .map(|water| ("before the drawdown".to_string(), &water.initial_table));
+    let own = definition
+        .materials
+        .iter()
+        .map(|own| (format!("table of {}", own.name), &own.water_table));
+    for (label, table) in initial.chain(own).filter(|(_, table)| !table.is_empty()) {
+        let line: Vec<Point> = table.iter().map(|p| p - model.origin).collect();
+        canvas.stroke([line], WATER, 1.2, "2 3");
+        canvas.legend.line(WATER, 1.2, "2 3", &label);
+    }
+    draw_passages(canvas, model);
+    draw_phreatic_lines(canvas, model);
+}
+
+pub(super) fn draw_phreatic_lines(canvas: &mut Canvas, model: &Model) {
+    let lines = model
+        .heads
+        .iter()
+        .flat_map(|heads| heads.phreatic_lines(model.size()));
+    let lines: Vec<Vec<Point>> = lines.collect();
+    if !lines.is_empty() {
+        canvas.stroke(lines, WATER, 1.8, "9 4");
+        canvas.legend.line(WATER, 1.8, "9 4", "phreatic line");
+    }
+}
+
+pub(super) fn draw_passages(canvas: &mut Canvas, model: &Model) {
+    let style = |passage: Passage| match passage {
+        Passage::Head(_) => ("#0d47a1", "given head"),
+        Passage::Drain => ("#00acc1", "drain"),
+        Passage::Inflow(_) => ("#7e57c2", "given flux"),
+    };
+    for (colour, label) in [
+        Passage::Head(Default::default()),
+        Passage::Drain,
+        Passage::Inflow(0.0),
+    ]
+    .map(style)
+    {
+        let lines =
+            model.lines_where(|segment| segment.passage.map(style) == Some((colour, label)));
+        if !lines.is_empty() {
+            canvas.stroke(lines, colour, 3.0, "none");
+            canvas.legend.line(colour, 3.0, "none", label);
+        }
     }
 }
 

@@ -84,6 +84,24 @@ impl Solution {
             )
     }
 
+    fn seepage(&self) -> String {
+        let Some(seepage) = &self.summary.seepage else {
+            return String::new();
+        };
+        let error = seepage.error.map_or(String::new(), |error| {
+            format!(
+                " Its discharge is estimated to be good to {}.",
+                percent(error)
+            )
+        });
+        format!(
+            "<p>{}.</p><p>The bounds are proven for the pore pressures of this flow, which was found on \
+             {} triangles and is not proven itself.{error}</p>",
+            capitalised(&seepage.to_string()),
+            seepage.elements
+        )
+    }
+
     fn checks(&self) -> String {
         let checks = &self.summary.checks;
         let fields = [
@@ -157,8 +175,9 @@ impl Solution {
                 "Warnings",
                 list("warnings", &[&summary.warnings[..], &faults].concat()),
             ),
-            ("Model", shown(&["model"])),
+            ("Model", shown(&["model", "cohesion"])),
             ("Assumptions", list("assumptions", &summary.assumptions)),
+            ("Seepage", self.seepage() + &shown(&["flow_net"])),
             (
                 "Mechanism",
                 shown(&["mechanism"])

@@ -1,6 +1,7 @@
 //! Fields as values at points, and as VTU files.
 
 mod grid;
+mod heads;
 mod slip_lines;
 mod structures;
 mod vtu;

@@ -1,0 +1,50 @@
+//! The heads of a seepage analysis, as a grid.
+
+use super::grid::{Cell, Grid, Shape};
+use crate::analysis::{SeepageSolution, Solution};
+use crate::geometry::Point;
+use crate::model::Model;
+use crate::seepage::Flow;
+
+fn grid(model: &Model, flow: &Flow) -> Grid {
+    let heads = &flow.heads;
+    let mut grid = Grid::new(&[("head", 1), ("pressure_head", 1), ("flux", 3)]);
+    for (index, corners) in heads.triangles.iter().enumerate() {
+        let first = grid.points.len();
+        for &corner in corners {
+            let (p, head) = (heads.points[corner], heads.heads[corner]);
+            let flux = if head >= p.y {
+                flow.flux(model, index)
+            } else {
+                Point::zeros()
+            };
+            grid.push(
+                p + model.origin,
+                &[head + model.origin.y, head - p.y, flux.x, flux.y, 0.0],
+            );
+        }
+        grid.triangles.push([first, first + 1, first + 2]);
+        grid.cells.push(Cell {
+            shape: Shape::Triangle,
+            points: first..first + 3,
+            material: flow.materials[index].0,
+            owner: index,
+        });
+    }
+    grid
+}
+
+impl Solution {
+    /// The seepage, if there is any, with the arrays `head`, `pressure_head` and `flux`. Above the
+    /// water the head is carried on from below, and the pressure head is negative.
+    pub fn heads(&self) -> Option<Grid> {
+        Some(grid(&self.model, self.findings.flow.as_ref()?))
+    }
+}
+
+impl SeepageSolution {
+    /// As [`Solution::heads`].
+    pub fn heads(&self) -> Grid {
+        grid(&self.model, &self.flow)
+    }
+}
