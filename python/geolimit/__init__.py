@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 from ._errors import GeolimitError, InputError, OutputError, RejectedError
-from ._solve import Solution, solve, verify
+from ._solve import Solution, seep, solve, verify
 from ._sweep import Table, sweep
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "RejectedError",
     "Solution",
     "Table",
+    "seep",
     "solve",
     "sweep",
     "verify",

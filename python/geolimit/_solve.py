@@ -30,6 +30,7 @@ class Solution:
         self.stands_without_factored_loads: bool | None = self.summary["stands_without_factored_loads"]
         #: By name, the forces on each body and the greatest in each member: one safe set.
         self.forces: dict[str, dict[str, Any]] = self.summary["forces"]
+        self.seepage: dict[str, Any] | None = self.summary.get("seepage")
 
     @cached_property
     def stresses(self) -> dict[str, NDArray[Any]] | None:
@@ -45,6 +46,11 @@ class Solution:
     def structures(self) -> dict[str, NDArray[Any]] | None:
         """`points`, `lines`, and the point arrays of structures.vtu."""
         return self._solution.structures()
+
+    @cached_property
+    def heads(self) -> dict[str, NDArray[Any]] | None:
+        """`points`, `triangles`, and the point arrays of heads.vtu."""
+        return self._solution.heads()
 
     @cached_property
     def figures(self) -> dict[str, str]:
@@ -91,6 +97,18 @@ def solve(
     """
     loaded = load(problem, changes, allow_system_calls, gap=gap, method=method, backend=backend, time_limit=time_limit)
     return Solution(loaded.solve(threads or 0))
+
+
+def seep(
+    problem: ProblemLike,
+    changes: Mapping[str, Any] | None = None,
+    *,
+    gap: float | None = None,
+    allow_system_calls: bool = False,
+) -> dict[str, Any]:
+    """Solves the seepage alone. It gives what `geolimit seep --json` prints, and the `heads` as arrays."""
+    text, heads = load(problem, changes, allow_system_calls, gap=gap).seep()
+    return {**json.loads(text), "heads": heads}
 
 
 def verify(folder: Path) -> dict[str, Any]:

@@ -115,6 +115,11 @@ impl Problem {
         .map_err(raised)
     }
 
+    fn seep<'py>(&self, py: Python<'py>) -> PyResult<(String, Option<Bound<'py, PyDict>>)> {
+        let solution = py.detach(|| geolimit::seep(&self.0)).map_err(raised)?;
+        Ok((solution.to_json(), arrays(py, Some(solution.heads()))?))
+    }
+
     fn outcome(&self, py: Python<'_>) -> PyResult<String> {
         interruptibly(py, 1, |interrupt| {
             serde_json::json!(geolimit::Outcome::of(&self.0, interrupt)).to_string()
@@ -176,6 +181,10 @@ impl Solution {
 
     fn structures<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
         arrays(py, py.detach(|| self.0.structures()))
+    }
+
+    fn heads<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        arrays(py, py.detach(|| self.0.heads()))
     }
 
     fn figures(&self, py: Python<'_>) -> PyResult<Vec<(&'static str, String)>> {

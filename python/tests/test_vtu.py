@@ -88,3 +88,14 @@ def test_the_structures_agree_with_their_forces(tmp_path):
     assert 0.1 < np.linalg.norm(arrays["velocity"], axis=1).max() < 1.05
     assert grid.GetFieldData().GetArray("member: anchor").GetValue(0) == 1
     assert {"members", "contacts", "yields"} <= set(solution.tables)
+
+
+def test_the_heads_agree_with_the_seepage(tmp_path):
+    dam = Path(__file__).parents[2] / "validation/problems/rectangular_dam.toml"
+    flow = geolimit.seep(dam, {"h2": 4})
+    assert flow["discharge"] == pytest.approx(4.2, rel=0.002)
+    assert flow["heads"]["head"].max() == pytest.approx(10)
+    solution = geolimit.solve(dam, gap=0.05)
+    solution.save(tmp_path)
+    assert solution.seepage["discharge"] == pytest.approx(4.8, rel=0.01)
+    assert np.array_equal(meshio.read(tmp_path / "heads.vtu").point_data["head"].ravel(), solution.heads["head"])
