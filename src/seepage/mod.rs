@@ -116,7 +116,9 @@ fn pass(
     account.error = last.map(|flow| {
         let growth = (account.elements as f64 / flow.account.elements as f64).clamp(1.5, GROWTH);
         let change = (account.discharge - flow.account.discharge).abs();
-        change / (growth - 1.0) / account.discharge.max(f64::MIN_POSITIVE)
+        let by_change = change / (growth - 1.0) / account.discharge.max(f64::MIN_POSITIVE);
+        // Two meshes may agree by chance.
+        by_change.max(flow.account.error.unwrap_or(0.0).min(1.0) / (2.0 * GROWTH))
     });
     Ok(Some(Flow::new(network, heads, account, warnings)))
 }
