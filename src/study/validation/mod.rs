@@ -7,6 +7,7 @@ use crate::analysis::Analysis;
 use crate::error::{Error, Result, suggest};
 use crate::names::same_name;
 use crate::numeric::{brief, significant};
+use crate::problem::Problem;
 use crate::proof::printing::{percent, printed};
 use crate::proof::{Status, Summary};
 use crate::stop::Interrupt;
@@ -171,6 +172,37 @@ fn solve(
     doubled: Option<&str>,
     interrupt: &Interrupt,
 ) -> Result<Summary> {
+    let summary = Analysis::new()
+        .interruptible(interrupt)
+        .solve(&posed(suite, case, file, doubled)?)?
+        .summary;
+    if summary.status != Status::Converged {
+        return Err(Error::input(summary.to_string()));
+    }
+    require_expected_warnings(case, &summary.warnings)?;
+    Ok(summary)
+}
+
+/// One result of the seepage alone.
+fn seep(problem: &Problem, value: &str) -> Result<f64> {
+    let solution = crate::analysis::seep(problem)?;
+    let seepage = solution.seepage();
+    let found = match value {
+        "discharge" => Some(seepage.discharge),
+        "exit_height" => seepage.exit_points.first().map(|&[_, y]| y),
+        "exit_gradient" => seepage.exit_gradient,
+        _ => None,
+    };
+    found.ok_or_else(|| {
+        Error::input(format!(
+            "the seepage has no `{value}`: a case may ask for `discharge`, `exit_height` or \
+             `exit_gradient`"
+        ))
+    })
+}
+
+/// The case's problem, with its changes.
+fn posed(suite: &Suite, case: &Case, file: &str, doubled: Option<&str>) -> Result<Problem> {
     let mut problem = suite.problem(file)?;
     let mut changes: Vec<(&str, String)> = case
         .set
@@ -190,15 +222,7 @@ fn solve(
         )
     }));
     problem.set_all(changes.iter().map(|(key, value)| (*key, value.as_str())))?;
-    let summary = Analysis::new()
-        .interruptible(interrupt)
-        .solve(&problem)?
-        .summary;
-    if summary.status != Status::Converged {
-        return Err(Error::input(summary.to_string()));
-    }
-    require_expected_warnings(case, &summary.warnings)?;
-    Ok(summary)
+    Ok(problem)
 }
 
 fn require_expected_warnings(case: &Case, warnings: &[String]) -> Result<()> {
@@ -242,6 +266,10 @@ fn fill(row: &mut Row, suite: &Suite, case: &Case, interrupt: &Interrupt) -> Res
         );
         return Ok(());
     };
+    if let Some(value) = &case.value {
+        row.value = Some(seep(&posed(suite, case, file, None)?, value)?);
+        return Ok(());
+    }
     let summary = solve(suite, case, file, None, interrupt)?;
     (
         row.lower,
