@@ -5,8 +5,12 @@ use crate::error::{Error, Result};
 use crate::{files, limits};
 use std::path::Path;
 
-const NAMES_OF_X: [&str; 4] = ["x", "r", "radius", "chainage"];
-const NAMES_OF_Y: [&str; 4] = ["y", "z", "level", "elevation"];
+const NAMES_OF_X: [&str; 7] = [
+    "x", "r", "radius", "chainage", "station", "distance", "offset",
+];
+const NAMES_OF_Y: [&str; 6] = ["y", "z", "level", "elevation", "elev", "rl"];
+/// Anywhere in a heading, as in "z (m bgl)".
+const SIGNS_OF_DEPTH: [&str; 3] = ["depth", "bgl", "below"];
 /// Of a column that only numbers the rows.
 const NAMES_OF_COUNT: [&str; 7] = ["", "id", "no", "n", "node", "point", "index"];
 
@@ -27,6 +31,13 @@ fn is_data(cells: &[String]) -> bool {
 
 /// "X (m)" is "x".
 fn name_of(heading: &str) -> String {
+    let whole = heading.to_lowercase();
+    if SIGNS_OF_DEPTH.iter().any(|sign| whole.contains(sign)) {
+        return "depth".into();
+    }
+    if whole.contains("head") {
+        return "head".into();
+    }
     let word = heading.split(|letter: char| !letter.is_alphabetic()).next();
     word.unwrap_or("").to_lowercase()
 }
@@ -89,6 +100,20 @@ fn choose_columns(headings: &[(u64, Vec<String>)], first: &[String]) -> Result<V
             let is_spare = is_named(column, &NAMES_OF_COUNT) || is_named(column, &["depth"]);
             !places.contains(&column) && !is_spare
         });
+        if numeric.iter().any(|&column| is_named(column, &["head"])) {
+            return Err(
+                "gives a head of water. Give the pore pressure in its place: the \
+                        pressure head times the unit weight of water"
+                    .into(),
+            );
+        }
+    } else if numeric.len() == 2 && headings.iter().any(|(_, cells)| cells.len() >= 2) {
+        // It may well be a depth, which would turn the profile upside down.
+        return Err(
+            "has no heading that shows a level. Head that column `y`, and see that it \
+                    points up, as in the model"
+                .into(),
+        );
     }
     let is_clear = if places.is_empty() {
         (2..=3).contains(&numeric.len())

@@ -63,6 +63,7 @@ impl Model {
             skin::note(&mut model, &drawing);
         }
         tension_cracks::note(&mut model, &drawing);
+        groundwater::note_readings(&mut model, &drawing);
         strengths::note(&mut model, &drawing);
         mending.note(&mut model);
         cracks::note(&mut model, &drawing);

@@ -5,7 +5,8 @@ use super::drawing::{Additions, Drawing};
 use super::scattered::Net;
 use crate::error::Result;
 use crate::geometry::facets::{Facet, Facets};
-use crate::geometry::{Point, contours, corners_of_line, nearest_on_segment};
+use crate::geometry::{Point, contours, corners_of_line, nearest_on_segment, polygon_area};
+use crate::numeric::significant;
 use crate::problem::LoadKind;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -15,6 +16,9 @@ use std::sync::Arc;
 const LINE_OF_WEIGHT: f64 = 4e-3;
 /// A head of this share of the model is rounding.
 const NO_HEAD: f64 = 1e-9;
+
+/// How fast pore pressure rises with depth on the whole, as a multiple of the hydrostatic rate.
+const USUAL_RISE: std::ops::Range<f64> = 0.25..2.5;
 
 /// Total heads, which are linear on each triangle. A point on a wall comes once for each side.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -134,6 +138,39 @@ pub(super) fn add(
         }
     }
     Ok(())
+}
+
+/// Says how readings were taken, and warns if they do not look like pore pressures.
+pub(super) fn note_readings(model: &mut Model, drawing: &Drawing) {
+    let water = drawing.definition().water.as_ref();
+    let readings = water.and_then(|water| water.pressures.as_ref());
+    let (Some(readings), Some(field)) = (readings, &drawing.additions.groundwater) else {
+        return;
+    };
+    let values = readings.iter().map(|reading| reading[2]);
+    model.notes.assumptions.push(format!(
+        "the `pressures` are pore pressures from {} to {}, with compression positive",
+        significant(values.clone().fold(f64::INFINITY, f64::min), 4),
+        significant(values.fold(f64::NEG_INFINITY, f64::max), 4)
+    ));
+    let (mut wet_area, mut rise) = (0.0, 0.0);
+    for facet in field.all.iter().filter(|facet| facet.range()[1] > 0.0) {
+        let area = polygon_area(&facet.corners).abs();
+        wet_area += area;
+        rise -= area * facet.value.gradient.y / drawing.water_weight();
+    }
+    let doubt = if wet_area == 0.0 {
+        "are nowhere above zero, so the soil is dry".to_string()
+    } else if !USUAL_RISE.contains(&(rise / wet_area)) {
+        let mean = significant(rise / wet_area, 2);
+        format!("rise with depth at {mean} times the rate of still water")
+    } else {
+        return;
+    };
+    model.notes.warnings.push(format!(
+        "the `pressures` under [water] {doubt}. See that they are pressures and not heads, in the \
+         model's units, and that compression is positive"
+    ));
 }
 
 /// With few corners, and drawn onto any outline that it nearly touches, so that it leaves no sliver.
