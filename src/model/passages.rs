@@ -35,6 +35,12 @@ pub(super) fn find(model: &Model, drawing: &Drawing) -> Result<Passages> {
                 "give the well a radius",
             ));
         }
+        if misses_ground(model, drawing, opening, &pieces) {
+            return Err(error(
+                "this `side` is only a part of the ground, so the rest would get no rain",
+                "give the ground that it falls on as a `line`",
+            ));
+        }
         let mut is_wet = false;
         for piece in pieces {
             let [a, b] = drawing.ends_of(piece);
@@ -74,6 +80,17 @@ pub(super) fn find(model: &Model, drawing: &Drawing) -> Result<Passages> {
     Ok(passages)
 }
 
+/// Whether rain is put on a `side` that is narrower than the model.
+fn misses_ground(model: &Model, drawing: &Drawing, opening: &Opening, pieces: &[PieceId]) -> bool {
+    let width = |&piece: &PieceId| {
+        let [a, b] = drawing.ends_of(piece);
+        (b.x - a.x).abs()
+    };
+    matches!(opening.supply, Supply::Rain(_))
+        && matches!(opening.place.kind, PlaceKind::Side(_))
+        && pieces.iter().map(width).sum::<f64>() < 0.99 * model.extent.span().x
+}
+
 pub(crate) fn conflict(model: &Model, heads: [f64; 2], at: Point) -> String {
     let [one, other] = heads.map(|head| brief(head + model.origin.y));
     format!(
@@ -103,7 +120,10 @@ fn pieces_of(model: &Model, drawing: &Drawing, index: usize) -> Result<Vec<Piece
         .filter(is_covered)
         .collect();
     if pieces.is_empty() {
-        let cure = "put it along the boundary of the soil, or within it";
+        let cure = match place.kind {
+            PlaceKind::Side(_) => "a `side` must be straight. Give the place as a `line`",
+            _ => "put it along the boundary of the soil, or within it",
+        };
         return Err(drawing.error(&place.span, "no soil lies here", cure));
     }
     Ok(pieces)

@@ -79,7 +79,8 @@ pub(super) fn read(table: &Table) -> Result<Water> {
     };
     if water.table.is_empty() && !water.initial_table.is_empty() {
         let fault = "a drawdown needs the level that the water falls to";
-        return Err(table.refuse("initial_table", fault, "add that as `table`"));
+        let cure = "add that as `table`, in place of any [[heads]]";
+        return Err(table.refuse("initial_table", fault, cure));
     }
     Ok(water)
 }

@@ -105,8 +105,8 @@ fn pass(
     };
     if let Some(node) = balance.runs_dry() {
         return Err(format!(
-            "a flux takes more water near {} than reaches it. Pump less, or give that place a head \
-             or a drain",
+            "a flux takes more water near {} than reaches it. A flux is spread evenly over its \
+             place, so end that below the water. Or pump less, or give the place a head or a drain",
             network.model.describe_roughly(network.nodes[node].point)
         ));
     }

@@ -11,10 +11,13 @@ use crate::model::body::thrusts;
 use crate::model::drawing::Drawing;
 use crate::model::outside::{self, Face, Kind};
 use crate::model::passages::{Passage, conflict, pressure_of};
-use crate::model::{Model, Wetting};
+use crate::model::{Condition, Model, Wetting};
 use crate::numeric::{brief, significant};
 use crate::problem::Wetness;
 use std::collections::HashMap;
+
+/// A head above the ground by this share of the model's height is rounding.
+const NO_SPRING: f64 = 2e-3;
 
 pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings) -> Result<()> {
     let faces = outside::faces(model, drawing);
@@ -35,6 +38,7 @@ pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings) 
         *head = head.filter(|head| pressure_of(drawing, *head).at(face.middle()) > 0.0);
     }
     rulings.require_all_used()?;
+    require_no_spring(model, drawing, &faces, &heads)?;
     let pools = outside::runs(&faces, |face| heads[face].is_some());
     let mut wet: Vec<(usize, &Face, Linear)> = (0..faces.len())
         .filter_map(|at| Some((pools[at], &faces[at], heads[at]?)))
@@ -60,6 +64,42 @@ pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings) 
             significant(wetting.force.y, 4)
         ));
         model.notes.wettings.push(wetting);
+    }
+    Ok(())
+}
+
+/// Refuses a head on a support that is above the dry ground at its end. An endless flow would pass
+/// through that corner, where the user most likely meant standing water.
+fn require_no_spring(
+    model: &Model,
+    drawing: &Drawing,
+    faces: &[Face],
+    heads: &[Option<Linear>],
+) -> Result<()> {
+    let mut levels: HashMap<CornerId, f64> = HashMap::new();
+    for segment in &model.segments {
+        if let (Some(Passage::Head(head)), Condition::Fixed | Condition::Roller) =
+            (segment.passage, segment.condition)
+        {
+            levels.extend(segment.ends.map(|end| (end, head.at(model.points[end]))));
+        }
+    }
+    for (face, head) in faces.iter().zip(heads) {
+        if head.is_some() || !matches!(face.kind, Kind::Soil(_)) {
+            continue;
+        }
+        for (end, p) in face.ends.iter().zip(face.points) {
+            let highest = p.y + NO_SPRING * model.extent.span().y;
+            if let Some(level) = levels.get(end).filter(|level| **level > highest) {
+                return Err(drawing.problem.source.fault(format!(
+                    "a head of {} on a support is above the ground at {}, and that ground has no \
+                     head. If water stands there, give the ground the same head, along a `line` to \
+                     the water's edge. If it is artesian, give the head along the aquifer alone",
+                    brief(level + model.origin.y),
+                    model.describe(p)
+                )));
+            }
+        }
     }
     Ok(())
 }
