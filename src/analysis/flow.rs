@@ -1,5 +1,6 @@
 //! Seepage: as the first step of an analysis, and alone.
 
+use super::advice::on_piping;
 use crate::error::Result;
 use crate::import::gmsh::Section;
 use crate::model::{Model, Reading, section_from};
@@ -93,6 +94,8 @@ fn with_seepage(
         Some(Arc::clone(&flow.heads)),
     )?;
     model.notes.warnings.extend_from_slice(&flow.warnings);
+    let piping = on_piping(&model, &flow.account);
+    model.notes.warnings.extend(piping);
     model.notes.assumptions.push(
         "the seepage is steady. Supports, bodies and plates are sealed, and other ground with no head \
          lets water out and none in"

@@ -8,16 +8,52 @@ mod slips;
 
 pub(crate) use obstacles::{Outlook, add_obstacles};
 
-use crate::geometry::Point;
+use crate::geometry::{Point, distance_to_segment};
 use crate::ids::ZoneId;
 use crate::model::{Model, Notes};
+use crate::numeric::significant;
 use crate::proof::Proofs;
+use crate::seepage::Seepage;
 use movement::Movement;
 
 fn is_cohesionless(model: &Model, zone: ZoneId, p: Point) -> bool {
     let soil = model.soil(zone);
     soil.criterion.cohesive_strength(soil.site(p, 1.0)) == 0.0
         && soil.criterion.dilation(soil.site(p, 1.0)).0 > 0.0
+}
+
+/// Whether water comes out of bare cohesionless soil steeply enough to lift it.
+pub(super) fn on_piping(model: &Model, seepage: &Seepage) -> Option<String> {
+    /// A little under the critical gradient of most sands.
+    const STEEP: f64 = 0.8;
+    let gradient = seepage.exit_gradient.filter(|gradient| *gradient > STEEP)?;
+    let exit = Point::from(seepage.exit_gradient_at?) - model.origin;
+    let distance = |[a, b]: [Point; 2]| distance_to_segment(exit, a, b);
+    let nearest = model
+        .segments
+        .iter()
+        .min_by(|one, other| distance(model.ends(one)).total_cmp(&distance(model.ends(other))))?;
+    is_cohesionless(model, nearest.left, exit).then(|| {
+        format!(
+            "water leaves cohesionless soil near {} at a gradient of {}, where it may boil or pipe, \
+             and there may be no lower bound. To see the deeper mechanisms, set `skin` under [analysis]",
+            model.describe_roughly(exit),
+            significant(gradient, 2)
+        )
+    })
+}
+
+fn missed_cracks(movement: &Movement) -> Option<String> {
+    /// Of the moving soil.
+    const NEXT_TO_NONE: f64 = 1e-3;
+    let Movement { model, mesh, .. } = movement;
+    let is_cracked = |zone: ZoneId| model.zones[zone].crack_water.is_some();
+    let share = movement.mean(|triangle| f64::from(is_cracked(mesh.zones[triangle])));
+    (model.zones.keys().any(is_cracked) && share < NEXT_TO_NONE).then(|| {
+        "the mechanism does not reach the [cracks], so they have no effect. If the ground can crack \
+         nearer to it, say where with `between = [x0, x1]`"
+            .into()
+    })
 }
 
 /// Adds what the mechanism, and the stresses on it, show.
@@ -31,6 +67,7 @@ pub(super) fn on_collapse(model: &Model, proofs: &Proofs, notes: &mut Notes) {
     };
     sides::note(&movement, notes);
     notes.warnings.extend(slips::local_slip(&movement));
+    notes.warnings.extend(missed_cracks(&movement));
     let resistance = proofs
         .stresses
         .as_ref()
