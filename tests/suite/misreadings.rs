@@ -119,7 +119,7 @@ fn each_likely_slip_is_warned_of() {
         (
             LEVEL.into(),
             &[("materials.clay", drained)],
-            "in place of this table",
+            "in place of this water",
         ),
         (String::new(), &shaken, "unfactored weight"),
         (

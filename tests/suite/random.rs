@@ -221,7 +221,7 @@ fn model(seed: u64, frame: Frame) -> String {
     }
 }
 
-fn cases(quick: u64) -> u64 {
+pub fn cases(quick: u64) -> u64 {
     std::env::var("GEOLIMIT_RANDOM_CASES").map_or(quick, |cases| cases.parse().unwrap())
 }
 
