@@ -5,3 +5,4 @@ cd "$(dirname "$0")/.."
 python3 -m venv target/peers
 target/peers/bin/pip install --quiet xslope==1.1.1 pyslope==1.4.0
 target/peers/bin/python benches/peers.py "$1"
+target/peers/bin/python benches/peer_seepage.py "$1"

@@ -327,6 +327,27 @@ fn structures() {
     }
 }
 
+/// One dam, with its heads, and with the phreatic line that they give as a table.
+fn seepage() {
+    header(
+        "Seepage and stability against a table",
+        &["Gap", "Table, s", "Seepage, s", "Ratio"],
+    );
+    let heads = "[[heads]]\nline = [[0, 0], [100, 40]]\nhead = 40";
+    let table = "table = [[0, 40], [100, 40], [120.6, 36], [134.8, 33.4], [177.6, 25], \
+                 [205.4, 18.8], [213.4, 16.6], [255, 0]]";
+    let text = include_str!("../../validation/problems/slide2_076.toml");
+    for gap in ["0.01", "0.005"] {
+        let [by_table, by_heads] = [&text.replace(heads, table), text].map(|text| {
+            let mut problem = Problem::from_toml(text, Path::new(".")).unwrap();
+            problem.set_all([("analysis.gap", gap)]).unwrap();
+            timed(&problem, 0).seconds
+        });
+        let ratio = by_heads / by_table;
+        println!("| {gap} | {by_table:.2} | {by_heads:.2} | {ratio:.1} |");
+    }
+}
+
 fn tight_gaps() {
     header(
         "Tight gaps",
@@ -478,6 +499,7 @@ fn main() {
         ("solver", same_programs),
         ("safety", safety_factor),
         ("structures", structures),
+        ("seepage", seepage),
         ("methods", methods::against_finite_elements),
         ("peers", peers),
         ("tight", tight_gaps),
