@@ -65,10 +65,14 @@ fn rows_of(text: &str) -> (u8, Rows) {
 }
 
 /// The columns of any x, of y, and of the value.
-fn choose_columns(headings: &[(u64, Vec<String>)], first: &[String]) -> Result<Vec<usize>, String> {
-    let mut numeric: Vec<usize> = (0..first.len())
-        .filter(|&column| Number::parse(&first[column]).is_some())
-        .collect();
+fn choose_columns(headings: &Rows, data: &Rows) -> Result<Vec<usize>, String> {
+    // By most rows, so that one bad cell cannot hide a column.
+    let is_numeric = |&column: &usize| {
+        let cells = data.iter().filter_map(|(_, cells)| cells.get(column));
+        2 * cells.filter(|cell| Number::parse(cell).is_some()).count() >= data.len()
+    };
+    let width = data.iter().map(|(_, cells)| cells.len()).max();
+    let mut numeric: Vec<usize> = (0..width.unwrap_or(0)).filter(is_numeric).collect();
     let names_in = |(_, cells): &(u64, Vec<String>)| -> Vec<String> {
         cells
             .iter()
@@ -137,7 +141,6 @@ pub(crate) fn read(path: &Path) -> Result<Readings> {
         return Err(Error::in_file(path, fault));
     };
     let mut data = rows.split_off(start);
-    let columns = choose_columns(&rows, &data[0].1).map_err(|fault| Error::in_file(path, fault))?;
     let width = data[0]
         .1
         .iter()
@@ -155,6 +158,7 @@ pub(crate) fn read(path: &Path) -> Result<Readings> {
         let fault = format!("has over {} rows. Thin it out", limits::READINGS);
         return Err(Error::in_file(path, fault));
     }
+    let columns = choose_columns(&rows, &data).map_err(|fault| Error::in_file(path, fault))?;
     let cells = data
         .iter()
         .flat_map(|(_, cells)| columns.iter().filter_map(|&at| cells.get(at)));

@@ -88,6 +88,7 @@ fn a_profile_is_read_as_spreadsheets_save_it() {
         ("Tiefe,su\n0,6\n4,2.5\n", "shows a level"),
         ("y,su\n0,6\n3,2.5\n", "cover"),
         ("y,su\n0,6\n4,n/a\n", "su.csv:3"),
+        ("x,y,su\nn/a,0,6\n0,2,5\n1,4,6\n", "su.csv:2"),
         ("x,y,Total head\n0,0,6\n1,0,6\n0,4,6\n", "gives a head"),
     ] {
         assert_says(&solve_with(csv).err, &[phrase]);

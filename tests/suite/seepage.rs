@@ -222,11 +222,12 @@ fn random_zoned_dams_settle_and_lose_no_water() {
             Ok(solution) => {
                 let loss = solution.seepage().outflow / solution.seepage().inflow - 1.0;
                 if loss.abs() > 1e-6 || !solution.warnings().is_empty() {
-                    faults.push(format!("{seed}: {loss:e} {:?}", solution.warnings()));
+                    let (warnings, text) = (solution.warnings(), zoned_dam(seed));
+                    faults.push(format!("{seed}: {loss:e} {warnings:?}\n{text}"));
                 }
             }
             Err(error) => faults.push(format!("{seed}: {error}")),
         }
     }
-    assert!(faults.is_empty(), "{faults:#?}");
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
