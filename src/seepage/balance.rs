@@ -14,6 +14,10 @@ const MOST_STEPS: usize = 300;
 const SLACK: [f64; 2] = [1e-6, 0.05];
 /// Gravity takes nothing from a node, if it takes less than this share of what its links could carry.
 const NO_FALL: f64 = 1e-6;
+/// The same on the ground, where a node that could not dry would feed a tight core from the air.
+const NO_FALL_AT_OUTLET: f64 = 1e-10;
+/// A saturation below this comes from singular equations, unless a pump draws it down.
+const LEAST_SATURATION: f64 = -1e6;
 /// A dry node's head is at least this share of its size below it.
 const DRY: f64 = 1e-3;
 
@@ -52,7 +56,10 @@ impl<'a> Balance<'a> {
             saturations: vec![1.0; count],
             outflows: vec![0.0; count],
             can_drain: nodes
-                .map(|(node, capacity)| node.fall > NO_FALL * capacity)
+                .map(|(node, capacity)| match node.role {
+                    Role::Outlet => node.fall > NO_FALL_AT_OUTLET * capacity,
+                    _ => node.fall > NO_FALL * capacity,
+                })
                 .collect(),
         };
         for node in 0..count {
@@ -89,18 +96,20 @@ impl<'a> Balance<'a> {
                 .collect();
             if wrong.is_empty() {
                 self.correct(&elimination);
-                let mut numbers = self
-                    .pressures
-                    .iter()
-                    .chain(&self.saturations)
-                    .chain(&self.outflows);
-                return numbers.all(|number| number.is_finite()).then_some(self);
+                return self.is_sound().then_some(self);
             }
             for node in wrong {
                 self.set(node, self.states[node] == State::Draining);
             }
         }
         None
+    }
+
+    fn is_sound(&self) -> bool {
+        let numbers = [&self.pressures, &self.saturations, &self.outflows];
+        let is_singular = self.saturations.iter().any(|own| *own < LEAST_SATURATION);
+        numbers.into_iter().flatten().all(|own| own.is_finite())
+            && (!is_singular || self.runs_dry().is_some())
     }
 
     /// How far a node's unknown is beyond what its state allows.

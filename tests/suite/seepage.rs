@@ -217,7 +217,8 @@ fn zoned_dam(seed: u64) -> String {
 #[test]
 fn random_zoned_dams_settle_and_lose_no_water() {
     let mut faults = Vec::new();
-    for seed in 0..cases(12) {
+    // In dam 40 a core is far tighter than its shell, and reaches the dry crest.
+    for seed in (0..cases(12)).chain([40]) {
         match geolimit::seep(&problem(&zoned_dam(seed), &[]).unwrap()) {
             Ok(solution) => {
                 let loss = solution.seepage().outflow / solution.seepage().inflow - 1.0;
