@@ -180,14 +180,15 @@ impl<'a> Network<'a> {
                 node.role = Role::Outlet;
             }
             match (segment.passage, node.role) {
-                (Some(Passage::Head(head)), Role::Head(other)) => {
-                    if (head.at(node.point) - other).abs() > 1e-5 * model.size() {
-                        let fault = conflict(model, [other, head.at(node.point)], node.point);
-                        return Err(format!(
-                            "{fault}. Keep their places apart, or put a wall between"
-                        ));
-                    }
+                (Some(Passage::Head(head)), Role::Head(other))
+                    if (head.at(node.point) - other).abs() > 1e-5 * model.size() =>
+                {
+                    let fault = conflict(model, [other, head.at(node.point)], node.point);
+                    return Err(format!(
+                        "{fault}. Keep their places apart, or put a wall between"
+                    ));
                 }
+                (Some(Passage::Head(_)), Role::Head(_)) => {}
                 (Some(Passage::Head(head)), _) => node.role = Role::Head(head.at(node.point)),
                 (Some(Passage::Inflow(inflow)), _) => {
                     let radius = model.radius(points[end].lerp(&points[1 - end], 1.0 / 3.0));
