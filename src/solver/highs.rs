@@ -128,6 +128,7 @@ fn solve_form(
         x: columns[..variables].to_vec(),
         y: duals[..equalities].to_vec(),
         z: duals[equalities..].to_vec(),
+        early_y: None,
         work,
     };
     (solved.status(), -solved.objective_value(), iterate)
