@@ -226,7 +226,7 @@ fn assert_alike(seed: u64, ways: &str, one: &Summary, other: &Summary, within: f
 }
 
 fn for_each_seed(test: impl Fn(u64, &mut Rng) + Sync) {
-    let cases = std::env::var("GEOLIMIT_RANDOM_CASES").map_or(12, |cases| cases.parse().unwrap());
+    let cases = crate::random::cases(12);
     (0..cases)
         .into_par_iter()
         .for_each(|seed| test(seed, &mut Rng::with_seed(seed)));
