@@ -236,6 +236,17 @@ def test_what_is_assumed_is_said(tmp_path):
     assert '[materials."Glacial till"]' in text and "[40, 10]" in text
 
 
+def test_loads_that_are_left_out_are_counted(command, tmp_path):
+    doc = ezdxf.new()
+    closed(doc.modelspace())
+    for bay in range(70):
+        left = 25.2 + 0.2 * bay
+        doc.modelspace().add_line((left, 10), (left + 0.2, 10), dxfattribs={"layer": f"LOAD {bay}"})
+    doc.saveas(tmp_path / "d.dxf")
+    assert command("new", "from-dxf", "--drawing", tmp_path / "d.dxf", "--out", tmp_path / "p.toml").returncode == 0
+    assert "70 loads are drawn, and only the first 60 are kept" in (tmp_path / "p.toml").read_text()
+
+
 @pytest.mark.skipif("GEOLIMIT_PUBLIC_DRAWINGS" not in os.environ, reason="they are not ours to ship")
 def test_public_drawings_solve(command, tmp_path):
     folder = pathlib.Path(os.environ["GEOLIMIT_PUBLIC_DRAWINGS"])

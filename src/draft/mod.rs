@@ -317,6 +317,12 @@ impl<'a> Writer<'a> {
             self.warnings.push("not all that is drawn of the loads lies on the soil, so each is laid on the ground under it".into());
             lines = lines::laid_on(&self.drawing.outline, &lines, self.extent);
         }
+        if lines.len() > MOST_LINES {
+            self.warnings.push(format!(
+                "{} loads are drawn, and only the first {MOST_LINES} are kept. Add the rest as [[loads]]",
+                lines.len()
+            ));
+        }
         for (layer, line) in lines.into_iter().take(MOST_LINES) {
             self.add_if_valid(layer, table_of(self, layer, &line));
         }
