@@ -43,6 +43,32 @@ impl Solution {
         if found_nothing && folder.join(RESULT).exists() {
             return Ok(false);
         }
+        // The proof does not wait for the report.
+        let (saved, report) = rayon::join(
+            || self.save_with_pictures(folder),
+            || survived(REPORT, || self.report_and_faults()),
+        );
+        let mut faults = saved?;
+        match report {
+            Ok((report, of_figures)) => {
+                faults.extend(of_figures);
+                files::replace_file(&folder.join(REPORT), report)?;
+            }
+            Err(fault) => faults.push(fault),
+        }
+        if !faults.is_empty() {
+            let mut summary = self.summary.clone();
+            for fault in faults {
+                on_warning(&fault);
+                summary.warnings.push(fault);
+            }
+            files::replace_file(&folder.join(RESULT), summary.to_json())?;
+        }
+        Ok(true)
+    }
+
+    /// Writes all but the report, and gives a warning for each picture that could not be made.
+    fn save_with_pictures(&self, folder: &Path) -> Result<Vec<String>> {
         let mut faults = Vec::new();
         match self.viewed() {
             Viewed::Section(view) => {
@@ -67,22 +93,7 @@ impl Solution {
             }
         }
         remove_stale(&folder.join(REPORT))?;
-        match survived(REPORT, || self.report_and_faults()) {
-            Ok((report, of_figures)) => {
-                faults.extend(of_figures);
-                files::replace_file(&folder.join(REPORT), report)?;
-            }
-            Err(fault) => faults.push(fault),
-        }
-        if !faults.is_empty() {
-            let mut summary = self.summary.clone();
-            for fault in faults {
-                on_warning(&fault);
-                summary.warnings.push(fault);
-            }
-            files::replace_file(&folder.join(RESULT), summary.to_json())?;
-        }
-        Ok(true)
+        Ok(faults)
     }
 
     /// Writes only what [`verify`](crate::verify) needs.
@@ -107,14 +118,18 @@ impl Solution {
             })?;
             Ok(bytes.map(|bytes| (name, bytes)))
         });
+        let (encoded, tables) = rayon::join(
+            || encoded.collect::<Vec<Result<_, String>>>(),
+            || survived("the tables", || self.tables()),
+        );
         let mut pictures = Vec::new();
-        for picture in encoded.collect::<Vec<Result<_, String>>>() {
+        for picture in encoded {
             match picture {
                 Ok(picture) => pictures.extend(picture),
                 Err(fault) => faults.push(fault),
             }
         }
-        match survived("the tables", || self.tables()) {
+        match tables {
             Ok(tables) => {
                 for table in tables {
                     pictures.push((table.file, table.to_csv().into()));

@@ -108,6 +108,11 @@ pub(super) struct Slip {
 }
 
 impl Mechanism<'_> {
+    pub fn velocity(&self, triangle: TriangleId, at: [f64; 3]) -> Point {
+        let mesh = self.bound.mesh();
+        self.bound.field().velocity(self.model, mesh, triangle, at) * self.scale
+    }
+
     pub fn at(&self, triangle: TriangleId, at: [f64; 3]) -> Movement {
         let mesh = self.bound.mesh();
         let field = self.bound.field();

@@ -115,21 +115,23 @@ pub(super) struct Scale<'a> {
 
 impl Scale<'_> {
     fn band(&self, value: f64) -> f64 {
-        let [value, low, high] = [value, self.range[0], self.range[1]].map(|value| {
-            if self.logarithmic {
-                value.max(0.1 * self.range[0]).ln()
-            } else {
-                value
-            }
-        });
-        Some((value - low) / (high - low) * BANDS as f64)
+        let [low, high] = self.range;
+        let share = match self.logarithmic {
+            true => (value / low).max(0.1).ln() / (high / low).ln(),
+            false => (value - low) / (high - low),
+        };
+        Some(share * BANDS as f64)
             .filter(|band| band.is_finite())
             .unwrap_or(0.0)
     }
 
     /// Most of a picture is in the lowest band, which takes no ink if the map starts at its palest.
+    fn is_blank(&self, band: usize) -> bool {
+        band == 0 && self.span[0] == 0.0
+    }
+
     fn colour(&self, band: usize) -> String {
-        if band == 0 && self.span[0] == 0.0 {
+        if self.is_blank(band) {
             return "#fff".into();
         }
         format!(
@@ -173,27 +175,26 @@ impl Canvas {
     fn units(&self, p: Point) -> [i64; 2] {
         let offset = (p - self.view.centre()) * self.zoom;
         [WIDTH / 2.0 + offset.x, self.height / 2.0 - offset.y]
-            .map(|pixels| (pixels * UNITS).round().clamp(-1e9, 1e9) as i64)
+            .map(|pixels| (pixels * UNITS + 0.5_f64.copysign(pixels)).clamp(-1e9, 1e9) as i64)
     }
 
     fn trace(&self, path: &mut String, points: &[Point]) {
-        let mut last = None;
-        for (at, [x, y]) in points.iter().map(|&p| self.units(p)).enumerate() {
-            _ = match last.replace([x, y]) {
-                None => write!(path, "M{x} {y}"),
-                Some([a, b]) => {
+        let mut digits = itoa::Buffer::new();
+        let mut last = [0, 0];
+        for (at, &p) in points.iter().enumerate() {
+            let here = self.units(p);
+            for axis in 0..2 {
+                let step = here[axis] - last[axis];
+                match (at, axis) {
+                    (0, 0) => path.push('M'),
+                    (1, 0) => path.push('l'),
                     // A minus sign parts two numbers as well as a space does.
-                    let space = |step: i64| if step < 0 { "" } else { " " };
-                    write!(
-                        path,
-                        "{}{}{}{}",
-                        if at == 1 { "l" } else { space(x - a) },
-                        x - a,
-                        space(y - b),
-                        y - b
-                    )
+                    _ if step >= 0 => path.push(' '),
+                    _ => {}
                 }
-            };
+                path.push_str(digits.format(step));
+            }
+            last = here;
         }
     }
 
@@ -298,31 +299,38 @@ impl Canvas {
     /// Filled contours of a value that is linear on each triangle, with their colour bar.
     pub fn contours(&mut self, triangles: &[[(Point, f64); 3]], scale: &Scale) {
         let mut paths = vec![String::new(); BANDS];
+        let visible = self.visible();
         for triangle in triangles {
+            let extent = Extent::of(triangle.map(|(p, _)| p));
+            if !visible.meets(extent) {
+                continue;
+            }
             let corners = triangle.map(|(p, value)| (p, scale.band(value)));
-            let [least, most] = [f64::min, f64::max].map(|pick| {
-                pick(pick(corners[0].1, corners[1].1), corners[2].1).clamp(0.0, (BANDS - 1) as f64)
-                    as usize
-            });
-            self.trace(&mut paths[least], &corners.map(|(p, _)| p));
+            let [a, b, c] = corners.map(|(_, band)| band);
+            let [least, most] =
+                [a.min(b).min(c), a.max(b).max(c)].map(|band| (band as usize).min(BANDS - 1));
+            if !scale.is_blank(least) {
+                self.trace(&mut paths[least], &corners.map(|(p, _)| p));
+                paths[least].push('z');
+            }
             // Each higher band is painted over the ones below it. A speck has no room for them all.
-            let pixels = Extent::of(corners.map(|(p, _)| p)).size() * self.zoom;
+            let pixels = extent.size() * self.zoom;
             let stride = ((most.saturating_sub(least) as f64 / pixels) as usize).clamp(1, BANDS);
             for band in (least + 1..=most).step_by(stride) {
                 let level = band as f64;
-                let part = (0..3).flat_map(|k| {
+                let mut part = smallvec::SmallVec::<[Point; 4]>::new();
+                for k in 0..3 {
                     let (p, from) = corners[k];
                     let (q, to) = corners[(k + 1) % 3];
-                    [
-                        (from >= level).then_some(p),
-                        ((from >= level) != (to >= level))
-                            .then(|| p.lerp(&q, (level - from) / (to - from))),
-                    ]
-                });
-                self.trace(
-                    &mut paths[band],
-                    &part.flatten().collect::<smallvec::SmallVec<[Point; 4]>>(),
-                );
+                    if from >= level {
+                        part.push(p);
+                    }
+                    if (from >= level) != (to >= level) {
+                        part.push(p.lerp(&q, (level - from) / (to - from)));
+                    }
+                }
+                self.trace(&mut paths[band], &part);
+                paths[band].push('z');
             }
         }
         for (band, path) in paths
@@ -333,7 +341,7 @@ impl Canvas {
             _ = write!(
                 self.body,
                 r#"<path d="{}" fill="{1}" stroke="{1}" stroke-width=".6" stroke-linejoin="bevel" vector-effect="non-scaling-stroke"/>"#,
-                path.replace('M', "zM").trim_start_matches('z'),
+                path,
                 scale.colour(band)
             );
         }

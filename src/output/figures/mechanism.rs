@@ -31,7 +31,7 @@ fn high_value(facets: &[[(Point, f64); 3]]) -> f64 {
         .map(mean_and_area)
         .filter(|(value, _)| value.is_finite())
         .collect();
-    parts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    parts.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let mut left = 0.9 * parts.iter().map(|(value, area)| value * area).sum::<f64>();
     for (value, area) in parts {
         left -= value * area;
@@ -61,7 +61,7 @@ impl<'a> MechanismPainter<'a> {
             .map(|triangle| {
                 (
                     triangle,
-                    mechanism.at(triangle, [1.0 / 3.0; 3]).velocity.norm(),
+                    mechanism.velocity(triangle, [1.0 / 3.0; 3]).norm(),
                 )
             })
             .map(|(triangle, speed)| mesh.vertices(triangle).map(|p| (p, speed)))
@@ -148,7 +148,7 @@ impl<'a> MechanismPainter<'a> {
             let speed = if is_held {
                 0.0
             } else {
-                self.mechanism.at(triangle, at).velocity.norm()
+                self.mechanism.velocity(triangle, at).norm()
             };
             points.push(p);
             // Across a jump, the line then lies midway between two samples.
@@ -238,7 +238,7 @@ impl<'a> MechanismPainter<'a> {
         let mut arrows = Vec::new();
         for (triangle, at) in self.sampler.scattered(canvas, 24.0) {
             let p = self.mesh().position(triangle, at);
-            let velocity = self.mechanism.at(triangle, at).velocity;
+            let velocity = self.mechanism.velocity(triangle, at);
             if velocity.norm() > 0.04 * self.speed {
                 arrows.push(
                     [-0.5, 0.5]
@@ -258,7 +258,7 @@ impl<'a> MechanismPainter<'a> {
         let mut canvas = Canvas::new(self.view);
         let reach = 16.0 / canvas.zoom / self.speed;
         let facets = self.sampler.facets(&canvas, |(triangle, at)| {
-            let velocity = mechanism.at(triangle, at).velocity;
+            let velocity = mechanism.velocity(triangle, at);
             (
                 mesh.position(triangle, at) + velocity.cap_magnitude(2.0 * self.speed) * reach,
                 velocity.norm(),

@@ -2,7 +2,7 @@
 
 use super::canvas::Canvas;
 use crate::field::bernstein;
-use crate::geometry::{Point, point};
+use crate::geometry::{Extent, Point, point};
 use crate::ids::TriangleId;
 use crate::mesh::{Locator, Mesh};
 
@@ -67,7 +67,13 @@ impl<'a> Sampler<'a> {
 
     /// The places of a lattice, with the points just outside the mesh drawn in to its edge.
     fn fitted(&self, points: &[Point], columns: usize) -> Vec<Option<Place>> {
-        let places: Vec<_> = points.iter().map(|&p| self.locate(p)).collect();
+        let mut places: Vec<Option<Place>> = Vec::with_capacity(points.len());
+        for &p in points {
+            // Most points lie in the same triangle as the last.
+            let last = places.last().copied().flatten();
+            let again = last.and_then(|(triangle, _)| self.locator.within(triangle, p));
+            places.push(again.or_else(|| self.locate(p)));
+        }
         let drawn_in = |at: usize| {
             let neighbour = |(across, up): (isize, isize)| {
                 let column = (at % columns)
@@ -136,7 +142,12 @@ impl<'a> Sampler<'a> {
         let finest = ((MOST_FACETS / count) as f64).sqrt().min(6.0);
         let patterns: Vec<_> = (1..=finest as usize).map(bernstein::subdivision).collect();
         let mut facets = Vec::new();
+        // A deformed shape may move into view.
+        let view = canvas.visible().grown(40.0 / canvas.zoom);
         for triangle in self.mesh.triangles.keys() {
+            if !view.meets(Extent::of(self.mesh.vertices(triangle))) {
+                continue;
+            }
             let cuts = (self.mesh.area(triangle).sqrt() * canvas.zoom / 8.0)
                 .ceil()
                 .clamp(1.0, finest) as usize;

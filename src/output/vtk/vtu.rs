@@ -1,13 +1,14 @@
-//! A grid as a VTU file.
+//! A grid as a VTU file. It is written here because vtkio compresses one number at a time, which takes
+//! as long as a small solve.
 
-use super::grid::{Grid, Shape};
+use super::grid::{Cell, Grid, Shape};
 use crate::model::Model;
 use crate::output::text::escaped;
 use crate::problem::Materials;
-use vtkio::model::{
-    Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, UnstructuredGridPiece, Version,
-    VertexNumbers, Vtk,
-};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
+use std::io::Write;
 
 pub(in crate::output) fn vtu_of_section(grid: Grid, model: &Model) -> Result<Vec<u8>, String> {
     if grid.is_of_members {
@@ -34,6 +35,17 @@ pub(in crate::output) fn vtu_of_materials(
 
 /// Each cell belongs to one of a `family`, whose members have these names.
 fn vtu(grid: Grid, family: &str, names: Vec<&String>) -> Result<Vec<u8>, String> {
+    let mut file = Vec::new();
+    write_grid(&mut file, &grid, family, &names).map_err(|cause| cause.to_string())?;
+    Ok(file)
+}
+
+fn write_grid(
+    file: &mut Vec<u8>,
+    grid: &Grid,
+    family: &str,
+    names: &[&String],
+) -> std::io::Result<()> {
     // Points that no cell uses would confuse filters such as Glyph, so cells take their own in
     // turn.
     let used: Vec<usize> = grid
@@ -41,97 +53,140 @@ fn vtu(grid: Grid, family: &str, names: Vec<&String>) -> Result<Vec<u8>, String>
         .iter()
         .flat_map(|cell| cell.points.clone())
         .collect();
-    let offsets = grid.cells.iter().scan(0, |end, cell| {
-        *end += cell.points.len() as u64;
+    write!(
+        file,
+        r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor"><UnstructuredGrid><FieldData>"#
+    )?;
+    write_note(file, "stresses and strain rates are positive in tension", 1)?;
+    for (index, name) in names.iter().enumerate() {
+        write_note(file, &format!("{family}: {name}"), index)?;
+    }
+    let has_velocity = grid.arrays.iter().any(|(name, ..)| name == "velocity");
+    write!(
+        file,
+        r#"</FieldData><Piece NumberOfPoints="{}" NumberOfCells="{}"><PointData{}>"#,
+        used.len(),
+        grid.cells.len(),
+        if has_velocity {
+            r#" Vectors="velocity""#
+        } else {
+            ""
+        }
+    )?;
+    for &(ref name, components, ref values) in &grid.arrays {
+        let values = used
+            .iter()
+            .flat_map(|&at| &values[at * components..][..components]);
+        write_array(
+            file,
+            "Float64",
+            name,
+            components,
+            values.map(|value| value.to_le_bytes()),
+        )?;
+    }
+
+    write!(file, "</PointData><CellData>")?;
+    let index = |value: usize| (value as i32).to_le_bytes();
+    write_array(
+        file,
+        "Int32",
+        family,
+        1,
+        grid.cells.iter().map(|cell| index(cell.material)),
+    )?;
+    write_array(
+        file,
+        "Int32",
+        "element",
+        1,
+        grid.cells.iter().map(|cell| index(cell.owner)),
+    )?;
+
+    write!(file, "</CellData><Points>")?;
+    let place = |&at: &usize| {
+        let [x, y] = grid.points[at];
+        [x, y, grid.z.get(at).copied().unwrap_or(0.0)]
+    };
+    write_array(
+        file,
+        "Float64",
+        "Points",
+        3,
+        used.iter().flat_map(place).map(f64::to_le_bytes),
+    )?;
+
+    // meshio reads Lagrange cells only with signed indices.
+    write!(file, "</Points><Cells>")?;
+    let ends = grid.cells.iter().scan(0, |end, cell| {
+        *end += cell.points.len() as i64;
         Some(*end)
     });
-    let types = grid.cells.iter().map(|cell| match cell.shape {
-        Shape::Triangle if cell.points.len() == 3 => CellType::Triangle,
-        Shape::Triangle => CellType::LagrangeTriangle,
-        Shape::Tetrahedron if cell.points.len() == 4 => CellType::Tetra,
-        Shape::Tetrahedron => CellType::LagrangeTetrahedron,
-        Shape::Polygon => CellType::Polygon,
-        Shape::Line => CellType::Line,
-    });
-    let point_array = |(name, components, values): &(String, usize, Vec<f64>)| {
-        let attribute = if name == "velocity" {
-            Attribute::vectors(name)
-        } else {
-            Attribute::generic(name, *components as u32)
-        };
-        attribute.with_data(
-            used.iter()
-                .flat_map(|&at| &values[at * components..][..*components])
-                .copied()
-                .collect::<Vec<f64>>(),
-        )
-    };
-    let cell_array = |name: &str, value: fn(&super::grid::Cell) -> usize| {
-        Attribute::generic(name, 1).with_data(
-            grid.cells
-                .iter()
-                .map(|cell| value(cell) as i32)
-                .collect::<Vec<_>>(),
-        )
-    };
-    let piece = UnstructuredGridPiece {
-        points: used
-            .iter()
-            .flat_map(|&at| {
-                [
-                    grid.points[at][0],
-                    grid.points[at][1],
-                    grid.z.get(at).copied().unwrap_or(0.0),
-                ]
-            })
-            .collect::<Vec<f64>>()
-            .into(),
-        cells: Cells {
-            cell_verts: VertexNumbers::XML {
-                connectivity: (0..used.len() as u64).collect(),
-                offsets: offsets.collect(),
-            },
-            types: types.collect(),
-        },
-        data: Attributes {
-            point: grid.arrays.iter().map(point_array).collect(),
-            cell: vec![
-                cell_array(family, |cell| cell.material),
-                cell_array("element", |cell| cell.owner),
-            ],
-        },
-    };
-    let file = Vtk {
-        version: Version::XML { major: 1, minor: 0 },
-        title: String::new(),
-        byte_order: ByteOrder::LittleEndian,
-        data: DataSet::inline(piece),
-        file_path: None,
-    };
-    let text = file
-        .try_into_xml_format(vtkio::xml::Compressor::ZLib, 1)
-        .map_err(|cause| cause.to_string())?
-        .to_string();
+    write_array(
+        file,
+        "Int64",
+        "connectivity",
+        1,
+        (0..used.len() as i64).map(i64::to_le_bytes),
+    )?;
+    write_array(file, "Int64", "offsets", 1, ends.map(i64::to_le_bytes))?;
+    write_array(
+        file,
+        "UInt8",
+        "types",
+        1,
+        grid.cells.iter().map(|cell| [cell_type(cell)]),
+    )?;
+    write!(file, "</Cells></Piece></UnstructuredGrid></VTKFile>")
+}
 
-    let note = |name: &str, value: usize| {
-        format!(
-            "<DataArray type=\"Int32\" Name=\"{}\" NumberOfTuples=\"1\" \
-             format=\"ascii\">{value}</DataArray>",
-            escaped(name)
-        )
+/// VTK's number for it.
+fn cell_type(cell: &Cell) -> u8 {
+    match cell.shape {
+        Shape::Line => 3,
+        Shape::Triangle if cell.points.len() == 3 => 5,
+        Shape::Polygon => 7,
+        Shape::Tetrahedron if cell.points.len() == 4 => 10,
+        // These two are Lagrange cells, of any degree.
+        Shape::Triangle => 69,
+        Shape::Tetrahedron => 71,
+    }
+}
+
+fn write_note(file: &mut Vec<u8>, name: &str, value: usize) -> std::io::Result<()> {
+    write!(
+        file,
+        r#"<DataArray type="Int32" Name="{}" NumberOfTuples="1" format="ascii">{value}</DataArray>"#,
+        escaped(name)
+    )
+}
+
+/// One compressed block. Its header, which is encoded apart, holds the number of blocks, the size of a
+/// whole one and of the last, and the compressed size.
+fn write_array<const BYTES: usize>(
+    file: &mut Vec<u8>,
+    kind: &str,
+    name: &str,
+    components: usize,
+    values: impl Iterator<Item = [u8; BYTES]>,
+) -> std::io::Result<()> {
+    let values: Vec<[u8; BYTES]> = values.collect();
+    let bytes = values.as_flattened();
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(bytes)?;
+    let compressed = encoder.finish()?;
+    // meshio reads a stated count of 1 as a matrix.
+    let components = match components {
+        1 => String::new(),
+        _ => format!(r#" NumberOfComponents="{components}""#),
     };
-    let names: String = names
-        .iter()
-        .enumerate()
-        .map(|(index, name)| note(&format!("{family}: {name}"), index))
-        .collect();
-    let notes = format!(
-        "<UnstructuredGrid><FieldData>{}{names}</FieldData>",
-        note("stresses and strain rates are positive in tension", 1)
-    );
-    // meshio reads Lagrange cells only with signed indices, whose bytes are the same.
-    Ok(text
-        .replace("<DataArray type=\"UInt64\"", "<DataArray type=\"Int64\"")
-        .replacen("<UnstructuredGrid>", &notes, 1)
-        .into_bytes())
+    let header =
+        [1, bytes.len(), bytes.len(), compressed.len()].map(|size| (size as u64).to_le_bytes());
+    write!(
+        file,
+        r#"<DataArray type="{kind}" Name="{}" format="binary"{components}>{}{}</DataArray>"#,
+        escaped(name),
+        BASE64_STANDARD.encode(header.as_flattened()),
+        BASE64_STANDARD.encode(compressed)
+    )
 }
