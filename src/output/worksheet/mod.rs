@@ -3,19 +3,19 @@
 //! The dissipation and the work of the pore pressure are the check's own, gathered line by line.
 //! All is scaled as in the figures, to a greatest speed of 1.
 
+mod blocks;
 mod tables;
 
 use super::views::Mechanism;
 use crate::check::{Claim, Power, power_of};
-use crate::field::bernstein;
 use crate::geometry::{Point, Twist};
-use crate::ids::{BodyId, TriangleId};
-use crate::mesh::Mesh;
+use crate::ids::BodyId;
 use crate::mesh::partition::{Partition, SlipLine};
-use crate::model::{Condition, Loads, Model};
+use crate::model::{Condition, Loads};
 use crate::numeric::largest;
 use crate::output::view::View;
 use crate::problem::{Motion, Quantity};
+use blocks::blocks;
 
 /// A block or a jump that is slower than this is at rest.
 const AT_REST: f64 = 1e-6;
@@ -203,82 +203,4 @@ fn faces_as_lines(Mechanism { model, bound, .. }: Mechanism) -> Vec<SlipLine> {
         }
     };
     mesh.faces.iter_enumerated().map(line).collect()
-}
-
-fn blocks(mechanism: Mechanism, partition: &Partition, lines: &[SlipLine]) -> Vec<Block> {
-    let Mechanism {
-        model,
-        bound,
-        scale,
-    } = mechanism;
-    let mesh = &**bound.mesh();
-    let mut members = vec![Vec::new(); partition.count];
-    for (triangle, &cell) in partition.cells.iter_enumerated() {
-        members[cell].push(triangle);
-    }
-    let mut is_lens = vec![false; mesh.triangles.len()];
-    for lens in lines.iter().flat_map(|line| &line.lenses) {
-        is_lens[lens.0] = true;
-    }
-    let mut surfaces = vec![Loads::default(); partition.count];
-    for face in &mesh.faces {
-        let Some(segment) = mesh.segment(model, face) else {
-            continue;
-        };
-        for step in 0..=1 {
-            let swept = bound.field().on_side(face.left, step) * (scale * mesh.length(face) / 2.0);
-            let applied = segment.traction_at(bernstein::edge_centroid(mesh.ends(face), 1, step));
-            surfaces[partition.cells[face.left.triangle]] +=
-                applied.map(|traction| traction.dot(&swept));
-        }
-    }
-    let mut blocks = Vec::new();
-    for (cell, triangles) in members.iter().enumerate() {
-        let by_size = |a: &&TriangleId, b: &&TriangleId| {
-            is_lens[b.0]
-                .cmp(&is_lens[a.0])
-                .then(mesh.area(**a).total_cmp(&mesh.area(**b)))
-        };
-        let Some(&core) = triangles.iter().max_by(by_size) else {
-            continue;
-        };
-        let velocity = |triangle: TriangleId| mechanism.at(triangle, [1.0 / 3.0; 3]).velocity;
-        if triangles
-            .iter()
-            .all(|&triangle| velocity(triangle).norm() < AT_REST)
-        {
-            continue;
-        }
-        let mut block = Block {
-            cell,
-            area: 0.0,
-            centroid: Point::zeros(),
-            inside: mesh.centroid(core),
-            motion: motion_of(mechanism, model, mesh, core),
-            weight: Loads::default(),
-            surface: surfaces[cell],
-        };
-        for &triangle in triangles {
-            let area = mesh.area(triangle);
-            block.area += area;
-            block.centroid += mesh.centroid(triangle) * area;
-            block.weight += model.zones[mesh.zones[triangle]]
-                .body_force
-                .map(|force| force.dot(&velocity(triangle)) * area);
-        }
-        block.centroid /= block.area;
-        blocks.push(block);
-    }
-    blocks.sort_by(|a, b| a.centroid.x.total_cmp(&b.centroid.x));
-    blocks
-}
-
-fn motion_of(mechanism: Mechanism, model: &Model, mesh: &Mesh, triangle: TriangleId) -> Twist {
-    let sample = bernstein::Sample::new(1, [1.0 / 3.0; 3]);
-    let (velocity, [by_x, by_y]) = mechanism
-        .bound
-        .field()
-        .motion(model, mesh, triangle, &sample);
-    Twist::through(mesh.centroid(triangle), velocity, (by_x.y - by_y.x) / 2.0)
-        .times(mechanism.scale)
 }
