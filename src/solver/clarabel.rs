@@ -128,6 +128,7 @@ impl Clarabel {
         };
         Iterate {
             early_y: None,
+            drifted: None,
             outcome,
             t: solution.x[variables],
             x: solution.x[..variables].to_vec(),

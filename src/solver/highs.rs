@@ -129,6 +129,7 @@ fn solve_form(
         y: duals[..equalities].to_vec(),
         z: duals[equalities..].to_vec(),
         early_y: None,
+        drifted: None,
         work,
     };
     (solved.status(), -solved.objective_value(), iterate)

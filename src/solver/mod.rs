@@ -113,16 +113,45 @@ pub(crate) enum Half {
     Dual,
 }
 
+/// The cones of a program as they are when some parameter has shifted a little, which lowers `t`.
+#[derive(Clone, Copy)]
+pub(crate) struct Drift<'a> {
+    /// It has the program's blocks.
+    pub cones: &'a ConicProgram,
+    pub shift: f64,
+}
+
+impl Drift<'_> {
+    fn moves(&self, program: &ConicProgram, block: &Block) -> bool {
+        block.rows().any(|row| {
+            self.cones.h[row] != program.h[row]
+                || self.cones.cone_row(block, row) != program.cone_row(block, row)
+        })
+    }
+}
+
+/// Where a solve left the cones, in the parameter of their [`Drift`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Drifted {
+    pub shift: f64,
+    /// The further shift at which the exact half's objective would be zero.
+    pub to_root: f64,
+}
+
 #[derive(Clone)]
 pub(crate) struct Request<'a> {
     pub exact: Half,
     /// The duality gap to reach, relative to `|t|` or to `least_scale` if that is larger.
     pub gap: f64,
     pub least_scale: f64,
+    /// The duality gap at which the native solver starts, for an objective of about 1.
+    pub first_gap: f64,
     /// The residual that the exact half may have.
     pub feasibility: f64,
     /// The duality gap at which to keep [`Iterate::early_y`]. Zero keeps none.
     pub early_gap: f64,
+    /// Lets the native solver move the cones to where `t` is zero, if that is near.
+    pub drift: Option<Drift<'a>>,
     pub stop: Stop,
     /// The native solver calls it before each step, with the duality gap.
     pub on_step: &'a (dyn Fn(f64) + Sync),
@@ -149,6 +178,8 @@ pub(crate) struct Iterate {
     pub z: Vec<f64>,
     /// `y` as it was on the way there. Only the native solver keeps it.
     pub early_y: Option<Vec<f64>>,
+    /// If it is set, the point belongs to the cones as they ended, and `t` is zero.
+    pub drifted: Option<Drifted>,
     pub work: Work,
 }
 
@@ -158,6 +189,18 @@ pub(crate) struct Work {
     pub iterations: usize,
     pub factor_flops: f64,
     pub factor_seconds: f64,
+}
+
+impl std::ops::Add for Work {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            iterations: self.iterations + other.iterations,
+            factor_flops: self.factor_flops + other.factor_flops,
+            factor_seconds: self.factor_seconds + other.factor_seconds,
+        }
+    }
 }
 
 impl Iterate {
@@ -178,6 +221,7 @@ impl Iterate {
             y: vec![0.0; program.b.len()],
             z: vec![0.0; program.h.len()],
             early_y: None,
+            drifted: None,
             work: Work::default(),
         }
     }

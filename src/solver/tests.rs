@@ -49,9 +49,11 @@ fn request(exact: Half) -> Request<'static> {
     Request {
         on_step: &|_| {},
         early_gap: 0.0,
+        drift: None,
         exact,
         gap: 1e-7,
         least_scale: 1.0,
+        first_gap: 100.0,
         feasibility: 1e-9,
         stop: Stop::default(),
     }

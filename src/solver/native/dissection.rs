@@ -3,8 +3,8 @@
 //! The work goes as the cube of the cuts, and one order serves every step of both bounds. So
 //! several are tried.
 
+use super::elimination::Elimination;
 use super::ordering::Graph;
-use super::symbolic::Symbolic;
 use rayon::prelude::*;
 
 const TRIES: u64 = 8;
@@ -43,15 +43,11 @@ impl Dissection {
         let row_ranks: Vec<u32> = groups.iter().map(|&face| ranks[face]).collect();
         let first_rows = |faces: &Vec<u32>| faces.iter().map(|face| face * WEIGHT).collect();
         let cliques: Vec<Vec<u32>> = cells.iter().map(first_rows).collect();
-        let symbolic = Symbolic::new(&groups, &row_ranks, cliques.iter().map(Vec::as_slice));
-        let entries = symbolic.supernodes.iter().map(|supernode| {
-            let width = supernode.columns.len() as f64;
-            width * (width / 2.0 + supernode.below.len() as f64)
-        });
+        let elimination = Elimination::new(&groups, &row_ranks, cliques.iter().map(Vec::as_slice));
         Self {
             ranks,
-            entries: entries.sum::<f64>() / f64::from(WEIGHT).powi(2),
-            flops: symbolic.flops / f64::from(WEIGHT).powi(3),
+            entries: elimination.entries() / f64::from(WEIGHT).powi(2),
+            flops: elimination.flops() / f64::from(WEIGHT).powi(3),
         }
     }
 }

@@ -1,55 +1,94 @@
 //! The Cholesky factor of the normal matrix, by the method that suits its shape.
 
-use super::cholesky::Cholesky;
-use super::lanes::Lanes;
-pub(super) use super::panel_layout::Clique;
+use super::elimination::Elimination;
+use super::lanes::{Lanes, WIDTH, ZERO, numbers, numbers_mut};
+use super::normal::Clique;
 use super::panels::Panels;
-use super::symbolic::{Supernode, Symbolic};
+use super::tiles::Tiles;
+use super::{panel_layout, tile_layout};
+use crate::solver::ConicProgram;
+
+/// Where each equality lies in the vectors that are solved for. Some places hold none, and stay zero.
+pub(super) struct Order {
+    elimination: Elimination,
+    is_solid: bool,
+    pub position: Vec<u32>,
+    /// In whole [`Lanes`].
+    pub length: usize,
+    /// Of one factorisation.
+    pub flops: f64,
+}
+
+impl Order {
+    /// `cliques` lists the equalities of each block.
+    pub fn new<'a>(program: &ConicProgram, cliques: impl Iterator<Item = &'a [u32]>) -> Self {
+        let elimination = Elimination::new(&program.row_groups, &program.row_ranks, cliques);
+        let is_solid = !program.row_ranks.is_empty();
+        let position = if is_solid {
+            panel_layout::positions(&elimination)
+        } else {
+            tile_layout::positions(&elimination)
+        };
+        let used = position.iter().max().map_or(0, |&last| last as usize + 1);
+        Self {
+            flops: elimination.flops(),
+            elimination,
+            is_solid,
+            position,
+            length: used.div_ceil(WIDTH),
+        }
+    }
+
+    pub fn placed(&self, values: &[f64]) -> Vec<Lanes> {
+        let mut placed = vec![ZERO; self.length];
+        for (&at, &value) in self.position.iter().zip(values) {
+            numbers_mut(&mut placed)[at as usize] = value;
+        }
+        placed
+    }
+
+    pub fn unplaced(&self, placed: &[Lanes]) -> Vec<f64> {
+        self.position
+            .iter()
+            .map(|&at| numbers(placed)[at as usize])
+            .collect()
+    }
+}
 
 pub(super) enum Factor {
-    /// In two dimensions, nearly all the work is in small fronts.
-    Fronts(Cholesky),
+    /// In two dimensions, nearly all the work is in small supernodes.
+    Tiles(Tiles),
     /// In three, it is in large dense products.
     Panels(Panels),
 }
 
 impl Factor {
-    /// `None` if a front is too tall to index.
-    pub fn by_fronts(symbolic: &mut Symbolic, mut cliques: Vec<Clique>) -> Option<Self> {
-        cliques.sort_by_key(|clique| clique.rows.first());
-        for clique in cliques {
-            symbolic.add_clique(clique.rows, clique.products);
-        }
-        let tallest = symbolic.supernodes.iter().map(Supernode::height).max();
-        u16::try_from(tallest.unwrap_or(0)).ok()?;
-        Some(Self::Fronts(Cholesky::new(symbolic)))
+    /// `None` if it is too large to index.
+    pub fn new(order: &Order, cliques: &[Clique]) -> Option<Self> {
+        Some(if order.is_solid {
+            let layout = panel_layout::Layout::new(&order.elimination, &order.position, cliques);
+            Self::Panels(Panels::new(layout))
+        } else {
+            let layout = tile_layout::Layout::new(&order.elimination, &order.position, cliques)?;
+            Self::Tiles(Tiles::new(layout))
+        })
     }
 
-    pub fn by_panels(symbolic: &Symbolic, cliques: &[Clique]) -> Self {
-        Self::Panels(Panels::new(symbolic, cliques))
-    }
-
-    /// The diagonal of the matrix, to be filled before factoring.
-    pub fn diagonal(&mut self) -> &mut [f64] {
+    /// Factors the sum of the blocks' `products`, and replaces each right-hand side by its solution.
+    pub fn factor(&mut self, products: &[Lanes], sides: &mut [&mut [Lanes]]) {
         match self {
-            Self::Fronts(fronts) => &mut fronts.diagonal,
-            Self::Panels(panels) => &mut panels.diagonal,
-        }
-    }
-
-    /// Factors the sum of the blocks' `products`.
-    pub fn factor(&mut self, symbolic: &Symbolic, products: &[Lanes]) {
-        match self {
-            Self::Fronts(fronts) => fronts.factor(symbolic, products),
-            Self::Panels(panels) => panels.factor(products),
+            Self::Tiles(tiles) => tiles.factor(products, sides),
+            Self::Panels(panels) => {
+                panels.factor(products);
+                panels.solve(sides);
+            }
         }
     }
 
-    /// Replaces each right-hand side by its solution.
-    pub fn solve(&mut self, symbolic: &Symbolic, sides: &mut [&mut [f64]]) {
+    pub fn solve(&mut self, side: &mut [Lanes]) {
         match self {
-            Self::Fronts(fronts) => fronts.solve(symbolic, sides),
-            Self::Panels(panels) => panels.solve(sides),
+            Self::Tiles(tiles) => tiles.solve(side),
+            Self::Panels(panels) => panels.solve(&mut [side]),
         }
     }
 }

@@ -3,10 +3,10 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-pub(super) const WIDTH: usize = 4;
+pub(super) const WIDTH: usize = 8;
 
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
+#[derive(Clone, Copy, Debug, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
 pub(super) struct Lanes(pub [f64; WIDTH]);
 
 pub(super) const ZERO: Lanes = Lanes([0.0; WIDTH]);
@@ -20,7 +20,13 @@ impl Lanes {
 
     #[inline(always)]
     pub fn from_fn(mut f: impl FnMut(usize) -> f64) -> Self {
-        Self([f(0), f(1), f(2), f(3)])
+        Self([f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)])
+    }
+
+    /// `self * factor + addend`, rounded once.
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, addend: Self) -> Self {
+        Self::from_fn(|lane| self.0[lane].mul_add(factor.0[lane], addend.0[lane]))
     }
 
     #[inline(always)]
@@ -62,7 +68,8 @@ impl Lanes {
 
     #[inline(always)]
     pub fn sum(self) -> f64 {
-        self.0.iter().sum()
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
 
     #[inline(always)]
@@ -113,7 +120,7 @@ impl SubAssign for Lanes {
 pub(super) fn dot(a: &[Lanes], b: &[Lanes]) -> Lanes {
     let mut sum = ZERO;
     for (&a, &b) in a.iter().zip(b) {
-        sum += a * b;
+        sum = a.mul_add(b, sum);
     }
     sum
 }
@@ -141,3 +148,42 @@ macro_rules! vectorised {
     };
 }
 pub(super) use vectorised;
+
+/// A loop over the first `$count` lanes, written out. The compiler counts each operation on [`Lanes`] as
+/// eight, and would think it too long to unroll.
+macro_rules! unrolled {
+    ($index:ident < $count:expr => $body:block) => {
+        unrolled!($index, $count, $body, 0 1 2 3 4 5 6 7)
+    };
+    ($index:ident, $count:expr, $body:block, $($value:literal)*) => {{
+        $(
+            let $index: usize = $value;
+            if $index < $count $body
+        )*
+    }};
+}
+pub(super) use unrolled;
+
+/// Asks for memory before it is needed.
+#[inline(always)]
+pub(super) fn prefetch(values: &[Lanes], first: usize, count: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
+        for at in 0..count {
+            let place = values.as_ptr().wrapping_add(first.wrapping_add(at));
+            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (values, first, count);
+}
+
+#[inline(always)]
+pub(super) fn numbers(values: &[Lanes]) -> &[f64] {
+    bytemuck::cast_slice(values)
+}
+
+#[inline(always)]
+pub(super) fn numbers_mut(values: &mut [Lanes]) -> &mut [f64] {
+    bytemuck::cast_slice_mut(values)
+}

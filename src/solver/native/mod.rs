@@ -1,21 +1,26 @@
 //! The native back end: a primal-dual interior-point method with Nesterov-Todd scaling and
 //! Mehrotra's corrector. This file decides when it has finished, and with what outcome.
 
-mod blocks;
-mod cholesky;
+mod batch;
 mod cone;
 mod dissection;
+mod drift;
+mod elimination;
 mod factor;
+mod family;
 mod lanes;
-mod large_fronts;
 mod matrix_cone;
 mod method;
+mod normal;
 mod ordering;
 mod panel_layout;
 mod panels;
 mod scalings;
-mod symbolic;
 mod targets;
+mod tile_layout;
+mod tile_solve;
+mod tiles;
+mod vectors;
 
 use super::{Backend, ConicProgram, Half, Iterate, Outcome, Request};
 use method::Method;
@@ -46,92 +51,125 @@ fn is_runaway(objective: f64, primal_residual: f64, exact: Half) -> bool {
     }
 }
 
+/// glibc hands large blocks back to the system, and each solve would then fault its pages in afresh. It
+/// keeps any block smaller than the largest that it has yet freed, up to 32 MiB.
+fn keep_freed_memory() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    ONCE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20))));
+}
+
 impl Backend for Native {
     fn solve(&self, program: &ConicProgram, request: &Request) -> Iterate {
-        let Some(mut method) = Method::new(program, request) else {
-            return Iterate::empty(program, Outcome::Stalled);
+        keep_freed_memory();
+        let first = iterate(program, request);
+        if first.drifted.is_none() || matches!(first.outcome, Outcome::Optimal | Outcome::Stopped) {
+            return first;
+        }
+        let with_cones_fixed = Request {
+            drift: None,
+            ..request.clone()
         };
-        // The best point whose exact half was feasible, in case later ones lose that.
-        let mut reserve: Option<Iterate> = None;
-        let mut least_error = f64::INFINITY;
-        let mut idle = 0;
-        let mut polish = 0;
-        let mut early_y = None;
-        let outcome = loop {
-            let state = method.linearise();
-            let [primal, dual] = state.residuals;
-            let [exact, other] = if request.exact == Half::Primal {
-                [primal, dual]
-            } else {
-                [dual, primal]
-            };
-            let is_feasible = exact <= request.feasibility;
-            let is_close = state.gap <= request.gap && other <= request.gap.max(1e-5) * 10.0;
-            let error = (exact / request.feasibility).max(1.0).ln()
-                + (state.gap / request.gap).max(1.0).ln()
-                + (other / request.gap).max(1.0).ln();
-            idle = if error < least_error - PROGRESS {
-                0
-            } else {
-                idle + 1
-            };
-            least_error = least_error.min(error);
-            if is_feasible && state.gap < 100.0 * request.gap && !is_close && idle == 0 {
-                reserve = Some(method.export(Outcome::Stalled));
-            }
-
-            if early_y.is_none() && state.gap.max(10.0 * exact) < request.early_gap {
-                early_y = Some(method.export(Outcome::Stalled).y);
-            }
-
-            if request.stop.is_due() {
-                break Outcome::Stopped;
-            }
-            if !(state.gap + exact + other).is_finite() {
-                break Outcome::Stalled;
-            }
-            if is_feasible && is_close {
-                break Outcome::Optimal;
-            }
-            if is_runaway(method.t, primal, request.exact) {
-                break Outcome::Unbounded;
-            }
-            // No feasible point of any reasonable size has an objective this far below the dual's.
-            let is_ray = if method.is_infeasible {
-                state.dual_objective < -1.0
-            } else {
-                state.dual_objective < -1e3 * method.t.abs().max(1.0) && dual < 1e-5
-            };
-            if is_ray {
-                if request.exact == Half::Primal || is_feasible || polish == MOST_POLISH {
-                    break Outcome::Infeasible;
-                }
-                if method.is_infeasible {
-                    polish += 1;
-                    method.step(&state);
-                }
-                method.is_infeasible = true;
-                continue;
-            }
-            let patience = if state.gap < NEAR_OPTIMUM {
-                IDLE_STEPS_NEAR
-            } else {
-                IDLE_STEPS_FAR
-            };
-            if method.is_infeasible || method.work.iterations >= MOST_ITERATIONS || idle >= patience
-            {
-                break Outcome::Stalled;
-            }
-            (request.on_step)(state.gap);
-            method.step(&state);
-        };
-        let iterate = match reserve {
-            Some(reserve) if outcome == Outcome::Stalled => Iterate {
-                work: method.work,
-                ..reserve
-            },
-            _ => method.export(outcome),
-        };
-        Iterate { early_y, ..iterate }
+        let second = iterate(program, &with_cones_fixed);
+        Iterate {
+            work: first.work + second.work,
+            ..second
+        }
     }
+}
+
+fn iterate(program: &ConicProgram, request: &Request) -> Iterate {
+    let Some(mut method) = Method::new(program, request) else {
+        return Iterate::empty(program, Outcome::Stalled);
+    };
+    // The best point whose exact half was feasible, in case later ones lose that.
+    let mut reserve: Option<Iterate> = None;
+    let mut least_error = f64::INFINITY;
+    let mut idle = 0;
+    let mut polish = 0;
+    let mut early_y = None;
+    let mut state;
+    let outcome = loop {
+        state = method.linearise();
+        let [primal, dual] = state.residuals;
+        let [exact, other] = if request.exact == Half::Primal {
+            [primal, dual]
+        } else {
+            [dual, primal]
+        };
+        let is_feasible = exact <= request.feasibility;
+        // A mechanism proves nothing until its margin is below zero.
+        let is_short = method.drifting.is_some_and(|drifting| {
+            request.exact == Half::Dual && state.dual_objective > 0.05 * drifting.margin
+        });
+        let is_close =
+            state.gap <= request.gap && other <= request.gap.max(1e-5) * 10.0 && !is_short;
+        let error = (exact / request.feasibility).max(1.0).ln()
+            + (state.gap / request.gap).max(1.0).ln()
+            + (other / request.gap).max(1.0).ln();
+        idle = if error < least_error - PROGRESS {
+            0
+        } else {
+            idle + 1
+        };
+        least_error = least_error.min(error);
+        let is_worth_keeping = is_feasible && state.gap < 100.0 * request.gap && idle == 0;
+        if is_worth_keeping && !is_close && method.drifting.is_none() {
+            reserve = Some(method.export(Outcome::Stalled, &state));
+        }
+
+        if early_y.is_none() && state.gap.max(10.0 * exact) < request.early_gap {
+            early_y = Some(method.export(Outcome::Stalled, &state).y);
+        }
+
+        if request.stop.is_due() {
+            break Outcome::Stopped;
+        }
+        let is_lost = method
+            .drifting
+            .is_some_and(|drifting| !drifting.is_sound(state.slope));
+        if is_lost || !(state.gap + exact + other).is_finite() {
+            break Outcome::Stalled;
+        }
+        if is_feasible && is_close {
+            break Outcome::Optimal;
+        }
+        if is_runaway(method.t, primal, request.exact) {
+            break Outcome::Unbounded;
+        }
+        // No feasible point of any reasonable size has an objective this far below the dual's.
+        let is_ray = if method.is_infeasible {
+            state.dual_objective < -1.0
+        } else {
+            state.dual_objective < -1e3 * method.t.abs().max(1.0) && dual < 1e-5
+        };
+        if is_ray {
+            if request.exact == Half::Primal || is_feasible || polish == MOST_POLISH {
+                break Outcome::Infeasible;
+            }
+            if method.is_infeasible {
+                polish += 1;
+                method.step(&state);
+            }
+            method.is_infeasible = true;
+            continue;
+        }
+        let patience = if state.gap < NEAR_OPTIMUM {
+            IDLE_STEPS_NEAR
+        } else {
+            IDLE_STEPS_FAR
+        };
+        if method.is_infeasible || method.work.iterations >= MOST_ITERATIONS || idle >= patience {
+            break Outcome::Stalled;
+        }
+        (request.on_step)(state.gap);
+        method.step(&state);
+    };
+    let iterate = match reserve {
+        Some(reserve) if outcome == Outcome::Stalled && method.drifting.is_none() => Iterate {
+            work: method.work,
+            ..reserve
+        },
+        _ => method.export(outcome, &state),
+    };
+    Iterate { early_y, ..iterate }
 }

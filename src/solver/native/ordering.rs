@@ -208,7 +208,7 @@ pub(super) fn fill_reducing_order(graph: &Graph, weights: &[usize]) -> Vec<u32> 
 
 #[cfg(test)]
 mod tests {
-    use super::super::symbolic::Symbolic;
+    use super::super::elimination::Elimination;
     use super::*;
 
     /// The flops to factor a square of cells, each joining its four sides.
@@ -227,11 +227,11 @@ mod tests {
             })
             .collect();
         let groups: Vec<usize> = (0..2 * (cells as usize + 1).pow(2)).collect();
-        let symbolic = Symbolic::new(&groups, &[], cliques.iter().map(|clique| &clique[..]));
-        let mut positions = symbolic.position.clone();
-        positions.sort_unstable();
-        assert!(positions.into_iter().eq(0..groups.len() as u32));
-        symbolic.flops
+        let elimination = Elimination::new(&groups, &[], cliques.iter().map(|clique| &clique[..]));
+        let mut rows: Vec<usize> = elimination.members.iter().cloned().flatten().collect();
+        rows.sort_unstable();
+        assert_eq!(rows, groups);
+        elimination.flops()
     }
 
     #[test]

@@ -1,21 +1,14 @@
 //! The layout of a large Cholesky factor: its panels, what each takes from earlier ones, and which
 //! can be worked on side by side.
 
-use super::symbolic::Symbolic;
+use super::elimination::Elimination;
+use super::normal::Clique;
 use std::ops::Range;
 
 /// Wide enough for a product to run at the dense rate. Wider supernodes are cut.
 const WIDEST: usize = 192;
 /// A subtree with less than this share of the work is one task.
 const TASK: f64 = 1.0 / 64.0;
-
-/// One block's part of the normal matrix.
-pub(super) struct Clique<'a> {
-    /// Its equalities by position, in rising order.
-    pub rows: &'a [u32],
-    /// Where its entries start, counting every lane.
-    pub products: usize,
-}
 
 /// Consecutive columns of the factor that share their pattern. It is stored row by row.
 #[derive(Default)]
@@ -61,8 +54,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(symbolic: &Symbolic, cliques: &[Clique]) -> Self {
-        let mut panels = cut_into_panels(symbolic);
+    pub fn new(elimination: &Elimination, position: &[u32], cliques: &[Clique]) -> Self {
+        let mut panels = cut_into_panels(elimination, position);
         let mut owners = Vec::new();
         for (index, panel) in panels.iter().enumerate() {
             owners.resize(panel.columns.end, index);
@@ -78,14 +71,31 @@ impl Layout {
     }
 }
 
-fn cut_into_panels(symbolic: &Symbolic) -> Vec<Panel> {
+/// The position of each equality in the order of elimination.
+pub(super) fn positions(elimination: &Elimination) -> Vec<u32> {
+    let groups = elimination.supernodes.iter().flat_map(|node| &node.groups);
+    let rows = groups.flat_map(|&group| elimination.members[group as usize].clone());
+    let mut position = vec![0; elimination.members.iter().map(Range::len).sum()];
+    for (row, at) in rows.zip(0..) {
+        position[row] = at;
+    }
+    position
+}
+
+fn cut_into_panels(elimination: &Elimination, position: &[u32]) -> Vec<Panel> {
+    let rows_of = |group: &u32| elimination.members[*group as usize].clone();
     let mut panels = Vec::new();
-    for supernode in &symbolic.supernodes {
-        let Range { start, end } = supernode.columns;
+    let mut end = 0;
+    for supernode in &elimination.supernodes {
+        let start = end;
+        end += supernode.groups.iter().flat_map(rows_of).count();
+        let below = supernode.below.iter().flat_map(rows_of);
+        let mut below: Vec<u32> = below.map(|row| position[row]).collect();
+        below.sort_unstable();
         let pieces = (end - start).div_ceil(WIDEST);
         let width = (end - start).div_ceil(pieces).next_multiple_of(8);
         for first in (start..end).step_by(width) {
-            let below = symbolic.below[supernode.below.clone()].iter().copied();
+            let below = below.iter().copied();
             panels.push(Panel {
                 columns: first..end.min(first + width),
                 rows: (first as u32..end as u32).chain(below).collect(),

@@ -4,10 +4,9 @@
 //! Independent panels are worked on side by side, and so are the strips of a tall one. Neither
 //! depends on the number of threads, so the rounding does not.
 
-use super::cholesky::{EMPTY_DIAGONAL, SHIFT, multiply_add, root_of_pivot};
-use super::lanes::{Lanes, WIDTH, vectorised};
-use super::panel_layout::{Clique, Layout, Panel, Update};
-use super::symbolic::Symbolic;
+use super::lanes::{Lanes, WIDTH, numbers_mut, vectorised};
+use super::normal::{EMPTY_DIAGONAL, SHIFT, sound_pivot};
+use super::panel_layout::{Layout, Panel, Update};
 use faer::linalg::matmul::matmul;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::{Accum, MatMut, MatRef, Par};
@@ -28,24 +27,18 @@ pub(super) struct Panels {
     layout: Layout,
     /// No thread ever waits on these locks: a panel is read only once it is finished.
     values: Vec<RwLock<Vec<f64>>>,
-    pub diagonal: Vec<f64>,
 }
 
 impl Panels {
-    pub fn new(symbolic: &Symbolic, cliques: &[Clique]) -> Self {
-        let layout = Layout::new(symbolic, cliques);
+    pub fn new(layout: Layout) -> Self {
         let room = |panel: &Panel| RwLock::new(vec![0.0; panel.rows.len() * panel.columns.len()]);
         Self {
             values: layout.panels.iter().map(room).collect(),
-            diagonal: vec![0.0; symbolic.position.len()],
             layout,
         }
     }
 
     pub fn factor(&mut self, products: &[Lanes]) {
-        for diagonal in &mut self.diagonal {
-            *diagonal = diagonal.max(EMPTY_DIAGONAL);
-        }
         for stage in &self.layout.stages {
             stage.par_iter().with_max_len(1).for_each(|task| {
                 for &panel in task {
@@ -58,14 +51,15 @@ impl Panels {
     fn factor_panel(&self, index: usize, products: &[Lanes]) {
         let panel = &self.layout.panels[index];
         let width = panel.columns.len();
-        let diagonal = &self.diagonal[panel.columns.clone()];
         let mut values = self.values[index]
             .write()
             .unwrap_or_else(PoisonError::into_inner);
         values.fill(0.0);
         add_cliques(panel, products, &mut values);
-        for (column, diagonal) in diagonal.iter().enumerate() {
-            values[column * (width + 1)] += diagonal * SHIFT;
+        let mut diagonal = Vec::with_capacity(width);
+        for entry in values.iter_mut().step_by(width + 1).take(width) {
+            diagonal.push(entry.max(EMPTY_DIAGONAL));
+            *entry += entry.max(EMPTY_DIAGONAL) * SHIFT;
         }
 
         let strips = values.par_chunks_mut(STRIP * width).enumerate();
@@ -77,7 +71,7 @@ impl Panels {
         });
 
         let (square, below) = values.split_at_mut(width * width);
-        factor_square(square, diagonal);
+        factor_square(square, &diagonal);
         let square = MatRef::from_row_major_slice(square, width, width);
         below.par_chunks_mut(STRIP * width).for_each(|values| {
             let rows = values.len() / width;
@@ -122,7 +116,7 @@ impl Panels {
         });
     }
 
-    pub fn solve(&mut self, sides: &mut [&mut [f64]]) {
+    pub fn solve(&mut self, sides: &mut [&mut [Lanes]]) {
         let panels = &self.layout.panels;
         let values = self.values.iter_mut();
         let values: Vec<&[f64]> = values
@@ -131,12 +125,12 @@ impl Panels {
         vectorised!({
             for (panel, values) in panels.iter().zip(&values) {
                 for side in sides.iter_mut() {
-                    forward(panel, values, side);
+                    forward(panel, values, numbers_mut(side));
                 }
             }
             for (panel, values) in panels.iter().zip(&values).rev() {
                 for side in sides.iter_mut() {
-                    backward(panel, values, side);
+                    backward(panel, values, numbers_mut(side));
                 }
             }
         })
@@ -218,7 +212,7 @@ fn factor_square(square: &mut [f64], diagonal: &[f64]) {
         for (j, earlier) in above.chunks_exact(width).enumerate() {
             row[j] = (row[j] - dot(&row[..j], &earlier[..j])) / earlier[j];
         }
-        row[i] = root_of_pivot(row[i] - dot(&row[..i], &row[..i]), diagonal[i]);
+        row[i] = sound_pivot(row[i] - dot(&row[..i], &row[..i]), diagonal[i]).sqrt();
     })
 }
 
@@ -276,7 +270,9 @@ fn add_multiple(target: &mut [f64], factor: f64, values: &[f64]) {
     let (whole, rest) = target.as_chunks_mut::<WIDTH>();
     let (values, more) = values.as_chunks::<WIDTH>();
     for (target, &values) in whole.iter_mut().zip(values) {
-        *target = multiply_add(values, [factor; WIDTH], *target);
+        *target = Lanes(values)
+            .mul_add(Lanes::splat(factor), Lanes(*target))
+            .0;
     }
     for (target, value) in rest.iter_mut().zip(more).take(WIDTH - 1) {
         *target = value.mul_add(factor, *target);

@@ -1,0 +1,413 @@
+//! The interior-point step within a batch of blocks of one shape, one to each lane.
+//!
+//! With the scaling `W` and the proximal weight `rho`, each block factors `[W^-1 G; sqrt(rho) I] =
+//! Q R`. That gives `H = R^T R` without squaring its condition. With `B = A R^-1` the normal matrix
+//! is the sum of `B B^T`, and a step is `xi = R dx = B^T dy + pull`, where `pull` gathers the
+//! residuals. Slacks and multipliers move by `W^-1 ds = Q xi + ...` and `W dz = target - W^-1 ds`.
+
+#![allow(
+    clippy::needless_range_loop,
+    reason = "the indices are those of the matrices"
+)]
+
+use super::cone::triple;
+use super::lanes::{Lanes, ONE, WIDTH, ZERO, dot, numbers, numbers_mut};
+use super::matrix_cone::{packed, plus};
+use super::scalings::Scalings;
+use super::targets::{Aim, set_targets};
+use crate::solver::MOST_BLOCK_VARIABLES;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Shape {
+    pub variables: usize,
+    pub cones: usize,
+    pub matrices: usize,
+    pub inequalities: usize,
+    /// The number of equalities that the block appears in.
+    pub touched: usize,
+    /// Whether `t` appears in the cones, or they drift.
+    pub margin: bool,
+}
+
+impl Shape {
+    #[inline(always)]
+    pub fn rows(self) -> usize {
+        3 * self.cones + 6 * self.matrices + self.inequalities
+    }
+
+    /// The columns of `G`, and `g` as one more.
+    #[inline(always)]
+    fn columns(self) -> usize {
+        self.variables + usize::from(self.margin)
+    }
+
+    #[inline(always)]
+    pub fn pairs(self) -> usize {
+        self.touched * (self.touched + 1) / 2
+    }
+}
+
+/// Declares the arrays of one batch, which lie one after another in memory.
+macro_rules! arrays {
+    ($shape:ident; $($name:ident: $length:expr,)*) => {
+        pub(super) struct Arrays<'a> { $(pub $name: &'a mut [Lanes],)* }
+
+        impl<'a> Arrays<'a> {
+            #[inline(always)]
+            pub fn length($shape: Shape) -> usize { 0 $(+ $length)* }
+
+            #[inline(always)]
+            pub fn new($shape: Shape, data: &'a mut [Lanes], batch: usize) -> Self {
+                let _rest = &mut data[batch * Self::length($shape)..][..Self::length($shape)];
+                $(let ($name, _rest) = _rest.split_at_mut($length);)*
+                Self { $($name,)* }
+            }
+        }
+    };
+}
+
+arrays! { shape;
+    // 1 in the lanes that hold a block of their own, and 0 in those that repeat the first.
+    real: 1,
+    scale: 1,
+    b: shape.touched * shape.variables,
+    q: shape.columns() * shape.rows(),
+    lambda: shape.rows(),
+    scaled_slack_residual: shape.rows(),
+    scaled_dual_residual: shape.variables,
+    target: shape.rows(),
+    pull: shape.variables,
+    xi: shape.variables,
+    ds: shape.rows(),
+    // `W^-1` on the inequalities.
+    weights: shape.inequalities,
+    // Column `j` holds column `j` of `R`, with its diagonal inverted.
+    r: shape.columns() * shape.variables,
+    a: shape.touched * shape.variables,
+    g: shape.columns() * shape.rows(),
+    h: shape.rows(),
+    x: shape.variables,
+    s: shape.rows(),
+    z: shape.rows(),
+    slack_residual: shape.rows(),
+}
+
+/// The position of one equality of each block.
+pub(super) type Places = [u32; WIDTH];
+pub(super) type Variables = [Lanes; MOST_BLOCK_VARIABLES];
+
+#[inline(always)]
+fn gather(values: &[Lanes], places: &Places) -> Lanes {
+    Lanes::from_fn(|lane| numbers(values)[places[lane] as usize])
+}
+
+#[inline(always)]
+fn scatter(values: &mut [Lanes], places: &Places, amounts: Lanes) {
+    // The compiler would otherwise work the amounts out one at a time.
+    let amounts = std::hint::black_box(&amounts);
+    for lane in 0..WIDTH {
+        numbers_mut(values)[places[lane] as usize] += amounts.0[lane];
+    }
+}
+
+/// Sums and extremes over the blocks at the current point, lane by lane.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Totals {
+    pub complementarity: Lanes,
+    pub h_dot_z: Lanes,
+    pub g_dot_z: Lanes,
+    pub worst_slack_residual: Lanes,
+    pub dual_residual: Lanes,
+    /// The second derivative in `t` that is left once the blocks have adjusted.
+    pub curvature: Lanes,
+    /// While the cones drift: `g.z` for the margin's own column, and the part of the dual residual
+    /// that is in columns which drift.
+    pub margin_dot_z: Lanes,
+    pub drifting_residual: Lanes,
+}
+
+/// What a step would do, lane by lane.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reach {
+    /// One over the longest primal and dual steps.
+    pub inverse_steps: [Lanes; 2],
+    /// `ds.z`, `s.dz` and `ds.dz`.
+    pub products: [Lanes; 3],
+}
+
+pub(super) struct Batch<'a> {
+    pub shape: Shape,
+    pub own: Arrays<'a>,
+    pub scalings: Scalings<'a>,
+    /// The equalities that its blocks touch, in the order of elimination.
+    pub rows: &'a [Places],
+}
+
+impl Batch<'_> {
+    /// Adds `sign` times `A v` or `B v` to a vector over the equalities.
+    #[inline(always)]
+    fn spread(&self, matrix: &[Lanes], v: &[Lanes], sign: f64, values: &mut [Lanes]) {
+        let n = self.shape.variables;
+        let weight = self.own.real[0] * Lanes::splat(sign);
+        for (k, places) in self.rows.iter().enumerate() {
+            scatter(values, places, dot(&matrix[k * n..][..n], &v[..n]) * weight);
+        }
+    }
+
+    /// Adds `A^T y` or `B^T y` to `sums`.
+    #[inline(always)]
+    fn collect(&self, matrix: &[Lanes], y: &[Lanes], mut sums: Variables) -> Variables {
+        let n = self.shape.variables;
+        for (k, places) in self.rows.iter().enumerate() {
+            let y = gather(y, places);
+            for j in 0..n {
+                sums[j] = matrix[k * n + j].mul_add(y, sums[j]);
+            }
+        }
+        sums
+    }
+
+    /// Finds the residuals, and takes `A x` from `primal_residual`. The step will remove the share
+    /// `enforce` of the slacks' residuals.
+    #[inline(always)]
+    pub fn measure(
+        &mut self,
+        (t, y): (f64, &[Lanes]),
+        enforce: f64,
+        primal_residual: &mut [Lanes],
+        totals: &mut Totals,
+    ) {
+        self.spread(self.own.a, self.own.x, -1.0, primal_residual);
+        let of_rows = self.collect(self.own.a, y, [ZERO; MOST_BLOCK_VARIABLES]);
+        let Self { shape, own, .. } = self;
+        let (n, height, real) = (shape.variables, shape.rows(), own.real[0]);
+        for j in 0..n {
+            let residual = of_rows[j] + dot(&own.g[j * height..][..height], own.z);
+            own.scaled_dual_residual[j] = residual;
+            totals.dual_residual += residual.abs() * real;
+        }
+        for i in 0..height {
+            let mut residual = own.h[i] - own.s[i];
+            for j in 0..shape.columns() {
+                let value = if j < n { own.x[j] } else { Lanes::splat(t) };
+                residual = own.g[j * height + i].mul_add(value, residual);
+            }
+            own.slack_residual[i] = residual * Lanes::splat(enforce);
+            own.scaled_slack_residual[i] = own.slack_residual[i];
+            let relative = residual.abs() / (ONE + own.h[i].abs());
+            totals.worst_slack_residual = totals.worst_slack_residual.max(relative);
+        }
+        totals.complementarity += dot(own.s, own.z) * real;
+        totals.h_dot_z += dot(own.h, own.z) * real;
+        if shape.margin {
+            totals.g_dot_z += dot(&own.g[n * height..], own.z) * real;
+        }
+    }
+
+    /// Scales the cones, and finds `Q` and `R` by modified Gram-Schmidt. `tails` is room for the rows
+    /// of `Q` that belong to the proximal term.
+    #[inline(always)]
+    pub fn factor(&mut self, rho: f64, tails: &mut [Variables], totals: &mut Totals) {
+        let Self {
+            shape,
+            own,
+            scalings,
+            ..
+        } = self;
+        let (n, height) = (shape.variables, shape.rows());
+        scalings.update([own.s, own.z], own.weights, own.lambda);
+        scalings.of_slacks(own.weights, own.scaled_slack_residual);
+        own.q.copy_from_slice(own.g);
+        let size_squared = own.scale[0] * own.scale[0] + dot(own.x, own.x);
+        let root_rho = (Lanes::splat(rho) / size_squared).sqrt();
+        for j in 0..shape.columns() {
+            let (done, rest) = own.q.split_at_mut(j * height);
+            let column = &mut rest[..height];
+            scalings.of_slacks(own.weights, column);
+            let mut tail = [ZERO; MOST_BLOCK_VARIABLES];
+            tail[j] = if j < n { root_rho } else { ZERO };
+            for k in 0..j {
+                let earlier = &done[k * height..][..height];
+                let overlap = dot(earlier, column) + dot(&tails[k][..=k], &tail[..=k]);
+                for i in 0..height {
+                    column[i] = (-overlap).mul_add(earlier[i], column[i]);
+                }
+                for i in 0..=k {
+                    tail[i] = (-overlap).mul_add(tails[k][i], tail[i]);
+                }
+                own.r[j * n + k] = overlap;
+            }
+            let square = dot(column, column) + dot(&tail[..=j], &tail[..=j]);
+            if j == n {
+                totals.curvature += square * own.real[0];
+                break;
+            }
+            let inverse = ONE / square.sqrt();
+            for value in column.iter_mut() {
+                *value = *value * inverse;
+            }
+            for i in 0..=j {
+                tails[j][i] = tail[i] * inverse;
+            }
+            own.r[j * n + j] = inverse;
+        }
+    }
+
+    /// Finds `B`, writes the batch's part of the normal matrix, and adds to `border` what the column
+    /// of `t` gains.
+    #[inline(always)]
+    pub fn eliminate(&mut self, products: &mut [Lanes], border: &mut [Lanes]) {
+        let Self { shape, own, .. } = self;
+        let n = shape.variables;
+        for j in 0..n {
+            let (above, inverse) = (&own.r[j * n..][..j], own.r[j * n + j]);
+            let residual = &mut *own.scaled_dual_residual;
+            residual[j] = (residual[j] - dot(above, &residual[..j])) * inverse;
+            for k in 0..shape.touched {
+                own.b[k * n + j] = (own.a[k * n + j] - dot(above, &own.b[k * n..][..j])) * inverse;
+            }
+        }
+        let mut slot = 0;
+        for k in 0..shape.touched {
+            for l in k..shape.touched {
+                products[slot + l - k] = dot(&own.b[k * n..][..n], &own.b[l * n..][..n]);
+            }
+            slot += shape.touched - k;
+        }
+        if shape.margin {
+            self.spread(self.own.b, &self.own.r[n * n..], 1.0, border);
+        }
+    }
+
+    /// Sets the targets, and takes `B pull` from the right-hand side. Gives what `t`'s row gains.
+    #[inline(always)]
+    pub fn aim(&mut self, aim: Aim, right_side: &mut [Lanes]) -> Lanes {
+        let Self {
+            shape,
+            own,
+            scalings,
+            ..
+        } = self;
+        let (n, height) = (shape.variables, shape.rows());
+        set_targets(aim, scalings, own.lambda, own.ds, own.target);
+        let mut on_t = ZERO;
+        for j in 0..shape.columns() {
+            let mut pull = ZERO;
+            for i in 0..height {
+                let wanted = own.target[i] - own.scaled_slack_residual[i];
+                pull = own.q[j * height + i].mul_add(wanted, pull);
+            }
+            if j < n {
+                own.pull[j] = pull + own.scaled_dual_residual[j];
+            } else {
+                on_t = (pull - dot(&own.r[n * n..], own.scaled_dual_residual)) * own.real[0];
+            }
+        }
+        self.spread(self.own.b, self.own.pull, -1.0, right_side);
+        on_t
+    }
+
+    /// Completes the step from `dy` and `dt`, and takes `B xi` from `defect` if that is given.
+    /// When `refining`, `dy` is a correction to the last one.
+    #[inline(always)]
+    pub fn follow(
+        &mut self,
+        (dt, dy): (f64, &[Lanes]),
+        refining: bool,
+        defect: Option<&mut [Lanes]>,
+    ) {
+        let (n, height) = (self.shape.variables, self.shape.rows());
+        let mut xi = [ZERO; MOST_BLOCK_VARIABLES];
+        for j in 0..n {
+            xi[j] = if refining {
+                self.own.xi[j]
+            } else {
+                self.own.pull[j]
+            };
+        }
+        xi = self.collect(self.own.b, dy, xi);
+        self.own.xi.copy_from_slice(&xi[..n]);
+        if let Some(defect) = defect {
+            self.spread(self.own.b, self.own.xi, -1.0, defect);
+        }
+        xi[n] = Lanes::splat(dt);
+        for i in 0..height {
+            let mut ds = self.own.scaled_slack_residual[i];
+            for j in 0..self.shape.columns() {
+                ds = self.own.q[j * height + i].mul_add(xi[j], ds);
+            }
+            self.own.ds[i] = ds;
+        }
+    }
+
+    /// Adds what the step would do to these blocks.
+    #[inline(always)]
+    pub fn add_reach(&self, reach: &mut Reach) {
+        let Self { own, scalings, .. } = self;
+        let [primal, dual] = &mut reach.inverse_steps;
+        let mut products = [ZERO; 3];
+        for i in 0..self.shape.rows() {
+            let (ds, dz, lambda) = (own.ds[i], own.target[i] - own.ds[i], own.lambda[i]);
+            products[0] = ds.mul_add(lambda, products[0]);
+            products[1] = dz.mul_add(lambda, products[1]);
+            products[2] = ds.mul_add(dz, products[2]);
+            if i >= scalings.first_inequality() {
+                let inverse = -ONE / lambda;
+                *primal = primal.max(ds * inverse);
+                *dual = dual.max(dz * inverse);
+            }
+        }
+        for (total, product) in reach.products.iter_mut().zip(products) {
+            *total = product.mul_add(own.real[0], *total);
+        }
+        for (cone, scaling) in scalings.cones.iter().enumerate() {
+            let lambda = triple(own.lambda, cone);
+            let (ds, target) = (triple(own.ds, cone), triple(own.target, cone));
+            let dz = [target[0] - ds[0], target[1] - ds[1], target[2] - ds[2]];
+            *primal = primal.max(scaling.inverse_step(lambda, ds));
+            *dual = dual.max(scaling.inverse_step(lambda, dz));
+        }
+        for (matrix, scaling) in scalings.matrices.iter().enumerate() {
+            let first = scalings.first_row_of(matrix);
+            let ds = packed(own.ds, first);
+            let dz = plus(packed(own.target, first), -ONE, ds);
+            *primal = primal.max(scaling.inverse_step(ds));
+            *dual = dual.max(scaling.inverse_step(dz));
+        }
+    }
+
+    /// Takes these shares of the primal and of the dual step.
+    #[inline(always)]
+    pub fn advance(&mut self, dt: f64, [primal, dual]: [f64; 2]) {
+        let (primal, dual) = (Lanes::splat(primal), Lanes::splat(dual));
+        let Self {
+            shape,
+            own,
+            scalings,
+            ..
+        } = self;
+        let (n, height) = (shape.variables, shape.rows());
+        let mut dx = [ZERO; MOST_BLOCK_VARIABLES];
+        dx[n] = Lanes::splat(dt);
+        for j in (0..n).rev() {
+            let mut rest = own.xi[j];
+            for k in j + 1..shape.columns() {
+                rest = (-own.r[k * n + j]).mul_add(dx[k], rest);
+            }
+            dx[j] = rest * own.r[j * n + j];
+            own.x[j] = primal.mul_add(dx[j], own.x[j]);
+        }
+        for i in 0..height {
+            let mut ds = own.slack_residual[i];
+            for j in 0..shape.columns() {
+                ds = own.g[j * height + i].mul_add(dx[j], ds);
+            }
+            own.s[i] = primal.mul_add(ds, own.s[i]);
+            own.target[i] -= own.ds[i];
+        }
+        scalings.to_multipliers(own.weights, own.target);
+        for i in 0..height {
+            own.z[i] = dual.mul_add(own.target[i], own.z[i]);
+        }
+    }
+}

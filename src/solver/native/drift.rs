@@ -1,0 +1,156 @@
+//! Lets the cones drift with a parameter, so that one solve finds where the margin `t` runs out.
+//!
+//! A solve starts as any other. Once `t` is near zero it is held, and the parameter `w` is
+//! maximised in its place, over the cones `(G + w G') x + h + w h'`. At each point the column `g` is
+//! then the rate `G' x + h'`, and the dual equations gain `c dw` with `c = G'^T z`. In a block's own
+//! variables that is `R^-T c`, which comes off the column of `R` that belongs to `g`.
+
+#![allow(
+    clippy::needless_range_loop,
+    reason = "the indices are those of the matrices"
+)]
+
+use super::batch::{Batch, Shape, Totals, Variables};
+use super::lanes::{Lanes, ZERO, dot};
+use crate::solver::{Block, ConicProgram, Drift, Half, MOST_BLOCK_VARIABLES};
+
+/// The drift starts once both objectives are this near zero.
+const NEAR_ZERO: f64 = 0.3;
+const NEARLY_FEASIBLE: f64 = 1e-3;
+/// A mechanism needs a margin below zero by more than the duality gap. This is the margin that is
+/// held, as a share of the gap that was asked.
+const MECHANISM_MARGIN: f64 = 0.6;
+/// Beyond this, the cones' rates no longer describe them.
+const FURTHEST: f64 = 0.5;
+
+/// How far the cones have drifted.
+#[derive(Clone, Copy)]
+pub(super) struct Drifting {
+    /// Where `t` is held.
+    pub margin: f64,
+    pub shift: f64,
+    /// What the blocks have yet to take up.
+    pub pending: Move,
+}
+
+/// Changes of the held margin and of the parameter.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Move {
+    pub margin: f64,
+    pub shift: f64,
+}
+
+impl Drifting {
+    /// The start of a drift, if a point with this margin, duality gap and primal residual is ready
+    /// for one.
+    pub fn start(exact: Half, wanted_gap: f64, [t, gap, residual]: [f64; 3]) -> Option<Self> {
+        let is_near = t.abs().max((t + gap).abs()) < NEAR_ZERO;
+        let (is_ready, margin) = match exact {
+            // While the stresses are far from equilibrium, no shift may give any that are safe.
+            Half::Primal => (residual < NEARLY_FEASIBLE, 0.0),
+            Half::Dual => (true, -MECHANISM_MARGIN * wanted_gap),
+        };
+        (is_near && is_ready).then_some(Self {
+            margin,
+            shift: 0.0,
+            pending: Move { margin, shift: 0.0 },
+        })
+    }
+
+    pub fn advance(&mut self, by: f64) {
+        self.shift += by;
+        self.pending.shift += by;
+    }
+
+    /// Whether the margin still falls with the parameter, at about the rate that it should.
+    pub fn is_sound(&self, slope: f64) -> bool {
+        self.shift.abs() <= FURTHEST && (0.02..=50.0).contains(&slope)
+    }
+}
+
+/// What a batch needs in order to drift.
+pub(super) struct Rates<'a> {
+    /// The columns of `G'`, and `h'` as one more.
+    of_cones: &'a mut [Lanes],
+    /// The column of the margin, whose place the rate takes.
+    of_margin: &'a mut [Lanes],
+    /// 1 for each variable whose column drifts.
+    drifts: &'a mut [Lanes],
+}
+
+impl<'a> Rates<'a> {
+    #[inline(always)]
+    pub fn length(shape: Shape) -> usize {
+        (shape.variables + 2) * shape.rows() + shape.variables
+    }
+
+    #[inline(always)]
+    pub fn new(shape: Shape, data: &'a mut [Lanes], batch: usize) -> Self {
+        let own = &mut data[batch * Self::length(shape)..][..Self::length(shape)];
+        let (of_cones, rest) = own.split_at_mut((shape.variables + 1) * shape.rows());
+        let (of_margin, drifts) = rest.split_at_mut(shape.rows());
+        Self {
+            of_cones,
+            of_margin,
+            drifts,
+        }
+    }
+
+    pub fn fill(&mut self, lane: usize, block: &Block, program: &ConicProgram, drift: Drift) {
+        let height = block.rows().len();
+        let per_shift = 1.0 / drift.shift;
+        for (i, row) in block.rows().enumerate() {
+            let moved = drift.cones.cone_row(block, row);
+            for (j, before) in program.cone_row(block, row).iter().enumerate() {
+                self.of_cones[j * height + i].0[lane] = (moved[j] - before) * per_shift;
+                if moved[j] != *before {
+                    self.drifts[j].0[lane] = 1.0;
+                }
+            }
+            self.of_cones[block.variables * height + i].0[lane] =
+                (drift.cones.h[row] - program.h[row]) * per_shift;
+            self.of_margin[i].0[lane] = program.g[row];
+        }
+    }
+}
+
+impl Batch<'_> {
+    /// Moves the cones, and makes `g` their rate at this point.
+    #[inline(always)]
+    pub fn drift(&mut self, rates: &Rates, by: Move) {
+        let own = &mut self.own;
+        let (n, height) = (self.shape.variables, self.shape.rows());
+        let (margin, shift) = (Lanes::splat(by.margin), Lanes::splat(by.shift));
+        for i in 0..height {
+            let mut rate = rates.of_cones[n * height + i];
+            own.h[i] = margin.mul_add(rates.of_margin[i], shift.mul_add(rate, own.h[i]));
+            for j in 0..n {
+                let of_entry = rates.of_cones[j * height + i];
+                own.g[j * height + i] = shift.mul_add(of_entry, own.g[j * height + i]);
+                rate = of_entry.mul_add(own.x[j], rate);
+            }
+            own.g[n * height + i] = rate;
+        }
+    }
+
+    /// Adds the terms in `c` to a batch that has been measured and factored.
+    #[inline(always)]
+    pub fn couple(&mut self, rates: &Rates, totals: &mut Totals) {
+        let own = &mut self.own;
+        let (n, height, real) = (self.shape.variables, self.shape.rows(), own.real[0]);
+        totals.margin_dot_z += dot(rates.of_margin, own.z) * real;
+        let mut scaled: Variables = [ZERO; MOST_BLOCK_VARIABLES];
+        for j in 0..n {
+            totals.drifting_residual += own.scaled_dual_residual[j].abs() * rates.drifts[j] * real;
+            let c = dot(&rates.of_cones[j * height..][..height], own.z);
+            scaled[j] = (c - dot(&own.r[j * n..][..j], &scaled[..j])) * own.r[j * n + j];
+            let before = own.r[n * n + j];
+            own.r[n * n + j] = before - scaled[j];
+            totals.curvature += (before + own.r[n * n + j]) * scaled[j] * real;
+            for i in 0..height {
+                own.q[n * height + i] =
+                    own.q[j * height + i].mul_add(scaled[j], own.q[n * height + i]);
+            }
+        }
+    }
+}
