@@ -9,6 +9,9 @@
 //! To add a criterion, write one file that implements [`Criterion`], and list it in [`KINDS`].
 
 mod anisotropic_clay;
+mod curve;
+mod fitting;
+mod focus;
 mod hoek_brown;
 mod interface;
 mod mohr_coulomb;
@@ -22,6 +25,7 @@ mod skew;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use focus::Focus;
 pub(crate) use interface::Interface;
 pub(crate) use mohr_coulomb::MohrCoulomb;
 pub(crate) use parabolic_mohr::ParabolicMohr;
@@ -110,6 +114,9 @@ pub(crate) struct Fit {
     pub error: f64,
     /// The size of the stresses at collapse.
     pub stress: f64,
+    pub focus: Focus,
+    /// Whether it must be of straight lines alone.
+    pub is_linear: bool,
 }
 
 /// The condition `R <= intercept + slope P`. The slope is the sine of a friction angle.
@@ -134,6 +141,11 @@ impl Line {
 #[derive(Clone, Debug)]
 pub(crate) enum Cones {
     Lines(SmallVec<[Line; 2]>),
+    /// Lines, and cones `u0 >= |(u1, u2)|`, where each `u` is the dot product of a row with `(1, P, R)`.
+    Arcs {
+        arcs: Vec<[nalgebra::Vector3<f64>; 3]>,
+        lines: SmallVec<[Line; 2]>,
+    },
     /// Three stresses `u`, each the dot product of a row with `(1, P, R, t)`, must have
     /// `u0 >= |(u1, u2)|` for some `t >= 0`.
     Quadratic([[f64; 4]; 3]),

@@ -1,11 +1,12 @@
 //! A Mohr envelope that is a power of the normal stress: `tau = a x^b`, with `x = sigma + d` and
 //! compression positive.
 //!
-//! The solver gets chords of it for a lower bound and tangents for an upper bound. The check uses the
-//! true curve. With `b` below a half, no Mohr circle could touch it near its apex.
+//! With `b` below a half, no Mohr circle could touch it near its apex.
 
-use super::{Cones, Criterion, Fit, FitSide, Flow, Kind, Line, MohrCoulomb, Range, Site};
-use crate::numeric::{FULL_PRECISION, minimise, significant};
+use super::curve::{self, Curve, Touch};
+use super::fitting;
+use super::{Cones, Criterion, Fit, Flow, Kind, MohrCoulomb, Range, Site};
+use crate::numeric::significant;
 use std::sync::Arc;
 
 pub(super) const KIND: Kind = Kind {
@@ -23,10 +24,6 @@ pub(super) const KIND: Kind = Kind {
     },
 };
 
-/// The fit runs between these shares of the stress at collapse, in their logarithms. It is closest
-/// between the inner two.
-const FIT: [f64; 4] = [-14.0, -5.0, 0.0, 6.0];
-
 #[derive(Clone, Debug)]
 struct PowerLaw {
     a: f64,
@@ -38,62 +35,42 @@ impl PowerLaw {
     fn tau(&self, x: f64) -> f64 {
         self.a * x.powf(self.b)
     }
+}
 
-    /// Values of `x` for the corners of the fit. A step `s` in `ln x` loses `b (1 - b) s^2 / 8` of
-    /// the strength.
-    fn stations(&self, fit: Fit) -> Vec<f64> {
-        let step = (8.0 * fit.error / (self.b * (1.0 - self.b)))
-            .sqrt()
-            .min(1.0);
-        let mut logs = vec![FIT[0]];
-        let mut at = FIT[0];
-        while at < FIT[3] {
-            let outside = (FIT[1] - at).max(at - FIT[2]).max(0.0);
-            at += (step * (1.0 + outside)).min(2.0);
-            logs.push(at);
+impl Curve for PowerLaw {
+    fn touch(&self, x: f64) -> Touch {
+        let tau = self.tau(x);
+        Touch {
+            sigma: x - self.d,
+            tau,
+            slope: self.b * tau / x,
         }
-        logs.into_iter()
-            .map(|log| (fit.stress + self.d) * log.exp())
-            .collect()
+    }
+
+    fn apex(&self) -> f64 {
+        self.d
+    }
+
+    fn exponent(&self) -> f64 {
+        self.b
+    }
+
+    fn x_at(&self, stress: f64) -> f64 {
+        stress
+    }
+
+    fn floor(&self, stress: f64) -> f64 {
+        1e-6 * (stress + self.d)
     }
 }
 
 impl Criterion for PowerLaw {
     fn cones(&self, at: Site, fit: Fit) -> Cones {
-        let through = |x: f64, slope: f64| {
-            let cohesion = self.tau(x) - slope * (x - self.d);
-            Line::coulomb(cohesion / at.reduction, slope / at.reduction)
-        };
-        let stations = self.stations(fit);
-        if fit.side == FitSide::Outside {
-            let tangents = stations
-                .iter()
-                .map(|&x| through(x, self.b * self.tau(x) / x));
-            let apex = Line {
-                intercept: self.d,
-                slope: 1.0,
-            };
-            return Cones::Lines(tangents.chain([apex]).collect());
-        }
-        let mut last = 0.0;
-        let mut lines = smallvec::SmallVec::new();
-        for next in stations {
-            lines.push(through(
-                last,
-                (self.tau(next) - self.tau(last)) / (next - last),
-            ));
-            last = next;
-        }
-        lines.push(through(last, 0.0));
-        Cones::Lines(lines)
+        fitting::cones(self, at, fit)
     }
 
-    /// The distance from the centre to the nearest tangent of the envelope.
     fn radius(&self, at: Site, centre: f64) -> f64 {
-        let to_tangent = |sine: f64| self.dissipation(at, sine, 1.0) + centre * sine;
-        minimise(1e-12, 1.0, FULL_PRECISION, to_tangent)
-            .1
-            .min(centre + self.d)
+        curve::radius(self, at, centre)
     }
 
     /// The work is greatest where the envelope's slope is that of the flow.

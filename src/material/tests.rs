@@ -62,6 +62,17 @@ fn conic_radius(cones: &Cones, centre: f64) -> f64 {
             .iter()
             .map(|line| line.intercept + line.slope * centre)
             .fold(f64::INFINITY, f64::min),
+        Cones::Arcs { arcs, lines } => {
+            let of_lines = conic_radius(&Cones::Lines(lines.clone()), centre);
+            let excess = |radius: f64| {
+                let of_arc = |arc: &[nalgebra::Vector3<f64>; 3]| {
+                    let [u0, u1, u2] = arc.map(|row| row.x + row.y * centre + row.z * radius);
+                    u1.hypot(u2) - u0
+                };
+                arcs.iter().map(of_arc).fold(radius - of_lines, f64::max)
+            };
+            crate::numeric::bisect(minimise(0.0, 1e3, FULL_PRECISION, excess).0, 1e3, excess)
+        }
         Cones::Quadratic(rows) => {
             let excess = |radius: f64, t: f64| {
                 let [u0, u1, u2] =
@@ -78,13 +89,24 @@ fn conic_radius(cones: &Cones, centre: f64) -> f64 {
 #[test]
 fn the_cones_agree_with_the_yield_function_and_err_on_their_own_side() {
     for_each_criterion(|criterion, at, rng| {
-        for side in [FitSide::Inside, FitSide::Outside] {
+        let sides = [FitSide::Inside, FitSide::Outside];
+        for (side, is_linear) in sides
+            .into_iter()
+            .flat_map(|side| [(side, true), (side, false)])
+        {
             let cones = criterion.cones(
                 at,
                 Fit {
                     side,
                     error: 1e-3,
                     stress: 5.0,
+                    is_linear,
+                    focus: Focus::of(
+                        &[1.5, 2.5, 4.0, 6.0].map(|stress| (stress, 1.0)),
+                        3.0,
+                        at.reduction,
+                    )
+                    .unwrap(),
                 },
             );
             for centre in (0..20).map(|_| 6.0 * rng.f64() - criterion.tensile_limit(at).min(1.0)) {
