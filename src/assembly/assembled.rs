@@ -3,7 +3,7 @@
 use super::blocks::{ForceBlock, Row, StressBlock};
 use crate::field::{ISOTROPIC, Strain, Stress};
 use crate::material::Triple;
-use crate::solver::{ConicProgram, Iterate};
+use crate::solver::{ConicProgram, Drift, Iterate};
 
 /// The relative change of a reduction over which the cones are differenced.
 pub(super) const NUDGE: f64 = 1e-5;
@@ -23,14 +23,28 @@ pub(crate) struct Assembled {
 }
 
 impl Assembled {
-    /// How fast the margin falls with the logarithm of the reduction. By the envelope theorem,
-    /// `dt = z . d(G x + h)`. `None` if the nudge changes which cones there are.
-    pub fn margin_slope(&self, iterate: &Iterate) -> Option<f64> {
-        let shape = |program: &ConicProgram| (program.h.len(), program.a.n);
-        let weaker = self
-            .weaker
+    /// `None` if the nudge changes which cones there are.
+    fn weaker(&self) -> Option<&ConicProgram> {
+        let shape = |program: &ConicProgram| (program.h.len(), program.coefficients.len());
+        self.weaker
             .as_ref()
-            .filter(|weaker| shape(weaker) == shape(&self.program))?;
+            .filter(|weaker| shape(weaker) == shape(&self.program))
+    }
+
+    /// How the cones move with the share of the strength that a further reduction takes away. Those of
+    /// a frictionless soil are linear in that.
+    pub fn drift(&self) -> Option<Drift<'_>> {
+        let cones = self.weaker().filter(|_| !self.is_proportional)?;
+        Some(Drift {
+            cones,
+            shift: NUDGE / (1.0 + NUDGE),
+        })
+    }
+
+    /// How fast the margin falls with the logarithm of the reduction. By the envelope theorem,
+    /// `dt = z . d(G x + h)`.
+    pub fn margin_slope(&self, iterate: &Iterate) -> Option<f64> {
+        let weaker = self.weaker()?;
         let changes = self
             .program
             .cone_values(&iterate.x)

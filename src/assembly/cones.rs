@@ -150,12 +150,19 @@ impl Limits {
     }
 
     fn confine_circle(&self, draft: &mut Draft, centre: Form, radius: Form) {
+        let below = |line: &Line| self.intercept(line) + centre * line.slope - radius;
         match &*self.cones {
-            Cones::Lines(lines) => draft.inequalities.extend(
-                lines
-                    .iter()
-                    .map(|line| self.intercept(line) + centre * line.slope - radius),
-            ),
+            Cones::Lines(lines) => draft.inequalities.extend(lines.iter().map(below)),
+            Cones::Arcs { arcs, lines } => {
+                draft.inequalities.extend(lines.iter().map(below));
+                draft.cones.extend(arcs.iter().map(|arc| {
+                    arc.map(|row| {
+                        unit(CONSTANT) * (row.x * self.scale)
+                            + centre * row.y
+                            + (radius + self.loss) * row.z
+                    })
+                }));
+            }
             Cones::Quadratic(forms) => {
                 let extra = draft.variable();
                 draft.inequalities.push(extra);
@@ -229,6 +236,8 @@ impl<'a, M> ConeWriter<'a, M> {
             side: self.side,
             error: self.setup.fit_error,
             stress: self.setup.stress,
+            focus: self.setup.focus,
+            is_linear: self.setup.sides.is_some(),
         };
         if site.depth != 0.0 {
             return Rc::new(criterion.cones(site, fit));
@@ -268,7 +277,7 @@ impl<'a, M> ConeWriter<'a, M> {
                         .map(|line| line.intercept + line.slope * centre)
                         .fold(f64::INFINITY, f64::min)
                 }
-                Cones::Quadratic(_) => criterion.radius(site, centre),
+                _ => criterion.radius(site, centre),
             };
         }
         // Generous, since the solver starts better from too large a size than from too small a one.

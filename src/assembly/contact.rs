@@ -9,7 +9,7 @@ use super::yielding::FrameRows;
 use crate::field::{bernstein, traction_form};
 use crate::geometry::Point;
 use crate::mesh::{Face, Mesh};
-use crate::model::{Condition, Layer, Model};
+use crate::model::{Condition, Layer, Loads, Model};
 
 /// What a contact limits, beyond what the soil's own criterion does.
 #[derive(Clone, Copy)]
@@ -29,17 +29,21 @@ impl<'a> Limit<'a> {
             // A fully rough face is as strong in shear as the soil.
             Condition::Body(_) | Condition::Member(_) if layer.interface.roughness == 1.0 => {
                 let [a, b] = mesh.ends(face);
-                let bears_tension = layer
+                let tensile_limit = layer
                     .strength
                     .criterion
-                    .tensile_limit(layer.strength.site((a + b) / 2.0, 1.0))
-                    > 0.0;
+                    .tensile_limit(layer.strength.site((a + b) / 2.0, 1.0));
                 // Undrained soil does not feel the water that would part it from the body.
                 let feels_water = model
                     .material(mesh.zones[face.left.triangle])
                     .effective_stress;
-                if layer.interface.tension || (feels_water && !bears_tension) {
+                if layer.interface.tension || (feels_water && tensile_limit <= 0.0) {
                     return Self::Nothing;
+                }
+                // Its cut-off is then on the total stress in the soil, and on the effective in the contact.
+                let is_wet = |p| layer.strength.pore_pressure_at(p) != Loads::default();
+                if !feels_water && tensile_limit.is_finite() && (is_wet(a) || is_wet(b)) {
+                    return Self::Traction(layer);
                 }
                 layer.interface.roughness = 0.0;
                 Self::Tension(layer)
@@ -108,6 +112,14 @@ pub(super) fn add_slip(
         let Some(own) = nodes.on_side(face.left, step) else {
             continue;
         };
+        // Where a slip line ends within bonded soil, nothing jumps. A block there would leave the dual
+        // program no interior, which costs the solver many steps.
+        if nodes
+            .beyond(face, step)
+            .is_some_and(|beyond| beyond.0 == own.0)
+        {
+            continue;
+        }
         for (index, layer) in layers.iter().enumerate() {
             let slip = Slip {
                 block: builder

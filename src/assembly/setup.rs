@@ -1,5 +1,6 @@
 //! What every method needs to know, beside the mesh.
 
+use crate::material::Focus;
 use crate::model::Model;
 
 /// What the program's `t`, which it maximises, stands for.
@@ -49,6 +50,7 @@ pub(crate) struct Setup<'a, M = Model> {
     pub sides: Option<usize>,
     /// The share of the strength that may be lost in fitting a curved criterion.
     pub fit_error: f64,
+    pub focus: Focus,
 }
 
 impl<M> Clone for Setup<'_, M> {

@@ -283,7 +283,7 @@ impl SolidBuilder<'_> {
 fn lines(limits: &Limits) -> &[crate::material::Line] {
     match &*limits.cones {
         Cones::Lines(lines) => lines,
-        Cones::Quadratic(_) => &[],
+        _ => &[],
     }
 }
 

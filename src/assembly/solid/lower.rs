@@ -66,13 +66,18 @@ fn limit_on<'a>(model: &'a Solid, mesh: &SolidMesh, face: &Face) -> Option<Surfa
     // A fully rough face is as strong in shear as the soil.
     if contact.interface.roughness == 1.0 {
         let site = contact.soil.site(mesh.centroid(face.left.cell), 1.0);
-        let bears_tension = contact.soil.criterion.tensile_limit(site) > 0.0;
+        let tensile_limit = contact.soil.criterion.tensile_limit(site);
         // Undrained soil does not feel the water that would part it from the body.
         let feels_water = model.material(facet.role.left).effective_stress;
-        if contact.interface.tension || (feels_water && !bears_tension) {
+        if contact.interface.tension || (feels_water && tensile_limit <= 0.0) {
             return None;
         }
-        contact.interface.roughness = 0.0;
+        // Its cut-off is then on the total stress in the soil, and on the effective in the contact.
+        let is_wet =
+            contact.soil.pore_pressure_at(mesh.centroid(face.left.cell)) != Loads::default();
+        if feels_water || tensile_limit.is_infinite() || !is_wet {
+            contact.interface.roughness = 0.0;
+        }
     }
     Some(contact)
 }
@@ -105,10 +110,11 @@ impl Layout {
     fn rows_of(&self, builder: &mut SolidBuilder, mesh: &SolidMesh, face: &Face) -> FaceRows {
         let model = builder.model;
         let limit = limit_on(model, mesh, face);
+        let has_no_shear = (limit.as_ref()).is_some_and(|limit| limit.interface.roughness == 0.0);
         let directions = match mesh.boundary(model, face) {
             Boundary::Interior | Boundary::Free => 0..3,
             Boundary::Roller => 1..3,
-            Boundary::Body(body) if limit.is_some() && model.bodies[body].grip.roughness == 1.0 => {
+            Boundary::Body(body) if has_no_shear && model.bodies[body].grip.roughness == 1.0 => {
                 0..1
             }
             Boundary::Body(_) if limit.is_some() => 0..3,
