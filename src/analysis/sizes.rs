@@ -8,7 +8,7 @@ use super::indicator::Indicator;
 use crate::geometry::{Point, angle_between};
 use crate::ids::{TiVec, TriangleId};
 use crate::mesh::Mesh;
-use crate::mesh::singular::SingularPoint;
+use crate::mesh::corners::Corners;
 use crate::mesh::sizing::{
     Fan, Sector, Sizing, Tensor, WIDEST_SECTOR, map_eigenvalues, own_log_metric,
 };
@@ -21,17 +21,17 @@ const MOST_SPLITS: f64 = 8.0;
 const EAGERNESS: f64 = 0.55;
 /// Keeps the stretch of triangles below about one over its square root.
 const LEAST_VARIATION: f64 = 0.003;
-/// How far shapes move towards the wanted ones in a pass. The fields' directions are noisy on a
-/// coarse mesh.
-const RESHAPING: f64 = 0.5;
 /// An error below this share of the mean has no direction.
 const DIRECTIONLESS: f64 = 0.005;
+
+/// One pass cannot even out an error that lies in fewer of the triangles.
+const LEAST_EVENNESS: f64 = 0.3;
 
 type Splits = TiVec<TriangleId, f64>;
 
 pub(super) fn next_sizes<'a>(
     mesh: &'a Mesh,
-    singular: &[SingularPoint],
+    corners: &Corners,
     indicator: &Indicator,
     elements: f64,
 ) -> Sizing<'a> {
@@ -39,11 +39,11 @@ pub(super) fn next_sizes<'a>(
     let at_points = metrics_at_points(mesh, indicator, &splits);
     let mut fan_at = vec![None; mesh.points.len()];
     let mut fans = Vec::new();
-    for point in singular {
+    for point in &corners.singular {
         fan_at[mesh.corners[point.corner]] = Some(fans.len());
         fans.push(Fan {
             corner: point.corner,
-            stretch: point.stretch(),
+            stretch: Some(point.stretch()),
             sectors: Vec::new(),
         });
     }
@@ -62,12 +62,33 @@ pub(super) fn next_sizes<'a>(
         }
         log_metrics.push(metrics);
     }
+    fans.extend(corners.kinks.iter().map(Fan::of_kink));
     let mut sizing = Sizing::new(mesh, log_metrics, fans);
+    sizing.shuns_flats = corners.shuns_flats;
     let correction = (elements / sizing.elements()).ln();
     for metric in sizing.log_metrics.iter_mut().flatten() {
         metric.x += correction;
     }
     sizing
+}
+
+/// The share of the triangles that would give the same error, if they shared it evenly. With shares
+/// `e`, `n` triangles each give `sum(e / n)`, whose least for `N` in all is `sum(sqrt e)^2 / N`.
+pub(super) fn evenness(errors: &TiVec<TriangleId, f64>) -> f64 {
+    let sum_of_roots: f64 = errors.iter().map(|error| error.sqrt()).sum();
+    (sum_of_roots * sum_of_roots / errors.len() as f64).max(LEAST_EVENNESS)
+}
+
+/// Fewer than `elements`, if the error lies in few of the triangles: only those need to multiply.
+pub(super) fn within_need(errors: &TiVec<TriangleId, f64>, elements: f64) -> f64 {
+    /// How many triangles multiply: for each that has much error, and besides.
+    const FOR_EACH_BUSY: f64 = 2.5;
+    const ALWAYS: f64 = 200.0;
+    let count = errors.len() as f64;
+    let sum_of = |power: f64| errors.iter().map(|error| error.powf(power)).sum::<f64>();
+    let busy = sum_of(EAGERNESS).powi(2) / sum_of(2.0 * EAGERNESS);
+    let share = ((FOR_EACH_BUSY * busy + ALWAYS) / count).min(1.0);
+    elements.min(count + share * (elements - count))
 }
 
 /// How many triangles each should become, to make `elements` in all.
@@ -125,7 +146,7 @@ fn metrics_at_points(mesh: &Mesh, indicator: &Indicator, splits: &Splits) -> Vec
         let wanted = map_eigenvalues(votes.variation / votes.variation.x, |value| {
             (value.max(0.0) + LEAST_VARIATION).ln()
         });
-        let shape = own.lerp(&wanted, RESHAPING);
+        let shape = own.lerp(&wanted, indicator.reshaping);
         Tensor::new(own.x, shape.y, shape.z)
     };
     votes.iter().map(metric).collect()
@@ -140,5 +161,21 @@ fn sector(vertices: [Point; 3], corner: usize, splits: f64) -> Sector {
         start: from.y.atan2(from.x),
         width,
         rays: (0.95 * splits.sqrt()).max(width / WIDEST_SECTOR),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn evenness_is_the_share_of_the_triangles_that_hold_the_error() {
+        let in_first = |count: usize| {
+            let error = |at| if at < count { 1.0 / count as f64 } else { 0.0 };
+            evenness(&(0..100).map(error).collect())
+        };
+        assert!((in_first(100) - 1.0).abs() < 1e-12);
+        assert!((in_first(50) - 0.5).abs() < 1e-12);
+        assert_eq!(in_first(1), LEAST_EVENNESS);
     }
 }

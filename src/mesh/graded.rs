@@ -1,7 +1,8 @@
 //! First meshes, graded towards the singular points.
 
+use super::corners::Corners;
 use super::remesh::remesh;
-use super::singular::{SingularPoint, singular_points};
+use super::singular::singular_points;
 use super::sizing::Sizing;
 use super::triangles::Mesh;
 use crate::model::Model;
@@ -18,7 +19,7 @@ const MOST_ROUNDS: i32 = 12;
 /// `most`.
 pub(crate) fn graded_mesh(
     model: &Model,
-    singular: &[SingularPoint],
+    corners: &Corners,
     fineness: f64,
     most: usize,
 ) -> Result<Mesh, String> {
@@ -30,12 +31,17 @@ pub(crate) fn graded_mesh(
         let least = SHRINKING.powi(round);
         mesh = remesh(
             model,
-            &Sizing::graded(&mesh, singular, largest, fineness, least),
+            &Sizing::graded(&mesh, corners, largest, fineness, least),
             most,
         )?;
-        let is_deep_enough = singular
+        let is_deep_enough = corners
+            .singular
             .iter()
-            .all(|point| point.finest(least) == point.finest(0.0));
+            .all(|point| point.finest(least) == point.finest(0.0))
+            && corners
+                .kinks
+                .iter()
+                .all(|kink| kink.size() >= least * largest);
         let grew_by_under_a_fifth = 10 * mesh.triangles.len() < 12 * before;
         if round > 0 && is_deep_enough && grew_by_under_a_fifth {
             break;
@@ -51,13 +57,13 @@ pub(crate) fn graded_mesh_with_points(
     points: usize,
 ) -> Result<Mesh, String> {
     const TRIES: usize = 8;
-    let singular = singular_points(model, coarsest);
+    let corners = Corners::only(singular_points(model, coarsest));
     let mut fineness = 1.0;
-    let mut best = graded_mesh(model, &singular, fineness, 4 * points)?;
+    let mut best = graded_mesh(model, &corners, fineness, 4 * points)?;
     let mut count = best.points.len();
     for _ in 0..TRIES {
         fineness *= (points as f64 / count as f64).sqrt();
-        let mesh = graded_mesh(model, &singular, fineness, 4 * points)?;
+        let mesh = graded_mesh(model, &corners, fineness, 4 * points)?;
         count = mesh.points.len();
         if count.abs_diff(points) < best.points.len().abs_diff(points) {
             best = mesh;

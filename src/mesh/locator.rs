@@ -23,16 +23,17 @@ impl<'a> Locator<'a> {
 
     /// A triangle, and barycentric coordinates in it.
     pub fn locate(&self, p: Point) -> Option<(TriangleId, [f64; 3])> {
-        let weights = |triangle: TriangleId| {
-            [0, 1, 2].map(|k| {
-                self.mesh.gradients(triangle)[k]
-                    .dot(&(p - self.mesh.vertices(triangle)[(k + 1) % 3]))
-            })
-        };
-        self.index
-            .near(p, 0.0)
-            .map(TriangleId)
-            .map(|triangle| (triangle, weights(triangle)))
-            .find(|(_, at)| at.iter().all(|weight| *weight >= -1e-9))
+        let mut near = self.index.near(p, 0.0);
+        near.find_map(|triangle| self.within(TriangleId(triangle), p))
+    }
+
+    /// The same, if the point is in this triangle.
+    pub fn within(&self, triangle: TriangleId, p: Point) -> Option<(TriangleId, [f64; 3])> {
+        let gradients = self.mesh.gradients(triangle);
+        let vertices = self.mesh.vertices(triangle);
+        let at = [0, 1, 2].map(|k| gradients[k].dot(&(p - vertices[(k + 1) % 3])));
+        at.iter()
+            .all(|weight| *weight >= -1e-9)
+            .then_some((triangle, at))
     }
 }

@@ -1,6 +1,7 @@
 //! Triangles, remeshing and fans; Voronoi clouds; rigid blocks.
 
 mod bars;
+pub(crate) mod corners;
 mod envelopes;
 pub(crate) mod footing;
 mod frame;

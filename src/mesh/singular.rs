@@ -16,6 +16,8 @@ const FRAGILE: f64 = 1e-3;
 const FINEST_FEATURE: f64 = 5e-4;
 /// A load that changes by this share at a point has an edge there.
 const STEP: f64 = 0.25;
+/// The size at which sand is squeezed out from under a wall, as a share of the wall's height.
+const SQUEEZE: f64 = 0.03;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SingularPoint {
@@ -30,9 +32,34 @@ pub(crate) struct SingularPoint {
     /// Where a flexible load ends here, the distance within which the ground is uniform, as a
     /// share of `reach`.
     uniform_share: Option<f64>,
+    /// Whether a wall ends here on a floor with no cohesion, which cannot confine the soil behind it.
+    pub is_squeezed: bool,
+}
+
+/// A point where nothing changes along a boundary but its direction, or the soil behind it.
+pub(super) struct Bend {
+    pub corner: CornerId,
+    /// In radians, positive at a notch.
+    pub angle: f64,
+    /// Their lengths, the shorter first.
+    pub arms: [f64; 2],
+    /// Whether it is a surface that bears no tension.
+    pub is_fragile: bool,
+    pub is_layered: bool,
 }
 
 impl SingularPoint {
+    pub(super) fn weak(corner: CornerId, reach: f64) -> Self {
+        Self {
+            corner,
+            strong: false,
+            reach,
+            clearance: reach,
+            uniform_share: None,
+            is_squeezed: false,
+        }
+    }
+
     pub fn is_edge_of_load(&self) -> bool {
         self.uniform_share.is_some()
     }
@@ -48,14 +75,23 @@ impl SingularPoint {
     /// The size of the smallest mechanism that the first mesh should allow for here, but no less
     /// than a share `least` of the usual. Where the ground strengthens away from the edge of a
     /// flexible load, the best mechanism shrinks towards that point, and refining alone would
-    /// follow it slowly.
+    /// follow it slowly. A squeeze is too small for a coarse mechanism to find at all.
     pub fn finest(&self, least: f64) -> f64 {
         let usual = self.reach.min(3.0 * self.clearance);
-        (self.reach * self.uniform_share.unwrap_or(1.0)).clamp(least * usual, usual)
+        let otherwise = if self.is_squeezed { SQUEEZE } else { 1.0 };
+        (self.reach * self.uniform_share.unwrap_or(otherwise)).clamp(least * usual, usual)
     }
 }
 
 pub(crate) fn singular_points(model: &Model, mesh: &Mesh) -> Vec<SingularPoint> {
+    singular_points_and_bends(model, mesh).0
+}
+
+/// A point may be both.
+pub(super) fn singular_points_and_bends(
+    model: &Model,
+    mesh: &Mesh,
+) -> (Vec<SingularPoint>, Vec<Bend>) {
     let openings = openings(mesh);
     let touching = Links::both_ways(
         model.points.len(),
@@ -71,8 +107,10 @@ pub(crate) fn singular_points(model: &Model, mesh: &Mesh) -> Vec<SingularPoint> 
             .map(|segment| Extent::of(model.ends(segment))),
     );
     let mut points = Vec::new();
+    let mut bends = Vec::new();
     for corner in model.points.keys() {
         let junction = Junction::new(model, &touching, corner, openings[mesh.corners[corner]]);
+        bends.extend(junction.as_bend(corner));
         let Some(severity) = junction.severity() else {
             continue;
         };
@@ -98,9 +136,10 @@ pub(crate) fn singular_points(model: &Model, mesh: &Mesh) -> Vec<SingularPoint> 
             reach,
             clearance: clearance.max(FINEST_FEATURE * model.size()),
             uniform_share: junction.uniform_share(reach).filter(|_| strong),
+            is_squeezed: junction.is_squeezed(),
         });
     }
-    points
+    (points, bends)
 }
 
 /// The angle of soil round each point of the mesh.
@@ -212,19 +251,53 @@ impl<'a> Junction<'a> {
         by_shape.or((is_fragile || has_tie).then_some(Severity::Weak))
     }
 
-    fn severity_between(&self, first: &Arm, second: &Arm) -> Option<Severity> {
-        // Positive at a notch, and at any bend of a line with soil on both sides.
-        let bend = match first.segment.right {
+    fn as_bend(&self, corner: CornerId) -> Option<Bend> {
+        let [first, second] = &self.arms[..] else {
+            return None;
+        };
+        let is_plain = self.ties.is_empty()
+            && first.segment.condition != Condition::Fixed
+            && !self.changes(first, second)
+            && !self.is_edge_of_load(first, second);
+        let [one, other] = [first, second].map(|arm| arm.span.norm());
+        is_plain.then(|| Bend {
+            corner,
+            angle: self.bend(first, second),
+            arms: [one.min(other), one.max(other)],
+            is_fragile: self.is_fragile(first) || self.is_fragile(second),
+            is_layered: self.is_layered && !first.is_support(),
+        })
+    }
+
+    /// Positive at a notch, and at any bend of a line with soil on both sides.
+    fn bend(&self, first: &Arm, second: &Arm) -> f64 {
+        match first.segment.right {
             Some(_) => PI - angle_between(first.span, second.span).abs(),
             None => self.opening - PI,
-        };
-        let conditions = [first.segment.condition, second.segment.condition];
-        let changes = match conditions {
+        }
+    }
+
+    /// Whether two arms are different kinds of boundary.
+    fn changes(&self, first: &Arm, second: &Arm) -> bool {
+        match [first.segment.condition, second.segment.condition] {
             [Condition::Member(one), Condition::Member(other)] => {
                 self.model.frame.spans[one].member != self.model.frame.spans[other].member
             }
             [one, other] => one != other,
-        };
+        }
+    }
+
+    /// Whether a load changes its size here.
+    fn is_edge_of_load(&self, first: &Arm, second: &Arm) -> bool {
+        self.load_steps(first, second, |a, b| {
+            (a.norm() - b.norm()).abs() > STEP * a.norm().max(b.norm())
+        })
+    }
+
+    fn severity_between(&self, first: &Arm, second: &Arm) -> Option<Severity> {
+        let bend = self.bend(first, second);
+        let conditions = [first.segment.condition, second.segment.condition];
+        let changes = self.changes(first, second);
         if bend > CORNER {
             return strong_if(bend > SHARP || changes);
         }
@@ -267,6 +340,15 @@ impl<'a> Junction<'a> {
             && tension <= FRAGILE * self.model.load_stress.fixed
     }
 
+    fn is_squeezed(&self) -> bool {
+        let [first, second] = &self.arms[..] else {
+            return false;
+        };
+        self.bend(first, second) > SHARP
+            && self.changes(first, second)
+            && (self.is_fragile(first) || self.is_fragile(second))
+    }
+
     /// The share of `reach` over which the ground under the edge of a load gains a few percent of
     /// strength. `None` if no load ends here.
     fn uniform_share(&self, reach: f64) -> Option<f64> {
@@ -280,9 +362,7 @@ impl<'a> Junction<'a> {
             .arms
             .iter()
             .all(|arm| arm.segment.condition == Condition::Free);
-        let differ_in_size =
-            |a: Point, b: Point| (a.norm() - b.norm()).abs() > STEP * a.norm().max(b.norm());
-        if !are_free || !self.load_steps(first, second, differ_in_size) {
+        if !are_free || !self.is_edge_of_load(first, second) {
             return None;
         }
         let soil = model.soil(first.segment.left);

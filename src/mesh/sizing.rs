@@ -3,9 +3,10 @@
 //! A metric `M` measures an edge `e` as `sqrt(e^T M e)`, and the ideal edge measures 1. Metrics are
 //! blended through their logarithms, which keeps them positive and blends sizes geometrically.
 
+use super::corners::{Corners, Kink};
 use super::singular::SingularPoint;
 use super::triangles::Mesh;
-use crate::geometry::{Links, Point, angle_between};
+use crate::geometry::{BoxIndex, Links, Point, angle_between};
 use crate::ids::{CornerId, TiVec, TriangleId};
 use nalgebra::Vector3;
 use std::f64::consts::{PI, TAU};
@@ -52,12 +53,16 @@ pub(crate) const UNIT_AREA: f64 = 0.433_012_701_892_219_3;
 /// In radians, for any fan.
 pub(crate) const WIDEST_SECTOR: f64 = 0.9;
 
+/// For a plain kink, which then has at least two triangles.
+const HALF_OF_A_FLAT: f64 = 1.6;
+
 /// The angles wanted between the rays at a singular point.
 #[derive(Clone, Debug)]
 pub(crate) struct Fan {
     pub corner: CornerId,
-    /// How many times longer than the metric asks its rays should be.
-    pub stretch: f64,
+    /// How many times longer than the metric asks its rays should be. `None` at a kink, which has a
+    /// metric like any other point.
+    pub stretch: Option<f64>,
     pub sectors: Vec<Sector>,
 }
 
@@ -70,10 +75,37 @@ pub(crate) struct Sector {
 }
 
 impl Fan {
+    fn even(corner: CornerId, stretch: Option<f64>, angle: f64) -> Self {
+        let whole = Sector {
+            start: -PI,
+            width: TAU,
+            rays: TAU / angle,
+        };
+        Self {
+            corner,
+            stretch,
+            sectors: vec![whole],
+        }
+    }
+
+    pub fn of_kink(kink: &Kink) -> Self {
+        let angle = if kink.is_fanned {
+            WIDEST_SECTOR
+        } else {
+            HALF_OF_A_FLAT
+        };
+        Self::even(kink.corner, None, angle)
+    }
+
     /// How many rays are wanted anticlockwise from one direction to another.
     pub fn rays_between(&self, from: Point, to: Point) -> f64 {
-        let start = from.y.atan2(from.x);
         let width = angle_between(from, to);
+        if let [whole] = self.sectors[..]
+            && whole.width == TAU
+        {
+            return width * whole.rays / TAU;
+        }
+        let start = from.y.atan2(from.x);
         let share = |&Sector {
                          start: own_start,
                          width: own_width,
@@ -94,6 +126,8 @@ pub(crate) struct Sizing<'a> {
     /// At the three corners of each triangle.
     pub log_metrics: TiVec<TriangleId, [Tensor; 3]>,
     pub fans: Vec<Fan>,
+    /// As for [`Corners::shuns_flats`].
+    pub shuns_flats: bool,
     links: Links,
 }
 
@@ -107,6 +141,7 @@ impl<'a> Sizing<'a> {
             mesh,
             log_metrics,
             fans,
+            shuns_flats: false,
             links: Links::of_triangles(mesh.points.len(), &mesh.triangles.raw),
         }
     }
@@ -115,11 +150,14 @@ impl<'a> Sizing<'a> {
     /// [`SingularPoint::finest`].
     pub fn graded(
         mesh: &'a Mesh,
-        singular: &[SingularPoint],
+        corners: &Corners,
         largest: f64,
         fineness: f64,
         least: f64,
     ) -> Self {
+        let Corners {
+            singular, kinks, ..
+        } = corners;
         let growth = 0.6 / fineness;
         let ray_angle = 0.3 / fineness;
         let strong: Vec<&SingularPoint> = singular.iter().filter(|point| point.strong).collect();
@@ -132,40 +170,41 @@ impl<'a> Sizing<'a> {
                 })
                 .fold(largest, f64::min)
         };
+        let place = |kink: &Kink| mesh.points[mesh.corners[kink.corner]];
+        let index = BoxIndex::of_points(&kinks.iter().map(place).collect::<Vec<_>>());
+        let near_kinks = |p: Point| {
+            let nearest = index.nearest_first(p).take(3).map(|kink| &kinks[kink]);
+            nearest
+                .map(|kink| kink.size().max(least * largest) + (p - place(kink)).norm())
+                .fold(largest, f64::min)
+        };
         let at_points: Vec<Tensor> = mesh
             .points
             .iter()
-            .map(|&p| Tensor::new(-2.0 * size(p).ln(), 0.0, 0.0))
+            .map(|&p| Tensor::new(-2.0 * size(p).min(near_kinks(p)).ln(), 0.0, 0.0))
             .collect();
         // A few dozen notches can each have a fine fan; hundreds cannot.
         let fine = ray_angle * (strong.len() as f64 / 8.0).max(1.0).sqrt();
-        let fan = |point: &SingularPoint| Fan {
-            corner: point.corner,
+        let fan = |point: &SingularPoint| {
             // Long rays would never be split, and so would not let the sizes shrink.
-            stretch: if point.finest(least) < point.finest(1.0) {
-                1.0
+            let is_shrinking = point.finest(least) < point.finest(1.0);
+            let stretch = if is_shrinking { 1.0 } else { point.stretch() };
+            let angle = if point.strong {
+                fine.min(WIDEST_SECTOR)
             } else {
-                point.stretch()
-            },
-            sectors: vec![Sector {
-                start: -PI,
-                width: TAU,
-                rays: TAU
-                    / if point.strong {
-                        fine.min(WIDEST_SECTOR)
-                    } else {
-                        WIDEST_SECTOR
-                    },
-            }],
+                WIDEST_SECTOR
+            };
+            Fan::even(point.corner, Some(stretch), angle)
         };
-        Self::new(
-            mesh,
-            mesh.triangles
-                .iter()
-                .map(|corners| corners.map(|corner| at_points[corner]))
-                .collect(),
-            singular.iter().map(fan).collect(),
-        )
+        let metrics = mesh.triangles.iter().map(|own| own.map(|at| at_points[at]));
+        let fans = singular
+            .iter()
+            .map(fan)
+            .chain(kinks.iter().map(Fan::of_kink));
+        Self {
+            shuns_flats: corners.shuns_flats,
+            ..Self::new(mesh, metrics.collect(), fans.collect())
+        }
     }
 
     /// About how many triangles these sizes call for.

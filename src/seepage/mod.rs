@@ -11,6 +11,7 @@ pub use account::Seepage;
 use crate::geometry::Point;
 use crate::geometry::facets::Facets;
 use crate::ids::MaterialId;
+use crate::mesh::corners::Corners;
 use crate::mesh::singular::singular_points;
 use crate::mesh::{Mesh, graded_mesh, remesh};
 use crate::model::{Heads, Model};
@@ -43,8 +44,8 @@ pub(crate) struct Flow {
 /// `tolerance` is the share by which the discharge may be off.
 pub(crate) fn solve(model: &Model, tolerance: f64, stop: &Stop) -> Result<Flow, String> {
     require_permeabilities(model)?;
-    let singular = singular_points(model, &Mesh::coarsest(model)?);
-    let mut mesh = graded_mesh(model, &singular, FINENESS, MOST_ELEMENTS)?;
+    let corners = Corners::only(singular_points(model, &Mesh::coarsest(model)?));
+    let mut mesh = graded_mesh(model, &corners, FINENESS, MOST_ELEMENTS)?;
     let mut last: Option<Flow> = None;
     for _ in 0..MOST_PASSES {
         let network = Network::new(model, &mesh)?;
