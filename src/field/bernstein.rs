@@ -121,6 +121,20 @@ pub(crate) fn basis(degree: usize, at: [f64; 3]) -> [f64; MOST_CONTROLS] {
     values
 }
 
+/// The value at a point of the polynomial with these control values.
+pub(crate) fn value<const N: usize>(
+    control: &[nalgebra::SVector<f64, N>],
+    degree: usize,
+    at: [f64; 3],
+) -> nalgebra::SVector<f64, N> {
+    let weights = basis(degree, at);
+    control
+        .iter()
+        .zip(&weights)
+        .map(|(control, &weight)| control * weight)
+        .sum()
+}
+
 /// The basis functions at one point, and those of one degree less, which give the derivatives.
 #[derive(Clone)]
 pub(crate) struct Sample {

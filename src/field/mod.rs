@@ -11,6 +11,7 @@ mod space;
 mod stress;
 mod structure;
 mod tensors;
+mod unfolded;
 mod velocity;
 
 pub(crate) use stress::{ControlSite, StressField};
@@ -19,6 +20,7 @@ pub(crate) use tensors::{
     HOOP, ISOTROPIC, MohrCircle, Strain, Stress, XX, XY, YY, principal, traction, traction_form,
     volume_and_shear,
 };
+pub(crate) use unfolded::Unfolded;
 pub(crate) use velocity::{VelocityField, strain_rate};
 
 use crate::ids::TriangleId;

@@ -21,7 +21,6 @@ pub(crate) trait Space: Clone + Debug + Send + Sync {
     fn notes(&self) -> &Notes;
     /// Whether a safety factor divides the strength of any soil or joint.
     fn reduces_soil(&self) -> bool;
-    fn has_structures(&self) -> bool;
     fn without_factored_loads(&self) -> Self;
     fn elements(mesh: &Self::Mesh) -> usize;
     fn no_stress(&self, mesh: &Self::Mesh, degree: usize) -> Self::Stresses;
@@ -47,10 +46,6 @@ impl Space for Model {
 
     fn reduces_soil(&self) -> bool {
         self.reduces_soil()
-    }
-
-    fn has_structures(&self) -> bool {
-        self.has_structures()
     }
 
     fn without_factored_loads(&self) -> Self {
@@ -87,10 +82,6 @@ impl Space for Solid {
     fn reduces_soil(&self) -> bool {
         let mut materials = self.zones.keys().map(|zone| self.material(zone));
         materials.any(|material| material.criterion.is_reduced())
-    }
-
-    fn has_structures(&self) -> bool {
-        false
     }
 
     fn without_factored_loads(&self) -> Self {

@@ -1,6 +1,6 @@
 //! Stress fields.
 
-use super::bernstein::{self, Powers, Sample};
+use super::bernstein::{self, Powers};
 use super::off_axis;
 use super::structure::BarForces;
 use super::tensors::Stress;
@@ -106,8 +106,11 @@ impl StressField {
     }
 
     pub fn at(&self, model: &Model, mesh: &Mesh, triangle: TriangleId, at: [f64; 3]) -> Stress {
+        if !model.is_axisymmetric() {
+            return bernstein::value(self.of(triangle), self.degree, at);
+        }
         let at = off_axis(model, mesh, triangle, at);
-        Sample::new(self.degree, at).value(&self.polynomial(model, mesh, triangle))
+        bernstein::value(&self.polynomial(model, mesh, triangle), self.degree, at)
             / model.radius(mesh.position(triangle, at))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::bernstein::{self, Sample};
 use super::off_axis;
-use super::structure::{BarMotion, Rates};
+use super::structure::{BarMotion, Rates, degree_of_bars};
 use super::tensors::Strain;
 use crate::geometry::Point;
 use crate::ids::{BarId, BodyId, FaceId, NodeId, TiVec, TriangleId};
@@ -29,6 +29,26 @@ pub(crate) struct VelocityField {
 }
 
 impl VelocityField {
+    pub fn at_rest(model: &Model, mesh: &Mesh, degree: usize) -> Self {
+        let of_bars = degree_of_bars(model, degree) + 1;
+        let of_bar = |bar| BarMotion {
+            own: vec![Rates::zeros(); of_bars],
+            carrier: mesh
+                .bar(model, bar)
+                .hold
+                .map_or(Vec::new(), |_| vec![Point::zeros(); of_bars]),
+        };
+        Self {
+            degree,
+            values: vec![Point::zeros(); mesh.triangles.len() * bernstein::count(degree)],
+            bodies: model.bodies.iter().map(|_| PerMotion::default()).collect(),
+            shares: BTreeMap::new(),
+            slips: BTreeMap::new(),
+            bars: mesh.bars.all.keys().map(of_bar).collect(),
+            nodes: mesh.nodes(model).map(|_| Rates::zeros()).collect(),
+        }
+    }
+
     pub fn of(&self, triangle: TriangleId) -> &[Point] {
         &self.values[triangle.0 * bernstein::count(self.degree)..][..bernstein::count(self.degree)]
     }
@@ -72,6 +92,18 @@ impl VelocityField {
             value / radius,
             [(by_x - value / radius) / radius, by_y / radius],
         )
+    }
+
+    pub fn velocity(
+        &self,
+        model: &Model,
+        mesh: &Mesh,
+        triangle: TriangleId,
+        at: [f64; 3],
+    ) -> Point {
+        let at = off_axis(model, mesh, triangle, at);
+        bernstein::value(self.of(triangle), self.degree, at)
+            / model.radius(mesh.position(triangle, at))
     }
 
     /// The velocity and the strain rate.

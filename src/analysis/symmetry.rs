@@ -1,0 +1,103 @@
+//! Solves half of a symmetric model, and checks the mirrored fields on the whole.
+//!
+//! The safe stress fields form a convex set, so the mean of one and its image is safe too, and is
+//! symmetric. The same holds of mechanisms. So nothing is lost by seeking only symmetric ones.
+
+use super::elements;
+use super::ending::Ending;
+use super::findings::Findings;
+use super::meshing::Start;
+use super::run::Run;
+use crate::check::{check_mechanism, check_ray, check_stresses};
+use crate::field::Unfolded;
+use crate::mesh::Mesh;
+use crate::model::{Half, Model};
+use crate::proof::printing::gap_between;
+use crate::proof::{Pass, Proofs, Status};
+
+/// The finite-element method, on half of the model if that will do.
+pub(super) fn analyse(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending, Ending> {
+    let may_choose_mesh = run.settings.adapt && matches!(start, Start::Graded(_));
+    if may_choose_mesh
+        && let Some(half) = run.timed("mesh", || Half::of(run.model))
+        && let Some(ending) = on_half(run, &half, findings)
+    {
+        return Ok(ending);
+    }
+    elements::analyse(run, start, findings)
+}
+
+/// `None`, with the findings as they were, unless the whole bears out what the half has shown.
+fn on_half(run: &Run, half: &Half, findings: &mut Findings) -> Option<Ending> {
+    let start = Start::Graded(Mesh::coarsest(&half.model).ok()?);
+    let mut found = Findings::default();
+    let ending = run.on_half(&half.model, |run| {
+        elements::analyse(run, start, &mut found).unwrap_or_else(|ending| ending)
+    });
+    let proofs = run.timed("check", || unfold(run.model, half, &found.proofs))?;
+    let gap = proofs.gap(run.settings.find);
+    let is_borne_out = match ending.status {
+        Status::Converged => gap.is_some_and(|gap| gap <= run.settings.gap),
+        status => status != Status::Failed,
+    };
+    if !is_borne_out {
+        return None;
+    }
+    findings.history = within(found.history, proofs.bounds(run.settings.find));
+    findings.proofs = proofs;
+    Some(ending)
+}
+
+/// `None` if any field fails the check.
+fn unfold(whole: &Model, half: &Half, proofs: &Proofs) -> Option<Proofs> {
+    let of_stresses = || match &proofs.stresses {
+        Some(bound) => {
+            let unfolded = Unfolded::new(whole, half, bound.mesh())?;
+            let field = unfolded.stresses(bound.field());
+            let checked = check_stresses(whole, &unfolded.mesh, &field, bound.claim());
+            checked.ok().map(Some)
+        }
+        None => Some(None),
+    };
+    let of_mechanism = || match &proofs.mechanism {
+        Some(bound) => {
+            let unfolded = Unfolded::new(whole, half, bound.mesh())?;
+            let field = unfolded.velocities(bound.field());
+            let checked = check_mechanism(whole, &unfolded.mesh, &field, bound.claim());
+            checked.ok().map(Some)
+        }
+        None => Some(None),
+    };
+    let ray = match &proofs.ray {
+        Some(ray) => {
+            let unfolded = Unfolded::new(whole, half, ray.mesh())?;
+            Some(check_ray(whole, &unfolded.mesh, &unfolded.stresses(ray.field())).ok()?)
+        }
+        None => None,
+    };
+    let (stresses, mechanism) = rayon::join(of_stresses, of_mechanism);
+    Some(Proofs {
+        stresses: stresses?,
+        mechanism: mechanism?,
+        ray,
+    })
+}
+
+/// The whole's check may differ from the half's by rounding. The last pass takes its bounds, and no
+/// earlier one may claim more.
+fn within(mut history: Vec<Pass>, (lower, upper): (Option<f64>, Option<f64>)) -> Vec<Pass> {
+    let count = history.len();
+    for pass in &mut history {
+        if pass.pass == count {
+            (pass.lower, pass.upper) = (lower, upper);
+        }
+        pass.lower = pass
+            .lower
+            .map(|own| lower.map_or(own, |best| own.min(best)));
+        pass.upper = pass
+            .upper
+            .map(|own| upper.map_or(own, |best| own.max(best)));
+        pass.gap = gap_between(pass.lower, pass.upper);
+    }
+    history
+}
