@@ -50,6 +50,8 @@ const PATIENCE_IF_FAR: usize = 5;
 const WORK_IF_NEAR: f64 = 2.0;
 const WORK_IF_FAR: f64 = 2.9;
 const WORK_IN_ALL: f64 = 3.6;
+/// The same: the most that a first descent may have taken, for a second to be tried.
+const WORK_TO_RESTART: f64 = 1.0;
 /// A seed counts as no less work than this, which takes a hundredth of a second or so.
 const LEAST_WORK: f64 = 2e5;
 
@@ -60,7 +62,18 @@ pub(super) fn optimise(run: &Run, seed: &Seed, coarsest: &Mesh, findings: &mut F
         seed,
         sites: Sites::new(run.model, &seed.mechanism),
     };
-    if let Some((descent, finest)) = search.refine(search.start(&overburden, coarsest), findings)
+    let from_hubs = |hubs: usize, findings: &mut Findings| {
+        search.refine(search.start(&overburden, coarsest, hubs), hubs, findings)
+    };
+    let mut best = from_hubs(search.first_hubs(), findings);
+    if let Some((_, first)) = &best
+        && search.is_worth_restarting(first)
+        && let Some(second) = from_hubs(2 * search.first_hubs(), findings)
+        && second.1.bound.value() < first.bound.value()
+    {
+        best = Some(second);
+    }
+    if let Some((descent, finest)) = best
         && let Some(simplest) = search.simplify(descent, &finest)
     {
         search.offer(findings, &simplest);
@@ -108,8 +121,17 @@ impl<'a> Search<'a> {
             .map_or(FIRST_HUBS, |nodes| nodes.min(MOST_HUBS))
     }
 
+    /// A descent may soon settle on a plain mechanism, such as one circle, that no small change
+    /// improves. The work that it left is then better spent on a fresh start.
+    fn is_worth_restarting(&self, found: &Proven) -> bool {
+        self.run.settings.nodes.is_none()
+            && self.seed.excess(found.bound.value()) > self.run.settings.gap
+            && !self.has_spent(WORK_TO_RESTART)
+            && !self.run.stop.is_due()
+    }
+
     /// The stress and the power are first guesses, which the programs then correct.
-    fn start(&self, overburden: &'a Overburden, coarsest: &Mesh) -> Descent<'a> {
+    fn start(&self, overburden: &'a Overburden, coarsest: &Mesh, hubs: usize) -> Descent<'a> {
         let Run {
             model, settings, ..
         } = *self.run;
@@ -135,7 +157,7 @@ impl<'a> Search<'a> {
             }
         };
         let mut layout = Layout::new(model, self.sites.focus);
-        self.sites.plant(&mut layout, self.first_hubs());
+        self.sites.plant(&mut layout, hubs);
         let linkage = Linkage {
             layout,
             slips: Vec::new(),
@@ -161,12 +183,12 @@ impl<'a> Search<'a> {
     fn refine(
         &self,
         mut descent: Descent<'a>,
+        mut planted: usize,
         findings: &mut Findings,
     ) -> Option<(Descent<'a>, Proven)> {
         let gap = self.run.settings.gap;
         let mut best = None;
         let mut excess = f64::INFINITY;
-        let mut planted = self.first_hubs();
         let mut idle_rounds = 0;
         for _ in 0..MOST_ROUNDS {
             self.choose_lines(&mut descent);
@@ -178,7 +200,10 @@ impl<'a> Search<'a> {
                 .filter(|proven| self.seed.excess(proven.bound.value()) < before)
             {
                 excess = self.seed.excess(proven.bound.value());
-                self.offer(findings, &proven);
+                let held = findings.proofs.mechanism.as_ref();
+                if held.is_none_or(|held| proven.bound.value() < held.value()) {
+                    self.offer(findings, &proven);
+                }
                 best = Some((descent.clone(), proven));
             }
             idle_rounds = if before - excess > GAIN_IN_ROUND * gap {

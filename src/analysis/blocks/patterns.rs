@@ -2,10 +2,11 @@
 
 use crate::analysis::ending::Ending;
 use crate::analysis::findings::Findings;
-use crate::analysis::hunt::{Aim, Hunt, Provable, upper_trial};
+use crate::analysis::hunt::{Aim, Hunt, Provable};
 use crate::analysis::load_factor::{upper_bound, without_its_factor};
 use crate::analysis::meshing::Start;
 use crate::analysis::run::Run;
+use crate::analysis::trial::{Factor, upper_trial};
 use crate::assembly::{Objective, Setup, UpperProgram};
 use crate::check::{Claim, UpperBound};
 use crate::geometry::Extent;
@@ -83,8 +84,15 @@ impl RigidBlocks<'_> {
         let run = self.run;
         let assemble = |setup: Setup| UpperProgram::of_rigid_blocks(setup, blocks);
         if run.settings.find.divides_strength() {
-            let trial =
-                |factor, tolerance| upper_trial(run, &blocks.mesh, assemble, factor, tolerance);
+            let trial = |factor: Factor, tolerance| {
+                upper_trial(
+                    run,
+                    &blocks.mesh,
+                    assemble,
+                    Factor::Fixed(factor.first()),
+                    tolerance,
+                )
+            };
             let mut hunt = Hunt::new(&trial, Provable::AboveRoot, TRIAL_TOLERANCE);
             hunt.pursue(
                 1.0,
@@ -92,6 +100,7 @@ impl RigidBlocks<'_> {
                     offset: 1e-4,
                     reach: 3e-4,
                     needs_proof: true,
+                    gives_up: false,
                 },
             );
             return hunt.proofs.mechanism;

@@ -8,8 +8,9 @@ use crate::analysis::shearing::shearing;
 use crate::check::UpperBound;
 use crate::geometry::{Extent, Point};
 use crate::ids::{NodeId, TiVec, TriangleId};
-use crate::mesh::Mesh;
+use crate::mesh::corners::Corners;
 use crate::mesh::layout::{Layout, Seat};
+use crate::mesh::{Mesh, graded_mesh};
 use crate::model::Model;
 use crate::problem::{BackendKind, Method, Settings};
 use crate::proof::Status;
@@ -62,7 +63,15 @@ pub(super) fn analyse(main: &Run, coarsest: &Mesh) -> Option<Seed> {
     );
     run.patience = main.patience;
     let mut findings = Findings::default();
-    let ending = elements::analyse(&run, Start::Graded(coarsest.clone()), &mut findings)
+    // The nodes are drawn from its mechanism, which a first mesh as coarse as the bounds' would leave rough.
+    let first = graded_mesh(
+        main.model,
+        &Corners::of(main.model, coarsest),
+        1.0,
+        ELEMENTS,
+    )
+    .ok()?;
+    let ending = elements::analyse(&run, Start::AsGiven(first), &mut findings)
         .unwrap_or_else(|ending| ending);
     let seed = Seed {
         mechanism: findings.proofs.mechanism?,
