@@ -7,7 +7,6 @@ use super::findings::Findings;
 use super::flow::model_of;
 use super::footprint::{Footprint, Located};
 use super::guides::{Bounded, Guides};
-use super::hunt::{Trial, lower_trial, upper_trial};
 use super::meshing::Start;
 use super::precedents::Precedents;
 use super::run::Run;
@@ -16,6 +15,7 @@ use super::solid;
 use super::solvable::require_solvable;
 use super::solving::{HOPELESS, Job};
 use super::standing::conclude;
+use super::trial::{Factor, Trial, lower_trial, upper_trial};
 use crate::error::Result;
 use crate::model::solid::Solid;
 use crate::model::{Model, section_from};
@@ -128,13 +128,13 @@ impl<M: Bounded> Search<M> for Deciding {
         step: &Step<M>,
         proofs: &mut Proofs<M>,
     ) -> Result<Guides<M>, Ending> {
-        let safe = || lower_trial(run, step, 1.0, step.tolerance);
+        let safe = || lower_trial(run, step, Factor::Fixed(1.0), step.tolerance);
         let failing = || {
             upper_trial(
                 run,
                 &step.mesh,
                 |setup| step.upper_program(setup),
-                1.0,
+                Factor::Fixed(1.0),
                 step.tolerance,
             )
         };

@@ -1,166 +1,16 @@
-//! The search for a safety factor on one mesh, by strength reduction.
-//!
-//! At a trial factor `F` a program gives a margin `t`: the share of a typical strength that could
-//! still be lost. A stress field with `t > 0` proves `F` safe, and a mechanism with `t < 0` proves
-//! that it fails. The multipliers give `dt / d ln F` for nothing, so Newton's method finds the
-//! root, and a trial just on the right side of it gives the bound.
+//! The search for a safety factor on one mesh: trials, until one is near enough to its root.
 
-use super::guides::{Bounded, Guides, MechanismGuide, StressGuide};
-use super::run::Run;
-use super::search::Step;
-use crate::assembly::{Assembled, Program, Setup};
-use crate::check::{Claim, Rejection, check_mechanism, check_stresses};
-use crate::model::Model;
+use super::guides::{Bounded, Guides};
+use super::trial::{FAR, Factor, Trial};
 use crate::proof::{GREATEST_FACTOR, LEAST_FACTOR, Proofs};
-use crate::solver::{Half, Iterate, Outcome};
-use std::sync::Arc;
 
 const MOST_TRIALS: usize = 14;
+/// A drift that has missed its root this often will miss it again, so later factors are held.
+const MOST_DRIFTS: usize = 2;
 /// A step changes the factor by at most about ten times, whose logarithm this is.
 pub(super) const LONGEST_STEP: f64 = 2.3;
-/// A root more than about twice the factor away, in its logarithm, is far.
-const FAR: f64 = 0.7;
-/// A margin this near zero is the solver's own error, and proves no collapse.
-const NO_MARGIN: f64 = 1e-7;
-
-/// One solve at one factor.
-pub(super) struct Trial<M: Bounded = Model> {
-    /// The logarithm of the root over the factor, by Newton's method.
-    pub to_root: f64,
-    pub proofs: Proofs<M>,
-    pub guides: Guides<M>,
-}
-
-impl<M: Bounded> Default for Trial<M> {
-    fn default() -> Self {
-        Self {
-            to_root: 0.0,
-            proofs: Proofs::default(),
-            guides: Guides::default(),
-        }
-    }
-}
-
-pub(super) struct NewtonStep {
-    margin: f64,
-    pub to_root: f64,
-}
-
-impl NewtonStep {
-    pub fn of(assembled: &Assembled, iterate: &Iterate, half: Half) -> Result<Self, Rejection> {
-        if iterate.outcome == Outcome::Infeasible {
-            return Ok(Self {
-                margin: f64::NEG_INFINITY,
-                to_root: f64::NEG_INFINITY,
-            });
-        }
-        if iterate.outcome != Outcome::Optimal && !assembled.program.is_settled(iterate) {
-            return Err(Rejection("the solver made no progress".into()));
-        }
-        let margin = match half {
-            Half::Primal => iterate.t,
-            Half::Dual => assembled.program.dual_objective(iterate),
-        };
-        if assembled.is_proportional {
-            return Ok(Self {
-                margin,
-                to_root: -(1.0 - margin).max(f64::MIN_POSITIVE).ln(),
-            });
-        }
-        // The slope is 1 where the strength is the typical one, and is not trusted far from that.
-        let slope = assembled
-            .margin_slope(iterate)
-            .map_or(1.0, |slope| slope.clamp(0.02, 50.0));
-        Ok(Self {
-            margin,
-            to_root: margin / slope,
-        })
-    }
-
-    /// The further reduction at which the field would just yield.
-    fn margin_gone(&self) -> f64 {
-        self.to_root.clamp(-1.0, 1.0).exp()
-    }
-}
-
-pub(super) fn lower_trial<M: Bounded>(
-    run: &Run<M>,
-    step: &Step<M>,
-    factor: f64,
-    tolerance: f64,
-) -> Option<Trial<M>> {
-    let program = run.timed("assemble", || step.lower_program(run.margin_setup(factor)));
-    run.prove_with_early_dual(
-        &program.assembled().program,
-        Half::Primal,
-        [tolerance, step.early_gap],
-        |iterate| {
-            let newton = NewtonStep::of(program.assembled(), iterate, Half::Primal)?;
-            let mut trial = Trial {
-                to_root: newton.to_root,
-                ..Trial::default()
-            };
-            let stresses = program.field(iterate);
-            if newton.margin > 0.0 {
-                trial.proofs.stresses = Some(check_stresses(
-                    run.model,
-                    &step.mesh,
-                    &stresses,
-                    Claim::Reduction(factor),
-                )?);
-            }
-            if newton.margin.is_finite() {
-                let strains = program.dual(run.model, &step.mesh, iterate);
-                trial.guides.stresses = Some(StressGuide {
-                    stresses,
-                    strains,
-                    reduction: factor * newton.margin_gone(),
-                });
-            } else if run.model.has_structures() || M::DIMENSION == 3 {
-                trial.guides.blockage = program.dual(run.model, &step.mesh, iterate);
-            }
-            Ok(trial)
-        },
-    )
-}
-
-pub(super) fn upper_trial<M: Bounded>(
-    run: &Run<M>,
-    mesh: &Arc<M::Mesh>,
-    assemble: impl Fn(Setup<M>) -> M::Upper,
-    factor: f64,
-    tolerance: f64,
-) -> Option<Trial<M>> {
-    let program = run.timed("assemble", || assemble(run.margin_setup(factor)));
-    run.prove(
-        &program.assembled().program,
-        Half::Dual,
-        tolerance,
-        |iterate| {
-            let newton = NewtonStep::of(program.assembled(), iterate, Half::Dual)?;
-            let mut trial = Trial {
-                to_root: newton.to_root,
-                ..Trial::default()
-            };
-            let velocities = program.field(iterate);
-            if newton.margin < -NO_MARGIN {
-                trial.proofs.mechanism = Some(check_mechanism(
-                    run.model,
-                    mesh,
-                    &velocities,
-                    Claim::Reduction(factor),
-                )?);
-            }
-            trial.guides.mechanism = Some(MechanismGuide {
-                velocities,
-                stresses: program.dual(run.model, mesh, iterate),
-                reduction: factor,
-                margin_gone: newton.margin_gone(),
-            });
-            Ok(trial)
-        },
-    )
-}
+/// A step may miss its root by this share of its length.
+const DOUBT: f64 = 0.2;
 
 /// Which factors a trial can prove something of.
 #[derive(Clone, Copy)]
@@ -190,10 +40,12 @@ pub(super) struct Aim {
     /// How near its root the last trial must be.
     pub reach: f64,
     pub needs_proof: bool,
+    /// Whether to leave a mesh to the next, if its stresses still fall far short at a second trial.
+    pub gives_up: bool,
 }
 
 /// Solves at a factor, to a duality gap.
-type Solver<'a, M> = &'a (dyn Fn(f64, f64) -> Option<Trial<M>> + Sync);
+type Solver<'a, M> = &'a (dyn Fn(Factor, f64) -> Option<Trial<M>> + Sync);
 
 /// The search for one root on one mesh.
 pub(super) struct Hunt<'a, M: Bounded> {
@@ -203,6 +55,7 @@ pub(super) struct Hunt<'a, M: Bounded> {
     /// The factors between which the root is known to lie.
     low: f64,
     high: f64,
+    drifts: usize,
     pub root: Option<f64>,
     pub proofs: Proofs<M>,
     pub guides: Guides<M>,
@@ -216,6 +69,7 @@ impl<'a, M: Bounded> Hunt<'a, M> {
             tolerance,
             low: 0.0,
             high: f64::INFINITY,
+            drifts: 0,
             root: None,
             proofs: Proofs::default(),
             guides: Guides::default(),
@@ -232,29 +86,71 @@ impl<'a, M: Bounded> Hunt<'a, M> {
     pub fn pursue(&mut self, mut factor: f64, aim: Aim) {
         for attempt in 0..MOST_TRIALS {
             factor = factor.clamp(LEAST_FACTOR, GREATEST_FACTOR);
-            let Some(trial) = (self.solver)(factor, self.tolerance.min(aim.offset)) else {
+            let Some(trial) = self.try_at(factor, self.tolerance.min(aim.offset)) else {
                 return;
             };
+            factor *= trial.moved.exp();
             let is_proven = trial.proofs.stresses.is_some() || trial.proofs.mechanism.is_some();
             self.proofs
                 .offer(trial.proofs.stresses, trial.proofs.mechanism);
             self.guides = trial.guides;
+            let seeks_stresses = matches!(self.provable, Provable::BelowRoot);
+            // Where no margin gives a safe field, no strength will.
+            if seeks_stresses && trial.to_root == f64::NEG_INFINITY {
+                self.root = None;
+                return;
+            }
             let root = self.next_root(factor, trial.to_root, attempt, aim.offset);
             self.root = Some(root);
 
             let is_near = (root / factor).ln().abs() <= aim.reach;
-            let is_out_of_range = self.high <= LEAST_FACTOR || self.low >= GREATEST_FACTOR;
-            if (is_near && (is_proven || !aim.needs_proof)) || is_out_of_range {
+            let has_collapsed = self
+                .proofs
+                .mechanism
+                .as_ref()
+                .is_some_and(|bound| bound.value() <= LEAST_FACTOR);
+            let is_out_of_range =
+                has_collapsed || self.high <= LEAST_FACTOR || self.low >= GREATEST_FACTOR;
+            let is_locked = seeks_stresses
+                && aim.gives_up
+                && attempt > 0
+                && trial.to_root < -FAR
+                && self.low == 0.0;
+            if (is_near && (is_proven || !aim.needs_proof)) || is_out_of_range || is_locked {
                 return;
             }
-            // Each trial that proves nothing moves the next further from the root.
+            // Each trial that proves nothing moves the next further from the root, and so does a long
+            // step, which is less sure.
             let caution = if is_proven {
                 1.0
             } else {
                 1.0 + 0.5 * attempt as f64
             };
-            factor = root * (self.provable.towards(aim.offset) * caution).exp();
+            let doubt = if aim.needs_proof && !is_proven {
+                DOUBT * trial.to_root.abs().min(FAR)
+            } else {
+                0.0
+            };
+            factor = match trial.to_root {
+                f64::NEG_INFINITY => LEAST_FACTOR,
+                _ => {
+                    root * self
+                        .provable
+                        .towards((aim.offset * caution).max(doubt))
+                        .exp()
+                }
+            };
         }
+    }
+
+    fn try_at(&mut self, factor: f64, tolerance: f64) -> Option<Trial<M>> {
+        let factor = match self.drifts < MOST_DRIFTS {
+            true => Factor::Near(factor),
+            false => Factor::Fixed(factor),
+        };
+        let trial = (self.solver)(factor, tolerance)?;
+        self.drifts += usize::from(trial.moved != 0.0);
+        Some(trial)
     }
 
     /// Newton's step from a trial, or bisection if that would leave the known range.
@@ -293,6 +189,7 @@ impl<'a, M: Bounded> Hunt<'a, M> {
                 offset: slack / 2.0,
                 reach: slack,
                 needs_proof: true,
+                gives_up: false,
             };
             self.pursue(root * self.provable.towards(aim.offset).exp(), aim);
         }

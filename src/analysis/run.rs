@@ -10,7 +10,9 @@ use crate::model::Model;
 use crate::problem::{BackendKind, Quantity, Settings};
 use crate::proof::printing::gap_between;
 use crate::proof::{Effort, Headway, Pass};
-use crate::solver::{Backend, Clarabel, ConicProgram, Half, Iterate, Native, Outcome, Request};
+use crate::solver::{
+    Backend, Clarabel, ConicProgram, Drift, Half, Iterate, Native, Outcome, Request,
+};
 use crate::stop::Stop;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -20,9 +22,16 @@ use std::time::Instant;
 /// fails.
 const FEASIBLE: f64 = 1e-9;
 const VERY_FEASIBLE: f64 = 1e-11;
-/// The shares of the asked gap that a polygon, and the fit to a curved criterion, may each cost.
+/// Clarabel takes ten times as long or more, so it is given up once it has failed this often.
+const MOST_FUTILE_FALLBACKS: usize = 2;
+/// The share of the asked gap that a polygon may cost.
 const GAP_FOR_POLYGON: f64 = 0.4;
-const GAPS_IN_FIT: f64 = 5.0;
+
+/// The strength that the fit to a curved criterion may lose, on a mesh that should reach this gap.
+pub(super) fn fit_error(gap: f64) -> f64 {
+    const OF_GAP: f64 = 0.4;
+    (OF_GAP * gap).clamp(2e-5, 2e-2)
+}
 
 pub(super) struct Run<'a, M = Model> {
     pub model: &'a M,
@@ -37,13 +46,41 @@ pub(super) struct Run<'a, M = Model> {
     /// The steps of every solve, each times the coefficients of its program. It goes about as the
     /// time, yet is the same on every run.
     work: AtomicUsize,
+    /// How many elements of the user's model each of this one's stands for.
+    copies: usize,
     /// How many passes may go by with a bound missing.
     pub patience: usize,
     /// While set, the time limit waits: the first, small mesh is always finished, so that there is
     /// a result.
     pub grace: AtomicBool,
+    /// Whether Clarabel is tried where the native solver fails. It changes only between passes, so
+    /// that it is the same on every run.
+    pub falls_back: AtomicBool,
+    futile_fallbacks: AtomicUsize,
     /// Why the last field that no back end could mend was rejected.
     pub last_rejection: Mutex<Option<Rejection>>,
+}
+
+/// What a solve is for.
+#[derive(Clone, Copy)]
+pub(super) struct Goal<'a> {
+    pub exact: Half,
+    pub gap: f64,
+    /// The wider gap at which the dual solution is kept as well. Zero keeps none.
+    pub early_gap: f64,
+    /// Only the first try uses it.
+    pub drift: Option<Drift<'a>>,
+}
+
+impl Goal<'_> {
+    pub fn new(exact: Half, gap: f64) -> Self {
+        Self {
+            exact,
+            gap,
+            early_gap: 0.0,
+            drift: None,
+        }
+    }
 }
 
 /// One try at a program.
@@ -104,10 +141,40 @@ impl<'a, M: Bounded> Run<'a, M> {
             under_way: Default::default(),
             effort: Default::default(),
             work: Default::default(),
+            copies: 1,
             patience: PATIENCE,
             grace: Default::default(),
+            // On a solid, Clarabel would take longer than all the passes together.
+            falls_back: AtomicBool::new(M::DIMENSION == 2),
+            futile_fallbacks: Default::default(),
             last_rejection: Default::default(),
         }
+    }
+
+    /// Gives `analyse` a run on half of the model, whose effort counts as this one's.
+    pub fn on_half<T>(&self, half: &M, analyse: impl FnOnce(&Run<M>) -> T) -> T {
+        let run = Run {
+            on_step: self.on_step,
+            copies: 2,
+            patience: self.patience,
+            ..Run::new(
+                half,
+                self.settings,
+                self.stop.clone(),
+                self.started,
+                self.on_pass,
+            )
+        };
+        let swap_efforts = || self.record(|own| run.record(|other| std::mem::swap(own, other)));
+        swap_efforts();
+        let result = analyse(&run);
+        swap_efforts();
+        result
+    }
+
+    /// In a mesh of this run's model.
+    pub fn most_elements(&self) -> usize {
+        self.settings.max_elements / self.copies
     }
 
     fn record(&self, change: impl FnOnce(&mut Effort)) {
@@ -150,7 +217,7 @@ impl<'a, M: Bounded> Run<'a, M> {
         let (lower, upper) = proofs.bounds(self.settings.find);
         let pass = Pass {
             pass: history.len() + 1,
-            elements,
+            elements: self.copies * elements,
             lower,
             upper,
             gap: gap_between(lower, upper),
@@ -159,6 +226,9 @@ impl<'a, M: Bounded> Run<'a, M> {
         };
         (self.on_pass)(&pass);
         history.push(pass);
+        if self.futile_fallbacks.load(Ordering::Relaxed) >= MOST_FUTILE_FALLBACKS {
+            self.falls_back.store(false, Ordering::Relaxed);
+        }
     }
 
     /// A first guess at the size of the stresses at collapse.
@@ -180,7 +250,9 @@ impl<'a, M: Bounded> Run<'a, M> {
             stress,
             objective,
             sides: self.settings.sides.or(is_linear.then_some(sides_for_gap)),
-            fit_error: (self.settings.gap / GAPS_IN_FIT).clamp(2e-5, 4e-3),
+            // A single mesh is solved closely, and so is fitted closely.
+            fit_error: fit_error(self.settings.gap * if self.settings.adapt { 1.0 } else { 0.02 }),
+            focus: Default::default(),
         }
     }
 
@@ -204,18 +276,28 @@ impl<'a, M: Bounded> Run<'a, M> {
         iterate
     }
 
-    /// The solver's gap starts at about a hundred, and each step takes about the same share off it.
+    /// A margin is about as large as its scale says, but the mechanism of a load on sand may be far
+    /// larger, and the solver starts better from too wide a gap than from too narrow a one.
+    fn first_gap(&self) -> f64 {
+        if self.settings.find.divides_strength() {
+            30.0
+        } else {
+            300.0
+        }
+    }
+
+    /// Each step takes about the same share off the solver's gap.
     fn tell_step(&self, exact: Half, reached: f64, wanted: f64) {
-        const FIRST_GAP: f64 = 100.0;
+        let first = self.first_gap();
         let (pass, elements) = *self
             .under_way
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         (self.on_step)(&Headway {
             pass,
-            elements,
+            elements: self.copies * elements,
             is_for_stresses: exact == Half::Primal,
-            share: ((FIRST_GAP / reached).ln() / (FIRST_GAP / wanted).ln()).clamp(0.0, 1.0),
+            share: ((first / reached).ln() / (first / wanted).ln()).clamp(0.0, 1.0),
         });
     }
 
@@ -227,8 +309,10 @@ impl<'a, M: Bounded> Run<'a, M> {
             exact: Half::Primal,
             gap,
             least_scale: 1.0,
+            first_gap: self.first_gap(),
             feasibility: gap / 10.0,
             early_gap: 0.0,
+            drift: None,
             stop: self.limits(),
             on_step: &|_| {},
         };
@@ -246,20 +330,20 @@ impl<'a, M: Bounded> Run<'a, M> {
     pub fn prove<T>(
         &self,
         program: &ConicProgram,
-        exact: Half,
-        gap: f64,
+        goal: Goal,
         accept: impl Fn(&Iterate) -> Result<T, Rejection>,
     ) -> Option<T> {
-        self.prove_with_early_dual(program, exact, [gap, 0.0], accept)
+        self.prove_closely(program, goal, accept, |_, _| true)
     }
 
-    /// The same, and keeps the dual solution as it was at the wider gap.
-    pub fn prove_with_early_dual<T>(
+    /// The same, and solves more exactly as well if what was taken is not close to the solver's
+    /// optimum. If that fails, the first result stands.
+    pub fn prove_closely<T>(
         &self,
         program: &ConicProgram,
-        exact: Half,
-        [gap, early_gap]: [f64; 2],
+        mut goal: Goal,
         accept: impl Fn(&Iterate) -> Result<T, Rejection>,
+        is_close: impl Fn(&T, &Iterate) -> bool,
     ) -> Option<T> {
         // A margin is sought near zero, so its gap is absolute.
         let least_scale = if self.settings.find.divides_strength() {
@@ -269,36 +353,44 @@ impl<'a, M: Bounded> Run<'a, M> {
         };
         self.record(|effort| effort.solves += 1);
         let mut stalled = false;
+        let mut loose = None;
         for Attempt {
             backend,
             feasibility,
             role,
         } in attempts(self.settings.backend)
         {
-            // On a solid, Clarabel would take longer than all the passes together.
-            if (stalled && role == Role::Polish) || (M::DIMENSION == 3 && role == Role::Fallback) {
+            let is_too_dear = role == Role::Fallback
+                && (!self.falls_back.load(Ordering::Relaxed) || loose.is_some());
+            if (stalled && role == Role::Polish) || is_too_dear {
                 continue;
             }
             let request = Request {
-                exact,
-                gap,
+                exact: goal.exact,
+                gap: goal.gap,
                 least_scale,
+                first_gap: self.first_gap(),
                 feasibility,
-                early_gap,
+                early_gap: goal.early_gap,
+                drift: goal.drift.take(),
                 stop: self.limits(),
-                on_step: &|reached| self.tell_step(exact, reached, gap),
+                on_step: &|reached| self.tell_step(goal.exact, reached, goal.gap),
             };
             let iterate = self.solve(backend, program, &request);
             if role == Role::Fallback {
                 self.record(|effort| effort.fallbacks += 1);
             }
             if iterate.outcome == Outcome::Stopped {
-                return None;
+                break;
             }
             stalled = iterate.outcome != Outcome::Optimal;
             match self.timed("check", || accept(&iterate)) {
-                Ok(accepted) => return Some(accepted),
+                Ok(accepted) if is_close(&accepted, &iterate) => return Some(accepted),
+                Ok(accepted) => loose = loose.or(Some(accepted)),
                 Err(rejection) => {
+                    if role == Role::Fallback {
+                        self.futile_fallbacks.fetch_add(1, Ordering::Relaxed);
+                    }
                     *self
                         .last_rejection
                         .lock()
@@ -306,6 +398,6 @@ impl<'a, M: Bounded> Run<'a, M> {
                 }
             }
         }
-        None
+        loose
     }
 }

@@ -6,10 +6,11 @@
 
 use super::ending::Ending;
 use super::guides::{Bounded, Bracket, Guides};
-use super::hunt::{Aim, Hunt, Provable, lower_trial, upper_trial};
+use super::hunt::{Aim, Hunt, Provable};
 use super::run::Run;
 use super::search::{Search, Step};
-use crate::problem::Quantity;
+use super::trial::{lower_trial, upper_trial};
+use crate::problem::{BackendKind, Quantity};
 use crate::proof::{LEAST_FACTOR, Proofs, Status, proves_no_finite_factor};
 
 /// The duality gap of a trial on a single mesh. That is solved closely, but only near its roots.
@@ -18,7 +19,14 @@ const ROUGH: Aim = Aim {
     offset: 0.02,
     reach: 0.15,
     needs_proof: false,
+    gives_up: false,
 };
+/// The roots of the first mesh say little of the answer, and need be known less well.
+const FIRST_REACH: f64 = 0.4;
+/// The share of the way from one mesh's lower root to its upper at which the answer usually lies.
+const LIKELY_PLACE: f64 = 0.42;
+/// The share of the way between one mesh's roots by which the next mesh moves each of them.
+const LIKELY_GAIN: f64 = 0.3;
 /// Two trials that are this share of the asked gap from their middle meet it, if both are proven.
 const JUST_INSIDE: f64 = 0.97;
 /// Roots within this share of the asked gap leave room to prove bounds that meet it.
@@ -57,14 +65,18 @@ impl<M: Bounded> Search<M> for SafetyFactorSearch {
         let mut lower = Hunt::new(&safe, Provable::BelowRoot, tolerance);
         let mut upper = Hunt::new(&failing, Provable::AboveRoot, tolerance);
 
+        let is_first = self.roots == Bracket::default();
+        let reach = if is_first { FIRST_REACH } else { ROUGH.reach };
         // Until there is a bound on each side, a stop would leave nothing to report.
-        let [from_below, from_above] = self.first_trials(run.settings.gap, step.expected_gap);
+        let [from_below, from_above] = self.first_trials(run, step.expected_gap);
         rayon::join(
             || {
                 lower.pursue(
                     from_below,
                     Aim {
                         needs_proof: proofs.stresses.is_none(),
+                        reach,
+                        gives_up: !step.may_be_last,
                         ..ROUGH
                     },
                 )
@@ -74,6 +86,7 @@ impl<M: Bounded> Search<M> for SafetyFactorSearch {
                     from_above,
                     Aim {
                         needs_proof: proofs.mechanism.is_none(),
+                        reach,
                         ..ROUGH
                     },
                 )
@@ -87,7 +100,7 @@ impl<M: Bounded> Search<M> for SafetyFactorSearch {
         }
         .gap()
         .unwrap_or(f64::INFINITY);
-        let was_hopeful = step.expected_gap <= run.settings.gap && self.roots != Bracket::default();
+        let was_hopeful = step.expected_gap <= run.settings.gap && !is_first;
         self.disappointed = was_hopeful && reachable > 2.0 * run.settings.gap;
         if let Some(slack) = slack_to_certify(run, step, proofs, reachable) {
             let (safe, failing) = proofs.bounds(Quantity::SafetyFactor);
@@ -113,19 +126,25 @@ impl<M: Bounded> Search<M> for SafetyFactorSearch {
 
 impl SafetyFactorSearch {
     /// The factors to try first, for the lower and for the upper bound.
-    fn first_trials(&self, target: f64, expected_gap: f64) -> [f64; 2] {
+    fn first_trials<M: Bounded>(&self, run: &Run<M>, expected_gap: f64) -> [f64; 2] {
+        let target = run.settings.gap;
         let Bracket { lower, upper } = self.roots;
         let Some((low, high)) = lower.zip(upper).filter(|&(low, high)| high < 2.0 * low) else {
             // The upper root is the better guess, since coarse meshes hold the lower one far down.
             return upper.or(lower).map_or([1.0; 2], |root| [0.9 * root, root]);
         };
+        if run.settings.backend == BackendKind::Native && run.model.reduces_soil() {
+            // Each trial finds its own root, the better the nearer it starts.
+            let inwards = LIKELY_GAIN * (high - low);
+            return [low + inwards, high - inwards];
+        }
         if expected_gap > target || self.disappointed {
             // The last roots are likely to be proven, which a stop would have to report.
             return [low, high];
         }
         // If the mesh is as good as expected, these two trials alone meet the gap.
         let spread = (1.2 * expected_gap).max(JUST_INSIDE * target).min(0.3);
-        let from_middle = |share: f64| (1.0 + share) * (low + high) / 2.0;
+        let from_middle = |share: f64| (1.0 + share) * (low + LIKELY_PLACE * (high - low));
         let below = (low * (1.0 + target))
             .max(from_middle(-spread))
             .min(from_middle(-JUST_INSIDE * target));

@@ -2,10 +2,15 @@
 
 use super::ending::Ending;
 use super::guides::{Bounded, Guides};
-use super::run::Run;
+use super::run::{Run, fit_error};
 use crate::assembly::Setup;
+use crate::material::Focus;
 use crate::proof::Proofs;
 use std::sync::Arc;
+
+/// An early mesh is fitted as if for a gap this many times narrower, so that its bounds foretell the
+/// next ones.
+const GAPS_AHEAD: f64 = 3.0;
 
 /// One mesh to solve on.
 pub(super) struct Step<M: Bounded> {
@@ -18,16 +23,29 @@ pub(super) struct Step<M: Bounded> {
     pub tolerance: f64,
     /// The duality gap at which the lower bound's dual solution is read, to steer by.
     pub early_gap: f64,
+    pub focus: Focus,
     pub may_be_last: bool,
 }
 
 impl<M: Bounded> Step<M> {
+    fn fitted<'a>(&self, setup: Setup<'a, M>) -> Setup<'a, M> {
+        let ahead = match self.may_be_last {
+            true => 0.0,
+            false => fit_error(self.expected_gap / GAPS_AHEAD),
+        };
+        Setup {
+            fit_error: setup.fit_error.max(ahead),
+            focus: self.focus,
+            ..setup
+        }
+    }
+
     pub fn lower_program(&self, setup: Setup<M>) -> M::Lower {
-        M::lower(setup, &self.mesh, self.degree, &self.hints)
+        M::lower(self.fitted(setup), &self.mesh, self.degree, &self.hints)
     }
 
     pub fn upper_program(&self, setup: Setup<M>) -> M::Upper {
-        M::upper(setup, &self.mesh, self.degree, &self.hints)
+        M::upper(self.fitted(setup), &self.mesh, self.degree, &self.hints)
     }
 }
 

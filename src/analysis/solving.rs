@@ -8,7 +8,7 @@ use super::meshing::{Meshing, Start};
 use super::progress::{PATIENCE, SHORT_PATIENCE};
 use super::run::Run;
 use super::solvable::require_solvable;
-use super::{blocks, elements, meaning, mesh_free, solid, standing};
+use super::{blocks, elements, meaning, mesh_free, solid, spalling, standing, symmetry};
 use crate::error::Result;
 use crate::model::solid::Solid;
 use crate::model::{Model, Notes, section_from};
@@ -159,6 +159,7 @@ impl<'a> Analysis<'a> {
             if outlook.is_some() {
                 run.patience = SHORT_PATIENCE;
             }
+            spalling::end_if_a_face_falls(run, findings)?;
             match outlook {
                 Some(Outlook::Hopeless) => Err(Ending::because(Status::Stopped, HOPELESS)),
                 _ => run_method(run, start, findings),
@@ -260,7 +261,7 @@ impl<'a> Job<'a> {
 /// An error is an ending too: one that came before the method had run its course.
 fn run_method(run: &Run, start: Start, findings: &mut Findings) -> Result<Ending, Ending> {
     match run.settings.method {
-        Method::FiniteElement => elements::analyse(run, start, findings),
+        Method::FiniteElement => symmetry::analyse(run, start, findings),
         Method::RigidBlock => blocks::analyse(run, start, findings),
         Method::MeshFree => mesh_free::analyse(run, start.mesh(), findings),
     }

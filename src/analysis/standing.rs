@@ -8,14 +8,16 @@ use super::adaptive::refine;
 use super::ending::Ending;
 use super::findings::Findings;
 use super::guides::{Bounded, Bracket, Guides};
-use super::hunt::{LONGEST_STEP, Trial, lower_trial, upper_trial};
+use super::hunt::LONGEST_STEP;
 use super::meshing::{Meshing, Start};
 use super::run::Run;
 use super::search::{Search, Step};
+use super::trial::{Factor, Trial, lower_trial, upper_trial};
 use crate::check::{Claim, check_stresses};
 use crate::problem::{BackendKind, Quantity, Settings};
 use crate::proof::Proofs;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 /// The limits on the finest mesh, which is otherwise as fine as that of the answer.
 const ELEMENTS: [usize; 2] = [1000, 4000];
@@ -50,6 +52,8 @@ pub(super) fn prove<M: Meshing>(main: &Run<M>, elements: usize) -> Proofs<M> {
         ..main.settings.clone()
     };
     let run = Run::new(&model, &settings, main.stop.clone(), main.started, &|_| {});
+    // The proof is a by-product, which must not take many times as long as the answer.
+    run.falls_back.store(false, Ordering::Relaxed);
 
     // Level ground needs no more than the fewest elements.
     let step = Step {
@@ -59,10 +63,11 @@ pub(super) fn prove<M: Meshing>(main: &Run<M>, elements: usize) -> Proofs<M> {
         degree: DEGREE,
         expected_gap: 0.0,
         tolerance: 0.0,
+        focus: Default::default(),
         may_be_last: false,
     };
     let mut findings = Findings {
-        proofs: lower_trial(&run, &step, 1.0, TOLERANCE)
+        proofs: lower_trial(&run, &step, Factor::Fixed(1.0), TOLERANCE)
             .unwrap_or_default()
             .proofs,
         ..Findings::default()
@@ -89,13 +94,13 @@ impl<M: Bounded> Search<M> for StandingSearch {
         proofs: &mut Proofs<M>,
     ) -> Result<Guides<M>, Ending> {
         let (lower, upper) = rayon::join(
-            || lower_trial(run, step, 1.0, TOLERANCE),
+            || lower_trial(run, step, Factor::Fixed(1.0), TOLERANCE),
             || {
                 upper_trial(
                     run,
                     &step.mesh,
                     |setup| step.upper_program(setup),
-                    1.0,
+                    Factor::Fixed(1.0),
                     TOLERANCE,
                 )
             },

@@ -1,8 +1,9 @@
 //! Solves on one cloud of natural neighbours.
 
 use super::indicator::Solved;
-use crate::analysis::hunt::{LONGEST_STEP, NewtonStep};
-use crate::analysis::run::Run;
+use crate::analysis::hunt::LONGEST_STEP;
+use crate::analysis::run::{Goal, Run};
+use crate::analysis::trial::NewtonStep;
 use crate::assembly::{NaturalProgram, Objective};
 use crate::check::Rejection;
 use crate::mesh::natural::NaturalCloud;
@@ -36,7 +37,7 @@ fn solve(run: &Run, program: &NaturalProgram, tolerance: f64) -> Option<Iterate>
         _ => Ok(None),
     };
     run.steer(program, tolerance)
-        .or_else(|| run.prove(program, Half::Primal, tolerance, accept)?)
+        .or_else(|| run.prove(program, Goal::new(Half::Primal, tolerance), accept)?)
 }
 
 /// Where a cloud carries no load factor, its margin under the fixed loads shows where it is too

@@ -10,13 +10,14 @@ use crate::analysis::run::Run;
 use crate::analysis::sizes::next_sizes;
 use crate::field::StressField;
 use crate::ids::ti_vec;
+use crate::mesh::corners::Corners;
 use crate::mesh::natural::NaturalCloud;
-use crate::mesh::singular::{SingularPoint, singular_points};
+use crate::mesh::singular::singular_points;
 use crate::mesh::{Mesh, graded_mesh, graded_mesh_with_points, remesh};
 use crate::numeric::largest;
 use crate::problem::Quantity;
-use crate::proof::Status;
 use crate::proof::printing::percent;
+use crate::proof::{Pass, Status};
 
 /// The fineness of the first cloud, and the growth from each to the next.
 const FINENESS: f64 = 1.4;
@@ -48,7 +49,7 @@ pub(super) fn analyse(
     let settings = run.settings;
     let clouds = Clouds {
         run,
-        singular: singular_points(run.model, coarsest),
+        corners: Corners::only(singular_points(run.model, coarsest)),
     };
     let mut stage = run
         .timed("mesh", || clouds.first(coarsest))
@@ -67,7 +68,7 @@ pub(super) fn analyse(
             moves.extend(findings.estimate_moved());
             failures = 0;
             let may_end = settings.nodes.is_none();
-            if is_erratic(&moves) {
+            if is_erratic(&moves) || has_swung(&moves, &findings.history) {
                 findings.notes.warnings.push(ERRATIC.into());
                 return Ok(stopped(NOT_SETTLING));
             }
@@ -99,7 +100,7 @@ pub(super) fn analyse(
 
 struct Clouds<'a> {
     run: &'a Run<'a>,
-    singular: Vec<SingularPoint>,
+    corners: Corners,
 }
 
 struct Stage {
@@ -123,7 +124,7 @@ impl Clouds<'_> {
         if !settings.adapt {
             return only(settings.nodes.unwrap_or(NODES));
         }
-        let mesh = graded_mesh(model, &self.singular, FINENESS, settings.max_elements)?;
+        let mesh = graded_mesh(model, &self.corners, FINENESS, settings.max_elements)?;
         let cloud = NaturalCloud::new(model, &mesh)?;
         match settings.nodes {
             Some(nodes) if nodes <= cloud.nodes.len() => only(nodes),
@@ -145,7 +146,7 @@ impl Clouds<'_> {
         });
         let grown = |growth: f64| {
             let wanted = growth * last.mesh.triangles.len() as f64;
-            let sizes = next_sizes(&last.mesh, &self.singular, &indicator, wanted);
+            let sizes = next_sizes(&last.mesh, &self.corners, &indicator, wanted);
             NaturalCloud::new(model, &remesh(model, &sizes, settings.max_elements)?)
         };
         let mut growth = GROWTH;
@@ -191,6 +192,18 @@ fn is_erratic(moves: &[f64]) -> bool {
         .is_some_and(|&[first, second, third, last]| {
             third.min(last) > LARGE_MOVE && third + last > 0.7 * (first + second)
         })
+}
+
+/// Whether the estimate went far one way, and then far back.
+fn has_swung(moves: &[f64], history: &[Pass]) -> bool {
+    const FAR: f64 = 0.25;
+    let estimates: Vec<f64> = history.iter().filter_map(|pass| pass.estimate).collect();
+    let (Some([before, last]), Some([first, middle, end])) =
+        (moves.last_chunk(), estimates.last_chunk())
+    else {
+        return false;
+    };
+    before.min(*last) > FAR && (middle - first) * (end - middle) < 0.0
 }
 
 /// For a last cloud whose size was asked for.

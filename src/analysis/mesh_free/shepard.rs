@@ -3,8 +3,9 @@
 use super::NODES;
 use crate::analysis::ending::Ending;
 use crate::analysis::findings::{Estimate, Findings};
-use crate::analysis::hunt::{Aim, Hunt, NewtonStep, Provable, Trial};
-use crate::analysis::run::Run;
+use crate::analysis::hunt::{Aim, Hunt, Provable};
+use crate::analysis::run::{Goal, Run};
+use crate::analysis::trial::{Factor, NewtonStep, Trial};
 use crate::assembly::{Objective, Setup, ShepardProgram};
 use crate::check::Rejection;
 use crate::mesh::shepard::Cloud;
@@ -46,7 +47,7 @@ fn assemble(run: &Run, cloud: &Cloud, setup: Setup) -> ShepardProgram {
 
 fn solve(run: &Run, program: &ShepardProgram) -> Option<Iterate> {
     let program = &program.assembled.program;
-    run.prove(program, Half::Primal, TOLERANCE, |iterate| {
+    run.prove(program, Goal::new(Half::Primal, TOLERANCE), |iterate| {
         if iterate.outcome == Outcome::Stalled && !program.is_settled(iterate) {
             return Err(Rejection("the solver made no progress".into()));
         }
@@ -73,15 +74,19 @@ fn load_factor(run: &Run, cloud: &Cloud, stress: f64) -> Option<Estimate> {
 
 /// The factor at which the margin vanishes, if there is one.
 fn safety_factor(run: &Run, cloud: &Cloud) -> Option<Estimate> {
-    let trial = |factor, tolerance| {
-        let assembled = assemble(run, cloud, run.margin_setup(factor)).assembled;
-        run.prove(&assembled.program, Half::Primal, tolerance, |iterate| {
-            let newton = NewtonStep::of(&assembled, iterate, Half::Primal)?;
-            Ok(Trial {
-                to_root: newton.to_root,
-                ..Trial::default()
-            })
-        })
+    let trial = |factor: Factor, tolerance| {
+        let assembled = assemble(run, cloud, run.margin_setup(factor.first())).assembled;
+        run.prove(
+            &assembled.program,
+            Goal::new(Half::Primal, tolerance),
+            |iterate| {
+                let newton = NewtonStep::of(&assembled, iterate, Half::Primal)?;
+                Ok(Trial {
+                    to_root: newton.to_root,
+                    ..Trial::default()
+                })
+            },
+        )
     };
     let mut hunt = Hunt::<Model>::new(&trial, Provable::Nowhere, TRIAL_TOLERANCE);
     hunt.pursue(
@@ -90,6 +95,7 @@ fn safety_factor(run: &Run, cloud: &Cloud) -> Option<Estimate> {
             offset: TRIAL_TOLERANCE,
             reach: 3e-3,
             needs_proof: false,
+            gives_up: false,
         },
     );
     let factor = hunt.finite_root().filter(|_| !run.stop.is_due())?;
