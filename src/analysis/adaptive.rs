@@ -2,11 +2,12 @@
 
 use super::ending::Ending;
 use super::findings::Findings;
-use super::guides::Guides;
+use super::guides::{Bracket, Guides};
 use super::meshing::{Meshing, Pace, Start};
 use super::progress::Progress;
 use super::run::Run;
 use super::search::{Search, Step};
+use crate::material::Focus;
 use crate::problem::Quantity;
 use crate::proof::{Proofs, Status};
 use std::sync::atomic::Ordering;
@@ -17,6 +18,8 @@ const MOST_PASSES: usize = 40;
 const FILL: f64 = 0.92;
 /// The gap to expect where the last mesh gave none.
 const WIDE_GAP: f64 = 0.1;
+/// A bound that moves by less than this share of the bracket has stood still.
+const LEAST_MOVE: f64 = 0.05;
 
 /// Runs a search on finer and finer meshes. `search_on` is given the first.
 pub(super) fn refine<M: Meshing, S: Search<M>>(
@@ -25,6 +28,10 @@ pub(super) fn refine<M: Meshing, S: Search<M>>(
     search_on: impl Fn(&M::Mesh) -> S,
     findings: &mut Findings<M>,
 ) -> Result<Ending, Ending> {
+    let expected_gap = match start {
+        Start::Graded(_) if run.settings.adapt => run.settings.gap.max(M::PACE.first_gap),
+        _ => run.settings.gap,
+    };
     let (plan, mut mesh) = run
         .timed("mesh", || M::first_mesh(run, start))
         .map_err(Ending::unmeshable)?;
@@ -33,7 +40,9 @@ pub(super) fn refine<M: Meshing, S: Search<M>>(
         run,
         plan,
         progress: Progress::new(run.patience, M::PACE.idle_passes),
-        expected_gap: run.settings.gap,
+        expected_gap,
+        focus: Focus::default(),
+        last_upper: None,
         at_limit: 0,
     };
     loop {
@@ -44,7 +53,7 @@ pub(super) fn refine<M: Meshing, S: Search<M>>(
             true => findings.proofs.gap(run.settings.find),
             false => guides.estimates.gap(),
         };
-        if let Some(ending) = passes.judge(&guides, proven) {
+        if let Some(ending) = passes.judge(&guides, proven, findings.history.len() <= 1) {
             return Ok(ending);
         }
         if is_last || passes.progress.has_stalled() {
@@ -82,6 +91,9 @@ struct Passes<'a, M: Meshing> {
     plan: M::Plan,
     progress: Progress,
     expected_gap: f64,
+    focus: Focus,
+    /// The upper bound that the mesh before could give.
+    last_upper: Option<f64>,
     /// How many meshes have been within a fifth of `max_elements`.
     at_limit: usize,
 }
@@ -89,7 +101,7 @@ struct Passes<'a, M: Meshing> {
 impl<M: Meshing> Passes<'_, M> {
     fn begin(&mut self, mesh: M::Mesh, findings: &Findings<M>) -> Result<Step<M>, Ending> {
         let settings = self.run.settings;
-        if M::elements(&mesh) * 10 >= settings.max_elements * 8 {
+        if M::elements(&mesh) * 10 >= self.run.most_elements() * 8 {
             self.at_limit += 1;
         }
         let (degree, hints) = self
@@ -102,8 +114,8 @@ impl<M: Meshing> Passes<'_, M> {
         } else {
             (1e-3 * settings.gap).clamp(1e-7, 1e-5)
         };
-        // Each bay of a reinforced wall may fail at nearly the same load, and all need refining.
-        let early_gap = match (self.run.model.has_structures(), findings.history.is_empty()) {
+        let has_rivals = self.run.model.has_rival_mechanisms(&self.plan);
+        let early_gap = match (has_rivals, findings.history.is_empty()) {
             (false, _) => 0.0,
             (true, true) => WIDE_GAP,
             (true, false) => self.expected_gap,
@@ -115,6 +127,7 @@ impl<M: Meshing> Passes<'_, M> {
             expected_gap: self.expected_gap,
             tolerance,
             early_gap,
+            focus: self.focus,
             may_be_last: self.is_last(findings) || self.progress.is_on_last_chance(),
         })
     }
@@ -126,35 +139,67 @@ impl<M: Meshing> Passes<'_, M> {
 
     /// The ending, if the gap is met or the run is stopped. Otherwise it notes whether the pass
     /// helped.
-    fn judge(&mut self, guides: &Guides<M>, proven: Option<f64>) -> Option<Ending> {
+    fn judge(&mut self, guides: &Guides<M>, proven: Option<f64>, is_first: bool) -> Option<Ending> {
         let target = self.run.settings.gap;
         if proven.is_some_and(|gap| gap <= target) {
             return Some(Ending::CONVERGED);
         }
         // A mesh that is fine enough helps only if its bounds can be proven.
+        // The first mesh's estimates are too rough to hold later ones to.
         let both = guides.estimates.gap().map(f64::abs).zip(proven);
-        self.progress
-            .record(both.map(|(reached, proven)| if reached < target { proven } else { reached }));
+        self.progress.record(both.map(|(reached, proven)| {
+            if reached < target || is_first {
+                proven
+            } else {
+                reached
+            }
+        }));
         Ending::if_stopped(&self.run.stop)
+    }
+
+    /// Whether a new mesh has left the upper bound where it was. Where mechanisms are known to have
+    /// rivals, that is usual, and the early dual solution finds them.
+    fn is_trapped(&self, estimates: Bracket) -> bool {
+        let (Some(before), Some(upper), Some(lower)) =
+            (self.last_upper, estimates.upper, estimates.lower)
+        else {
+            return false;
+        };
+        (before - upper).abs() < LEAST_MOVE * (upper - lower).abs()
+            && !self.run.model.has_rival_mechanisms(&self.plan)
     }
 
     fn next_mesh(&mut self, mesh: &M::Mesh, guides: &Guides<M>) -> Result<M::Mesh, Ending> {
         let settings = self.run.settings;
         let reached = guides.estimates.gap().map(f64::abs);
-        let growth = match reached {
-            _ if self.progress.is_barren() => M::PACE.blind_growth,
-            Some(gap) => growth_to_close(M::PACE, gap / settings.gap),
-            None => M::PACE.growth,
-        };
         let elements = M::elements(mesh) as f64;
-        let wanted = (elements * growth).min(FILL * settings.max_elements as f64);
+        let is_trapped = self.is_trapped(guides.estimates);
+        self.last_upper = guides.estimates.upper;
+        let steering =
+            (self.run).timed("mesh", || self.run.model.steering(mesh, guides, is_trapped));
+        let evenness = M::evenness(&steering);
+        let pace = M::pace(M::elements(mesh), evenness);
+        let least_growth = match self.progress.is_idle() {
+            true => pace.idle_growth,
+            false => pace.least_growth,
+        };
+        let growth = match reached {
+            _ if self.progress.is_barren() => pace.blind_growth,
+            Some(gap) => growth_to_close(pace, gap / settings.gap, evenness).max(least_growth),
+            None => pace.growth,
+        };
+        self.focus = M::focus(self.run.model, mesh, guides).unwrap_or(self.focus);
+        let growth = growth.min(FILL * self.run.most_elements() as f64 / elements);
+        let next = self
+            .run
+            .timed("mesh", || {
+                M::next_mesh(self.run, &mut self.plan, mesh, &steering, growth * elements)
+            })
+            .map_err(Ending::unmeshable)?;
         self.expected_gap = reached
-            .map_or(WIDE_GAP, |gap| gap * (elements / wanted).powf(M::PACE.rate))
+            .map_or(WIDE_GAP, |gap| gap * (evenness / growth).powf(pace.rate))
             .max(0.8 * settings.gap);
-        let next = self.run.timed("mesh", || {
-            M::next_mesh(self.run, &mut self.plan, mesh, guides, wanted)
-        });
-        next.map_err(Ending::unmeshable)
+        Ok(next)
     }
 
     /// Why the loop ends with the gap not met.
@@ -206,12 +251,13 @@ impl<M: Meshing> Passes<'_, M> {
 
 /// The growth of the next mesh, when the gap is this many times too wide. It aims a little past the
 /// target, in even steps, because a last mesh that falls just short costs a whole pass more.
-fn growth_to_close(pace: Pace, excess: f64) -> f64 {
-    let needed = (pace.overshoot * excess).powf(1.0 / pace.rate);
-    let passes = if needed > pace.least_growth * pace.growth {
+fn growth_to_close(pace: Pace, excess: f64, evenness: f64) -> f64 {
+    let needed = evenness * (pace.overshoot * excess).powf(1.0 / pace.rate);
+    let passes = if needed > pace.last_stretch * pace.growth {
         (needed.ln() / pace.growth.ln()).ceil()
     } else {
         1.0
     };
-    needed.powf(1.0 / passes).max(pace.least_growth)
+    let in_all = needed * pace.later_evenness.powf(passes - 1.0);
+    in_all.powf(1.0 / passes)
 }

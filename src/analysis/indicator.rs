@@ -1,16 +1,17 @@
 //! Where on a mesh the gap between the bounds comes from, and which way the fields vary there.
 
 use super::guides::{Guides, MechanismGuide, StressGuide};
+use super::variation::{stress_variation, velocity_variation};
 use crate::check::{Mode, power_of, yieldings};
 use crate::field::bernstein::{self, Sample};
 use crate::field::quadrature::triangle_rule;
 use crate::field::{
-    ControlSite, ISOTROPIC, MohrCircle, Strain, Stress, StressField, VelocityField, XX, XY, YY,
-    line, strain_rate, traction,
+    ControlSite, ISOTROPIC, MohrCircle, Strain, StressField, VelocityField, line, strain_rate,
+    traction, volume_and_shear,
 };
-use crate::geometry::{Point, point};
+use crate::geometry::Point;
 use crate::ids::{BarId, TiVec, TriangleId, ti_vec};
-use crate::mesh::sizing::{Tensor, outer};
+use crate::mesh::sizing::Tensor;
 use crate::mesh::{Face, Mesh};
 use crate::model::Model;
 use crate::numeric::gauss;
@@ -20,10 +21,18 @@ use smallvec::SmallVec;
 pub(super) const STATICAL_WEIGHT: f64 = 0.7;
 /// The same with structures, where it speaks for several mechanisms.
 const STATICAL_WEIGHT_OF_BLEND: f64 = 1.5;
-/// How much of the mechanism's measure stretches triangles along the velocities, and along the
-/// stresses.
+/// How much of the mechanism's measure stretches triangles along the velocities. The rest stretches
+/// them along the stresses.
 pub(super) const ALONG_VELOCITY: f64 = 0.7;
-const ALONG_STRESS: f64 = 0.3;
+/// The same on a fine mesh, of the part that is not unused strength.
+const ALONG_VELOCITY_IF_FINE: f64 = 0.9;
+
+/// How far shapes move towards the wanted ones in a pass, since the fields' directions are noisy. A
+/// coarse mesh has less shape of its own to lose.
+const RESHAPING: f64 = 0.5;
+const EARLY_RESHAPING: f64 = 0.8;
+/// With this many triangles, a mesh has found the mechanism, and its error is that of smooth fields.
+pub(super) const FINE_MESH: usize = 600;
 
 type PerTriangle<T> = TiVec<TriangleId, T>;
 
@@ -32,6 +41,8 @@ pub(super) struct Indicator {
     pub errors: PerTriangle<f64>,
     /// A tensor that is largest across the direction in which the triangle should be long.
     pub variation: PerTriangle<Tensor>,
+    /// How far to trust that, from 0 to 1.
+    pub reshaping: f64,
 }
 
 /// The error as one of the two fields shows it.
@@ -48,11 +59,15 @@ impl Indicator {
         Self {
             variation: ti_vec![Tensor::zeros(); errors.len()],
             errors: normalised(errors).0,
+            reshaping: RESHAPING,
         }
     }
 
-    pub fn new(model: &Model, mesh: &Mesh, guides: &Guides) -> Self {
-        let (kinematic, statical) = rayon::join(
+    /// A trapped mechanism, such as a footing that slides, is exact on any mesh and hides a weaker
+    /// one. Only the stresses show where that lies, and the long rays that suit them would keep it
+    /// from forming. So they then ask for no stretching.
+    pub fn new(model: &Model, mesh: &Mesh, guides: &Guides, is_trapped: bool) -> Self {
+        let ((kinematic, along_velocity), statical) = rayon::join(
             || by_mechanism(model, mesh, guides),
             || by_stresses(model, mesh, guides),
         );
@@ -75,54 +90,71 @@ impl Indicator {
         for triangle in mesh.triangles.keys() {
             let of_mechanism = kinematic.shares[triangle];
             let of_stresses = weight * statical.shares[triangle];
+            let along_stresses = if is_trapped {
+                Tensor::x()
+            } else {
+                direction(statical.variation[triangle])
+            };
             errors.push(of_mechanism + of_stresses);
+            let of_velocities = along_velocity[triangle] * of_mechanism;
             variation.push(
-                direction(kinematic.variation[triangle]) * (ALONG_VELOCITY * of_mechanism)
-                    + direction(statical.variation[triangle])
-                        * (ALONG_STRESS * of_mechanism + of_stresses),
+                direction(kinematic.variation[triangle]) * of_velocities
+                    + along_stresses * (of_mechanism - of_velocities + of_stresses),
             );
         }
         Self {
             errors: normalised(errors).0,
             variation,
+            reshaping: if mesh.triangles.len() < FINE_MESH {
+                EARLY_RESHAPING
+            } else {
+                RESHAPING
+            },
         }
     }
 }
 
-fn by_mechanism(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
+/// With how much of each share is to be mended along the velocities.
+fn by_mechanism(model: &Model, mesh: &Mesh, guides: &Guides) -> (Measure, PerTriangle<f64>) {
     let count = mesh.triangles.len();
+    let mut along_velocity = ti_vec![ALONG_VELOCITY; count];
     let Some(MechanismGuide {
         velocities,
         reduction,
         ..
     }) = &guides.mechanism
     else {
-        return Measure {
+        let measure = Measure {
             shares: ti_vec![0.0; count],
             total: 0.0,
             variation: ti_vec![Tensor::zeros(); count],
         };
+        return (measure, along_velocity);
     };
     let variation = velocity_variation(model, mesh, velocities);
     let (shares, total) = normalised(match &guides.stresses {
         Some(guide) => {
             let safe = rescaled(model, mesh, &guide.stresses, guide.reduction, *reduction);
-            gap_shares(
-                model,
-                mesh,
-                &safe,
-                guides.estimates.lower.unwrap_or(0.0),
-                velocities,
-                *reduction,
-            )
+            let load_factor = guides.estimates.lower.unwrap_or(0.0);
+            let gaps = gap_shares(model, mesh, &safe, load_factor, velocities, *reduction);
+            if count >= FINE_MESH {
+                let unused =
+                    unused_strength(model, mesh, &safe, load_factor, velocities, *reduction);
+                for (triangle, along) in along_velocity.iter_mut_enumerated() {
+                    let of_stresses = (unused[triangle] / gaps[triangle].abs()).min(1.0);
+                    *along = ALONG_VELOCITY_IF_FINE * (1.0 - of_stresses);
+                }
+            }
+            gaps
         }
         None => variation.iter().map(|tensor| tensor.x).collect(),
     });
-    Measure {
+    let measure = Measure {
         shares,
         total,
         variation,
-    }
+    };
+    (measure, along_velocity)
 }
 
 fn by_stresses(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
@@ -147,7 +179,7 @@ fn by_stresses(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
     Measure {
         shares,
         total,
-        variation: stress_variation(mesh, &guide.stresses),
+        variation: stress_variation(mesh, &guide.stresses, count >= FINE_MESH),
     }
 }
 
@@ -183,6 +215,39 @@ pub(super) fn gap_shares(
         }
     }
     shares
+}
+
+/// Roughly, the part of each triangle's gap that is `(strength - shear stress) * shear rate`. Only
+/// better stresses close it, as in a fan. The rest comes of the two fields pointing different ways.
+fn unused_strength(
+    model: &Model,
+    mesh: &Mesh,
+    stresses: &StressField,
+    load_factor: f64,
+    velocities: &VelocityField,
+    reduction: f64,
+) -> PerTriangle<f64> {
+    const DEGREE: usize = 4;
+    let sample = |&(at, weight)| (Sample::new(velocities.degree, at), weight);
+    let samples: Vec<(Sample, f64)> = triangle_rule(DEGREE).iter().map(sample).collect();
+    let mut unused = TiVec::new();
+    for triangle in mesh.triangles.keys() {
+        let soil = mesh.soil(model, triangle);
+        let mut mean = 0.0;
+        for (sample, weight) in &samples {
+            let p = mesh.position(triangle, sample.at);
+            let (velocity, gradient) = velocities.motion(model, mesh, triangle, sample);
+            let strain = strain_rate(model, p, velocity, gradient);
+            let (_, shear) = volume_and_shear(&strain);
+            let stress = stresses.at(model, mesh, triangle, sample.at);
+            let circle = MohrCircle::of(&stress, model.geometry);
+            let effective = circle.centre - soil.pore_pressure_at(p).at(load_factor);
+            let strength = soil.criterion.radius(soil.site(p, reduction), effective);
+            mean += weight * (strength - circle.radius).max(0.0) * shear * model.radius(p);
+        }
+        unused.push(mean * mesh.area(triangle) * model.sweep());
+    }
+    unused
 }
 
 /// Roughly: each force is taken where its rate is centred.
@@ -363,54 +428,4 @@ fn normalised(mut values: PerTriangle<f64>) -> (PerTriangle<f64>, f64) {
         values.into_iter().map(|value| value / total).collect(),
         total,
     )
-}
-
-/// `G^T G / |G|` for a gradient `G` given by rows: its trace is the rate of change.
-fn variation<const N: usize>(rows: [Point; N]) -> Tensor {
-    let sum: Tensor = rows.into_iter().map(outer).sum();
-    if sum.x > 0.0 {
-        sum / (2.0 * sum.x).sqrt()
-    } else {
-        sum
-    }
-}
-
-/// Where to sample the gradient of a field of this degree.
-fn gradient_samples(degree: usize) -> Vec<Sample> {
-    bernstein::controls(degree - 1)
-        .iter()
-        .map(|&powers| Sample::new(degree, bernstein::centroid(powers)))
-        .collect()
-}
-
-fn velocity_variation(model: &Model, mesh: &Mesh, field: &VelocityField) -> PerTriangle<Tensor> {
-    let samples = gradient_samples(field.degree);
-    let inside = |triangle: TriangleId| {
-        let at = |sample: &Sample| {
-            let (_, [by_x, by_y]) = field.motion(model, mesh, triangle, sample);
-            variation([point(by_x.x, by_y.x), point(by_x.y, by_y.y)])
-        };
-        samples.iter().map(at).sum::<Tensor>() * (mesh.area(triangle) / samples.len() as f64)
-    };
-    mesh.triangles.keys().map(inside).collect()
-}
-
-/// It is mostly the turning of the deviator that takes control values off the yield surface, so the
-/// mean stress counts for little.
-fn stress_variation(mesh: &Mesh, field: &StressField) -> PerTriangle<Tensor> {
-    const OF_MEAN: f64 = 0.15;
-    let samples = gradient_samples(field.degree);
-    let inside = |triangle: TriangleId| {
-        let at = |sample: &Sample| {
-            let [by_x, by_y] = sample.derivatives(field.of(triangle), &mesh.gradients(triangle));
-            let gradient = |of: fn(Stress) -> f64| point(of(by_x), of(by_y));
-            variation([
-                gradient(|stress| stress[XX] - stress[YY]) / 2.0,
-                gradient(|stress| stress[XY]),
-                gradient(|stress| stress[XX] + stress[YY]) * OF_MEAN,
-            ])
-        };
-        samples.iter().map(at).sum::<Tensor>()
-    };
-    mesh.triangles.keys().map(inside).collect()
 }

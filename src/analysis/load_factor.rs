@@ -2,7 +2,7 @@
 
 use super::ending::Ending;
 use super::guides::{Bounded, Bracket, Guides, MechanismGuide, StressGuide};
-use super::run::Run;
+use super::run::{Goal, Run};
 use super::search::{Search, Step};
 use crate::assembly::{Objective, Program, Setup};
 use crate::check::{
@@ -19,8 +19,12 @@ const IMPRACTICABLE: f64 = 1e3;
 /// The same multiples at which a load factor with no limit is stopped, to find a safe field.
 const NEAR_CAP: Objective = Objective::CappedLoadFactor(1e2);
 const FAR_CAP: Objective = Objective::CappedLoadFactor(1e4);
+/// Residuals are measured against the factor, so at its cap a loose solve could miss a collapse.
+const CAPPED_TOLERANCE: f64 = 1e-6;
 /// The stress scale follows the bounds down to this share of the first guess.
 const LEAST_STRESS: f64 = 1e-4;
+/// As a multiple of the solver's gap: what a checked mechanism may lose beside the solver's optimum.
+const MOST_EXCESS: f64 = 5.0;
 /// A negative factor says by how much the model fails, so it is narrowed for this many passes.
 const PASSES_BELOW_ZERO: usize = 3;
 
@@ -59,13 +63,12 @@ fn lower_bound<M: Bounded>(run: &Run<M>, step: &Step<M>, setup: Setup<M>) -> Low
             Ok(Lower::Bound(Box::new((bound, guide))))
         }
     };
-    run.prove_with_early_dual(
-        &program.assembled().program,
-        Half::Primal,
-        [step.tolerance, step.early_gap],
-        accept,
-    )
-    .unwrap_or(Lower::Nothing)
+    let goal = Goal {
+        early_gap: step.early_gap,
+        ..Goal::new(Half::Primal, step.tolerance)
+    };
+    run.prove(&program.assembled().program, goal, accept)
+        .unwrap_or(Lower::Nothing)
 }
 
 /// The point of a ray at which `t` is at least `far`.
@@ -114,7 +117,21 @@ pub(super) fn upper_bound<M: Bounded>(
         };
         Ok(Some((bound, guide)))
     };
-    run.prove(&program.assembled().program, Half::Dual, tolerance, accept)
+    // Under a parabola the dissipation is shear^2 / dilation, so a residual that the check lets
+    // pass can still cost far more than the solver's gap.
+    let assembled = program.assembled();
+    let is_close = |found: &Option<(UpperBound<M>, _)>, iterate: &Iterate| match found {
+        Some((bound, _))
+            if iterate.outcome == Outcome::Optimal && bound.claim() == Claim::LoadFactor =>
+        {
+            let optimum = assembled.program.dual_objective(iterate);
+            let excess = bound.value() / assembled.load_factor_unit - optimum;
+            excess <= MOST_EXCESS * tolerance.max(1e-5) * optimum.abs().max(LEAST_STRESS)
+        }
+        _ => true,
+    };
+    let goal = Goal::new(Half::Dual, tolerance);
+    run.prove_closely(&assembled.program, goal, accept, is_close)
         .flatten()
 }
 
@@ -196,6 +213,7 @@ impl<M: Bounded> Search<M> for LoadFactorSearch {
             if run.settings.find == Quantity::LoadFactor {
                 self.end_if_nothing_is_carried(run, step, proofs, upper)?;
             }
+            self.end_if_zero(run, proofs)?;
         }
         Ok(guides)
     }
@@ -217,15 +235,15 @@ impl LoadFactorSearch {
 
     fn solve_both<M: Bounded>(&self, run: &Run<M>, step: &Step<M>) -> Found<M> {
         let lower_for = |objective| lower_bound(run, step, run.setup(self.stress, objective));
-        let upper_for = |objective| {
+        let upper_for = |objective, tolerance| {
             let program = run.timed("assemble", || {
                 step.upper_program(run.setup(self.stress, objective))
             });
-            upper_bound(run, &step.mesh, &program, objective, step.tolerance)
+            upper_bound(run, &step.mesh, &program, objective, tolerance)
         };
         let (mut lower, mut upper) = rayon::join(
             || lower_for(Objective::LoadFactor),
-            || upper_for(Objective::LoadFactor),
+            || upper_for(Objective::LoadFactor, step.tolerance),
         );
 
         // A load that the soil does not feel has no limit even if the fixed loads bring collapse.
@@ -246,7 +264,7 @@ impl LoadFactorSearch {
             }
         }
         if !matches!(lower, Lower::Bound(_)) && upper.is_none() {
-            upper = upper_for(NEAR_CAP);
+            upper = upper_for(NEAR_CAP, CAPPED_TOLERANCE);
         }
 
         match lower {
@@ -299,6 +317,25 @@ impl LoadFactorSearch {
             .load_stress()
             .at(likely)
             .max(LEAST_STRESS * self.first_stress);
+    }
+
+    /// No mesh would bring a bracket round zero within a relative gap.
+    fn end_if_zero<M: Bounded>(&self, run: &Run<M>, proofs: &Proofs<M>) -> Result<(), Ending> {
+        let is_zero = |bound: Option<f64>| {
+            bound.is_some_and(|bound| bound.abs() <= NEGLIGIBLE * self.unit(run))
+        };
+        let (lower, upper) = proofs.bounds(run.settings.find);
+        let is_met = proofs
+            .gap(run.settings.find)
+            .is_some_and(|gap| gap <= run.settings.gap);
+        if is_zero(lower) && is_zero(upper) && !is_met {
+            let reason = format!(
+                "the {} is practically zero, so it has no relative gap",
+                run.settings.find
+            );
+            return Err(Ending::because(Status::Stopped, reason));
+        }
+        Ok(())
     }
 
     fn end_if_nothing_is_carried<M: Bounded>(

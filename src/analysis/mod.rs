@@ -3,6 +3,7 @@
 //! `solving` gives the steps. `adaptive` runs a `search` on finer and finer meshes: `load_factor`,
 //! `safety_factor`, `standing` or `decision`. That is `elements`; `blocks` and `mesh_free` are the other two
 //! methods. `meshing` is what the loop needs of triangles, and `solid` gives the same for tetrahedra.
+//! `symmetry` runs the loop on half of a model where it can.
 
 mod adaptive;
 mod advice;
@@ -13,6 +14,7 @@ mod ending;
 mod findings;
 mod floating;
 mod flow;
+mod focus;
 mod footprint;
 mod guides;
 mod hunt;
@@ -31,9 +33,13 @@ mod sizes;
 mod solid;
 mod solvable;
 mod solving;
+mod spalling;
 mod standing;
+mod symmetry;
 #[cfg(test)]
 mod tests;
+mod trial;
+mod variation;
 
 pub(crate) use advice::add_obstacles;
 pub(crate) use decision::{Judge, NEAR_COLLAPSE};

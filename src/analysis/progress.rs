@@ -47,6 +47,10 @@ impl Progress {
         self.barren > 0
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.idle > 0
+    }
+
     /// Whether one more pass that does not help would end the run.
     pub fn is_on_last_chance(&self) -> bool {
         self.idle + 1 >= self.idle_passes

@@ -265,7 +265,7 @@ fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
 #[test]
 fn a_nearly_regular_cloud_has_cells_that_fill_a_concave_model() {
     let (model, ..) = solved("validation/problems/vertical_cut", &[]);
-    let mesh = graded_mesh(&model, &[], 1.0, 1000).unwrap();
+    let mesh = graded_mesh(&model, &Default::default(), 1.0, 1000).unwrap();
     let mut rng = fastrand::Rng::with_seed(1);
     for jitter in [0.0, 1e-15, 1e-12, 1e-9, 1e-6, 1e-3] {
         let lattice = (0..40 * 20)

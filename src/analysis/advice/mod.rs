@@ -11,7 +11,7 @@ pub(super) use resistance::{Resistance, on_tension};
 
 use crate::geometry::{Point, distance_to_segment};
 use crate::ids::ZoneId;
-use crate::model::{Model, Notes};
+use crate::model::{Model, Notes, Segment};
 use crate::numeric::significant;
 use crate::proof::Proofs;
 use crate::seepage::Seepage;
@@ -57,8 +57,29 @@ fn missed_cracks(movement: &Movement) -> Option<String> {
     })
 }
 
+/// The fit inside a curved envelope ends in a straight line, so with no strength at the origin it
+/// behaves as bare sand does.
+fn bare_curved_soil(model: &Model) -> Option<String> {
+    let has_no_strength = |segment: &&Segment| {
+        let [a, b] = model.ends(segment);
+        let (middle, soil) = ((a + b) / 2.0, model.soil(segment.left));
+        soil.criterion.is_curved()
+            && soil.criterion.cohesive_strength(soil.site(middle, 1.0)) == 0.0
+            && model.is_bare(segment, middle)
+    };
+    let segment = model.segments.iter().find(has_no_strength)?;
+    Some(format!(
+        "`{}` has no strength at its bare surface, which may be why there is no lower bound. Give \
+         it a little: in power_law, a `d` above zero",
+        model.material(segment.left).name
+    ))
+}
+
 /// Adds what the mechanism, and the stresses on it, show.
 pub(super) fn on_collapse(model: &Model, proofs: &Proofs, notes: &mut Notes) {
+    if proofs.stresses.is_none() {
+        notes.warnings.extend(bare_curved_soil(model));
+    }
     let Some(movement) = proofs
         .mechanism
         .as_ref()

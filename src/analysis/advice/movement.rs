@@ -1,7 +1,7 @@
 //! Where a mechanism is, and how large.
 
 use crate::check::UpperBound;
-use crate::geometry::Point;
+use crate::geometry::{Extent, Point, point};
 use crate::ids::{TiVec, TriangleId};
 use crate::mesh::Mesh;
 use crate::model::Model;
@@ -10,6 +10,17 @@ use crate::problem::MemberKind;
 
 /// Soil that moves this much more slowly than a body is as good as still.
 const STILL: f64 = 0.01;
+/// Soil that is slower than this share of the typical speed does not join two slips.
+const SLOW: f64 = 0.1;
+/// The two sides of a symmetric mechanism differ by less than this share.
+const ROUNDING: f64 = 1e-6;
+
+/// A part of the moving soil.
+struct Slip {
+    share: f64,
+    centre: Point,
+    spread: f64,
+}
 
 pub(super) struct Movement<'a> {
     pub model: &'a Model,
@@ -18,9 +29,11 @@ pub(super) struct Movement<'a> {
     /// At the centroid of each triangle.
     pub speeds: TiVec<TriangleId, f64>,
     pub typical_speed: f64,
+    /// Of the chief slip: its centre, and the mean distance of its soil from that.
     pub centre: Point,
-    /// The mean distance of the moving soil from its centre.
     pub spread: f64,
+    /// The x about which it is symmetric, if it is.
+    mirror: Option<f64>,
     /// Or a plate or a pile.
     pub body_moves: bool,
 }
@@ -40,13 +53,11 @@ impl<'a> Movement<'a> {
             typical_speed: 0.0,
             centre: Point::zeros(),
             spread: 0.0,
+            mirror: None,
             body_moves: false,
         };
         movement.typical_speed = movement.mean(|triangle| movement.speeds[triangle]);
-        movement.centre =
-            Point::from([0, 1].map(|axis| movement.mean(|triangle| mesh.centroid(triangle)[axis])));
-        movement.spread =
-            movement.mean(|triangle| (mesh.centroid(triangle) - movement.centre).norm());
+        movement.find_chief_slip();
         let body_speeds = model.bodies.iter().zip(&field.bodies);
         let body_speed = largest(body_speeds.map(|(body, rates)| {
             rates
@@ -65,6 +76,53 @@ impl<'a> Movement<'a> {
         movement.body_moves = solid_speed > STILL * movement.typical_speed;
         let fastest = body_speed.max(speed_of_members(|_| true));
         (movement.typical_speed > STILL * fastest).then_some(movement)
+    }
+
+    /// Takes the centre and the spread of all that moves, unless that is two slips. It is, if its two
+    /// sides are images of each other, or if the soil between them is still.
+    fn find_chief_slip(&mut self) {
+        let all = self.slip_where(|_| true);
+        let left = self.slip_where(|p| p.x < all.centre.x);
+        let right = self.slip_where(|p| p.x >= all.centre.x);
+        let is_mirrored = (left.share - right.share).abs() < ROUNDING
+            && (left.spread - right.spread).abs() < ROUNDING * all.spread;
+        let joins_sides = |triangle: TriangleId| {
+            let extent = Extent::of(self.mesh.vertices(triangle));
+            (extent.min.x..=extent.max.x).contains(&all.centre.x)
+                && self.speeds[triangle] > SLOW * self.typical_speed
+        };
+        self.mirror = is_mirrored.then_some(all.centre.x);
+        let chief = if is_mirrored {
+            right
+        } else if self.speeds.keys().any(joins_sides) {
+            all
+        } else if left.share > right.share {
+            left
+        } else {
+            right
+        };
+        (self.centre, self.spread) = (chief.centre, chief.spread);
+    }
+
+    /// Whether a point is in the half of a symmetric mechanism that only repeats the other.
+    pub fn repeats(&self, p: Point) -> bool {
+        self.mirror.is_some_and(|x| p.x < x)
+    }
+
+    fn slip_where(&self, includes: impl Fn(Point) -> bool) -> Slip {
+        let sum = |of: &dyn Fn(Point) -> f64| {
+            self.mean(|triangle| {
+                let p = self.mesh.centroid(triangle);
+                if includes(p) { of(p) } else { 0.0 }
+            })
+        };
+        let share = sum(&|_| 1.0);
+        let centre = point(sum(&|p| p.x), sum(&|p| p.y)) / share;
+        Slip {
+            share,
+            centre,
+            spread: sum(&|p| (p - centre).norm()) / share,
+        }
     }
 
     /// The mean of something over the moving soil, weighted by how much moves.

@@ -130,6 +130,10 @@ fn touches(movement: &Movement) -> BTreeMap<(Side, Option<Excuse>), Touch> {
             continue;
         };
         if let Some(key) = supports[segment] {
+            let has_both_halves = matches!(key.0, Side::Base | Side::Top);
+            if has_both_halves && movement.repeats(mesh.centroid(face.left.triangle)) {
+                continue;
+            }
             let touch = touches.entry(key).or_default();
             let [a, b] = mesh.ends(face);
             touch.length += (b - a).norm();

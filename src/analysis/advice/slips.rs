@@ -2,7 +2,7 @@
 
 use super::is_cohesionless;
 use super::movement::Movement;
-use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment};
+use crate::geometry::{BoxIndex, Extent, Point, distance_to_segment, right_normal};
 use crate::ids::TriangleId;
 use crate::model::{Condition, Segment};
 use crate::numeric::significant;
@@ -17,7 +17,9 @@ const SHALLOW: f64 = 0.1;
 const SHEET: f64 = 0.17;
 
 pub(super) fn local_slip(movement: &Movement) -> Option<String> {
-    if movement.body_moves {
+    // One triangle alone is the sliver of a falling face, which the ending explains.
+    let moving = movement.speeds.iter().filter(|speed| **speed > 0.0);
+    if movement.body_moves || moving.count() == 1 {
         return None;
     }
     let model = movement.model;
@@ -49,8 +51,8 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
     if free.iter().any(slips_at_edge) {
         return Some(format!(
             "the mechanism is local to the edge of a load, near {near}, and may hide a deeper \
-             one. If a stiff footing spreads that load, model it as a rigid body; in frictional \
-             soil, set or deepen `skin` under [analysis]"
+             one. If a stiff footing spreads that load, model it as a rigid body; in \
+             mohr_coulomb soil with friction, set or deepen `skin` under [analysis]"
         ));
     }
 
@@ -86,7 +88,9 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
             .with_more_cohesion(1.0)
             .is_some()
     };
-    let cure = if movement.mean(|triangle| if has_friction(triangle) { 1.0 } else { 0.0 }) > 0.5 {
+    let cure = if is_in_opening(&ground, movement.centre) {
+        "If that spalling does not matter, support the face or give the soil more tension".into()
+    } else if movement.mean(|triangle| if has_friction(triangle) { 1.0 } else { 0.0 }) > 0.5 {
         let skin = significant((4.0 * depth).max(0.05 * rise), 1);
         format!(
             "To see past such a skin slip, set `skin` under [analysis] to a depth that does not \
@@ -100,4 +104,17 @@ pub(super) fn local_slip(movement: &Movement) -> Option<String> {
         "the mechanism is a surface slip near {near}, on average {depth} deep, and may hide a \
          deeper one. {cure}"
     ))
+}
+
+/// Whether the face nearest to a point has a roof over it, and so gets no skin.
+fn is_in_opening(ground: &[[Point; 2]], near: Point) -> bool {
+    let distance = |&[a, b]: &[Point; 2]| distance_to_segment(near, a, b);
+    let nearest = (ground.iter()).min_by(|one, other| distance(one).total_cmp(&distance(other)));
+    nearest.is_some_and(|&[a, b]| {
+        let p = (a + b) / 2.0 + right_normal(a, b) * (1e-3 * (b - a).norm());
+        let is_overhead = |&[a, b]: &[Point; 2]| {
+            (a.x < p.x) != (b.x < p.x) && a.lerp(&b, (p.x - a.x) / (b.x - a.x)).y > p.y
+        };
+        ground.iter().any(is_overhead)
+    })
 }

@@ -16,7 +16,7 @@ use super::meshing::{Meshing, Pace, Start};
 use super::run::Run;
 use super::solvable::require_something_to_find;
 use crate::assembly::solid::Order;
-use crate::mesh::solid::{SolidMesh, adapted, first_mesh};
+use crate::mesh::solid::{SolidMesh, Steering, adapted, first_mesh};
 use crate::model::solid::Solid;
 use crate::numeric::significant;
 use crate::problem::{BackendKind, Settings};
@@ -60,13 +60,18 @@ impl Plan {
 
 impl Meshing for Solid {
     type Plan = Plan;
+    type Steering = Steering;
     const PACE: Pace = Pace {
         rate: 0.8,
         growth: 1.22,
+        last_stretch: 1.12,
+        later_evenness: 1.0,
         blind_growth: 1.5,
         least_growth: 1.12,
+        idle_growth: 1.12,
         overshoot: 1.05,
         idle_passes: 8,
+        first_gap: 0.0,
         loosest_tolerance: 5e-3,
     };
 
@@ -106,19 +111,22 @@ impl Meshing for Solid {
         Ok((plan.degree, order))
     }
 
+    fn steering(&self, mesh: &SolidMesh, guides: &Guides<Self>, _: bool) -> Steering {
+        indicator::steering(self, mesh, guides)
+    }
+
     fn next_mesh(
         run: &Run<Self>,
         plan: &mut Plan,
         mesh: &SolidMesh,
-        guides: &Guides<Self>,
+        steering: &Steering,
         elements: f64,
     ) -> Result<SolidMesh, String> {
-        let steering = indicator::steering(run.model, mesh, guides);
         plan.take_in(steering.gap);
         adapted(
             run.model,
             mesh,
-            &steering,
+            steering,
             elements as usize,
             plan.tightening,
         )

@@ -227,13 +227,16 @@ fn the_pulls_are_the_gradient_of_each_bound() {
         objective: Objective::LoadFactor,
         sides: None,
         fit_error: 0.0,
+        focus: Default::default(),
     };
     let request = |exact| Request {
         exact,
         gap: 1e-6,
         least_scale: 1.0,
+        first_gap: 100.0,
         feasibility: 1e-8,
         early_gap: 0.0,
+        drift: None,
         stop: Default::default(),
         on_step: &|_| {},
     };
