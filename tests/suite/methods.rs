@@ -57,6 +57,28 @@ fn clarabel_gives_the_same_bounds_on_the_same_mesh() {
     }
 }
 
+/// Only the native solver moves a trial factor as it goes.
+#[test]
+fn clarabel_gives_the_same_safety_factors_in_more_solves() {
+    let changes = [("analysis.find", "safety_factor"), ("mesh.adapt", "false")];
+    for name in ["wet_slope", "vertical_cut"] {
+        let [native, clarabel] = ["native", "clarabel"].map(|backend| {
+            let backend = [("analysis.backend", backend)];
+            solve(&text_of(name), &[&changes[..], &backend].concat())
+        });
+        // Each bound may give up a twentieth of the gap.
+        let slack = 0.1 * native.gap.unwrap();
+        for (one, other) in [
+            (native.lower, clarabel.lower),
+            (native.upper, clarabel.upper),
+        ] {
+            let difference = (one.unwrap() / other.unwrap() - 1.0).abs();
+            assert!(difference < slack, "{name}: {native}, {clarabel}");
+        }
+        assert!(native.effort.solves < clarabel.effort.solves, "{name}");
+    }
+}
+
 #[test]
 fn polygons_loosen_each_bound_on_its_safe_side() {
     let [cones, polygons] = [&[][..], &[("analysis.sides", "12")]].map(|sides| {

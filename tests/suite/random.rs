@@ -1,43 +1,10 @@
 //! Random layered problems. Set GEOLIMIT_RANDOM_CASES to run more than the quick subset.
 
 use crate::common::*;
+use crate::site::{Frame, PLAIN};
 use fastrand::Rng;
 use geolimit::{Status, Summary};
 use rayon::prelude::*;
-
-/// How a model is written down: the same physics in other coordinates and units.
-#[derive(Clone, Copy)]
-pub struct Frame {
-    pub shift: [f64; 2],
-    pub mirror: f64,
-    pub length: f64,
-    pub stress: f64,
-    /// Multiplies some strengths, which changes the physics.
-    pub strength: f64,
-}
-
-pub const PLAIN: Frame = Frame {
-    shift: [0.0; 2],
-    mirror: 1.0,
-    length: 1.0,
-    stress: 1.0,
-    strength: 1.0,
-};
-
-impl Frame {
-    pub fn points(&self, points: &[[f64; 2]]) -> String {
-        format!(
-            "{:?}",
-            points
-                .iter()
-                .map(|[x, y]| [
-                    self.mirror * x * self.length + self.shift[0],
-                    y * self.length + self.shift[1]
-                ])
-                .collect::<Vec<_>>()
-        )
-    }
-}
 
 fn material(rng: &mut Rng, frame: Frame, top: f64) -> String {
     let unit = frame.stress * frame.strength;
@@ -238,17 +205,7 @@ fn interval(summary: &Summary) -> [f64; 2] {
 type Writer = fn(u64, Frame) -> String;
 
 fn faults(model: Writer, seed: u64) -> Vec<String> {
-    let round = is_axisymmetric(seed);
-    let moved = Frame {
-        shift: [if round { 0.0 } else { 500_000.0 }, 4_200_000.0],
-        ..PLAIN
-    };
-    let mirrored = Frame {
-        mirror: if round { 1.0 } else { -1.0 },
-        length: 1000.0,
-        stress: 1e-3,
-        ..PLAIN
-    };
+    let [moved, mirrored] = Frame::equivalents(is_axisymmetric(seed));
     let frames = [
         PLAIN,
         moved,

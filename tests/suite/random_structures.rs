@@ -1,64 +1,16 @@
 //! Random walls, slopes, foundations, tunnels and shafts with members. A frame's `strength`
 //! multiplies those of the members.
 
-use crate::common::*;
-use crate::random::{Frame, assert_no_faults, is_axisymmetric};
+use crate::random::{assert_no_faults, is_axisymmetric};
+use crate::site::{Frame, Site};
 use fastrand::Rng;
 
 const LEFT: f64 = -15.0;
 const RIGHT: f64 = 25.0;
 const BASE: f64 = -18.0;
 
-/// The ground is at y = 0 on the right, and the numbers given are in kN and m.
-struct Site {
-    rng: Rng,
-    frame: Frame,
-    text: String,
-    find: &'static str,
-}
-
+/// The ground is at y = 0 on the right.
 impl Site {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        between(&mut self.rng, low, high)
-    }
-
-    fn one_in(&mut self, count: u8) -> bool {
-        self.rng.u8(0..count) == 0
-    }
-
-    fn table(&mut self, name: &str, place: &str, points: &[[f64; 2]]) {
-        let mut points = self.frame.points(points);
-        if place == "point" {
-            points = points[1..points.len() - 1].into();
-        }
-        self.text += &format!("[[{name}]]\n{place} = {points}\n");
-    }
-
-    /// A stress times a power of length.
-    fn key(&mut self, key: &str, value: f64, power: i32) {
-        let value = value * self.frame.stress * self.frame.length.powi(power);
-        self.text += &format!("{key} = {value:?}\n");
-    }
-
-    fn length(&mut self, key: &str, value: f64) {
-        self.text += &format!("{key} = {:?}\n", value * self.frame.length);
-    }
-
-    fn strength(&mut self, key: &str, [low, high]: [f64; 2], power: i32) {
-        let value = self.between(low.ln(), high.ln()).exp() * self.frame.strength;
-        self.key(key, value, power);
-    }
-
-    fn choice(&mut self, key: &str, values: &[&str]) {
-        self.text += &format!("{key} = {}\n", values[self.rng.usize(..values.len())]);
-    }
-
-    fn maybe_reduced(&mut self) {
-        if self.find == "safety_factor" {
-            self.choice("reduced", &["true", "false"]);
-        }
-    }
-
     fn layer(&mut self, index: usize, outline: &[[f64; 2]], may_be_sand: bool) {
         self.text += &format!("[materials.m{index}]\nmodel = 'mohr_coulomb'\n");
         let (cohesion, friction) = match self.rng.u8(0..3) {
@@ -102,48 +54,6 @@ impl Site {
         self.table("loads", "line", &[[from, 0.0], [RIGHT, 0.0]]);
         self.key("pressure", 10.0, 0);
         self.text += "factored = true\n";
-    }
-
-    fn plate(&mut self, line: &[[f64; 2]], moments: [f64; 2]) {
-        self.table("plates", "line", line);
-        self.strength("plastic_moment", moments, 2);
-        if self.one_in(2) {
-            self.strength("axial_strength", [300.0, 3000.0], 1);
-            self.choice("interaction", &["'linear'", "'parabolic'", "'none'"]);
-        }
-        if self.one_in(3) {
-            self.strength("shear_strength", [150.0, 1000.0], 1);
-        }
-        if self.one_in(2) {
-            self.key("weight", 2.0, 0);
-        }
-        self.choice("roughness", &["0", "0.5", "0.67", "1"]);
-        self.maybe_reduced();
-    }
-
-    fn tie(&mut self, kind: &str, head: [f64; 2], length: f64) {
-        let (sine, cosine) = self.between(0.1, 0.5).sin_cos();
-        let tip = [head[0] + length * cosine, head[1] - length * sine];
-        self.table(kind, "line", &[head, tip]);
-        self.length("spacing", 2.0);
-        self.strength("tensile_strength", [100.0, 800.0], 2);
-        self.strength("bond", [20.0, 120.0], 1);
-        if kind == "anchors" {
-            self.length("free_length", length / 2.0);
-        }
-        self.maybe_reduced();
-    }
-
-    fn pile(&mut self, line: &[[f64; 2]]) {
-        self.table("piles", "line", line);
-        self.length("spacing", 2.0);
-        self.strength("plastic_moment", [50.0, 800.0], 3);
-        self.strength("lateral_resistance", [50.0, 400.0], 1);
-        self.strength("bond", [20.0, 150.0], 1);
-        if self.one_in(2) {
-            self.strength("base_resistance", [50.0, 300.0], 2);
-        }
-        self.maybe_reduced();
     }
 
     fn wall(&mut self) {

@@ -65,6 +65,22 @@ const BLOCK: &str = "analysis = { geometry = '3d', gap = 0.02 }
     loads = [{ body = 'b', force = [0.6, 0.8, 0], factored = true }]";
 
 #[test]
+fn a_rough_body_on_wet_clay_with_a_cut_off_slides_at_the_effective_stress() {
+    let wet = [
+        ("materials.clay.tension_cutoff", "0"),
+        ("materials.clay.unit_weight", "20"),
+        ("regions.0.box", "[[-3, -3, -1], [3, 3, 0]]"),
+        ("bodies.0.roughness", "1"),
+        ("bodies.0.free", "['x', 'z']"),
+        ("loads.0.force", "[1, 0, 0]"),
+        ("water", "{ level = 1, unit_weight = 19 }"),
+        COARSE,
+    ];
+    // Under a normal stress s, a cut-off of zero leaves a shear strength of sqrt(s (2 c - s)).
+    assert_brackets(&solve(BLOCK, &wet), 4.0 * 199.0_f64.sqrt());
+}
+
+#[test]
 fn a_body_slides_twists_and_lifts_off() {
     let bonded = ("bodies.0.tension", "true");
     assert_brackets(&solve(BLOCK, &[bonded]), 5.0 * 4.0);
