@@ -2,8 +2,15 @@
 //!
 //! Times are wall times of the whole analysis, and the least of a few runs where a run is short.
 
+mod everyday;
+#[path = "../../tests/suite/everyday_models.rs"]
+mod everyday_models;
 mod methods;
+mod release;
 mod reliability;
+#[path = "../../tests/suite/site.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod site;
 mod solids;
 
 use geolimit::{Problem, Status, Summary};
@@ -356,12 +363,13 @@ fn tight_gaps() {
         &["Problem", "Gap asked", "Result", "Elements", "Seconds"],
     );
     for (name, gap) in [
-        ("prandtl", "0.00005"),
+        ("prandtl", "0.00001"),
         ("davis_booker", "0.0003"),
-        ("n_gamma", "0.0025"),
-        ("vertical_cut", "0.00015"),
+        ("n_gamma", "0.0005"),
+        ("vertical_cut", "0.00002"),
     ] {
-        let summary = timed(&problem(name, &[("analysis.gap", gap)]), 0);
+        let changes = [("analysis.gap", gap), ("analysis.max_elements", "200000")];
+        let summary = timed(&problem(name, &changes), 0);
         println!(
             "| {name} | {gap} | {summary} | {} | {:.1} |",
             summary.elements, summary.seconds
@@ -498,6 +506,7 @@ fn main() {
     }
     let sections: [(&str, fn()); _] = [
         ("gap", time_to_gap),
+        ("release", release::against_release),
         ("solver", same_programs),
         ("safety", safety_factor),
         ("structures", structures),
@@ -510,6 +519,7 @@ fn main() {
         ("tight", tight_gaps),
         ("large", large_meshes),
         ("reading", reading),
+        ("everyday", everyday::tail),
     ];
     for (_, run) in sections
         .into_iter()
