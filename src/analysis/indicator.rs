@@ -1,21 +1,13 @@
 //! Where on a mesh the gap between the bounds comes from, and which way the fields vary there.
 
+use super::gap::Gap;
 use super::guides::{Guides, MechanismGuide, StressGuide};
 use super::variation::{stress_variation, velocity_variation};
-use crate::check::{Mode, power_of, yieldings};
-use crate::field::bernstein::{self, Sample};
-use crate::field::quadrature::triangle_rule;
-use crate::field::{
-    ControlSite, ISOTROPIC, MohrCircle, Strain, StressField, VelocityField, line, strain_rate,
-    traction, volume_and_shear,
-};
-use crate::geometry::Point;
-use crate::ids::{BarId, TiVec, TriangleId, ti_vec};
+use crate::field::{ControlSite, ISOTROPIC, MohrCircle, Strain, StressField, bernstein};
+use crate::ids::{TiVec, TriangleId, ti_vec};
+use crate::mesh::Mesh;
 use crate::mesh::sizing::Tensor;
-use crate::mesh::{Face, Mesh};
 use crate::model::Model;
-use crate::numeric::gauss;
-use smallvec::SmallVec;
 
 /// The most that the stresses' measure of error counts, beside the mechanism's.
 pub(super) const STATICAL_WEIGHT: f64 = 0.7;
@@ -135,11 +127,17 @@ fn by_mechanism(model: &Model, mesh: &Mesh, guides: &Guides) -> (Measure, PerTri
     let (shares, total) = normalised(match &guides.stresses {
         Some(guide) => {
             let safe = rescaled(model, mesh, &guide.stresses, guide.reduction, *reduction);
-            let load_factor = guides.estimates.lower.unwrap_or(0.0);
-            let gaps = gap_shares(model, mesh, &safe, load_factor, velocities, *reduction);
+            let gap = Gap {
+                model,
+                mesh,
+                stresses: &safe,
+                load_factor: guides.estimates.lower.unwrap_or(0.0),
+                velocities,
+                reduction: *reduction,
+            };
+            let gaps = gap.shares();
             if count >= FINE_MESH {
-                let unused =
-                    unused_strength(model, mesh, &safe, load_factor, velocities, *reduction);
+                let unused = gap.unused_strength();
                 for (triangle, along) in along_velocity.iter_mut_enumerated() {
                     let of_stresses = (unused[triangle] / gaps[triangle].abs()).min(1.0);
                     *along = ALONG_VELOCITY_IF_FINE * (1.0 - of_stresses);
@@ -181,158 +179,6 @@ fn by_stresses(model: &Model, mesh: &Mesh, guides: &Guides) -> Measure {
         total,
         variation: stress_variation(mesh, &guide.stresses, count >= FINE_MESH),
     }
-}
-
-/// Each triangle's dissipation, less the work of the safe stresses on the mechanism. By virtual
-/// work these sum to the difference of the bounds, if the factored loads do unit work.
-pub(super) fn gap_shares(
-    model: &Model,
-    mesh: &Mesh,
-    stresses: &StressField,
-    load_factor: f64,
-    velocities: &VelocityField,
-    reduction: f64,
-) -> PerTriangle<f64> {
-    let power = power_of(model, mesh, velocities, reduction);
-    let mut shares = work_in_triangles(model, mesh, stresses, velocities);
-    for (share, own) in shares.iter_mut().zip(&power.triangles) {
-        *share = own.dissipation - own.pore_work.at(load_factor) - *share;
-    }
-    for (face, own) in mesh.faces.iter().zip(&power.faces) {
-        let Some(work) = work_on_face(model, mesh, stresses, velocities, face) else {
-            continue;
-        };
-        let share = own.dissipation - own.pore_work.at(load_factor) - work;
-        for side in [face.left, face.right.unwrap_or(face.left)] {
-            shares[side.triangle] += share / 2.0;
-        }
-    }
-    for (id, bar) in mesh.bars.all.iter_enumerated() {
-        let work = work_in_bar(model, mesh, stresses, velocities, id);
-        for &face in &bar.faces {
-            shares[mesh.faces[face].left.triangle] +=
-                (power.bars[id].dissipation - work).abs() / bar.faces.len() as f64;
-        }
-    }
-    shares
-}
-
-/// Roughly, the part of each triangle's gap that is `(strength - shear stress) * shear rate`. Only
-/// better stresses close it, as in a fan. The rest comes of the two fields pointing different ways.
-fn unused_strength(
-    model: &Model,
-    mesh: &Mesh,
-    stresses: &StressField,
-    load_factor: f64,
-    velocities: &VelocityField,
-    reduction: f64,
-) -> PerTriangle<f64> {
-    const DEGREE: usize = 4;
-    let sample = |&(at, weight)| (Sample::new(velocities.degree, at), weight);
-    let samples: Vec<(Sample, f64)> = triangle_rule(DEGREE).iter().map(sample).collect();
-    let mut unused = TiVec::new();
-    for triangle in mesh.triangles.keys() {
-        let soil = mesh.soil(model, triangle);
-        let mut mean = 0.0;
-        for (sample, weight) in &samples {
-            let p = mesh.position(triangle, sample.at);
-            let (velocity, gradient) = velocities.motion(model, mesh, triangle, sample);
-            let strain = strain_rate(model, p, velocity, gradient);
-            let (_, shear) = volume_and_shear(&strain);
-            let stress = stresses.at(model, mesh, triangle, sample.at);
-            let circle = MohrCircle::of(&stress, model.geometry);
-            let effective = circle.centre - soil.pore_pressure_at(p).at(load_factor);
-            let strength = soil.criterion.radius(soil.site(p, reduction), effective);
-            mean += weight * (strength - circle.radius).max(0.0) * shear * model.radius(p);
-        }
-        unused.push(mean * mesh.area(triangle) * model.sweep());
-    }
-    unused
-}
-
-/// Roughly: each force is taken where its rate is centred.
-fn work_in_bar(
-    model: &Model,
-    mesh: &Mesh,
-    stresses: &StressField,
-    velocities: &VelocityField,
-    id: BarId,
-) -> f64 {
-    let bar = mesh.bar(model, id);
-    let on_soil = stresses.force_on_soil(model, mesh, id);
-    let mut work = 0.0;
-    for yielding in yieldings(model, mesh, velocities, id, 1.0) {
-        let forces = match yielding.mode {
-            Mode::Section => line::value(&stresses.bars[id].along, yielding.at),
-            Mode::Hoop => line::value(&stresses.bars[id].hoop, yielding.at),
-            Mode::Slip => bar.resolved(line::value(&on_soil, yielding.at).push(0.0)),
-        };
-        work += forces.dot(&yielding.rates);
-    }
-    work
-}
-
-fn work_in_triangles(
-    model: &Model,
-    mesh: &Mesh,
-    stresses: &StressField,
-    velocities: &VelocityField,
-) -> PerTriangle<f64> {
-    let of_radius = if model.is_axisymmetric() { 1 } else { 0 };
-    let rule = triangle_rule(stresses.degree + velocities.degree - 1 + of_radius);
-    let sample = |&(at, weight)| {
-        (
-            Sample::new(stresses.degree, at),
-            Sample::new(velocities.degree, at),
-            weight,
-        )
-    };
-    let samples: Vec<(Sample, Sample, f64)> = rule.iter().map(sample).collect();
-    let mut works = TiVec::new();
-    for triangle in mesh.triangles.keys() {
-        let polynomial = stresses.polynomial(model, mesh, triangle);
-        let mut mean = 0.0;
-        for (of_stress, of_velocity, weight) in &samples {
-            let (velocity, gradient) = velocities.motion(model, mesh, triangle, of_velocity);
-            let strain = strain_rate(
-                model,
-                mesh.position(triangle, of_stress.at),
-                velocity,
-                gradient,
-            );
-            mean += weight * of_stress.value(&polynomial).dot(&strain);
-        }
-        works.push(mean * mesh.area(triangle) * model.sweep());
-    }
-    works
-}
-
-/// `None` where the velocity does not jump.
-fn work_on_face(
-    model: &Model,
-    mesh: &Mesh,
-    stresses: &StressField,
-    velocities: &VelocityField,
-    face: &Face,
-) -> Option<f64> {
-    let jumps: SmallVec<[Point; 7]> = (0..=velocities.degree)
-        .map(|step| velocities.jump(model, mesh, face, step))
-        .collect();
-    if jumps.iter().all(|jump| *jump == Point::zeros()) {
-        return None;
-    }
-    let mut mean = 0.0;
-    for &(fraction, weight) in gauss(velocities.degree + 1) {
-        let stress = stresses.at(
-            model,
-            mesh,
-            face.left.triangle,
-            bernstein::along_edge(face.left.edge, fraction),
-        );
-        mean += weight
-            * traction(&stress, mesh.normal(face)).dot(&bernstein::edge_value(&jumps, fraction));
-    }
-    Some(mean * mesh.length(face) * model.sweep())
 }
 
 /// The stresses with their deviators scaled from the yield surface at one reduction to that at

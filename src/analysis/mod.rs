@@ -16,6 +16,7 @@ mod floating;
 mod flow;
 mod focus;
 mod footprint;
+mod gap;
 mod guides;
 mod hunt;
 mod indicator;

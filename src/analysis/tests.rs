@@ -1,6 +1,7 @@
 //! The check against spoiled fields, and the identity that ties the two bounds together.
 
-use super::{Solved, indicator, solve};
+use super::gap::Gap;
+use super::{Solved, solve};
 use crate::check::{Claim, LowerBound, UpperBound, check_mechanism, check_stresses, power_of};
 use crate::field::{ISOTROPIC, Stress, StressField, VelocityField, bernstein};
 use crate::geometry::point;
@@ -238,14 +239,15 @@ fn the_shares_of_the_gap_sum_to_the_difference_of_the_bounds() {
     for ((name, changes), degree) in cases.into_iter().zip(["1", "2", "3", "4"]) {
         let (model, lower, upper) =
             solved(name, &[changes, &[("analysis.degree", degree)]].concat());
-        let shares = indicator::gap_shares(
-            &model,
-            lower.mesh(),
-            lower.field(),
-            lower.load_factor(),
-            upper.field(),
-            1.0,
-        );
+        let shares = Gap {
+            model: &model,
+            mesh: lower.mesh(),
+            stresses: lower.field(),
+            load_factor: lower.load_factor(),
+            velocities: upper.field(),
+            reduction: 1.0,
+        }
+        .shares();
         let work = power_of(&model, upper.mesh(), upper.field(), 1.0)
             .work
             .net
