@@ -8,7 +8,7 @@ use super::ending::Ending;
 use super::findings::Findings;
 use super::meshing::Start;
 use super::run::Run;
-use crate::check::{check_mechanism, check_ray, check_stresses};
+use crate::check::{Rejection, check_mechanism, check_ray, check_stresses};
 use crate::field::Unfolded;
 use crate::mesh::Mesh;
 use crate::model::{Half, Model};
@@ -34,7 +34,9 @@ fn on_half(run: &Run, half: &Half, findings: &mut Findings) -> Option<Ending> {
     let ending = run.on_half(&half.model, |run| {
         elements::analyse(run, start, &mut found).unwrap_or_else(|ending| ending)
     });
-    let proofs = run.timed("check", || unfold(run.model, half, &found.proofs))?;
+    let proofs = run
+        .timed("check", || unfold(run.model, half, &found.proofs))
+        .ok()?;
     let gap = proofs.gap(run.settings.find);
     let is_borne_out = match ending.status {
         Status::Converged => gap.is_some_and(|gap| gap <= run.settings.gap),
@@ -48,38 +50,40 @@ fn on_half(run: &Run, half: &Half, findings: &mut Findings) -> Option<Ending> {
     Some(ending)
 }
 
-/// `None` if any field fails the check.
-fn unfold(whole: &Model, half: &Half, proofs: &Proofs) -> Option<Proofs> {
-    let of_stresses = || match &proofs.stresses {
-        Some(bound) => {
-            let unfolded = Unfolded::new(whole, half, bound.mesh())?;
-            let field = unfolded.stresses(bound.field());
-            let checked = check_stresses(whole, &unfolded.mesh, &field, bound.claim());
-            checked.ok().map(Some)
-        }
-        None => Some(None),
+/// Mirrors each field, and checks it on the whole.
+fn unfold(whole: &Model, half: &Half, proofs: &Proofs) -> Result<Proofs, Rejection> {
+    let unfolded = |mesh| Unfolded::new(whole, half, mesh).map_err(Rejection);
+    let stresses = || {
+        proofs.stresses.as_ref().map(|bound| {
+            let both = unfolded(bound.mesh())?;
+            check_stresses(
+                whole,
+                &both.mesh,
+                &both.stresses(bound.field()),
+                bound.claim(),
+            )
+        })
     };
-    let of_mechanism = || match &proofs.mechanism {
-        Some(bound) => {
-            let unfolded = Unfolded::new(whole, half, bound.mesh())?;
-            let field = unfolded.velocities(bound.field());
-            let checked = check_mechanism(whole, &unfolded.mesh, &field, bound.claim());
-            checked.ok().map(Some)
-        }
-        None => Some(None),
+    let mechanism = || {
+        proofs.mechanism.as_ref().map(|bound| {
+            let both = unfolded(bound.mesh())?;
+            check_mechanism(
+                whole,
+                &both.mesh,
+                &both.velocities(bound.field()),
+                bound.claim(),
+            )
+        })
     };
-    let ray = match &proofs.ray {
-        Some(ray) => {
-            let unfolded = Unfolded::new(whole, half, ray.mesh())?;
-            Some(check_ray(whole, &unfolded.mesh, &unfolded.stresses(ray.field())).ok()?)
-        }
-        None => None,
-    };
-    let (stresses, mechanism) = rayon::join(of_stresses, of_mechanism);
-    Some(Proofs {
-        stresses: stresses?,
-        mechanism: mechanism?,
-        ray,
+    let ray = proofs.ray.as_ref().map(|ray| {
+        let both = unfolded(ray.mesh())?;
+        check_ray(whole, &both.mesh, &both.stresses(ray.field()))
+    });
+    let (stresses, mechanism) = rayon::join(stresses, mechanism);
+    Ok(Proofs {
+        stresses: stresses.transpose()?,
+        mechanism: mechanism.transpose()?,
+        ray: ray.transpose()?,
     })
 }
 

@@ -21,8 +21,8 @@ pub(crate) struct Unfolded<'a> {
 }
 
 impl<'a> Unfolded<'a> {
-    /// `None` unless they tile the whole.
-    pub fn new(whole: &'a Model, half: &'a Half, half_mesh: &'a Mesh) -> Option<Self> {
+    /// An error unless they tile the whole.
+    pub fn new(whole: &'a Model, half: &'a Half, half_mesh: &'a Mesh) -> Result<Self, String> {
         let mut points = half_mesh.points.clone();
         let mut images = Vec::new();
         for (own, &p) in half_mesh.points.iter().enumerate() {
@@ -35,8 +35,8 @@ impl<'a> Unfolded<'a> {
         }
         let own = half_mesh.triangles.iter().copied();
         let of_images = own.clone().map(|[a, b, c]| [a, c, b].map(|at| images[at]));
-        let mesh = Mesh::new(whole, points, own.chain(of_images).collect()).ok()?;
-        Some(Self {
+        let mesh = Mesh::new(whole, points, own.chain(of_images).collect())?;
+        Ok(Self {
             mesh: Arc::new(mesh),
             whole,
             half: &half.model,
@@ -60,7 +60,7 @@ impl<'a> Unfolded<'a> {
         let mut shares = BTreeMap::new();
         for (id, face) in self.mesh.faces.iter_enumerated() {
             // The share that is given is that of the soil on the right, whose edge runs the other way.
-            if let Some(part) = face.right.and_then(|right| parts.get(&key(right))) {
+            if let Some(part) = face.right.and_then(|right| parts.get(&right)) {
                 shares.insert(id, part.iter().rev().map(|jump| -jump).collect());
             }
         }
@@ -74,7 +74,7 @@ impl<'a> Unfolded<'a> {
 
     /// Where two zones share a jump: for each side, in the half and in its image, the velocity of the
     /// boundary less its own, along its edge.
-    fn parts_of_jumps(&self, field: &VelocityField) -> BTreeMap<(TriangleId, usize), Vec<Point>> {
+    fn parts_of_jumps(&self, field: &VelocityField) -> BTreeMap<Side, Vec<Point>> {
         let mut parts = BTreeMap::new();
         for (&id, shares) in &field.shares {
             let face = &self.half_mesh.faces[id];
@@ -89,19 +89,12 @@ impl<'a> Unfolded<'a> {
                     triangle: TriangleId(side.triangle.0 + self.half_mesh.triangles.len()),
                     edge: 2 - side.edge,
                 };
-                parts.insert(
-                    key(image),
-                    part.iter().rev().copied().map(mirrored).collect(),
-                );
-                parts.insert(key(side), part);
+                parts.insert(image, part.iter().rev().copied().map(mirrored).collect());
+                parts.insert(side, part);
             }
         }
         parts
     }
-}
-
-fn key(side: Side) -> (TriangleId, usize) {
-    (side.triangle, side.edge)
 }
 
 fn with_images<T: Copy>(values: &[T], degree: usize, image: impl Fn(T) -> T) -> Vec<T> {

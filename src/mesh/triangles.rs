@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 const OFF_OUTLINE: f64 = 1e-11;
 
 /// Edge `k` of a triangle runs from its corner `k` to the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Side {
     pub triangle: TriangleId,
     pub edge: usize,
