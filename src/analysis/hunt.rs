@@ -44,6 +44,22 @@ pub(super) struct Aim {
     pub gives_up: bool,
 }
 
+impl Aim {
+    /// Each trial that proves nothing moves the next further from the root, and so does a long step,
+    /// which is less sure.
+    fn next_offset(self, attempt: usize, to_root: f64, is_proven: bool) -> f64 {
+        if is_proven {
+            return self.offset;
+        }
+        let cautious = self.offset * (1.0 + 0.5 * attempt as f64);
+        if self.needs_proof {
+            cautious.max(DOUBT * to_root.abs().min(FAR))
+        } else {
+            cautious
+        }
+    }
+}
+
 /// Solves at a factor, to a duality gap.
 type Solver<'a, M> = &'a (dyn Fn(Factor, f64) -> Option<Trial<M>> + Sync);
 
@@ -104,43 +120,26 @@ impl<'a, M: Bounded> Hunt<'a, M> {
             self.root = Some(root);
 
             let is_near = (root / factor).ln().abs() <= aim.reach;
-            let has_collapsed = self
-                .proofs
-                .mechanism
-                .as_ref()
-                .is_some_and(|bound| bound.value() <= LEAST_FACTOR);
-            let is_out_of_range =
-                has_collapsed || self.high <= LEAST_FACTOR || self.low >= GREATEST_FACTOR;
             let is_locked = seeks_stresses
                 && aim.gives_up
                 && attempt > 0
                 && trial.to_root < -FAR
                 && self.low == 0.0;
-            if (is_near && (is_proven || !aim.needs_proof)) || is_out_of_range || is_locked {
+            if (is_near && (is_proven || !aim.needs_proof)) || self.is_out_of_range() || is_locked {
                 return;
             }
-            // Each trial that proves nothing moves the next further from the root, and so does a long
-            // step, which is less sure.
-            let caution = if is_proven {
-                1.0
-            } else {
-                1.0 + 0.5 * attempt as f64
-            };
-            let doubt = if aim.needs_proof && !is_proven {
-                DOUBT * trial.to_root.abs().min(FAR)
-            } else {
-                0.0
-            };
+            let offset = aim.next_offset(attempt, trial.to_root, is_proven);
             factor = match trial.to_root {
                 f64::NEG_INFINITY => LEAST_FACTOR,
-                _ => {
-                    root * self
-                        .provable
-                        .towards((aim.offset * caution).max(doubt))
-                        .exp()
-                }
+                _ => root * self.provable.towards(offset).exp(),
             };
         }
+    }
+
+    fn is_out_of_range(&self) -> bool {
+        let mechanism = self.proofs.mechanism.as_ref();
+        let has_collapsed = mechanism.is_some_and(|bound| bound.value() <= LEAST_FACTOR);
+        has_collapsed || self.high <= LEAST_FACTOR || self.low >= GREATEST_FACTOR
     }
 
     fn try_at(&mut self, factor: f64, tolerance: f64) -> Option<Trial<M>> {
