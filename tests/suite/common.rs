@@ -34,7 +34,7 @@ pub fn problem(text: &str, changes: &[(&str, &str)]) -> geolimit::Result<Problem
 
 /// Solves, saves and verifies.
 #[track_caller]
-pub fn solve_problem(problem: &Problem) -> Summary {
+pub fn verified_solution(problem: &Problem) -> geolimit::Solution {
     let solution = geolimit::solve(problem).unwrap_or_else(|error| panic!("{error}"));
     let folder = tempfile::tempdir().unwrap();
     solution.save(folder.path()).unwrap();
@@ -45,7 +45,12 @@ pub fn solve_problem(problem: &Problem) -> Summary {
         (summary.lower, summary.upper)
     );
     assert!(summary.gap.is_none_or(|gap| gap >= 0.0), "{summary}");
-    summary.clone()
+    solution
+}
+
+#[track_caller]
+pub fn solve_problem(problem: &Problem) -> Summary {
+    verified_solution(problem).summary().clone()
 }
 
 #[track_caller]

@@ -33,18 +33,10 @@ fn opening(polygon: &str) -> String {
 fn solve_and_look(text: &str, changes: &[(&str, &str)]) -> (Summary, bool) {
     let mut problem = problem(text, changes).unwrap();
     problem.set_all([("analysis.gap", "0.03")]).unwrap();
-    let solution = geolimit::solve(&problem).unwrap();
-    let folder = tempfile::tempdir().unwrap();
-    solution.save(&folder).unwrap();
-    let summary = solution.summary().clone();
-    let verified = geolimit::verify(&folder).unwrap();
-    assert_eq!(
-        (verified.lower, verified.upper),
-        (summary.lower, summary.upper)
-    );
+    let solution = verified_solution(&problem);
     let points = solution.stresses().unwrap().points;
     let mean_x = points.iter().map(|p| p[0]).sum::<f64>() / points.len() as f64;
-    (summary, mean_x.abs() < 1e-9)
+    (solution.summary().clone(), mean_x.abs() < 1e-9)
 }
 
 #[test]
