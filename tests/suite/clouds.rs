@@ -44,6 +44,15 @@ fn the_estimate_settles_near_the_truth_and_says_how_far_it_moved() {
     }
 }
 
+/// Below its root the margin of sand is zero, and says nothing of where the cloud is too coarse.
+#[test]
+fn the_estimate_settles_on_a_dam_with_no_cohesion() {
+    let path = root().join("benches/cases/published/slide2_077b.toml");
+    let text = std::fs::read_to_string(path).unwrap();
+    let bounds = solve(&text, &[]);
+    assert_near(&estimate(&text, &[]), bounds.lower.unwrap(), 0.02);
+}
+
 /// Rankine's stresses are linear, so any cloud can hold them.
 #[test]
 fn natural_neighbours_carry_weight_where_shepards_blend_does_not() {

@@ -60,8 +60,9 @@ fn under_fixed_loads(run: &Run, cloud: &NaturalCloud) -> Option<Attempt> {
 pub(super) struct Guess {
     /// The size of the stresses at collapse.
     stress: f64,
-    /// The safety factor.
+    /// The safety factor, and whether a cloud has given it as its answer.
     factor: f64,
+    is_from_answer: bool,
 }
 
 impl Guess {
@@ -69,6 +70,7 @@ impl Guess {
         Self {
             stress,
             factor: 1.0,
+            is_from_answer: false,
         }
     }
 
@@ -104,8 +106,8 @@ impl Guess {
     }
 
     /// Newton's method on the margin, from above the root. Below it the margin may be zero all the
-    /// way, as the tip of a wedge of sand has no strength to spare. The fields are those of the
-    /// last trial.
+    /// way, as the tip of a wedge of sand has no strength to spare. So short of an answer, the last
+    /// trial that failed is the guide: only it shows where the cloud is weak.
     fn safety_factor(
         &mut self,
         run: &Run,
@@ -147,9 +149,12 @@ impl Guess {
                 0.0,
                 if is_answer { root } else { factor },
             );
-            attempt = Some(Attempt { solved, is_answer });
+            if is_answer || fails || least_failing.is_infinite() {
+                attempt = Some(Attempt { solved, is_answer });
+            }
             if is_answer {
                 self.factor = root;
+                self.is_from_answer = true;
                 return attempt;
             }
             if fails {
@@ -164,8 +169,10 @@ impl Guess {
                 return attempt;
             }
         }
-        // A coarse cloud errs far more on the low side.
-        self.factor = factor.max(self.factor / 2.0);
+        // A coarse cloud errs far more on the low side, and an earlier answer is the better start.
+        if !self.is_from_answer {
+            self.factor = factor.max(self.factor / 2.0);
+        }
         attempt
     }
 }
