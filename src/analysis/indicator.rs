@@ -2,22 +2,32 @@
 
 use super::gap::Gap;
 use super::guides::{Guides, MechanismGuide, StressGuide};
+use super::roofs::{has_brittle_roof, overweight};
 use super::variation::{stress_variation, velocity_variation};
 use crate::field::{ControlSite, ISOTROPIC, MohrCircle, Strain, StressField, bernstein};
 use crate::ids::{TiVec, TriangleId, ti_vec};
 use crate::mesh::Mesh;
-use crate::mesh::sizing::Tensor;
+use crate::mesh::sizing::{Tensor, outer};
 use crate::model::Model;
 
 /// The most that the stresses' measure of error counts, beside the mechanism's.
 pub(super) const STATICAL_WEIGHT: f64 = 0.7;
 /// The same with structures, where it speaks for several mechanisms.
 const STATICAL_WEIGHT_OF_BLEND: f64 = 1.5;
+/// The same under a brittle roof, where nearly all of the gap is the stresses'.
+const STATICAL_WEIGHT_UNDER_ROOF: f64 = 3.0;
+/// The error of a triangle that is far too heavy for its roof, as a multiple of the mean.
+const OVERWEIGHT_ERROR: f64 = 20.0;
 /// How much of the mechanism's measure stretches triangles along the velocities. The rest stretches
 /// them along the stresses.
 pub(super) const ALONG_VELOCITY: f64 = 0.7;
 /// The same on a fine mesh, of the part that is not unused strength.
 const ALONG_VELOCITY_IF_FINE: f64 = 0.9;
+
+/// Keeps the stretch of triangles below about one over its square root. A brittle roof needs thinner
+/// ones.
+const LEAST_VARIATION: f64 = 0.003;
+const LEAST_VARIATION_UNDER_ROOF: f64 = 0.0003;
 
 /// How far shapes move towards the wanted ones in a pass, since the fields' directions are noisy. A
 /// coarse mesh has less shape of its own to lose.
@@ -35,6 +45,8 @@ pub(super) struct Indicator {
     pub variation: PerTriangle<Tensor>,
     /// How far to trust that, from 0 to 1.
     pub reshaping: f64,
+    /// What is added to the variation in every direction, as a share of its mean.
+    pub least_variation: f64,
 }
 
 /// The error as one of the two fields shows it.
@@ -52,6 +64,7 @@ impl Indicator {
             variation: ti_vec![Tensor::zeros(); errors.len()],
             errors: normalised(errors).0,
             reshaping: RESHAPING,
+            least_variation: LEAST_VARIATION,
         }
     }
 
@@ -63,22 +76,18 @@ impl Indicator {
             || by_mechanism(model, mesh, guides),
             || by_stresses(model, mesh, guides),
         );
+        let is_under_roof = has_brittle_roof(model);
         // The two measures count about alike, unless the second is too small to be more than noise.
-        let most = if model.has_structures() {
+        let most = if is_under_roof {
+            STATICAL_WEIGHT_UNDER_ROOF
+        } else if model.has_structures() {
             STATICAL_WEIGHT_OF_BLEND
         } else {
             STATICAL_WEIGHT
         };
         let weight = most * (2.0 * statical.total / kinematic.total).min(1.0);
-        let direction = |tensor: Tensor| {
-            if tensor.x > 0.0 && tensor.x.is_finite() {
-                tensor / tensor.x
-            } else {
-                Tensor::x()
-            }
-        };
-        let mut errors = TiVec::new();
-        let mut variation = TiVec::new();
+        let mut errors = PerTriangle::new();
+        let mut variation = PerTriangle::new();
         for triangle in mesh.triangles.keys() {
             let of_mechanism = kinematic.shares[triangle];
             let of_stresses = weight * statical.shares[triangle];
@@ -94,6 +103,12 @@ impl Indicator {
                     + along_stresses * (of_mechanism - of_velocities + of_stresses),
             );
         }
+        let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+        for heavy in overweight(model, mesh, guides.estimates.upper.unwrap_or(0.0)) {
+            let error = OVERWEIGHT_ERROR * mean * heavy.excess;
+            errors[heavy.triangle] += error;
+            variation[heavy.triangle] += direction(outer(heavy.outward)) * error;
+        }
         Self {
             errors: normalised(errors).0,
             variation,
@@ -102,7 +117,21 @@ impl Indicator {
             } else {
                 RESHAPING
             },
+            least_variation: if is_under_roof {
+                LEAST_VARIATION_UNDER_ROOF
+            } else {
+                LEAST_VARIATION
+            },
         }
+    }
+}
+
+/// The tensor without its size.
+fn direction(tensor: Tensor) -> Tensor {
+    if tensor.x > 0.0 && tensor.x.is_finite() {
+        tensor / tensor.x
+    } else {
+        Tensor::x()
     }
 }
 

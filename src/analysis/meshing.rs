@@ -3,6 +3,7 @@
 use super::ending::Ending;
 use super::guides::{Bounded, Guides};
 use super::indicator::{FINE_MESH, Indicator};
+use super::roofs::has_brittle_roof;
 use super::run::Run;
 use super::sizes::{evenness, next_sizes, within_need};
 use crate::material::Focus;
@@ -166,9 +167,10 @@ impl Meshing for Model {
         Ok((run.settings.degree.unwrap_or(usual_degree), fans.collect()))
     }
 
-    /// The bays of a reinforced wall are such places, and so are the edges of a load.
+    /// The bays of a reinforced wall are such places, and so are the edges of a load and the facets of
+    /// a brittle roof.
     fn has_rival_mechanisms(&self, corners: &Corners) -> bool {
-        self.has_structures() || corners.has_edge_of_load()
+        self.has_structures() || corners.has_edge_of_load() || has_brittle_roof(self)
     }
 
     fn steering(&self, mesh: &Mesh, guides: &Guides, is_trapped: bool) -> Indicator {

@@ -26,6 +26,7 @@ mod mesh_free;
 mod meshing;
 mod precedents;
 mod progress;
+mod roofs;
 mod run;
 mod safety_factor;
 mod search;

@@ -68,6 +68,8 @@ pub(super) struct Goal<'a> {
     pub gap: f64,
     /// The wider gap at which the dual solution is kept as well. Zero keeps none.
     pub early_gap: f64,
+    /// The objective below which the solve may give up.
+    pub hopeless_below: f64,
     /// Only the first try uses it.
     pub drift: Option<Drift<'a>>,
 }
@@ -78,6 +80,7 @@ impl Goal<'_> {
             exact,
             gap,
             early_gap: 0.0,
+            hopeless_below: f64::NEG_INFINITY,
             drift: None,
         }
     }
@@ -312,6 +315,7 @@ impl<'a, M: Bounded> Run<'a, M> {
             first_gap: self.first_gap(),
             feasibility: gap / 10.0,
             early_gap: 0.0,
+            hopeless_below: f64::NEG_INFINITY,
             drift: None,
             stop: self.limits(),
             on_step: &|_| {},
@@ -372,6 +376,7 @@ impl<'a, M: Bounded> Run<'a, M> {
                 first_gap: self.first_gap(),
                 feasibility,
                 early_gap: goal.early_gap,
+                hopeless_below: goal.hopeless_below,
                 drift: goal.drift.take(),
                 stop: self.limits(),
                 on_step: &|reached| self.tell_step(goal.exact, reached, goal.gap),

@@ -19,8 +19,6 @@ const FEWEST_SPLITS: f64 = 0.5;
 const MOST_SPLITS: f64 = 8.0;
 /// Splits go as this power of the error: a little over the square root.
 const EAGERNESS: f64 = 0.55;
-/// Keeps the stretch of triangles below about one over its square root.
-const LEAST_VARIATION: f64 = 0.003;
 /// An error below this share of the mean has no direction.
 const DIRECTIONLESS: f64 = 0.005;
 
@@ -144,7 +142,7 @@ fn metrics_at_points(mesh: &Mesh, indicator: &Indicator, splits: &Splits) -> Vec
     let metric = |votes: &Votes| {
         let own = votes.weighted_log_metric / votes.weight;
         let wanted = map_eigenvalues(votes.variation / votes.variation.x, |value| {
-            (value.max(0.0) + LEAST_VARIATION).ln()
+            (value.max(0.0) + indicator.least_variation).ln()
         });
         let shape = own.lerp(&wanted, indicator.reshaping);
         Tensor::new(own.x, shape.y, shape.z)

@@ -15,13 +15,17 @@ use crate::assembly::{Assembled, Program, Setup};
 use crate::check::{Claim, Rejection, check_mechanism, check_stresses};
 use crate::model::Model;
 use crate::proof::{GREATEST_FACTOR, LEAST_FACTOR, Proofs};
-use crate::solver::{Drift, Drifted, Half, Iterate, Outcome};
+use crate::solver::{ConicProgram, Drift, Drifted, Half, Iterate, Outcome};
 use std::sync::Arc;
 
 /// A root more than about twice the factor away, in its logarithm, is far.
 pub(super) const FAR: f64 = 0.7;
 /// A margin this near zero is the solver's own error, and proves no collapse.
 const NO_MARGIN: f64 = 1e-7;
+/// Stresses that lack this many times the typical strength are not solved for any further.
+const HOPELESS_MARGIN: f64 = -30.0;
+/// A solve that stalls below this margin would not reach zero on another back end.
+const SHORT_MARGIN: f64 = -0.01;
 
 /// The factor to try.
 #[derive(Clone, Copy)]
@@ -74,6 +78,20 @@ pub(super) struct NewtonStep {
 }
 
 impl NewtonStep {
+    /// A rough step from stresses that stalled short of a proof. They still show where the mesh is too
+    /// coarse.
+    fn of_shortfall(program: &ConicProgram, iterate: &Iterate) -> Option<Self> {
+        let is_unsolved = iterate.outcome == Outcome::Stalled && !program.is_settled(iterate);
+        (is_unsolved && iterate.t < SHORT_MARGIN).then(|| {
+            let at_most = program.dual_objective(iterate).max(HOPELESS_MARGIN);
+            let margin = iterate.t.min(at_most);
+            Self {
+                margin,
+                to_root: -(1.0 - margin).ln(),
+            }
+        })
+    }
+
     pub fn of(assembled: &Assembled, iterate: &Iterate, half: Half) -> Result<Self, Rejection> {
         if iterate.outcome == Outcome::Infeasible {
             return Ok(Self {
@@ -158,6 +176,7 @@ pub(super) fn lower_trial<M: Bounded>(
     let assembled = program.assembled();
     let goal = Goal {
         early_gap: step.early_gap,
+        hopeless_below: HOPELESS_MARGIN,
         drift: factor.drift(assembled),
         ..Goal::new(Half::Primal, tolerance)
     };
@@ -171,7 +190,10 @@ pub(super) fn lower_trial<M: Bounded>(
                 Trial::after_drift(first, drifted, -first_offset(drifted, tolerance), check)?;
             trial.proofs.stresses = Some(bound);
         } else {
-            let newton = NewtonStep::of(assembled, iterate, Half::Primal)?;
+            let newton = match NewtonStep::of_shortfall(&assembled.program, iterate) {
+                Some(rough) => rough,
+                None => NewtonStep::of(assembled, iterate, Half::Primal)?,
+            };
             trial.to_root = newton.to_root;
             if newton.margin > 0.0 {
                 trial.proofs.stresses = Some(check(Claim::Reduction(first))?);

@@ -150,6 +150,8 @@ pub(crate) struct Request<'a> {
     pub feasibility: f64,
     /// The duality gap at which to keep [`Iterate::early_y`]. Zero keeps none.
     pub early_gap: f64,
+    /// The native solver stalls at once when a nearly feasible dual shows that `t` is below this.
+    pub hopeless_below: f64,
     /// Lets the native solver move the cones to where `t` is zero, if that is near.
     pub drift: Option<Drift<'a>>,
     pub stop: Stop,

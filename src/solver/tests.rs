@@ -49,6 +49,7 @@ fn request(exact: Half) -> Request<'static> {
     Request {
         on_step: &|_| {},
         early_gap: 0.0,
+        hopeless_below: f64::NEG_INFINITY,
         drift: None,
         exact,
         gap: 1e-7,

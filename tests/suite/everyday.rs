@@ -29,6 +29,8 @@ fn models_that_mislead_the_mesh_or_the_solver_converge_on_a_few_thousand_element
         ),
         (186, "sand is squeezed out from under a wall"),
         (221, "a rough footing meets wet clay with a cut-off"),
+        (839, "each facet of a roof hangs by a small tension"),
+        (2291, "such a roof is held by a pressure, or pulled down"),
     ];
     for (seed, kind) in kinds {
         let limit = ("analysis.max_elements", "4000");

@@ -236,6 +236,7 @@ fn the_pulls_are_the_gradient_of_each_bound() {
         first_gap: 100.0,
         feasibility: 1e-8,
         early_gap: 0.0,
+        hopeless_below: f64::NEG_INFINITY,
         drift: None,
         stop: Default::default(),
         on_step: &|_| {},

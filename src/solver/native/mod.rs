@@ -153,6 +153,11 @@ fn iterate(program: &ConicProgram, request: &Request) -> Iterate {
             method.is_infeasible = true;
             continue;
         }
+        let is_hopeless =
+            state.dual_objective < request.hopeless_below && dual < 1e-3 && method.t < -0.1;
+        if is_hopeless {
+            break Outcome::Stalled;
+        }
         let patience = if state.gap < NEAR_OPTIMUM {
             IDLE_STEPS_NEAR
         } else {
