@@ -182,3 +182,32 @@ fn deep_water_over_a_slope_with_ru_adds_no_strength() {
     };
     assert_agree(&flooded(6.0), &flooded(40.0));
 }
+
+#[test]
+fn a_table_that_misses_the_ground_by_a_hair_leaves_sand_standing() {
+    let sand = "analysis = { find = 'safety_factor', gap = 0.03, max_elements = 2000 }
+        materials.sand = { model = 'mohr_coulomb', cohesion = 0, friction_angle = 38, unit_weight = 18 }
+        water = { unit_weight = 9.81, table = [[0, 0], [100, 0]] }
+        supports = [{ kind = 'fixed', line = [[0, 10], [0, 0], [100, 0], [100, 25]] }]
+        regions = [{ material = 'sand', polygon = [[0, 0], [100, 0], [100, 25], [70, 25], [30, 10], [0, 10]] }]";
+    let level_floor = sand.to_string();
+    let sloping_floor = sand.replace("[0, 10]", "[0, 9]");
+    let cases = [
+        // Continued along the floor, through the toe on a slant, and level with the toe.
+        (&level_floor, [[40.0, 10.0], [80.0, 16.0]]),
+        (&level_floor, [[0.0, 7.0], [100.0, 17.0]]),
+        (&sloping_floor, [[0.0, 10.0], [100.0, 10.0]]),
+    ];
+    for (text, table) in cases {
+        for key in ["water.table", "materials.sand.water_table"] {
+            let raised = |rise: f64| {
+                let table = format!("{:?}", table.map(|[x, y]| [x, y + rise]));
+                solve(text, &[("water.table", &table), (key, &table)])
+            };
+            let exact = raised(0.0);
+            for rise in [2.5e-4, -1.3e-4, 1e-6] {
+                assert_agree(&exact, &raised(rise));
+            }
+        }
+    }
+}

@@ -10,6 +10,7 @@ mod seams;
 mod spread;
 mod structures;
 mod table;
+mod table_snaps;
 mod targets;
 
 use super::Model;

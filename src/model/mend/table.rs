@@ -1,9 +1,9 @@
-//! Draws the water table onto the ground, faces and joints that it nearly follows, and takes away
-//! the sheet of water that a steep fall just outside a face would hold against it.
+//! Mends the water table: takes away the sheet of water that a steep fall just outside a face would
+//! hold against it.
 
 use super::places::edges_of;
 use super::targets::Targets;
-use super::{Change, Mending, Move, Outlines, Reach};
+use super::{Change, Mending, Outlines, Reach, table_snaps};
 use crate::geometry::{Extent, Point, crossing, distance_to_segment, height_at, point};
 use crate::problem::{Place, PlaceKind, Problem, Ruling, Selection};
 
@@ -21,41 +21,12 @@ pub(super) fn mend(
     mending: &mut Mending,
 ) {
     let definition = &mut problem.definition;
-    let Some(water) = definition
-        .water
-        .as_mut()
-        .filter(|water| !water.table.is_empty())
-    else {
-        return;
-    };
-    let mut targets = Targets::new(
-        [&outlines.of_soil[..], &outlines.against_air].concat(),
-        reach.noise,
-    );
-    let of_bodies = definition
-        .bodies
-        .iter()
-        .filter_map(|body| body.place.as_ref());
-    for place in of_bodies.chain(definition.joints.iter().map(|joint| &joint.place)) {
-        if let PlaceKind::Line(points) = &place.kind {
-            targets.add(edges_of(points));
-        }
-    }
     let plates = definition.structures.iter().filter(|own| !own.is_permeable);
     let plates: Vec<[Point; 2]> = plates.flat_map(|plate| plate.edges()).collect();
-    targets.add(plates.iter().copied());
-    let snapped = snapped(&water.table, &targets, reach);
-    if snapped.is_sorted_by(|a, b| a.x <= b.x) {
-        let moves = snapped.iter().zip(&water.table).map(|(&to, typed)| Move {
-            to,
-            distance: (to - typed).norm(),
-        });
-        let moves: Vec<Move> = moves.filter(|own| own.distance > reach.noise).collect();
-        if !moves.is_empty() {
-            water.table = snapped;
-        }
-        mending.record("the water table".into(), moves);
-    }
+    table_snaps::snap_all(definition, outlines, &plates, reach, mending);
+    let Some(water) = &mut definition.water else {
+        return;
+    };
 
     let ground = Targets::new(outlines.against_air.clone(), reach.noise);
     let bodies = Targets::new(outlines.of_bodies.clone(), reach.noise);
@@ -81,50 +52,6 @@ pub(super) fn mend(
             });
         }
     }
-}
-
-/// A step goes onto an upright edge, a level span onto a level one, and any other point onto what
-/// is near.
-fn snapped(typed: &[Point], targets: &Targets, reach: Reach) -> Vec<Point> {
-    let mut table = typed.to_vec();
-    let mut is_aligned = vec![[false; 2]; table.len()];
-    for (index, [a, b]) in edges_of(typed).enumerate() {
-        for (across, along) in [(0, 1), (1, 0)] {
-            let is_aligned_with = |[c, d]: [Point; 2]| {
-                (c[across] - d[across]).abs() <= reach.noise
-                    && (c[along] - d[along]).abs() > reach.hairline
-            };
-            if (a[across] - b[across]).abs() > reach.hairline
-                || (a[along] - b[along]).abs() <= reach.hairline
-            {
-                continue;
-            }
-            let offset = |level: &f64| (level - a[across]).abs().max((level - b[across]).abs());
-            let near = targets.edges_meeting(Extent::of([a, b]).grown(reach.hairline));
-            let levels = near
-                .into_iter()
-                .filter(|&edge| is_aligned_with(edge))
-                .map(|[c, _]| c[across]);
-            let level = levels
-                .filter(|level| offset(level) <= reach.hairline)
-                .min_by(|p, q| offset(p).total_cmp(&offset(q)));
-            for end in [index, index + 1] {
-                is_aligned[end][across] |= level.is_some() || a[across] == b[across];
-                if let Some(level) = level {
-                    table[end][across] = level;
-                }
-            }
-        }
-    }
-    for (p, is_aligned) in table.iter_mut().zip(is_aligned) {
-        let Some(to) = targets.nearest(*p, reach.hairline) else {
-            continue;
-        };
-        if (0..2).all(|axis| !is_aligned[axis] || (to[axis] - p[axis]).abs() <= reach.noise) {
-            *p = Point::from([0, 1].map(|axis| if is_aligned[axis] { p[axis] } else { to[axis] }));
-        }
-    }
-    table
 }
 
 /// Spans of the table, one after another, that all rise or all drop more steeply than 1:1.

@@ -1,0 +1,213 @@
+//! Draws water tables onto the ground, faces and joints that they nearly follow.
+//!
+//! A table that misses a corner by a hair is drawn through it all the same, while its pressure still
+//! follows the typed line. That leaves a trace of pore pressure on a bare surface, which is enough to
+//! bring down a soil with no cohesion. So the table itself is moved.
+
+use super::places::edges_of;
+use super::targets::Targets;
+use super::{Mending, Move, Outlines, Reach};
+use crate::geometry::{Extent, Point, point};
+use crate::problem::{Definition, PlaceKind};
+
+/// As multiples of the distance within which points are one. A table is led through a corner that
+/// it misses by less than the first. A miss of less than the second is rounding, which the check allows.
+const GRAZING: f64 = 20.0;
+const ROUNDING: f64 = 1e-5;
+
+/// What a table is drawn onto.
+struct Surfaces {
+    all: Targets,
+    /// Those against the air, told apart down to rounding.
+    ground: Targets,
+    extent: Extent,
+    reach: Reach,
+}
+
+pub(super) fn snap_all(
+    definition: &mut Definition,
+    outlines: &Outlines,
+    plates: &[[Point; 2]],
+    reach: Reach,
+    mending: &mut Mending,
+) {
+    let surfaces = Surfaces::new(definition, outlines, plates, reach);
+    let mut snap = |what: String, table: &mut Vec<Point>| {
+        if !table.is_empty() {
+            mending.record(what, surfaces.snap(table));
+        }
+    };
+    if let Some(water) = &mut definition.water {
+        snap("the water table".into(), &mut water.table);
+        snap("the initial water table".into(), &mut water.initial_table);
+    }
+    for material in &mut definition.materials {
+        let what = format!("the water table of `{}`", material.name);
+        snap(what, &mut material.water_table);
+    }
+}
+
+impl Surfaces {
+    fn new(
+        definition: &Definition,
+        outlines: &Outlines,
+        plates: &[[Point; 2]],
+        reach: Reach,
+    ) -> Self {
+        let edges = [&outlines.of_soil[..], &outlines.against_air].concat();
+        let extent = Extent::of(edges.iter().flatten().copied());
+        let mut all = Targets::new(edges, reach.noise);
+        let of_bodies = definition
+            .bodies
+            .iter()
+            .filter_map(|body| body.place.as_ref());
+        for place in of_bodies.chain(definition.joints.iter().map(|joint| &joint.place)) {
+            if let PlaceKind::Line(points) = &place.kind {
+                all.add(edges_of(points));
+            }
+        }
+        all.add(plates.iter().copied());
+        Self {
+            all,
+            ground: Targets::new(outlines.against_air.clone(), ROUNDING * reach.noise),
+            extent,
+            reach,
+        }
+    }
+
+    /// Gives the moves that are large enough to mention.
+    fn snap(&self, table: &mut Vec<Point>) -> Vec<Move> {
+        let mut moves = Vec::new();
+        let snapped = self.with_points_snapped(&self.levelled_with_corners(table));
+        if snapped.is_sorted_by(|a, b| a.x <= b.x) {
+            moves.extend(snapped.iter().zip(&*table).map(|(&to, typed)| Move {
+                to,
+                distance: (to - typed).norm(),
+            }));
+            let rounding = ROUNDING * self.reach.noise;
+            if moves.iter().any(|own| own.distance > rounding) {
+                *table = snapped;
+            }
+        }
+        *table = self.through_grazed_corners(table, &mut moves);
+        moves.retain(|own| own.distance > self.reach.noise);
+        moves
+    }
+
+    /// With a point more at each end, where it reaches the side of the model if it is continued level.
+    fn continued(&self, table: &[Point]) -> Vec<Point> {
+        let [first, last] = [table[0], table[table.len() - 1]];
+        let left = point(first.x.min(self.extent.min.x), first.y);
+        let right = point(last.x.max(self.extent.max.x), last.y);
+        [&[left], table, &[right]].concat()
+    }
+
+    fn grazing(&self) -> f64 {
+        (GRAZING * self.reach.noise).min(self.reach.hairline)
+    }
+
+    /// A level that grazes a corner moves to it as a whole, so that a pond stays level.
+    fn levelled_with_corners(&self, typed: &[Point]) -> Vec<Point> {
+        let mut table = typed.to_vec();
+        let continued = self.continued(typed);
+        let spans: Vec<[Point; 2]> = edges_of(&continued).collect();
+        for run in spans.chunk_by(|[a, b], [_, c]| a.y == b.y && b.y == c.y) {
+            let [from, to] = [run[0][0], run[run.len() - 1][1]];
+            if from.y != to.y || from.x == to.x {
+                continue;
+            }
+            let near = Extent::of([from, to]).grown(self.grazing());
+            let corners = self.ground.edges_meeting(near).into_flattened();
+            let nearest = corners
+                .into_iter()
+                .filter(|&corner| near.meets(Extent::of([corner])))
+                .min_by(|p, q| (p.y - from.y).abs().total_cmp(&(q.y - from.y).abs()));
+            let Some(corner) = nearest else {
+                continue;
+            };
+            for p in &mut table {
+                if p.y == from.y && (from.x..=to.x).contains(&p.x) {
+                    p.y = corner.y;
+                }
+            }
+        }
+        table
+    }
+
+    /// A step goes onto an upright edge, a level span onto a level one, and any other point onto what
+    /// is near. What is continued from an end is a level span too.
+    fn with_points_snapped(&self, typed: &[Point]) -> Vec<Point> {
+        let Reach {
+            noise, hairline, ..
+        } = self.reach;
+        let mut table = typed.to_vec();
+        let mut is_aligned = vec![[false; 2]; table.len()];
+        let continued = self.continued(typed);
+        for (end, side) in [(0, 0), (typed.len() - 1, typed.len() + 1)] {
+            if let Some(level) = self.level_near([typed[end], continued[side]], 1) {
+                table[end].y = level;
+                is_aligned[end][1] = true;
+            }
+        }
+        for (index, [a, b]) in edges_of(typed).enumerate() {
+            for across in 0..2 {
+                let level = self.level_near([a, b], across);
+                let is_typed_so = a[across] == b[across] && (a - b).norm() > hairline;
+                for end in [index, index + 1] {
+                    is_aligned[end][across] |= level.is_some() || is_typed_so;
+                    table[end][across] = level.unwrap_or(table[end][across]);
+                }
+            }
+        }
+        for (p, is_aligned) in table.iter_mut().zip(is_aligned) {
+            let Some(to) = self.all.nearest(*p, hairline) else {
+                continue;
+            };
+            if (0..2).all(|axis| !is_aligned[axis] || (to[axis] - p[axis]).abs() <= noise) {
+                *p = Point::from(
+                    [0, 1].map(|axis| if is_aligned[axis] { p[axis] } else { to[axis] }),
+                );
+            }
+        }
+        table
+    }
+
+    /// The coordinate `across` of the nearest edge that is square to that axis, if the span nearly
+    /// runs along one.
+    fn level_near(&self, [a, b]: [Point; 2], across: usize) -> Option<f64> {
+        let Reach {
+            noise, hairline, ..
+        } = self.reach;
+        let along = 1 - across;
+        let is_square = |[c, d]: [Point; 2], within: f64| {
+            (c[across] - d[across]).abs() <= within && (c[along] - d[along]).abs() > hairline
+        };
+        if !is_square([a, b], hairline) {
+            return None;
+        }
+        let offset = |level: &f64| (level - a[across]).abs().max((level - b[across]).abs());
+        let near = self.all.edges_meeting(Extent::of([a, b]).grown(hairline));
+        near.into_iter()
+            .filter(|&edge| is_square(edge, noise))
+            .map(|[c, _]| c[across])
+            .filter(|level| offset(level) <= hairline)
+            .min_by(|p, q| offset(p).total_cmp(&offset(q)))
+    }
+
+    /// A step is left alone, since a table cannot lean back.
+    fn through_grazed_corners(&self, table: &[Point], moves: &mut Vec<Move>) -> Vec<Point> {
+        let mut bent = Vec::new();
+        for [a, b] in edges_of(&self.continued(table)) {
+            let mut own_moves = Vec::new();
+            let span = self.ground.bend(&[a, b], self.grazing(), &mut own_moves);
+            if span.is_sorted_by(|p, q| p.x < q.x) {
+                bent.extend(&span[1..]);
+                moves.extend(own_moves);
+            } else {
+                bent.push(b);
+            }
+        }
+        bent.pop();
+        bent
+    }
+}
