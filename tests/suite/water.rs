@@ -211,3 +211,26 @@ fn a_table_that_misses_the_ground_by_a_hair_leaves_sand_standing() {
         }
     }
 }
+
+#[test]
+fn the_shore_of_a_pond_stays_on_its_face() {
+    let by_pond = |bank: f64, table: &str| {
+        let text = format!(
+            "analysis = {{ find = 'safety_factor', gap = 0.03, max_elements = 2000 }}
+            materials.sand = {{ model = 'mohr_coulomb', cohesion = 0, friction_angle = 35, unit_weight = 18 }}
+            water = {{ unit_weight = 9.81, table = {table} }}
+            supports = [{{ kind = 'fixed', line = [[0, {bank}], [0, -8], [60, -8], [60, 8]] }}]
+            [[regions]]
+            material = 'sand'
+            polygon = [[0, -8], [60, -8], [60, 8], [40, 8], [20, 0], [14, 0], [5, {bank}], [0, {bank}]]"
+        );
+        solve(&text, &[])
+    };
+    let exact = by_pond(2.0, "[[25, 2], [40, 5], [60, 5]]");
+    // The level is drawn up to the far bank, and then the shore is typed roughly.
+    for bank in [2.001, 2.004] {
+        assert_agree(&exact, &by_pond(bank, "[[25, 2], [40, 5], [60, 5]]"));
+    }
+    let rounded = "[[0, 2], [24.998, 2], [40, 5], [60, 5]]";
+    assert_agree(&exact, &by_pond(2.0, rounded));
+}

@@ -7,13 +7,15 @@
 use super::places::edges_of;
 use super::targets::Targets;
 use super::{Mending, Move, Outlines, Reach};
-use crate::geometry::{Extent, Point, point};
+use crate::geometry::{Extent, Point, distance_to_segment, point};
 use crate::problem::{Definition, PlaceKind};
 
 /// As multiples of the distance within which points are one. A table is led through a corner that
 /// it misses by less than the first. A miss of less than the second is rounding, which the check allows.
 const GRAZING: f64 = 20.0;
 const ROUNDING: f64 = 1e-5;
+/// How far a shore may move along its level to reach a gentle face, in hairlines.
+const LONGEST_SLIDE: f64 = 50.0;
 
 /// What a table is drawn onto.
 struct Surfaces {
@@ -78,7 +80,7 @@ impl Surfaces {
     /// Gives the moves that are large enough to mention.
     fn snap(&self, table: &mut Vec<Point>) -> Vec<Move> {
         let mut moves = Vec::new();
-        let snapped = self.with_points_snapped(&self.levelled_with_corners(table));
+        let snapped = self.with_points_snapped(table);
         if snapped.is_sorted_by(|a, b| a.x <= b.x) {
             moves.extend(snapped.iter().zip(&*table).map(|(&to, typed)| Move {
                 to,
@@ -137,39 +139,61 @@ impl Surfaces {
     /// A step goes onto an upright edge, a level span onto a level one, and any other point onto what
     /// is near. What is continued from an end is a level span too.
     fn with_points_snapped(&self, typed: &[Point]) -> Vec<Point> {
-        let Reach {
-            noise, hairline, ..
-        } = self.reach;
-        let mut table = typed.to_vec();
-        let mut is_aligned = vec![[false; 2]; table.len()];
-        let continued = self.continued(typed);
+        let levelled = self.levelled_with_corners(typed);
+        let mut table = levelled.clone();
+        let pairs = typed.iter().zip(&levelled);
+        let mut is_aligned: Vec<[bool; 2]> = pairs.map(|(p, q)| [false, p != q]).collect();
+        let continued = self.continued(&levelled);
         for (end, side) in [(0, 0), (typed.len() - 1, typed.len() + 1)] {
-            if let Some(level) = self.level_near([typed[end], continued[side]], 1) {
+            if let Some(level) = self.level_near([levelled[end], continued[side]], 1) {
                 table[end].y = level;
                 is_aligned[end][1] = true;
             }
         }
-        for (index, [a, b]) in edges_of(typed).enumerate() {
+        for (index, [a, b]) in edges_of(&levelled).enumerate() {
             for across in 0..2 {
                 let level = self.level_near([a, b], across);
-                let is_typed_so = a[across] == b[across] && (a - b).norm() > hairline;
+                let is_typed_so = a[across] == b[across] && (a - b).norm() > self.reach.hairline;
                 for end in [index, index + 1] {
                     is_aligned[end][across] |= level.is_some() || is_typed_so;
                     table[end][across] = level.unwrap_or(table[end][across]);
                 }
             }
         }
-        for (p, is_aligned) in table.iter_mut().zip(is_aligned) {
-            let Some(to) = self.all.nearest(*p, hairline) else {
-                continue;
-            };
-            if (0..2).all(|axis| !is_aligned[axis] || (to[axis] - p[axis]).abs() <= noise) {
-                *p = Point::from(
-                    [0, 1].map(|axis| if is_aligned[axis] { p[axis] } else { to[axis] }),
-                );
-            }
+        let points = table.into_iter().zip(is_aligned);
+        points
+            .map(|(p, is_aligned)| self.snapped_point(p, is_aligned).unwrap_or(p))
+            .collect()
+    }
+
+    /// It keeps each coordinate that is aligned.
+    fn snapped_point(&self, p: Point, is_aligned: [bool; 2]) -> Option<Point> {
+        if is_aligned == [false, true]
+            && let Some(shore) = self.shore_near(p)
+        {
+            return Some(shore);
         }
-        table
+        let mut to = self.all.nearest(p, self.reach.hairline)?;
+        for axis in (0..2).filter(|&axis| is_aligned[axis]) {
+            if (to[axis] - p[axis]).abs() > self.reach.noise {
+                return None;
+            }
+            to[axis] = p[axis];
+        }
+        Some(to)
+    }
+
+    /// Where the level of a point meets a face that the point nearly lies on.
+    fn shore_near(&self, p: Point) -> Option<Point> {
+        let hairline = self.reach.hairline;
+        let near = self.all.edges_meeting(Extent::of([p]).grown(hairline));
+        let slide = |shore: &Point| (shore.x - p.x).abs();
+        near.into_iter()
+            .filter(|&[a, b]| distance_to_segment(p, a, b) <= hairline)
+            .filter(|[a, b]| a.y != b.y && (a.y.min(b.y)..=a.y.max(b.y)).contains(&p.y))
+            .map(|[a, b]| point(a.x + (b.x - a.x) * (p.y - a.y) / (b.y - a.y), p.y))
+            .filter(|shore| slide(shore) <= LONGEST_SLIDE * hairline)
+            .min_by(|one, other| slide(one).total_cmp(&slide(other)))
     }
 
     /// The coordinate `across` of the nearest edge that is square to that axis, if the span nearly
