@@ -53,6 +53,14 @@ fn the_estimate_settles_on_a_dam_with_no_cohesion() {
     assert_near(&estimate(&text, &[]), bounds.lower.unwrap(), 0.02);
 }
 
+/// The first cloud cannot hold the dyke's thin layers, and its answer is 40% low.
+#[test]
+fn the_estimate_recovers_from_a_first_answer_that_is_far_too_low() {
+    let text = text_of("slide2_033");
+    let bounds = solve(&text, &[]);
+    assert_near(&estimate(&text, &[]), bounds.lower.unwrap(), 0.02);
+}
+
 /// Rankine's stresses are linear, so any cloud can hold them.
 #[test]
 fn natural_neighbours_carry_weight_where_shepards_blend_does_not() {

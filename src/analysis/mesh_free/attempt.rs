@@ -169,10 +169,9 @@ impl Guess {
                 return attempt;
             }
         }
-        // A coarse cloud errs far more on the low side, and an earlier answer is the better start.
-        if !self.is_from_answer {
-            self.factor = factor.max(self.factor / 2.0);
-        }
+        // A coarse cloud errs far more on the low side, so the next starts no lower than an answer.
+        let least_share = if self.is_from_answer { 1.0 } else { 0.5 };
+        self.factor = factor.max(least_share * self.factor);
         attempt
     }
 }
