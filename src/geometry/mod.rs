@@ -79,6 +79,16 @@ pub(crate) fn corners_of_line(line: &[Point], tolerance: f64) -> Vec<usize> {
     corners
 }
 
+/// A line with a point more at each end, where it reaches the frame's side if it is continued level.
+pub(crate) fn continued_level(line: &[Point], frame: Extent) -> Vec<Point> {
+    let (Some(first), Some(last)) = (line.first(), line.last()) else {
+        return Vec::new();
+    };
+    let left = point(first.x.min(frame.min.x), first.y);
+    let right = point(last.x.max(frame.max.x), last.y);
+    [&[left], line, &[right]].concat()
+}
+
 /// The sides of a closed polygon.
 pub(crate) fn sides(polygon: &[Point]) -> impl Iterator<Item = [Point; 2]> + '_ {
     (0..polygon.len()).map(|i| [polygon[i], polygon[(i + 1) % polygon.len()]])

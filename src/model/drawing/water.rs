@@ -1,7 +1,7 @@
 //! Water tables and heads in a drawing: the lines that they need, and the pressure under them.
 
 use super::{Drawing, Role};
-use crate::geometry::{Extent, Linear, Point, point};
+use crate::geometry::{Extent, Linear, Point, continued_level, point};
 use crate::ids::MaterialId;
 use crate::problem::{Fill, PlaceKind, Supply};
 
@@ -107,12 +107,8 @@ impl Drawing<'_> {
 
     /// A table, continued level from its ends, and the vertical under each of its points.
     fn draw_table(&mut self, typed: &[Point], frame: Extent) -> Vec<Point> {
-        let mut table: Vec<Point> = typed.iter().map(|&p| self.local(p)).collect();
-        let [first, .., last] = table[..] else {
-            return table;
-        };
-        table.insert(0, point(frame.min.x.min(first.x), first.y));
-        table.push(point(frame.max.x.max(last.x), last.y));
+        let local: Vec<Point> = typed.iter().map(|&p| self.local(p)).collect();
+        let table = continued_level(&local, frame);
         let rise = point(0.0, self.capillary_rise().min(2.0 * frame.size()));
         for pair in table.windows(2) {
             self.draw([pair[0], pair[1]], Role::Divider);

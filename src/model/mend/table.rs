@@ -27,6 +27,9 @@ pub(super) fn mend(
     let Some(water) = &mut definition.water else {
         return;
     };
+    if water.table.is_empty() {
+        return;
+    }
 
     let ground = Targets::new(outlines.against_air.clone(), reach.noise);
     let bodies = Targets::new(outlines.of_bodies.clone(), reach.noise);

@@ -7,7 +7,8 @@
 use super::places::edges_of;
 use super::targets::Targets;
 use super::{Mending, Move, Outlines, Reach};
-use crate::geometry::{Extent, Point, distance_to_segment, point};
+use crate::geometry::{Extent, Point, continued_level, distance_to_segment, point};
+use crate::material::Material;
 use crate::problem::{Definition, PlaceKind};
 
 /// As multiples of the distance within which points are one. A table is led through a corner that
@@ -33,6 +34,10 @@ pub(super) fn snap_all(
     reach: Reach,
     mending: &mut Mending,
 ) {
+    let has_own_table = |material: &Material| !material.water_table.is_empty();
+    if definition.water.is_none() && !definition.materials.iter().any(has_own_table) {
+        return;
+    }
     let surfaces = Surfaces::new(definition, outlines, plates, reach);
     let mut snap = |what: String, table: &mut Vec<Point>| {
         if !table.is_empty() {
@@ -96,14 +101,6 @@ impl Surfaces {
         moves
     }
 
-    /// With a point more at each end, where it reaches the side of the model if it is continued level.
-    fn continued(&self, table: &[Point]) -> Vec<Point> {
-        let [first, last] = [table[0], table[table.len() - 1]];
-        let left = point(first.x.min(self.extent.min.x), first.y);
-        let right = point(last.x.max(self.extent.max.x), last.y);
-        [&[left], table, &[right]].concat()
-    }
-
     fn grazing(&self) -> f64 {
         (GRAZING * self.reach.noise).min(self.reach.hairline)
     }
@@ -111,7 +108,7 @@ impl Surfaces {
     /// A level that grazes a corner moves to it as a whole, so that a pond stays level.
     fn levelled_with_corners(&self, typed: &[Point]) -> Vec<Point> {
         let mut table = typed.to_vec();
-        let continued = self.continued(typed);
+        let continued = continued_level(typed, self.extent);
         let spans: Vec<[Point; 2]> = edges_of(&continued).collect();
         for run in spans.chunk_by(|[a, b], [_, c]| a.y == b.y && b.y == c.y) {
             let [from, to] = [run[0][0], run[run.len() - 1][1]];
@@ -143,7 +140,7 @@ impl Surfaces {
         let mut table = levelled.clone();
         let pairs = typed.iter().zip(&levelled);
         let mut is_aligned: Vec<[bool; 2]> = pairs.map(|(p, q)| [false, p != q]).collect();
-        let continued = self.continued(&levelled);
+        let continued = continued_level(&levelled, self.extent);
         for (end, side) in [(0, 0), (typed.len() - 1, typed.len() + 1)] {
             if let Some(level) = self.level_near([levelled[end], continued[side]], 1) {
                 table[end].y = level;
@@ -221,7 +218,7 @@ impl Surfaces {
     /// A step is left alone, since a table cannot lean back.
     fn through_grazed_corners(&self, table: &[Point], moves: &mut Vec<Move>) -> Vec<Point> {
         let mut bent = Vec::new();
-        for [a, b] in edges_of(&self.continued(table)) {
+        for [a, b] in edges_of(&continued_level(table, self.extent)) {
             let mut own_moves = Vec::new();
             let span = self.ground.bend(&[a, b], self.grazing(), &mut own_moves);
             if span.is_sorted_by(|p, q| p.x < q.x) {
