@@ -120,10 +120,11 @@ pub(super) fn read_table(table: &Table, key: &str) -> Result<Vec<Point>> {
     if points[0].x > points[points.len() - 1].x {
         points.reverse();
     }
-    if points.len() < 2
-        || points.windows(2).any(|pair| pair[1].x < pair[0].x)
-        || points[0].x == points[points.len() - 1].x
-    {
+    if points.iter().all(|p| p.x == points[0].x) {
+        let cure = "give its level on each side too, as in [[x0, level], [x1, level]]";
+        return Err(table.refuse(key, "all of this water table is at one x", cure));
+    }
+    if !points.is_sorted_by_key(|p| p.x) {
         return Err(table.refuse(
             key,
             "the water table doubles back on itself",
