@@ -16,8 +16,8 @@ use crate::mesh::singular::singular_points;
 use crate::mesh::{Mesh, graded_mesh, graded_mesh_with_points, remesh};
 use crate::numeric::largest;
 use crate::problem::Quantity;
+use crate::proof::Status;
 use crate::proof::printing::percent;
-use crate::proof::{Pass, Status};
 
 /// The fineness of the first cloud, and the growth from each to the next.
 const FINENESS: f64 = 1.4;
@@ -68,7 +68,8 @@ pub(super) fn analyse(
             moves.extend(findings.estimate_moved());
             failures = 0;
             let may_end = settings.nodes.is_none();
-            if is_erratic(&moves) || has_swung(&moves, &findings.history) {
+            let estimates: Vec<f64> = findings.history.iter().filter_map(|p| p.estimate).collect();
+            if (is_erratic(&moves) && !has_dipped(&estimates)) || has_swung(&moves, &estimates) {
                 findings.notes.warnings.push(ERRATIC.into());
                 return Ok(stopped(NOT_SETTLING));
             }
@@ -194,10 +195,16 @@ fn is_erratic(moves: &[f64]) -> bool {
         })
 }
 
+/// Whether one cloud fell short of two that agree. One weak spot does that, and makes two large moves.
+fn has_dipped(estimates: &[f64]) -> bool {
+    estimates.last_chunk().is_some_and(|&[first, middle, end]| {
+        middle < first.min(end) && (end - first).abs() <= LARGE_MOVE * end.abs()
+    })
+}
+
 /// Whether the estimate went far one way, and then far back.
-fn has_swung(moves: &[f64], history: &[Pass]) -> bool {
+fn has_swung(moves: &[f64], estimates: &[f64]) -> bool {
     const FAR: f64 = 0.25;
-    let estimates: Vec<f64> = history.iter().filter_map(|pass| pass.estimate).collect();
     let (Some([before, last]), Some([first, middle, end])) =
         (moves.last_chunk(), estimates.last_chunk())
     else {
