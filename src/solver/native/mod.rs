@@ -78,6 +78,10 @@ impl Backend for Native {
 }
 
 fn iterate(program: &ConicProgram, request: &Request) -> Iterate {
+    // Ordering a large program takes seconds, and cannot be stopped.
+    if request.stop.is_due() {
+        return Iterate::empty(program, Outcome::Stopped);
+    }
     let Some(mut method) = Method::new(program, request) else {
         return Iterate::empty(program, Outcome::Stalled);
     };
