@@ -90,6 +90,8 @@ arrays! { shape;
     s: shape.rows(),
     z: shape.rows(),
     slack_residual: shape.rows(),
+    // The target as it was before the last recentring.
+    earlier_target: shape.rows(),
 }
 
 /// The position of one equality of each block.
@@ -289,7 +291,8 @@ impl Batch<'_> {
             ..
         } = self;
         let (n, height) = (shape.variables, shape.rows());
-        set_targets(aim, scalings, own.lambda, own.ds, own.target);
+        let targets = [&mut *own.target, own.earlier_target];
+        set_targets(aim, scalings, own.lambda, own.ds, targets);
         let mut on_t = ZERO;
         for j in 0..shape.columns() {
             let mut pull = ZERO;

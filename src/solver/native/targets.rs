@@ -15,6 +15,8 @@ pub(super) enum Aim {
     /// As before, but drawing towards `mu` the products that steps of these lengths would leave far
     /// from it.
     Recentre { mu: f64, steps: [f64; 2] },
+    /// As it was before the last recentring.
+    Earlier,
 }
 
 /// The linearised complementarity is `lambda o (W^-1 ds + W dz) = wanted - lambda o lambda`.
@@ -24,7 +26,7 @@ pub(super) fn set_targets(
     scalings: &Scalings,
     lambda: &[Lanes],
     ds: &[Lanes],
-    target: &mut [Lanes],
+    [target, earlier]: [&mut [Lanes]; 2],
 ) {
     let first_inequality = scalings.first_inequality();
     match aim {
@@ -59,7 +61,9 @@ pub(super) fn set_targets(
                 target[i] = (mu + share * ds[i] * (target[i] - ds[i])) / lambda[i] - lambda[i];
             }
         }
+        Aim::Earlier => target.copy_from_slice(earlier),
         Aim::Recentre { mu, steps } => {
+            earlier.copy_from_slice(target);
             let (low, high, primal, dual) = (
                 Lanes::splat(0.2 * mu),
                 Lanes::splat(5.0 * mu),

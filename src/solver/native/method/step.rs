@@ -16,6 +16,18 @@ const MOST_RECENTRINGS: usize = 3;
 /// A step shorter than this would leave the point against the boundary, so it only centres instead.
 const JAMMED: f64 = 0.15;
 
+/// The longest primal and dual steps, up to whole ones.
+fn lengths(reach: &Reach) -> [f64; 2] {
+    reach
+        .inverse_steps
+        .map(|inverse| 1.0 / inverse.greatest().max(1.0))
+}
+
+fn shorter_length(reach: &Reach) -> f64 {
+    let [primal, dual] = lengths(reach);
+    primal.min(dual)
+}
+
 impl Method<'_> {
     pub fn step(&mut self, state: &State) {
         self.work.iterations += 1;
@@ -25,11 +37,6 @@ impl Method<'_> {
             gap + primal * reach.products[0].sum()
                 + dual * reach.products[1].sum()
                 + primal * dual * reach.products[2].sum()
-        };
-        let lengths = |reach: &Reach| {
-            reach
-                .inverse_steps
-                .map(|inverse| 1.0 / inverse.greatest().max(1.0))
         };
         let reach = self.predictor(state);
         let predicted = lengths(&reach);
@@ -45,31 +52,17 @@ impl Method<'_> {
         let second_order = if wanted < enough {
             (1.0 - enough).powi(2)
         } else {
-            (predicted[0].min(predicted[1]) * 5.0).min(1.0)
+            (shorter_length(&reach) * 5.0).min(1.0)
         };
         let refine = self.request.exact == Half::Primal || state.gap < 1e-4;
         let mut reach = self.direction(Aim::Corrector { mu, second_order }, state, refine);
-        let mut last_step = 0.0;
         // Recentring holds a point back from running off along a ray, so it waits until there can
         // be none.
         let is_nearly_feasible = largest(state.residuals) < 3e-3;
-        for _ in (0..MOST_RECENTRINGS).filter(|_| is_nearly_feasible) {
-            let steps = lengths(&reach);
-            let step = steps[0].min(steps[1]);
-            if step >= SHORT_STEP || step < std::mem::replace(&mut last_step, step) {
-                break;
-            }
-            reach = self.direction(
-                Aim::Recentre {
-                    mu,
-                    steps: steps.map(|step| (step + 0.35).min(1.0)),
-                },
-                state,
-                refine,
-            );
+        if is_nearly_feasible {
+            reach = self.recentre(reach, mu, state, refine);
         }
-        let [primal, dual] = lengths(&reach);
-        if is_nearly_feasible && primal.min(dual) < JAMMED {
+        if is_nearly_feasible && shorter_length(&reach) < JAMMED {
             let centre = Aim::Corrector {
                 mu: gap / self.degree,
                 second_order: 0.0,
@@ -96,6 +89,23 @@ impl Method<'_> {
                 self.drift_if_ready((1.0 - steps[0]) * state.residuals[0]);
             }
         }
+    }
+
+    /// Gondzio's correctors. One that shortens the step is taken back: among a million cones, it may
+    /// leave no step at all.
+    fn recentre(&mut self, mut reach: Reach, mu: f64, state: &State, measure: bool) -> Reach {
+        for _ in 0..MOST_RECENTRINGS {
+            let length = shorter_length(&reach);
+            if length >= SHORT_STEP {
+                break;
+            }
+            let steps = lengths(&reach).map(|step| (step + 0.35).min(1.0));
+            reach = self.direction(Aim::Recentre { mu, steps }, state, measure);
+            if shorter_length(&reach) < length {
+                return self.direction(Aim::Earlier, state, measure);
+            }
+        }
+        reach
     }
 
     fn drift_if_ready(&mut self, primal_residual: f64) {
