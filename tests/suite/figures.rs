@@ -37,3 +37,21 @@ fn a_water_table_along_the_ground_is_not_drawn_as_a_load() {
         .unwrap();
     assert!(model.svg.contains("water table") && !model.svg.contains("fixed load"));
 }
+
+/// The shear at the footing's edges is far greater than that in the passive wedges.
+#[test]
+fn the_colours_show_the_whole_mechanism_under_a_footing_on_sand() {
+    let text = std::fs::read_to_string(root().join("benches/cases/slow/dense_sand.toml")).unwrap();
+    let solution = geolimit::solve(&problem(&text, &[("analysis.gap", "0.005")]).unwrap()).unwrap();
+    let figures = solution.figures();
+    let figure = figures.iter().find(|own| own.name == "mechanism").unwrap();
+    let width = |band: &str| {
+        let pieces = band.split('M').skip(1);
+        let starts = pieces.filter_map(|piece| piece.split(' ').next()?.parse::<i64>().ok());
+        starts.clone().max().unwrap() - starts.min().unwrap()
+    };
+    let paths = figure.svg.split("<path ");
+    let bands = paths.filter(|path| path.contains("non-scaling-stroke") && path.contains("bevel"));
+    let widths: Vec<i64> = bands.map(width).collect();
+    assert!(widths[0] > 3 * widths[widths.len() - 1], "{widths:?}");
+}

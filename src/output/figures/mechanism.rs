@@ -114,11 +114,12 @@ impl<'a> MechanismPainter<'a> {
 
     /// The rate of shear, with the slip lines and the velocities.
     pub fn shear(&self) -> Option<Canvas> {
-        let least_high = 10.0 * self.speed / self.view.size();
+        // At the edge of a footing on sand, a speck may hold much of the whole shear.
+        let highs = [10.0, 100.0].map(|times| times * self.speed / self.view.size());
         let mut canvas = self.rate(
             "shear rate (log)",
             |(triangle, at)| self.mechanism.at(triangle, at).shear,
-            least_high,
+            highs,
         )?;
         self.draw_velocities(&mut canvas);
         Some(canvas)
@@ -180,24 +181,24 @@ impl<'a> MechanismPainter<'a> {
         let dissipation =
             |(triangle, at)| mechanism.dissipation(triangle, at, &mechanism.at(triangle, at));
         Some(
-            self.rate("dissipation (log)", dissipation, 0.0)?
+            self.rate("dissipation (log)", dissipation, [0.0, f64::INFINITY])?
                 .finish(mechanism.model.origin),
         )
     }
 
-    /// A rate on a logarithmic scale that reaches `least_high`, with the slip lines. `None` if both
-    /// are zero.
+    /// A rate with the slip lines, on a logarithmic scale whose top lies between the two highs. `None`
+    /// if that top is zero.
     fn rate(
         &self,
         label: &'static str,
         rate: impl Fn(Place) -> f64,
-        least_high: f64,
+        [least_high, most_high]: [f64; 2],
     ) -> Option<Canvas> {
         let mut canvas = Canvas::new(self.view);
         let facets = self.sampler.facets(&canvas, |(triangle, at)| {
             (self.mesh().position(triangle, at), rate((triangle, at)))
         });
-        let high = high_value(&facets).max(least_high);
+        let high = high_value(&facets).max(least_high).min(most_high);
         if high <= 0.0 {
             return None;
         }
