@@ -38,9 +38,9 @@ def test_a_failed_case_is_a_row_on_any_executor(footing, tmp_path):
     assert table.chart().startswith("<svg")
 
 
-def test_a_guess_at_the_encoding_of_the_cases_is_warned_of(footing, tmp_path):
-    (tmp_path / "cases.csv").write_text("name;materials.clay.cohesion\nStraße;1,5\n", encoding="cp1252")
-    with pytest.warns(UserWarning, match="Windows-1252"):
+def test_cases_in_a_code_page_keep_their_names_and_a_footer_is_warned_of(footing, tmp_path):
+    (tmp_path / "cases.csv").write_text("name;materials.clay.cohesion\nStraße;1,5\ngeprüft\n", encoding="cp1252")
+    with pytest.warns(UserWarning, match="footer"):
         assert geolimit.sweep(footing, cases=tmp_path / "cases.csv").rows[0]["name"] == "Straße"
 
 

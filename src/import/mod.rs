@@ -1,10 +1,13 @@
 //! Other programs' files become shapes and numbers. Nothing here knows about soil.
 
+mod columns;
 pub(crate) mod dxf;
 pub(crate) mod gmsh;
+mod headings;
 pub(crate) mod readings;
-pub(crate) mod sheet;
-pub(crate) mod workbook;
+pub(crate) mod table;
+
+pub(crate) use table::workbook;
 
 use crate::error::Result;
 use std::path::Path;

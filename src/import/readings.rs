@@ -1,19 +1,21 @@
-//! A file of values at points or at levels, or of the points of a line.
+//! A table of the points of a line, or of values at points or at levels.
 
-use super::sheet::{Number, Rows, decimal_mark, split};
-use super::workbook;
-use crate::error::{Error, Result};
-use crate::{files, limits};
+use super::columns::{Columns, Purpose, is_named};
+use super::headings;
+use super::table::{DecimalMark, Number, Row, Table};
+use crate::error::Result;
+use crate::geometry::{Point, point};
+use crate::limits;
+use crate::numeric::brief;
 use std::path::Path;
 
-const NAMES_OF_X: [&str; 7] = [
-    "x", "r", "radius", "chainage", "station", "distance", "offset",
+/// The labels of rows that sum up the rows above.
+const SUMMARY_LABELS: [&str; 12] = [
+    "total", "totals", "subtotal", "sum", "average", "mean", "min", "max", "minimum", "maximum",
+    "count", "median",
 ];
-const NAMES_OF_Y: [&str; 6] = ["y", "z", "level", "elevation", "elev", "rl"];
-/// Anywhere in a heading, as in "z (m bgl)".
-const SIGNS_OF_DEPTH: [&str; 3] = ["depth", "bgl", "below"];
-/// Of a column that only numbers the rows.
-const NAMES_OF_COUNT: [&str; 7] = ["", "id", "no", "n", "node", "point", "index"];
+/// How far a point that is given in plan may lie off the section, as a fraction of the section's length.
+const OFF_SECTION: f64 = 0.01;
 
 pub(crate) enum Readings {
     /// x, y and the value.
@@ -22,283 +24,265 @@ pub(crate) enum Readings {
     AtLevels(Vec<[f64; 2]>),
 }
 
-fn is_data(cells: &[String]) -> bool {
-    cells
-        .iter()
-        .filter(|cell| Number::parse(cell).is_some())
-        .count()
-        > 1
-}
-
-/// "X (m)" is "x".
-fn name_of(heading: &str) -> String {
-    let whole = heading.to_lowercase();
-    if SIGNS_OF_DEPTH.iter().any(|sign| whole.contains(sign)) {
-        return "depth".into();
-    }
-    if whole.contains("head") {
-        return "head".into();
-    }
-    let word = heading.split(|letter: char| !letter.is_alphabetic()).next();
-    word.unwrap_or("").to_lowercase()
-}
-
-/// Under the delimiter that gives the most rows of numbers.
-fn rows_of(text: &str) -> (u8, Rows) {
-    let by_spaces = text.lines().zip(1..).map(|(line, number)| {
-        (
-            number,
-            line.split_whitespace()
-                .map(String::from)
-                .collect::<Vec<_>>(),
-        )
-    });
-    let by_spaces: Rows = by_spaces.filter(|(_, cells)| !cells.is_empty()).collect();
-    let count = |rows: &Rows| rows.iter().filter(|(_, cells)| is_data(cells)).count();
-    let mut best = (b' ', Rows::new());
-    let candidates = b";\t|,".map(|delimiter| (delimiter, split(text, delimiter)));
-    for (delimiter, rows) in candidates.into_iter().chain([(b' ', by_spaces)]) {
-        if count(&rows) > count(&best.1) {
-            best = (delimiter, rows);
-        }
-    }
-    best
-}
-
-/// By most rows, so that one bad cell cannot hide a column.
-fn numeric_columns(data: &Rows) -> Vec<usize> {
-    let is_numeric = |&column: &usize| {
-        let cells = data.iter().filter_map(|(_, cells)| cells.get(column));
-        2 * cells.filter(|cell| Number::parse(cell).is_some()).count() >= data.len()
-    };
-    let width = data.iter().map(|(_, cells)| cells.len()).max();
-    (0..width.unwrap_or(0)).filter(is_numeric).collect()
-}
-
-fn names_in((_, cells): &(u64, Vec<String>)) -> Vec<String> {
-    cells
-        .iter()
-        .map(|cell| name_of(cell.trim_start_matches(['#', ' '])))
-        .collect()
-}
-
-/// As in "x (mm)" and "y (m)".
-fn has_two_units(headings: &Rows, columns: [usize; 2]) -> bool {
-    let unit_in = |cell: &String| {
-        let mut words = cell.split(|letter: char| !letter.is_alphabetic());
-        words.find_map(|word| {
-            ["mm", "cm", "m", "km", "ft"]
-                .into_iter()
-                .find(|own| word.eq_ignore_ascii_case(own))
-        })
-    };
-    headings.iter().any(
-        |(_, cells)| match columns.map(|column| unit_in(cells.get(column)?)) {
-            [Some(one), Some(other)] => one != other,
-            _ => false,
-        },
-    )
-}
-
-/// The columns of x and y, for a line.
-fn choose_coordinates(headings: &Rows, data: &Rows) -> Result<Vec<usize>, String> {
-    let mut numeric = numeric_columns(data);
-    let has_a_name = |names: &Vec<String>| {
-        let is_known = |name: &String| {
-            name == "depth" || NAMES_OF_X.contains(&&name[..]) || NAMES_OF_Y.contains(&&name[..])
-        };
-        names.len() >= numeric.len() && names.iter().any(is_known)
-    };
-    if let Some(names) = headings.iter().rev().map(names_in).find(has_a_name) {
-        let named = |known: &[&str]| -> Vec<usize> {
-            let is_known = |column: &usize| {
-                names
-                    .get(*column)
-                    .is_some_and(|name| known.contains(&&name[..]))
-            };
-            numeric.iter().copied().filter(is_known).collect()
-        };
-        let [across, up, counts] = [&NAMES_OF_X[..], &NAMES_OF_Y, &NAMES_OF_COUNT].map(named);
-        match (&across[..], &up[..]) {
-            (&[x], &[y]) if has_two_units(headings, [x, y]) => {
-                return Err(
-                    "has its two coordinates in different units. Give both in those of the model"
-                        .into(),
-                );
-            }
-            (&[x], &[y]) => return Ok(vec![x, y]),
-            (_, []) if !named(&["depth"]).is_empty() => {
-                return Err(
-                    "gives a depth, and no level. Add a column `y` that points up, as in the model"
-                        .into(),
-                );
-            }
-            (_, [_, _, ..]) | ([_, _, ..], _) => numeric.clear(),
-            _ => numeric.retain(|column| !counts.contains(column)),
-        }
-        if numeric.len() == 2 && (up.contains(&numeric[0]) || across.contains(&numeric[1])) {
-            numeric.reverse();
-        }
-    }
-    if numeric.len() != 2 {
-        return Err("does not show which two columns hold the line. Head them `x` and `y`, and no others so or as \
-                    levels. If it has decimal commas, save it with semicolons".into());
-    }
-    Ok(numeric)
-}
-
-/// The columns of any x, of y, and of the value.
-fn choose_columns(headings: &Rows, data: &Rows) -> Result<Vec<usize>, String> {
-    let mut numeric = numeric_columns(data);
-    let has_a_place = |names: &Vec<String>| {
-        let is_place = |name: &String| name == "depth" || NAMES_OF_Y.contains(&&name[..]);
-        names.len() >= numeric.len() && names.iter().any(is_place)
-    };
-    let mut places = Vec::new();
-    if let Some(names) = headings.iter().rev().map(names_in).find(has_a_place) {
-        let is_named = |column: usize, known: &[&str]| {
-            names
-                .get(column)
-                .is_some_and(|name| known.contains(&&name[..]))
-        };
-        let find = |known: &[&str]| {
-            numeric
-                .iter()
-                .copied()
-                .find(|&column| is_named(column, known))
-        };
-        let y = find(&NAMES_OF_Y[..1]).or(find(&NAMES_OF_Y)).ok_or(
-            "gives a depth, and no level. Add a column `y` that points up, as in the model",
-        )?;
-        places.extend(find(&NAMES_OF_X).into_iter().chain([y]));
-        numeric.retain(|&column| {
-            let is_spare = is_named(column, &NAMES_OF_COUNT) || is_named(column, &["depth"]);
-            !places.contains(&column) && !is_spare
-        });
-        if numeric.iter().any(|&column| is_named(column, &["head"])) {
-            return Err(
-                "gives a head of water. Give the pore pressure in its place: the \
-                        pressure head times the unit weight of water"
-                    .into(),
-            );
-        }
-    } else if numeric.len() == 2 && headings.iter().any(|(_, cells)| cells.len() >= 2) {
-        // It may well be a depth, which would turn the profile upside down.
-        return Err(
-            "has no heading that shows a level. Head that column `y`, and see that it \
-                    points up, as in the model"
-                .into(),
-        );
-    }
-    let is_clear = if places.is_empty() {
-        (2..=3).contains(&numeric.len())
-    } else {
-        numeric.len() == 1
-    };
-    if !is_clear {
-        return Err(
-            "does not show which column holds the value. Keep three columns of numbers: x, \
-                    y and the value. If it has decimal commas, save it with semicolons"
-                .into(),
-        );
-    }
-    Ok([places, numeric].concat())
-}
-
-pub(crate) fn read(path: &Path) -> Result<Readings> {
-    Ok(match numbers_in(path, choose_columns)? {
-        (2, numbers) => Readings::AtLevels(numbers.as_chunks().0.to_vec()),
-        (_, numbers) => Readings::AtPoints(numbers.as_chunks().0.to_vec()),
+/// Reads values at points or at levels. `columns` has two or three headings. Whatever is assumed is added to `notes`.
+pub(crate) fn read(
+    path: &Path,
+    columns: Option<&[&str]>,
+    notes: &mut Vec<String>,
+) -> Result<Readings> {
+    let (_, width, numbers) = read_numbers(path, Purpose::Readings, columns, notes)?;
+    Ok(match width {
+        2 => Readings::AtLevels(numbers.as_chunks().0.to_vec()),
+        _ => Readings::AtPoints(numbers.as_chunks().0.to_vec()),
     })
 }
 
-pub(crate) fn read_line(path: &Path) -> Result<Vec<[f64; 2]>> {
-    Ok(numbers_in(path, choose_coordinates)?
-        .1
-        .as_chunks()
-        .0
-        .to_vec())
+/// Reads the points of a line, with the arguments of [`read`].
+pub(crate) fn read_line(
+    path: &Path,
+    columns: Option<&[&str]>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<[f64; 2]>> {
+    let (table, width, numbers) = read_numbers(path, Purpose::Line, columns, notes)?;
+    if width == 2 {
+        return Ok(numbers.as_chunks().0.to_vec());
+    }
+    notes.push(format!(
+        "{} gives its points in plan. x is the distance from the first point towards the last",
+        path.file_name().unwrap_or_default().to_string_lossy()
+    ));
+    project_onto_section(&table, numbers.as_chunks().0)
 }
 
-/// How many columns are chosen, and their numbers row by row.
-fn numbers_in(
-    path: &Path,
-    choose: fn(&Rows, &Rows) -> Result<Vec<usize>, String>,
-) -> Result<(usize, Vec<f64>)> {
-    let (delimiter, mut rows) = match workbook::rows(path)? {
-        Some(rows) => (b',', rows),
-        None => rows_of(&files::read_text(path)?.text),
+/// The distance and level of each point on the straight section from the first point to the last.
+fn project_onto_section(table: &Table, points: &[[f64; 3]]) -> Result<Vec<[f64; 2]>> {
+    let in_plan = |&[east, north, _]: &[f64; 3]| point(east - points[0][0], north - points[0][1]);
+    let section: Point = in_plan(&points[points.len() - 1]);
+    let length = section.norm();
+    let project = |(surveyed, row): (&[f64; 3], &Row)| {
+        let offset = section.perp(&in_plan(surveyed)).abs() / length;
+        if offset <= OFF_SECTION * length {
+            return Ok([section.dot(&in_plan(surveyed)) / length, surveyed[2]]);
+        }
+        let message = format!(
+            "in plan, this point is not on the straight line from the first point to the last, which \
+             is {} long. Add a column `chainage` along the section",
+            brief(length)
+        );
+        Err(table.error_at(row, message))
     };
-    let Some(start) = rows.iter().position(|(_, cells)| is_data(cells)) else {
-        let fault =
-            "has no rows of numbers. Save it as CSV or xlsx, with columns for x, y and any value";
-        return Err(Error::in_file(path, fault));
+    points.iter().zip(&table.rows).map(project).collect()
+}
+
+/// A station such as `12+50.5` as the number 1250.5, and the count of whole digits after the plus sign.
+fn station(cell: &str) -> Option<(Number, usize)> {
+    let (stations, rest) = cell.split_once('+')?;
+    stations.parse::<i32>().ok()?;
+    let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+    let number = Number::parse(&[stations, rest].concat())?;
+    (2..=3).contains(&digits).then_some((number, digits))
+}
+
+fn number_in(cell: &str) -> Option<Number> {
+    Number::parse(cell).or_else(|| Some(station(cell)?.0))
+}
+
+fn numeric_columns(rows: &[Row]) -> Vec<usize> {
+    let rows: Vec<&Row> = rows.iter().filter(|row| !row.is_text()).collect();
+    let is_numeric = |&column: &usize| {
+        let numbers = rows.iter().filter_map(|row| number_in(row.cell(column)));
+        2 * numbers.count() >= rows.len()
     };
-    // A first row with a bad cell is no heading, and must not be passed over as one.
-    let is_heading = |row| {
-        names_in(row)
-            .iter()
-            .any(|name| NAMES_OF_Y.contains(&&name[..]))
+    let width = rows.iter().map(|row| row.width()).max();
+    (0..width.unwrap_or(0)).filter(is_numeric).collect()
+}
+
+/// Separates the titles from the data in a table with no known heading.
+fn find_unknown_heading(table: &mut Table) {
+    let numeric = numeric_columns(&table.rows);
+    let numbers_in = |row: &Row| {
+        let cells = numeric.iter().map(|&column| row.cell(column));
+        cells.filter_map(number_in).count()
     };
-    let is_figure =
-        |cell: &String| cell.contains(char::is_numeric) && !cell.contains(char::is_alphabetic);
-    let after_heading = rows[..start]
+    let first_full = table
+        .rows
         .iter()
-        .rposition(is_heading)
-        .map_or(start, |at| at + 1);
-    let is_spoiled =
-        |at: &usize| rows[*at].1.len() == rows[start].1.len() && rows[*at].1.iter().any(is_figure);
-    let start = (after_heading..start).find(is_spoiled).unwrap_or(start);
-    let mut data = rows.split_off(start);
-    let width = data[0]
-        .1
+        .position(|row| numbers_in(row) == numeric.len());
+    let above = &table.rows[..first_full.unwrap_or(0)];
+    let is_heading = |row: &Row| {
+        let headed = numeric.iter().filter(|&&at| !row.cell(at).is_empty());
+        let fits = !table.is_separated_by_spaces() || row.width() == numeric.len();
+        row.is_text() && headed.count() >= 2 && fits
+    };
+    let is_units = |row: &Row| row.cells.iter().all(|cell| headings::is_unit(cell));
+    let heading = above
         .iter()
-        .rposition(|cell| !cell.is_empty())
-        .unwrap_or(0)
-        + 1;
-    let width = rows
-        .iter()
-        .map(|(_, cells)| cells.len())
-        .fold(width, usize::max);
-    data.retain(|(_, cells)| {
-        !cells[0].starts_with('#') && !rows.iter().any(|(_, heading)| heading == cells)
-    });
-    if data.len() > limits::READINGS {
-        let fault = format!("has over {} rows. Thin it out", limits::READINGS);
-        return Err(Error::in_file(path, fault));
+        .rposition(|row| is_heading(row) && !is_units(row));
+    match heading.or(above.iter().rposition(is_heading)) {
+        Some(index) => table.use_as_heading(index),
+        None => {
+            let titles = above.iter().take_while(|row| row.is_text()).count();
+            table.titles.extend(table.rows.drain(..titles));
+        }
     }
-    let columns = choose(&rows, &data).map_err(|fault| Error::in_file(path, fault))?;
-    let cells = data
-        .iter()
-        .flat_map(|(_, cells)| columns.iter().filter_map(|&at| cells.get(at)));
-    let mark = decimal_mark(cells, delimiter);
-    let mut numbers = Vec::new();
-    for (line, cells) in &data {
-        let fault = |message: String| Error::input(format!("{}:{line}: {message}", path.display()));
-        if cells
+    table.remove_comments();
+}
+
+/// The heading of each column. A row of units below the heading is removed, and joined to the headings.
+fn headings_with_units(table: &mut Table) -> Vec<String> {
+    let Some(heading) = &table.heading else {
+        return Vec::new();
+    };
+    let mut headings = heading.cells.clone();
+    let is_units =
+        |row: &Row| row.number_count() == 0 && row.cells.iter().any(|cell| headings::is_unit(cell));
+    if table.rows.first().is_some_and(is_units) {
+        let units = table.rows.remove(0).cells;
+        for (heading, unit) in headings.iter_mut().zip(units) {
+            if !unit.is_empty() {
+                *heading += &format!(" ({})", unit.trim_matches(['(', ')', '[', ']']));
+            }
+        }
+    }
+    headings
+}
+
+/// Whether a row that is labelled `Total` or the like is in a column that is not read.
+fn is_summary(row: &Row) -> bool {
+    let label = row.cells.iter().find(|cell| !cell.is_empty());
+    label.is_some_and(|label| SUMMARY_LABELS.contains(&headings::name(label).as_str()))
+}
+
+/// Refuses rows whose cells are not below their headings, and a row of data among the titles.
+fn require_aligned_rows(table: &Table, columns: &Columns, chosen: &[usize]) -> Result<()> {
+    let is_data = |row: &&Row| chosen.iter().all(|&at| number_in(row.cell(at)).is_some());
+    if let Some(row) = table.titles.iter().find(is_data) {
+        let message = "this row of numbers is above the heading. Move the row down, or remove it";
+        return Err(table.error_at(row, message));
+    }
+    let width = match &table.heading {
+        Some(heading) => heading.width(),
+        None => columns.numeric.last().map_or(0, |last| last + 1),
+    };
+    for row in table.rows.iter().filter(|_| table.may_split_numbers()) {
+        if row
+            .cells
             .iter()
             .skip(width)
-            .any(|cell| Number::parse(cell).is_some())
+            .any(|cell| number_in(cell).is_some())
         {
-            return Err(fault(
-                "this row has more numbers than the first. If it has decimal commas, save the file \
-                 with semicolons"
-                    .into(),
-            ));
+            let message = "this row has more numbers than the table has columns. If the file has \
+                           decimal commas, save it with semicolons";
+            return Err(table.error_at(row, message));
         }
-        for cell in columns
-            .iter()
-            .map(|&at| cells.get(at).map_or("", String::as_str))
-        {
-            let plain = Number::parse(cell).and_then(|number| number.plain(mark));
-            let value = plain.and_then(|plain| plain.parse::<f64>().ok());
-            numbers.push(value.filter(|value| value.abs() <= limits::MAGNITUDE).ok_or_else(|| {
-                fault(format!(
-                    "a number is needed, and `{cell}` is none, or could be read in two ways. Write \
-                     it plainly, or remove the row"
-                ))
-            })?);
+        if table.is_separated_by_spaces() && table.heading.is_some() && row.width() != width {
+            let message = "this row and the heading have different numbers of words. Separate the \
+                           columns by commas or tabs";
+            return Err(table.error_at(row, message));
         }
     }
-    Ok((columns.len(), numbers))
+    Ok(())
+}
+
+/// The mark of a column of coordinates that is written with three decimals throughout, as in `-20,000` and `5,000`.
+/// To read these as thousands, the model would have to be in millimetres.
+fn mark_of_three_decimals(table: &Table, column: usize) -> Option<DecimalMark> {
+    let numbers = table
+        .rows
+        .iter()
+        .filter_map(|row| number_in(row.cell(column)));
+    let is_zero = |number: &Number| number.plain(None) == Some("0");
+    let mut marks = numbers
+        .filter(|number| !is_zero(number))
+        .map(|number| number.mark_of_three_decimals());
+    let first = marks.next()??;
+    marks.all(|mark| mark == Some(first)).then_some(first)
+}
+
+/// The table, the number of columns that are read, and their numbers row by row.
+fn read_numbers(
+    path: &Path,
+    purpose: Purpose,
+    named: Option<&[&str]>,
+    notes: &mut Vec<String>,
+) -> Result<(Table, usize, Vec<f64>)> {
+    let mut table = Table::read(path, &|cell| match named {
+        Some(names) => names.iter().any(|name| is_named(cell, name)),
+        None => headings::is_coordinate(cell),
+    })?;
+    if table.heading.is_none() {
+        find_unknown_heading(&mut table);
+    }
+    let headings = headings_with_units(&mut table);
+    notes.extend(table.remove_footer(|row| row.is_text() || is_summary(row)));
+    let numeric = numeric_columns(&table.rows);
+    if numeric.is_empty() {
+        return Err(table.error(
+            "has no rows of numbers. Save it as CSV or xlsx, with columns for x, y and any value",
+        ));
+    }
+    if table.rows.len() > limits::READINGS {
+        return Err(table.error(format!("has over {} rows. Thin it out", limits::READINGS)));
+    }
+    let columns = Columns {
+        purpose,
+        headings,
+        numeric,
+    };
+    let chosen = columns.choose(named).map_err(|fault| table.error(fault))?;
+    require_aligned_rows(&table, &columns, &chosen)?;
+    let coordinates = columns.coordinates(&chosen);
+    let is_in_millimetres =
+        |heading: &String| headings::length_unit(heading).is_some_and(|unit| unit == "mm");
+    let mark = table.decimal_mark(&chosen).or_else(|| {
+        let mut marks = coordinates
+            .iter()
+            .map(|&at| mark_of_three_decimals(&table, at));
+        let mark = marks.find_map(|mark| mark);
+        mark.filter(|_| !columns.headings.iter().any(is_in_millimetres))
+    });
+    let numbers = numbers_of(&table, &chosen, mark)?;
+    Ok((table, chosen.len(), numbers))
+}
+
+fn numbers_of(table: &Table, chosen: &[usize], mark: Option<DecimalMark>) -> Result<Vec<f64>> {
+    let mut numbers = Vec::new();
+    let mut station_digits = None;
+    for row in &table.rows {
+        if is_summary(row) {
+            let message = "this row sums up other rows, and is not a point. Remove the row";
+            return Err(table.error_at(row, message));
+        }
+        for &column in chosen {
+            let cell = row.cell(column);
+            let no_number = || {
+                let found = match cell {
+                    "" => "the cell is empty".into(),
+                    _ => format!("`{cell}` is not one"),
+                };
+                let message = format!(
+                    "column {} needs a number, and {found}. Give the number, or remove the row",
+                    column + 1
+                );
+                table.error_at(row, message)
+            };
+            let number = match station(cell).filter(|_| column == chosen[0]) {
+                Some((_, digits)) if *station_digits.get_or_insert(digits) != digits => {
+                    let message = format!(
+                        "the station `{cell}` has another number of digits after its `+` than the \
+                         first station. Write the distances as plain numbers"
+                    );
+                    return Err(table.error_at(row, message));
+                }
+                Some((number, _)) => number,
+                None => Number::parse(cell).ok_or_else(no_number)?,
+            };
+            let plain = number.plain(mark);
+            let plain = plain.ok_or_else(|| table.ambiguous_number(row, column))?;
+            let value = plain.parse::<f64>().ok();
+            let value = value.filter(|value| value.abs() <= limits::MAGNITUDE);
+            numbers.push(value.ok_or_else(no_number)?);
+        }
+    }
+    Ok(numbers)
 }

@@ -1,5 +1,6 @@
 //! Tables, and their CSV.
 
+use crate::files::csv::{number_cell, text_cell, to_csv};
 use crate::geometry::Point;
 use crate::model::Model;
 use crate::output::view::View;
@@ -30,20 +31,14 @@ impl Table {
     /// The table as CSV, with every digit.
     pub fn to_csv(&self) -> String {
         let text = |cell: &Cell| match cell {
-            // A spreadsheet would run a name that starts like a formula.
-            Cell::Text(text) if text.starts_with(['=', '+', '-', '@']) => format!("'{text}"),
-            Cell::Text(text) => text.clone(),
+            Cell::Text(text) => text_cell(text),
             Cell::Count(count) => count.to_string(),
-            Cell::Number(value) => format!("{:?}", value + 0.0),
+            Cell::Number(value) => number_cell(Some(*value)),
             Cell::Empty => String::new(),
         };
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        // Writing to memory cannot fail.
-        _ = writer.write_record(self.columns);
-        for row in &self.rows {
-            _ = writer.write_record(row.iter().map(text));
-        }
-        String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+        let header = self.columns.iter().map(ToString::to_string).collect();
+        let rows = self.rows.iter().map(|row| row.iter().map(text).collect());
+        to_csv([header].into_iter().chain(rows))
     }
 }
 

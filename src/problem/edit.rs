@@ -4,6 +4,7 @@ use super::source::Source;
 use crate::error::{Result, suggest};
 use crate::names::{find_name, same_name};
 use toml_edit::{DocumentMut, Item, Value};
+use toml_parser::lexer::TokenKind;
 
 pub(super) fn set_all<'a>(
     mut source: Source,
@@ -83,7 +84,12 @@ fn set(source: &Source, key: &str, value: &str) -> Result<String> {
                 toml_edit::value(0)
             });
     }
-    let mut new: Value = value.trim().parse().unwrap_or_else(|_| value.trim().into());
+    let value = value.trim();
+    let mended = match path.last() {
+        Some(key) if is_path_key(key) && value.starts_with('"') => with_slashes(value),
+        _ => mend_windows_paths(value),
+    };
+    let mut new: Value = mended.parse().unwrap_or_else(|_| value.into());
     // A number for a random value is its mean, so that its scatter is not lost unnoticed.
     if !new.is_inline_table() && entry(item, "mean").is_some() {
         item = entry(item, "mean").ok_or_else(|| fault("it has no mean".into()))?;
@@ -115,15 +121,47 @@ pub(super) fn entry<'a>(item: &'a mut Item, name: &str) -> Option<&'a mut Item> 
     table.get_mut(&key)
 }
 
-/// Turns the backslashes of a Windows path into slashes, before TOML takes them for escapes.
-pub(super) fn mend_windows_paths(text: &str) -> String {
-    let mend = |line: &str| match line.split_once('=') {
-        Some((key, _)) if matches!(key.trim().to_lowercase().as_str(), "file" | "mesh.file") => {
-            line.replace("\\\\", "/").replace('\\', "/")
-        }
-        _ => line.to_string(),
+/// The keys whose value may be a path.
+const PATH_KEYS: [&str; 2] = ["file", "pressures"];
+
+/// A path in double quotes with slashes for its backslashes, which TOML would take for escapes. An escape such as
+/// `\u00f6` stays. So does a path whose backslashes are all doubled, which is valid TOML.
+fn with_slashes(quoted: &str) -> String {
+    let is_escape = |rest: &str| {
+        let digits = rest.strip_prefix('u').and_then(|rest| rest.get(..4));
+        digits.is_some_and(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()))
     };
-    text.split_inclusive('\n').map(mend).collect()
+    let single = quoted.replace("\\\\", "");
+    if single.split('\\').skip(1).all(is_escape) {
+        quoted.into()
+    } else {
+        quoted.replace('\\', "/")
+    }
+}
+
+/// The text with each Windows path made valid TOML, wherever its key stands.
+pub(super) fn mend_windows_paths(text: &str) -> String {
+    let mut mended = String::with_capacity(text.len());
+    // The last two tokens that are not spaces.
+    let mut before = ["", ""];
+    for token in toml_parser::Source::new(text).lex() {
+        let word = &text[token.span().start()..token.span().end()];
+        let is_path = token.kind() == TokenKind::BasicString
+            && before[1] == "="
+            && is_path_key(before[0].trim_matches(['"', '\'']));
+        match is_path {
+            true => mended += &with_slashes(word),
+            false => mended += word,
+        }
+        if token.kind() != TokenKind::Whitespace {
+            before = [before[1], word];
+        }
+    }
+    mended
+}
+
+pub(super) fn is_path_key(key: &str) -> bool {
+    PATH_KEYS.iter().any(|name| same_name(name, key))
 }
 
 /// The TOML text of a JSON object.

@@ -1,7 +1,7 @@
 //! Values at points or at levels, in the problem file or in a file that it names.
 
 use super::edit::entry;
-use super::table::Table;
+use super::table::{LineFromFile, Table};
 use crate::error::Result;
 use crate::import::readings::{self, Readings};
 use crate::material::{Measured, Parameters};
@@ -12,7 +12,10 @@ use toml_edit::visit_mut::{self, VisitMut};
 use toml_edit::{Array, DocumentMut, InlineTable, Item, KeyMut};
 
 fn from_file(table: &Table, key: &str) -> Result<Readings> {
-    readings::read(&table.path(key)?)
+    let mut notes = Vec::new();
+    let readings = readings::read(&table.path(key)?, table.columns()?.as_deref(), &mut notes);
+    table.context.assume(notes);
+    readings
 }
 
 /// `pressures` under `[water]`.
@@ -20,7 +23,16 @@ pub(super) fn pressures(water: &Table) -> Result<Option<Arc<[[f64; 3]]>>> {
     if !water.has("pressures") || water.is_list("pressures") {
         return Ok(water.triples("pressures")?.map(Arc::from));
     }
-    match from_file(water, "pressures")? {
+    let readings = match water.table_like("pressures") {
+        Some(items) => {
+            let table = Table::new(water.context, items, water.span_of("pressures"));
+            table.allow(&["file", "columns"])?;
+            table.text("file")?.ok_or_else(|| table.missing("file"))?;
+            from_file(&table, "file")?
+        }
+        None => from_file(water, "pressures")?,
+    };
+    match readings {
         Readings::AtPoints(points) => Ok(Some(points.into())),
         Readings::AtLevels(_) => Err(water.refuse(
             "pressures",
@@ -33,7 +45,8 @@ pub(super) fn pressures(water: &Table) -> Result<Option<Arc<[[f64; 3]]>>> {
 /// The table that a `cohesion` may be.
 pub(super) fn cohesion(table: &Table) -> Result<Measured> {
     const FORMS: [&str; 3] = ["profile", "points", "file"];
-    table.allow(&FORMS)?;
+    table.allow(&["profile", "points", "file", "columns"])?;
+    table.columns()?;
     let key = table
         .one_of(&FORMS)?
         .ok_or_else(|| table.missing("profile"))?;
@@ -75,27 +88,38 @@ pub(super) fn rows<const N: usize>(rows: &[[f64; N]]) -> Array {
     rows.iter().map(|row| Array::from_iter(*row)).collect()
 }
 
-/// Each `file` of a line becomes its `points`.
-fn write_out_lines(top: &mut Item, lines: &[(String, Vec<[f64; 2]>)]) {
-    struct Writer<'a>(&'a [(String, Vec<[f64; 2]>)]);
+/// Replaces the `file` and `columns` of a line by its `points`.
+fn write_out_line(item: &mut Item, lines: &[LineFromFile]) -> Option<()> {
+    let file = entry(item, "file")?.as_str()?.to_string();
+    let listed = entry(item, "columns").and_then(|columns| columns.as_array());
+    let names = listed
+        .into_iter()
+        .flatten()
+        .filter_map(|name| name.as_str());
+    let columns: Vec<String> = names.map(String::from).collect();
+    let line = lines
+        .iter()
+        .find(|line| line.file == file && line.columns == columns)?;
+    let table = item.as_table_like_mut()?;
+    let keys: Vec<String> = table.iter().map(|(key, _)| key.to_string()).collect();
+    for key in keys {
+        if same_name(&key, "file") || same_name(&key, "columns") {
+            table.remove(&key);
+        }
+    }
+    table.insert("points", toml_edit::value(rows(&line.points)));
+    Some(())
+}
+
+fn write_out_lines(top: &mut Item, lines: &[LineFromFile]) {
+    struct Writer<'a>(&'a [LineFromFile]);
     impl VisitMut for Writer<'_> {
         fn visit_table_like_kv_mut(&mut self, key: KeyMut, item: &mut Item) {
-            let is_other_file = ["mesh", "cohesion"]
+            let is_other_file = ["mesh", "cohesion", "pressures"]
                 .iter()
-                .any(|own| same_name(own, key.get()));
-            if let Some(table) = item.as_table_like_mut().filter(|_| !is_other_file) {
-                let is_line = |(key, name): (&str, &Item)| {
-                    let line = self
-                        .0
-                        .iter()
-                        .find(|(own, _)| same_name(key, "file") && name.as_str() == Some(own))?;
-                    Some((key.to_string(), &line.1))
-                };
-                let found = table.iter().find_map(is_line);
-                if let Some((key, points)) = found {
-                    table.remove(&key);
-                    table.insert("points", toml_edit::value(rows(points)));
-                }
+                .any(|name| same_name(name, key.get()));
+            if !is_other_file {
+                write_out_line(item, self.0);
             }
             visit_mut::visit_table_like_kv_mut(self, key, item);
         }
@@ -106,7 +130,7 @@ fn write_out_lines(top: &mut Item, lines: &[(String, Vec<[f64; 2]>)]) {
 /// The text of a problem, with the numbers of each file of points or readings in place of its name.
 pub(super) fn written_out<'a>(
     text: &str,
-    lines: &[(String, Vec<[f64; 2]>)],
+    lines: &[LineFromFile],
     pressures: Option<&[[f64; 3]]>,
     cohesions: impl Iterator<Item = (&'a str, &'a Measured)>,
 ) -> Option<String> {

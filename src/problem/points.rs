@@ -1,6 +1,6 @@
 //! The points of a line or a polygon: listed, from a survey, or round a circle.
 
-use super::table::Table;
+use super::table::{LineFromFile, Table};
 use crate::error::Result;
 use crate::geometry::{Point, corners_of_line, point};
 use crate::import::readings;
@@ -37,21 +37,48 @@ impl Table<'_> {
             .transpose()
     }
 
+    /// The headings of the columns to read from the `file` beside them.
+    pub fn columns(&self) -> Result<Option<Vec<&str>>> {
+        let Some(columns) = self.texts("columns")? else {
+            return Ok(None);
+        };
+        if !self.has("file") {
+            return Err(self.refuse("columns", "there is no `file` to read", "remove `columns`"));
+        }
+        let is_repeated = |at: usize| columns[..at].contains(&columns[at]);
+        if !(2..=3).contains(&columns.len()) || (0..columns.len()).any(is_repeated) {
+            let cure = "for a line, name x and y. For readings, name any x, then y, then the value";
+            return Err(self.refuse(
+                "columns",
+                "two or three different headings are needed",
+                cure,
+            ));
+        }
+        Ok(Some(columns))
+    }
+
     /// The points of a `file` or a list, thinned. A `polygon` may be a ground line that is closed `down_to` a level.
     fn surveyed(&self, key: &str) -> Result<Vec<Point>> {
-        let keys = ["file", "points", "simplify", "down_to"];
-        self.allow(&keys[..if key == "polygon" { 4 } else { 3 }])?;
+        let keys = ["file", "points", "columns", "simplify", "down_to"];
+        self.allow(&keys[..if key == "polygon" { 5 } else { 4 }])?;
+        let columns = self.columns()?;
         let mut points = match self
             .one_of(&keys[..2])?
             .ok_or_else(|| self.missing("file"))?
         {
             "file" => {
-                let read = readings::read_line(&self.path("file")?)?;
-                let name = self.text("file")?.unwrap_or_default().into();
+                let mut notes = Vec::new();
+                let read =
+                    readings::read_line(&self.path("file")?, columns.as_deref(), &mut notes)?;
+                self.context.assume(notes);
                 self.context
                     .lines_from_files
                     .borrow_mut()
-                    .push((name, read.clone()));
+                    .push(LineFromFile {
+                        file: self.text("file")?.unwrap_or_default().into(),
+                        columns: columns.into_iter().flatten().map(String::from).collect(),
+                        points: read.clone(),
+                    });
                 read.into_iter().map(Point::from).collect()
             }
             _ => self.listed_points("points")?.unwrap_or_default(),
@@ -68,10 +95,7 @@ impl Table<'_> {
                 kept.len(),
                 brief(tolerance)
             );
-            let mut assumptions = self.context.assumptions.borrow_mut();
-            if !assumptions.contains(&note) {
-                assumptions.push(note);
-            }
+            self.context.assume([note]);
             points = kept.into_iter().map(|at| points[at]).collect();
         }
         let runs_one_way = points.is_sorted_by_key(|p| p.x) || points.is_sorted_by_key(|p| -p.x);

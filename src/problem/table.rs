@@ -12,6 +12,14 @@ use crate::names::{find_name, same_name};
 use std::cell::RefCell;
 use toml_edit::{Item, TableLike, Value};
 
+/// The points of a line, with the `file` and the `columns` that the points were read from.
+#[derive(Clone, Debug)]
+pub(crate) struct LineFromFile {
+    pub file: String,
+    pub columns: Vec<String>,
+    pub points: Vec<[f64; 2]>,
+}
+
 /// What all tables of one file share.
 pub(crate) struct Context<'a> {
     pub source: &'a Source,
@@ -22,7 +30,7 @@ pub(crate) struct Context<'a> {
     /// Warnings about expressions, which may also explain an error.
     pub doubts: RefCell<Vec<String>>,
     pub assumptions: RefCell<Vec<String>>,
-    pub lines_from_files: RefCell<Vec<(String, Vec<[f64; 2]>)>>,
+    pub lines_from_files: RefCell<Vec<LineFromFile>>,
 }
 
 impl<'a> Context<'a> {
@@ -35,6 +43,16 @@ impl<'a> Context<'a> {
             doubts: Default::default(),
             assumptions: Default::default(),
             lines_from_files: Default::default(),
+        }
+    }
+
+    /// Lists each assumption, once.
+    pub fn assume(&self, notes: impl IntoIterator<Item = String>) {
+        let mut assumptions = self.assumptions.borrow_mut();
+        for note in notes {
+            if !assumptions.contains(&note) {
+                assumptions.push(note);
+            }
         }
     }
 }

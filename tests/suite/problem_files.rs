@@ -25,21 +25,26 @@ fn encodings_line_ends_and_spellings_give_the_same_answer() {
         clean.replace('\n', "\r\n").into_bytes(),
         utf16(u16::to_le_bytes, "\u{feff}"),
         utf16(u16::to_be_bytes, "\u{feff}"),
-        utf16(u16::to_le_bytes, ""),
         clean.chars().map(|character| character as u8).collect(),
         respelled.into_bytes(),
         clean.replace("Löß", "粘土 глина").into_bytes(),
     ];
     let desk = Desk::new();
-    for (index, bytes) in variants.into_iter().enumerate() {
+    for bytes in variants {
         let summary =
             solve_problem(&Problem::from_file(desk.write("größe 1.toml", bytes)).unwrap());
         assert_eq!(
             (summary.lower, summary.upper),
             (expected.lower, expected.upper)
         );
-        assert_eq!(warns(&summary, "Windows-1252"), index == 5);
     }
+    let title = "Откос насыпи на слабой глине";
+    let text = format!(
+        "title = '{title}'\n{}",
+        &clean[clean.find('\n').unwrap()..].replace("Löß", "soil")
+    );
+    let file = desk.write("p.toml", encoding_rs::WINDOWS_1251.encode(&text).0);
+    assert_eq!(Problem::from_file(file).unwrap().title(), title);
 }
 
 #[test]

@@ -120,8 +120,8 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Parsed<Contents> {
-    let decoded = (crate::files::marked_encoding(bytes).is_some() || !bytes.contains(&b'\n'))
-        .then(|| crate::files::decode(bytes).text);
+    let decoded = (encoding_rs::Encoding::for_bom(bytes).is_some() || !bytes.contains(&b'\n'))
+        .then(|| crate::files::decode(bytes));
     let bytes = decoded.as_ref().map_or(bytes, |text| text.as_bytes());
     let mut parser = Parser {
         cursor: Cursor::new(bytes),
@@ -230,7 +230,7 @@ impl Parser<'_> {
     fn names(&mut self) -> Parsed<()> {
         for _ in 0..self.cursor.count(Cursor::text_number)? {
             let first: i64 = self.cursor.text_number()?;
-            let line = crate::files::decode(self.cursor.rest_of_line()).text;
+            let line = crate::files::decode(self.cursor.rest_of_line());
             let unquoted = |name: &str| name.trim().trim_matches('"').to_string();
             match line
                 .split_once(char::is_whitespace)

@@ -84,8 +84,8 @@ impl Screen {
         }
         // Gmsh reads bytes, and only a line feed ends its comments.
         let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
-        let text = match files::marked_encoding(&bytes) {
-            Some(_) => files::decode(&bytes).text,
+        let text = match encoding_rs::Encoding::for_bom(&bytes) {
+            Some(_) => files::decode(&bytes),
             None => String::from_utf8_lossy(&bytes).into_owned(),
         };
         let refuse = |offset: usize, fault: &str| {

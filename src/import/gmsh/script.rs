@@ -57,9 +57,9 @@ impl Copies<'_> {
             return Ok(known.clone());
         }
         let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
-        let mut needs_copy = files::marked_encoding(&bytes).is_some();
+        let mut needs_copy = encoding_rs::Encoding::for_bom(&bytes).is_some();
         let text = if needs_copy {
-            files::decode(&bytes).text
+            files::decode(&bytes)
         } else {
             String::from_utf8_lossy(&bytes).into_owned()
         };
@@ -202,9 +202,7 @@ fn run(
             }
         }
     };
-    let log = files::read_text(&log_path)
-        .map(|log| log.text)
-        .unwrap_or_default();
+    let log = files::read_text(&log_path).unwrap_or_default();
     match log.lines().find(|line| is_error(line)) {
         Some(line) => Err(format!(
             "Gmsh could not mesh it. Correct the script: {}",

@@ -1,8 +1,8 @@
 //! A table of cases, as spreadsheets save it.
 
 use super::Case;
-use crate::error::{Error, Result};
-use crate::import::sheet::{Number, Rows, decimal_mark};
+use crate::error::Result;
+use crate::import::table::{Number, Row, Table};
 use crate::limits;
 use crate::names::same_name;
 use crate::problem::Problem;
@@ -26,128 +26,72 @@ pub(super) fn is_label(column: &str) -> bool {
         .any(|label| same_name(label, column) || same_name(&format!("{label}s"), column))
 }
 
-/// `tables` has the file's rows under each delimiter that it might have.
+/// The keys that head the columns, and the cases. Each row that is not read is added to `notes`.
 pub(super) fn read(
     path: &Path,
-    tables: Vec<(u8, Rows)>,
     problem: &Problem,
+    notes: &mut Vec<String>,
 ) -> Result<(Vec<String>, Vec<Case>)> {
-    let known = |cells: &[String]| {
-        cells
-            .iter()
-            .filter(|cell| is_label(cell) || problem.has_key(cell))
-            .count()
-    };
-    // The header is the first row with the most known columns, under the delimiter that gives the
-    // most.
-    let candidates = tables.into_iter().map(|(delimiter, rows)| {
-        let header = (0..rows.len().min(20))
-            .rev()
-            .max_by_key(|&row| known(&rows[row].1))
-            .unwrap_or(0);
-        (
-            rows.get(header)
-                .map_or((0, 0), |(_, cells)| (known(cells), cells.len())),
-            header,
-            delimiter,
-            rows,
-        )
-    });
-    let Some(((1.., _), header, delimiter, rows)) =
-        candidates.rev().max_by_key(|candidate| candidate.0)
-    else {
-        return Err(Error::in_file(
-            path,
+    let mut table = Table::read(path, &|cell| is_label(cell) || problem.has_key(cell))?;
+    let Some(heading) = table.heading.clone() else {
+        return Err(table.error(
             "has no header row. Name each column after a parameter, or a key such as \
              materials.clay.cohesion",
         ));
     };
-    let fault =
-        |line: u64, message: String| Error::input(format!("{}:{line}: {message}", path.display()));
-    let (header_line, names) = &rows[header];
-    let rows = &rows[header + 1..];
+    let names = &heading.cells;
     let columns: Vec<usize> = (0..names.len())
         .filter(|&column| !names[column].is_empty())
         .collect();
-    for (at, name) in names
-        .iter()
-        .enumerate()
-        .filter(|(_, name)| !name.is_empty())
-    {
-        if names[..at].contains(name) {
-            return Err(fault(
-                *header_line,
-                format!("the column `{name}` comes twice. Remove one"),
-            ));
+    for &column in &columns {
+        let name = &names[column];
+        if names[..column].contains(name) {
+            let message = format!("the column `{name}` comes twice. Remove one");
+            return Err(table.error_at(&heading, message));
         }
         if !is_label(name) {
             problem.require_key(name).map_err(|error| {
-                fault(
-                    *header_line,
-                    format!(
-                        "{error}. A column that only describes the case may be called `name` or \
-                         `note`"
-                    ),
-                )
+                let cure = "A column that only describes the case may be called `name` or `note`";
+                table.error_at(&heading, format!("{error}. {cure}"))
             })?;
         }
     }
-    let rows: Vec<_> = rows
-        .iter()
-        .filter(|(_, cells)| cells != names && !cells[0].starts_with('#'))
-        .collect();
-    if !(1..=limits::SWEEP_CASES).contains(&rows.len()) {
-        return Err(Error::in_file(
-            path,
-            format!(
-                "has {} cases. Give from 1 to {} rows under the header",
-                rows.len(),
-                limits::SWEEP_CASES
-            ),
-        ));
+    let is_footer = |row: &Row| columns.len() > 1 && row.width() == 1 && row.is_text();
+    notes.extend(table.remove_footer(is_footer));
+    if !(1..=limits::SWEEP_CASES).contains(&table.rows.len()) {
+        return Err(table.error(format!(
+            "has {} cases. Give from 1 to {} rows under the header",
+            table.rows.len(),
+            limits::SWEEP_CASES
+        )));
     }
-    let numbers = rows.iter().flat_map(|(_, cells)| {
-        columns
-            .iter()
-            .filter(|&&column| !is_label(&names[column]))
-            .filter_map(|&column| cells.get(column))
-    });
-    let decimal = decimal_mark(numbers, delimiter);
-    let case = |(line, cells): &(u64, Vec<String>)| {
-        if let Some(stray) =
-            (0..cells.len()).find(|column| !columns.contains(column) && !cells[*column].is_empty())
-        {
-            return Err(fault(
-                *line,
-                format!(
-                    "`{}` is in a column with no name. If it is half of a number with a decimal \
-                     comma, save the file with semicolons or decimal points",
-                    cells[stray]
-                ),
-            ));
+    let mut varied = columns.clone();
+    varied.retain(|&column| !is_label(&names[column]));
+    let mark = table.decimal_mark(&varied);
+    let case = |row: &Row| {
+        let is_stray = |column: &usize| !columns.contains(column) && !row.cell(*column).is_empty();
+        if let Some(stray) = (0..row.width()).find(is_stray) {
+            let message = format!(
+                "`{}` is in a column with no name. If it is half of a number with a decimal comma, \
+                 save the file with semicolons or decimal points",
+                row.cell(stray)
+            );
+            return Err(table.error_at(row, message));
         }
-        let value = |&column: &usize| {
-            let cell = cells.get(column).map_or("", String::as_str);
-            match Number::parse(cell).filter(|_| !is_label(&names[column])) {
-                Some(number) => number.plain(decimal).ok_or_else(|| {
-                    fault(
-                        *line,
-                        format!(
-                            "`{cell}` could be a decimal or have a thousands separator. Write it \
-                             without separators, or with another number of decimals"
-                        ),
-                    )
-                }),
+        let value = |column: &usize| {
+            let cell = row.cell(*column);
+            match Number::parse(cell).filter(|_| varied.contains(column)) {
+                Some(number) => {
+                    let plain = number.plain(mark).map(String::from);
+                    plain.ok_or_else(|| table.ambiguous_number(row, *column))
+                }
                 None => Ok(cell.to_string()),
             }
         };
         columns.iter().map(value).collect::<Result<Case>>()
     };
     Ok((
-        columns
-            .iter()
-            .map(|&column| names[column].clone())
-            .collect(),
-        rows.into_iter().map(case).collect::<Result<_>>()?,
+        columns.iter().map(|&at| names[at].clone()).collect(),
+        table.rows.iter().map(case).collect::<Result<_>>()?,
     ))
 }

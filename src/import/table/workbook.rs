@@ -1,6 +1,6 @@
 //! A sheet of an xlsx workbook, as rows of text.
 
-use super::sheet::Rows;
+use super::Row;
 use crate::error::{Error, Result, suggest};
 use crate::names::find_name;
 use crate::{files, limits};
@@ -30,7 +30,7 @@ fn is_workbook(path: &Path) -> bool {
 }
 
 /// `None` if the file is not named as a workbook. With no sheet named, only one may have any cells.
-pub(crate) fn rows(path: &Path) -> Result<Option<Rows>> {
+pub(crate) fn rows(path: &Path) -> Result<Option<Vec<Row>>> {
     let (file, sheet) = file_and_sheet(path);
     if !is_workbook(&file) {
         return Ok(None);
@@ -45,7 +45,7 @@ fn unreadable(cause: calamine::XlsxError) -> String {
     format!("cannot be read as a workbook ({cause}). Save it as .xlsx with no password, or as CSV")
 }
 
-fn read(bytes: Vec<u8>, sheet: Option<&str>) -> Result<Rows, String> {
+fn read(bytes: Vec<u8>, sheet: Option<&str>) -> Result<Vec<Row>, String> {
     let mut book = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     if let Some(sheet) = sheet {
         let all = book.sheet_names();
@@ -63,7 +63,7 @@ fn read(bytes: Vec<u8>, sheet: Option<&str>) -> Result<Rows, String> {
         .filter(is_shown)
         .map(|own| own.name.clone())
         .collect();
-    let mut filled: Option<(String, Rows)> = None;
+    let mut filled: Option<(String, Vec<Row>)> = None;
     for name in shown {
         let rows = rows_of(&mut book, &name)?;
         match &filled {
@@ -79,9 +79,9 @@ fn read(bytes: Vec<u8>, sheet: Option<&str>) -> Result<Rows, String> {
     Ok(filled.map(|(_, rows)| rows).unwrap_or_default())
 }
 
-fn rows_of(book: &mut Xlsx<Cursor<Vec<u8>>>, name: &str) -> Result<Rows, String> {
+fn rows_of(book: &mut Xlsx<Cursor<Vec<u8>>>, name: &str) -> Result<Vec<Row>, String> {
     let mut cells = book.worksheet_cells_reader(name).map_err(unreadable)?;
-    let mut rows = Rows::new();
+    let mut rows = Vec::<Row>::new();
     let mut room = limits::WORKBOOK_CELLS;
     while let Some(cell) = cells.next_cell().map_err(unreadable)? {
         let (row, column) = cell.get_position();
@@ -90,11 +90,14 @@ fn rows_of(book: &mut Xlsx<Cursor<Vec<u8>>>, name: &str) -> Result<Rows, String>
             continue;
         }
         let number = u64::from(row) + 1;
-        if rows.last().is_none_or(|(last, _)| *last != number) {
-            rows.push((number, Vec::new()));
+        if rows.last().is_none_or(|last| last.line != number) {
+            rows.push(Row {
+                line: number,
+                cells: Vec::new(),
+            });
         }
         let last = rows.len() - 1;
-        let own = &mut rows[last].1;
+        let own = &mut rows[last].cells;
         let width = own.len().max(column as usize + 1);
         room = room.saturating_sub(1 + width - own.len() + text.len() / 32);
         if room == 0 || column >= MOST_COLUMNS {
