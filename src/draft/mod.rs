@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Extent, Point, polygon_area};
 use crate::import::dxf::{Area, Drawing, Role};
 use crate::inspect::Inspection;
+use crate::limits;
 use crate::problem::Problem;
 use std::path::Path;
 
@@ -38,10 +39,27 @@ pub struct Draft {
 impl Draft {
     /// Has a region and a placeholder material for each area of a DXF drawing.
     pub fn from_dxf(path: impl AsRef<Path>) -> Result<Self> {
-        Ok(Self::of(path.as_ref(), &Drawing::from_file(path.as_ref())?))
+        Self::of(path.as_ref(), &Drawing::from_file(path.as_ref())?)
     }
 
-    pub(crate) fn of(path: &Path, drawing: &Drawing) -> Self {
+    pub(crate) fn of(path: &Path, drawing: &Drawing) -> Result<Self> {
+        let outlines = drawing
+            .areas
+            .iter()
+            .map(|area| &area.outline)
+            .chain(&drawing.holes);
+        let points: usize = outlines.clone().map(Vec::len).sum();
+        let longest = outlines.chain([&drawing.outline]).map(Vec::len).max();
+        if longest > Some(limits::POLYGON_POINTS) || points > limits::OUTLINE_POINTS {
+            return Err(Error::in_file(
+                path,
+                format!(
+                    "has an outline with over {} corners that all matter, which is too many to solve. Smooth \
+                     the lines in CAD",
+                    limits::POLYGON_POINTS
+                ),
+            ));
+        }
         let mut writer = Writer::new(drawing);
         writer.add_areas();
         writer.add_supports();
@@ -59,13 +77,19 @@ impl Draft {
             .iter()
             .map(|own| format!("# - {}\n", own.replace('\n', " ")))
             .collect();
-        Self {
+        let units = match drawing.unit.filter(|(_, metres)| *metres != writer.scale) {
+            Some((unit, _)) => {
+                format!("The drawing declares {unit}, but the placeholders are in kN and m")
+            }
+            None => "Units: kN and m".into(),
+        };
+        Ok(Self {
             text: format!(
-                "title = {title}\n# Units: kN and m. In reading the drawing:\n{comments}{}",
+                "title = {title}\n# {units}. In reading the drawing:\n{comments}{}",
                 writer.tables
             ),
             warnings: writer.warnings,
-        }
+        })
     }
 }
 
@@ -101,7 +125,7 @@ impl<'a> Writer<'a> {
         let mut warnings = drawing.notes.clone();
         let mut scale = 1.0;
         match drawing.unit.filter(|(_, metres)| *metres != 1.0) {
-            Some((unit, metres)) if metres <= 0.01 && extent.size() * metres >= LEAST_SECTION => {
+            Some((unit, metres)) if [0.001, 0.01, 0.1].contains(&metres) && extent.size() * metres >= LEAST_SECTION => {
                 scale = metres;
                 warnings.push(format!("it declares {unit}, which are turned into metres"));
             }

@@ -231,12 +231,69 @@ fn a_surveyed_line_is_read_by_its_headings() {
         ("0,2\n20,2\n10,4.5", closed, "doubles back, at (10, 4.5)"),
         ("x (mm),y (m)\n0,2\n10,2", closed, "different units"),
         ("x,depth\n0,2\n10,2\n20,4.5", closed, "gives a depth"),
-        (
-            "x,y,z\n0,7,2\n10,7,2\n20,7,4.5",
-            closed,
-            "which two columns",
-        ),
+        ("x,y,z\n0,7,2\n10,7,2\n20,7,4.5", closed, "`y` and `z`"),
     ] {
         assert_says(&area(survey, more), &[said]);
+    }
+}
+
+#[test]
+fn drawings_are_read_as_cad_shows_them() {
+    for (name, area, soils) in [
+        ("clipped-block", 425.0, 1),
+        ("hatch-style-ignore", 425.0, 1),
+        ("block-on-off-layer", 425.0, 2),
+        ("river-terrace", 425.0, 2),
+        ("cut-offs", 4063.2, 3),
+        ("unclosed-outlines", 4063.2, 3),
+    ] {
+        let path = root().join(format!("tests/cases/dxf-{name}.dxf"));
+        let found = Inspection::of_file(&path, false).unwrap();
+        let draft = geolimit::Draft::from_dxf(path).unwrap().text;
+        assert!((found.area - area).abs() < 1e-6, "{name}: {found}");
+        let parts = (
+            draft.matches("[materials.").count(),
+            draft.contains("[water]"),
+        );
+        assert_eq!(parts, (soils, false), "{name}");
+    }
+    let feet =
+        geolimit::Draft::from_dxf(root().join("tests/cases/dxf-us-survey-feet.dxf")).unwrap();
+    assert!(
+        feet.warnings
+            .iter()
+            .any(|note| note.contains("US survey feet"))
+            && !feet.text.contains("Units: kN and m")
+    );
+}
+
+#[test]
+fn a_dense_survey_is_thinned_to_a_draft_that_solves() {
+    let desk = Desk::new();
+    let rng = &mut fastrand::Rng::with_seed(1);
+    for (count, as_lines) in [(300, true), (30_000, true), (30_000, false)] {
+        let mut point = |index: i32| {
+            let x = 100.0 * f64::from(index) / f64::from(count);
+            (
+                x,
+                5.0 * ((x - 50.0) / 10.0).tanh() + between(rng, -0.002, 0.002),
+            )
+        };
+        let ground: Vec<(f64, f64)> = (0..=count).map(&mut point).collect();
+        let lines: Vec<String> = match as_lines {
+            true => ground
+                .windows(2)
+                .map(|ends| polyline("ground", 0, ends))
+                .collect(),
+            false => vec![polyline("ground", 0, &ground)],
+        };
+        let draft =
+            geolimit::Draft::from_dxf(desk.write("d.dxf", drawing(&lines.join(" ")))).unwrap();
+        let found = Inspection::of_file(desk.write("p.toml", &draft.text), false).unwrap();
+        assert!((found.area / 2500.0 - 1.0).abs() < 2e-4, "{found}");
+        assert_eq!(
+            draft.warnings.iter().any(|note| note.contains("thinned")),
+            count > 300
+        );
     }
 }

@@ -36,6 +36,7 @@ pub(super) struct Areas {
 
 struct Sorter<'a> {
     sheet: &'a Sheet,
+    reach: f64,
     faces: &'a Faces,
     shapes: Vec<Shape>,
     notes: Vec<String>,
@@ -44,6 +45,7 @@ struct Sorter<'a> {
 pub(super) fn of(sheet: &mut Sheet, faces: &Faces, ground: &Ground) -> Areas {
     let mut sorter = Sorter {
         sheet,
+        reach: sheet.reach(),
         faces,
         shapes: faces.shapes(sheet),
         notes: Vec::new(),
@@ -170,9 +172,9 @@ impl Sorter<'_> {
         let is_closed = |stroke: &usize| self.sheet.strokes[*stroke].is_closed();
         let goes_all_round =
             |stroke: &usize| face.border.iter().all(|side| side.strokes.contains(stroke));
-        let is_speck = perimeter < self.sheet.reach();
+        let is_speck = perimeter < self.reach;
         is_speck
-            || (2.0 * face.area / perimeter < SLIVER * self.sheet.reach()
+            || (2.0 * face.area / perimeter < SLIVER * self.reach
                 && face
                     .border
                     .iter()

@@ -4,9 +4,10 @@ use super::entities::Stroke;
 use super::faces::{Face, Faces};
 use super::joining::{LooseEnd, loose_ends};
 use super::layers::{Role, names_a_soil, names_a_top};
-use super::sheet::{Sheet, extent_of, place};
-use crate::geometry::{Extent, Point, height_at, point};
+use super::sheet::{Sheet, extent_of, listed, place};
+use crate::geometry::{BoxIndex, Extent, Point, crossing, height_at, point};
 use crate::numeric::significant;
+use std::collections::BTreeSet;
 
 /// The layer of the lines that are added.
 const ADDED: &str = "section boundary";
@@ -45,7 +46,11 @@ impl Ground {
 
     /// A face above it is air if a line between soils runs out over it. One that is drawn wholly on it is a bank.
     pub fn is_air(&self, face: &Face, sheet: &Sheet) -> bool {
-        let is_under = |p: Point| self.rise_to(p).is_some_and(|rise| rise < -sheet.reach());
+        if !self.rise_to(face.inside).is_some_and(|rise| rise > 0.0) {
+            return false;
+        }
+        let reach = sheet.reach();
+        let is_under = |p: Point| self.rise_to(p).is_some_and(|rise| rise < -reach);
         let runs_out = |stroke: &usize| {
             let own = &sheet.strokes[*stroke];
             sheet.layers[own.layer] != ADDED
@@ -53,12 +58,42 @@ impl Ground {
                     .sides()
                     .any(|[a, b]| [0.02, 0.5, 0.98].iter().any(|&t| is_under(a.lerp(&b, t))))
         };
-        self.rise_to(face.inside).is_some_and(|rise| rise > 0.0)
-            && face
-                .border
-                .iter()
-                .flat_map(|side| &side.strokes)
-                .any(runs_out)
+        let strokes: BTreeSet<&usize> = face.border.iter().flat_map(|side| &side.strokes).collect();
+        strokes.into_iter().any(runs_out)
+    }
+}
+
+/// Closes each polyline that goes out and back round an area, and has a loose end. A line between layers runs one way.
+pub(super) fn close_outlines(sheet: &mut Sheet) {
+    /// The horizontal length of an outline is twice its width, less the side that is missing.
+    const OUT_AND_BACK: f64 = 1.5;
+    let reach = sheet.reach();
+    let loose: BTreeSet<usize> = loose_ends(sheet).iter().map(|end| end.stroke).collect();
+    let all_sides: Vec<[Point; 2]> = sheet.strokes.iter().flat_map(Stroke::sides).collect();
+    let index = BoxIndex::new(all_sides.iter().map(|&side| Extent::of(side)));
+    let mut places = Vec::new();
+    for stroke in loose {
+        let (line, name) = (&sheet.strokes[stroke], sheet.layer_of(stroke));
+        let [start, end] = [line.points[0], line.points[line.points.len() - 1]];
+        let travel: f64 = line.sides().map(|[a, b]| (b.x - a.x).abs()).sum();
+        let width = extent_of([line]).span().x;
+        let chord = [0.01, 0.99].map(|along| start.lerp(&end, along));
+        let mut near = index.meeting(Extent::of(chord));
+        if Role::of(name) == Role::Outline
+            && (names_a_soil(name) || (end.x - start.x).abs() <= reach)
+            && width > reach
+            && travel >= OUT_AND_BACK * width
+            && near.all(|side| crossing(chord, all_sides[side]).is_none())
+        {
+            places.push(format!("{} to {} on `{name}`", place(end), place(start)));
+            sheet.strokes[stroke].points.push(start);
+        }
+    }
+    if !places.is_empty() {
+        let places = listed(places);
+        sheet.notes.push(format!(
+            "outlines that are left open are closed by a straight side, from {places}"
+        ));
     }
 }
 
@@ -127,11 +162,19 @@ pub(super) fn closed(sheet: &Sheet, faces: &Faces) -> Option<(Sheet, Ground)> {
     };
     let corner = |sign: f64| {
         let furthest = top.iter().map(|p| sign * p.x).fold(f64::MIN, f64::max);
+        // A dense line has several points near its end, and only the last of them is a corner.
+        let runs_on = |p: Point| {
+            let from_there = all_sides().filter(|side| side.contains(&p));
+            from_there
+                .flatten()
+                .any(|next| sign * (next.x - p.x) > (next.y - p.y).abs())
+        };
         let near = top
             .iter()
             .copied()
             .filter(|p| furthest - sign * p.x <= reach);
-        near.max_by(|a, b| a.y.total_cmp(&b.y))
+        near.filter(|&p| sign * p.x == furthest || !runs_on(p))
+            .max_by(|a, b| a.y.total_cmp(&b.y))
     };
     let [mut left, mut right] = [corner(-1.0)?, corner(1.0)?];
     let mut lines = Vec::new();

@@ -1,11 +1,12 @@
 //! The entities of a drawing as lines and labels in space, with every block placed.
 
-use super::curves::{SplineCodes, arc, circular_arc, spline, sweep_between, with_bulges};
-use super::hatch;
+use super::clipping;
 use super::layers::Role;
+use super::lines::{lines_of, own_axes};
 use super::pairs::SAVE_AGAIN;
 use super::records::{Document, Record};
 use crate::geometry::solid::Point3;
+use crate::geometry::{Point, polygon_contains};
 use crate::limits;
 use nalgebra::Matrix3;
 use std::collections::{BTreeMap, BTreeSet};
@@ -55,25 +56,6 @@ impl Placing {
     }
 }
 
-fn normal_of(record: &Record) -> Point3 {
-    let given = Point3::new(
-        record.number(210),
-        record.number(220),
-        record.number_or(230, 1.0),
-    );
-    given.try_normalize(0.0).unwrap_or(Point3::z())
-}
-
-/// The axes of a flat entity's own plane, by the Reference's arbitrary axis algorithm.
-fn own_axes(record: &Record) -> Matrix3<f64> {
-    let normal = normal_of(record);
-    let is_near_z = normal.xy().amax() < 1.0 / 64.0;
-    let x = if is_near_z { Point3::y() } else { Point3::z() }
-        .cross(&normal)
-        .normalize();
-    Matrix3::from_columns(&[x, normal.cross(&x), normal])
-}
-
 #[derive(Default)]
 pub(super) struct Entities {
     pub layers: Vec<String>,
@@ -81,6 +63,7 @@ pub(super) struct Entities {
     pub labels: Vec<(Point3, String)>,
     pub hidden_layers: BTreeSet<String>,
     pub layers_of_notes: BTreeSet<String>,
+    pub clipped_blocks: BTreeSet<String>,
     /// How many of each kind could not be read.
     pub unread: BTreeMap<String, usize>,
     pub has_curves: bool,
@@ -144,7 +127,11 @@ impl Entities {
                 own if own.is_empty() || own == "0" => within.layer.to_string(),
                 own => own,
             };
-            if document.hidden_layers.contains(&layer.to_uppercase()) {
+            let hiding = match kind == "INSERT" {
+                true => &document.frozen_layers,
+                false => &document.hidden_layers,
+            };
+            if hiding.contains(&layer.to_uppercase()) {
                 self.hidden_layers.insert(layer);
             } else if kind == "TEXT" || kind == "MTEXT" {
                 self.add_label(record, within);
@@ -282,100 +269,57 @@ impl Entities {
                 layer: within.layer,
                 depth: within.depth + 1,
             };
+            let first = [self.strokes.len(), self.labels.len()];
             self.add_all(document, &block.entities, &inside)?;
+            if let Some(boundary) = document.clip_boundaries.get(&record.text(5)) {
+                self.clip(first, boundary, placing).ok_or_else(|| {
+                    format!("the XCLIP boundary of the block `{name}` cannot be followed. Explode the block, and trim it")
+                })?;
+                self.clipped_blocks.insert(name.clone());
+            }
         }
         Ok(())
     }
-}
 
-/// `None` for a kind that is not read. A POLYLINE has its vertices in the records that follow it.
-fn lines_of(record: &Record, following: &[Record]) -> Option<Vec<Vec<Point3>>> {
-    let in_space = |line: Vec<Point3>, level: Option<f64>| -> Vec<Point3> {
-        let axes = own_axes(record);
-        line.into_iter()
-            .map(|p| axes * p.xy().push(level.unwrap_or(p.z)))
-            .collect()
-    };
-    let is_closed = record.has_flag(70, 1);
-    let vertex = |own: Record| (own.point(10), own.number(42));
-    let line = match &record.kind()[..] {
-        "LINE" => vec![record.point(10), record.point(11)],
-        "LWPOLYLINE" => {
-            let vertices: Vec<_> = record.parts_from(10).map(vertex).collect();
-            in_space(with_bulges(&vertices, is_closed), Some(record.number(38)))
-        }
-        "POLYLINE" if !record.has_flag(70, 16 | 64) => {
-            let is_frame_of_spline = |own: &Record| own.has_flag(70, 16);
-            let vertices = following.iter().copied().take_while(|own| own.is("VERTEX"));
-            let vertices: Vec<_> = vertices
-                .filter(|own| !is_frame_of_spline(own))
-                .map(vertex)
-                .collect();
-            match record.has_flag(70, 8) {
-                true => with_bulges(&vertices, is_closed),
-                false => in_space(with_bulges(&vertices, is_closed), Some(record.number(30))),
+    /// Cuts the strokes and the labels from these indices on, which one block gave. `None` if the boundary is unsound, or
+    /// cuts a hatch that has islands.
+    fn clip(
+        &mut self,
+        [first_stroke, first_label]: [usize; 2],
+        boundary: &[Point],
+        placing: Placing,
+    ) -> Option<()> {
+        let is_sound =
+            boundary.len() >= 3 && boundary.iter().flatten().all(|part| part.abs() <= 1e15);
+        let inverse = placing.matrix.try_inverse().filter(|_| is_sound)?;
+        let in_block = |p: &Point3| inverse * (p - placing.shift);
+        let labels = self.labels.split_off(first_label).into_iter();
+        self.labels
+            .extend(labels.filter(|(at, _)| polygon_contains(boundary, in_block(at).xy())));
+        let strokes = self.strokes.split_off(first_stroke);
+        for loops in strokes.chunk_by(|one, other| one.hatch.is_some() && one.hatch == other.hatch)
+        {
+            for stroke in loops {
+                self.visit(stroke.points.len() * boundary.len() / 100)
+                    .ok()?;
+                let line: Vec<Point> = stroke.points.iter().map(|p| in_block(p).xy()).collect();
+                let Some(left) = clipping::clipped(&line, boundary) else {
+                    self.strokes.push(stroke.clone());
+                    continue;
+                };
+                if loops.len() > 1 && !left.is_empty() {
+                    return None;
+                }
+                let level = in_block(&stroke.points[0]).z;
+                self.strokes.extend(left.into_iter().map(|line| Stroke {
+                    layer: stroke.layer,
+                    points: line.iter().map(|p| placing.apply(p.push(level))).collect(),
+                    hatch: None,
+                }));
             }
         }
-        "ARC" | "CIRCLE" => {
-            let [start, end] = [50, 51].map(|code| record.number(code).to_radians());
-            in_space(
-                circular_arc(
-                    record.point(10),
-                    record.number(40),
-                    start,
-                    sweep_between(start, end),
-                ),
-                None,
-            )
-        }
-        "ELLIPSE" => {
-            let major = record.point(11);
-            let minor = normal_of(record).cross(&major) * record.number(40);
-            let start = record.number(41);
-            arc(
-                record.point(10),
-                [major, minor],
-                start,
-                sweep_between(start, record.number(42)),
-            )
-        }
-        "SPLINE" => spline(
-            record,
-            SplineCodes {
-                degree: 71,
-                weight: 41,
-            },
-            is_closed,
-        )?,
-        "3DFACE" | "SOLID" => {
-            let fourth = if record.numbers(13).next().is_some() {
-                13
-            } else {
-                12
-            };
-            match record.is("SOLID") {
-                true => in_space(
-                    [10, 11, fourth, 12, 10]
-                        .map(|code| record.point(code))
-                        .into(),
-                    None,
-                ),
-                false => [10, 11, 12, fourth, 10]
-                    .map(|code| record.point(code))
-                    .into(),
-            }
-        }
-        "HATCH" => {
-            let loops = hatch::loops(record)?.into_iter();
-            return Some(
-                loops
-                    .map(|line| in_space(line, Some(record.number(30))))
-                    .collect(),
-            );
-        }
-        _ => return None,
-    };
-    Some(vec![line])
+        Some(())
+    }
 }
 
 /// The first line of a text, without codes such as `\fArial;` and `%%u`.

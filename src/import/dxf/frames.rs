@@ -72,7 +72,8 @@ fn find(sheet: &Sheet) -> Result<Option<Vec<bool>>, String> {
     let clearance = (inner.min - whole.min).inf(&(whole.max - inner.max)).min();
     let share = inner.span().x / whole.span().x;
     let sides = || strokes(false).flat_map(|own| own.sides());
-    let is_on_base = |side: &[Point; 2]| side.iter().all(|p| p.y - inner.min.y <= sheet.reach());
+    let reach = sheet.reach();
+    let is_on_base = |side: &[Point; 2]| side.iter().all(|p| p.y - inner.min.y <= reach);
     let base: f64 = sides()
         .filter(is_on_base)
         .map(|[a, b]| (b.x - a.x).abs())
@@ -80,6 +81,6 @@ fn find(sheet: &Sheet) -> Result<Option<Vec<bool>>, String> {
     let has_base = base >= 0.5 * inner.span().x || strokes(false).any(|own| !own.is_closed());
     let is_sloping = inner.span().x > 1.5 * inner.span().y && !sides().all(is_upright);
     let fills = share >= FILLS || (share >= FILLS_IF_SLOPING && is_sloping);
-    let is_frame = is_plain && clearance > sheet.reach() && has_base && fills;
+    let is_frame = is_plain && clearance > reach && has_base && fills;
     Ok(is_frame.then_some(is_outer))
 }

@@ -3,6 +3,7 @@
 use super::curves::{SplineCodes, arc, circular_arc, spline, sweep_between, with_bulges};
 use super::records::Record;
 use crate::geometry::solid::Point3;
+use crate::geometry::{Point, polygon_area, polygon_contains};
 
 const POLYLINE: u32 = 2;
 const ROUND_TEXT: u32 = 8;
@@ -26,7 +27,42 @@ pub(super) fn loops(hatch: &Record) -> Option<Vec<Vec<Point3>>> {
             ));
         }
     }
-    Some(loops)
+    // Style 1 leaves the first islands bare with all that is in them, and style 2 covers every island.
+    let deepest = match hatch.number(75) {
+        1.0 => 1,
+        2.0 => 0,
+        _ => return Some(loops),
+    };
+    let flat: Vec<Vec<Point>> = loops
+        .iter()
+        .map(|line| line.iter().map(|p| p.xy()).collect())
+        .collect();
+    let areas: Vec<f64> = flat.iter().map(|line| polygon_area(line).abs()).collect();
+    let depth = |inner: usize| {
+        // An island may touch the loop round it, so most of its sides decide.
+        let middles = Vec::from_iter(
+            flat[inner]
+                .windows(2)
+                .take(5)
+                .map(|side| (side[0] + side[1]) / 2.0),
+        );
+        let holds = |outer: &usize| {
+            areas[*outer] > areas[inner]
+                && 2 * middles
+                    .iter()
+                    .filter(|p| polygon_contains(&flat[*outer], **p))
+                    .count()
+                    > middles.len()
+        };
+        (0..flat.len()).filter(holds).take(2).count()
+    };
+    let numbered = loops.into_iter().enumerate();
+    Some(
+        numbered
+            .filter(|(index, _)| depth(*index) <= deepest)
+            .map(|(_, line)| line)
+            .collect(),
+    )
 }
 
 fn edge(record: Record) -> Option<Vec<Point3>> {

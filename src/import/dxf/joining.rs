@@ -174,18 +174,21 @@ fn note_gaps(sheet: &mut Sheet, between: &str, gaps: &[(f64, Point)]) {
     }
 }
 
-/// Corners of closed shapes that nearly coincide go to the first of them. Those of a thin shape or a curve stay.
+/// Corners of closed shapes that nearly coincide go to the first of them. The corners of a thin shape, a curve or a
+/// narrow notch stay: two corners of one shape are meant to be apart.
 pub(super) fn merge_corners(sheet: &mut Sheet) {
     let reach = sheet.reach();
     let mut corners: Vec<(Point, bool)> = Vec::new();
     for stroke in sheet.strokes.iter().filter(|own| own.is_closed()) {
         let ring = &stroke.points[1..];
+        let of_ring = BoxIndex::of_points(ring);
         for (at, &p) in ring.iter().enumerate() {
             let neighbours = [stroke.points[at], ring[(at + 1) % ring.len()]];
-            corners.push((
-                p,
-                neighbours.iter().any(|own| (own - p).norm() <= 2.0 * reach),
-            ));
+            let is_crowded = neighbours
+                .iter()
+                .any(|other| (other - p).norm() <= 2.0 * reach)
+                || of_ring.near(p, reach).any(|other| ring[other] != p);
+            corners.push((p, is_crowded));
         }
     }
     let index = BoxIndex::of_points(&corners.iter().map(|own| own.0).collect::<Vec<_>>());

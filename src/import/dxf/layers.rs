@@ -24,7 +24,9 @@ pub(crate) enum Role {
 }
 
 const SOILS: &str = "soil clay sand silt gravel fill backfill rock bedrock peat till marl chalk stone sandstone \
-    limestone mudstone shale alluvium topsoil stratum strata core boden ton kies fels argile sable roche suelo arcilla arena";
+    limestone mudstone shale alluvium topsoil stratum strata core deposit sediment terrace loam mud loess \
+    colluvium alluvial boulder cobble shingle tailing siltstone claystone granite basalt gneiss schist slate \
+    boden ton kies fels argile sable roche suelo arcilla arena";
 
 /// The first that has one of a name's words gives its role.
 const WORDS: [(Role, &str); 12] = [
@@ -65,6 +67,10 @@ const WORDS: [(Role, &str); 12] = [
         "ground surface terrain topo topography egl ngl ogl gelände gelaende",
     ),
 ];
+
+/// Words that mean water even beside the name of a soil.
+const WATER_LEVELS: &str = "water watertable groundwater gwt gwl gw wt wl watr phreatic piezo piezometric piezoline \
+    wasser grundwasser nappe agua level";
 
 /// Names that say nothing of what is on the layer.
 const PLAIN: &str = "layer default base bottom hatch hatching outline boundary section line geometry profile contour";
@@ -118,10 +124,16 @@ impl Role {
         {
             return Self::Note;
         }
+        let names_water =
+            |word: &String| is_among(word, "top of the river lake sea pond reservoir");
+        let is_top_of_other = has("top base") && !words.iter().all(names_water);
         let found = WORDS.iter().find(|(_, list)| has(list));
         match found.map_or(Self::Outline, |(role, _)| *role) {
             Self::Note if has(SOILS) && !has("text txt label note dim legend") => Self::Outline,
-            Self::Water if has(SOILS) && has("river lake sea pond") => Self::Outline,
+            // Strata are named after rivers and lakes, and after the water that they bear.
+            Self::Water if !has(WATER_LEVELS) && (has(SOILS) || is_top_of_other) => Self::Outline,
+            Self::Water if has(SOILS) && has("bearing") => Self::Outline,
+            Self::Plate if has("backfill") => Self::Outline,
             Self::Ground | Self::Opening if has(SOILS) => Self::Outline,
             role => role,
         }
@@ -146,6 +158,13 @@ fn a_role_is_read_from_whole_words() {
         ("CLAY_SURFACE", Role::Outline),
         ("W.T.", Role::Water),
         ("River gravel", Role::Outline),
+        ("Top of River Terrace Deposits", Role::Outline),
+        ("Top of Sea Mills Member", Role::Outline),
+        ("Reservoir sediments", Role::Outline),
+        ("Water-bearing gravel", Role::Outline),
+        ("Top of reservoir", Role::Water),
+        ("Water in sand", Role::Water),
+        ("Wall backfill", Role::Outline),
         ("SEA BED", Role::Ground),
         ("LEVELS", Role::Note),
         ("FORMATION LEVEL", Role::Outline),

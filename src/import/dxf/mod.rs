@@ -1,9 +1,10 @@
 //! A section as it is drawn in CAD, from a DXF file.
 //!
-//! `pairs`, `records` and `entities` read the file into lines. `sheet` lays those flat, and `frames`,
+//! `pairs`, `records` and `entities` read the file into lines. `sheet` lays those flat, and `thinning`, `frames`,
 //! `joining` and `closing` tidy them. `faces` and `areas` find what they enclose.
 
 mod areas;
+mod clipping;
 mod closing;
 mod curves;
 mod entities;
@@ -12,10 +13,12 @@ mod frames;
 mod hatch;
 mod joining;
 mod layers;
+mod lines;
 mod msh;
 mod pairs;
 mod records;
 mod sheet;
+mod thinning;
 
 pub(crate) use areas::Area;
 pub(crate) use layers::Role;
@@ -75,6 +78,8 @@ impl Drawing {
         let entities = Entities::of(&document)?;
         let notes = notes_on(&document, &entities);
         let mut sheet = Sheet::new(entities, notes)?;
+        thinning::join_short_lines(&mut sheet);
+        thinning::thin(&mut sheet);
         frames::remove(&mut sheet)?;
         let (mut sheet, faces, ground) = enclose(sheet)?;
         let found = areas::of(&mut sheet, &faces, &ground);
@@ -131,6 +136,7 @@ impl Drawing {
 fn enclose(mut sheet: Sheet) -> Result<(Sheet, Faces, Ground), String> {
     joining::merge_corners(&mut sheet);
     joining::close_gaps(&mut sheet);
+    closing::close_outlines(&mut sheet);
     let mut faces = Faces::of(&sheet)?;
     let mut ground = Ground::default();
     if let Some((mut closed, its_ground)) = closing::closed(&sheet, &faces) {
@@ -232,6 +238,12 @@ fn notes_on(document: &Document, entities: &Entities) -> Vec<String> {
         );
         notes.push(format!("these cannot be read, and are ignored: {kinds}. Explode any that is part of the section"));
     }
+    if !entities.clipped_blocks.is_empty() {
+        let blocks = quoted(&entities.clipped_blocks);
+        notes.push(format!(
+            "blocks are cut to their XCLIP boundaries: {blocks}"
+        ));
+    }
     if entities.has_curves {
         notes.push(format!(
             "curves are cut into facets of about {}°",
@@ -241,13 +253,26 @@ fn notes_on(document: &Document, entities: &Entities) -> Vec<String> {
     notes
 }
 
+/// The name and the size in metres of the unit that `$INSUNITS` declares.
 fn unit_of(code: u32) -> Option<(&'static str, f64)> {
-    match code {
-        1 => Some(("inches", 0.0254)),
-        2 => Some(("feet", 0.3048)),
-        4 => Some(("millimetres", 0.001)),
-        5 => Some(("centimetres", 0.01)),
-        6 => Some(("metres", 1.0)),
-        _ => None,
-    }
+    const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
+    Some(match code {
+        0 => return None,
+        1 => ("inches", 0.0254),
+        2 => ("feet", 0.3048),
+        3 => ("miles", 1609.344),
+        4 => ("millimetres", 0.001),
+        5 => ("centimetres", 0.01),
+        6 => ("metres", 1.0),
+        7 => ("kilometres", 1000.0),
+        10 => ("yards", 0.9144),
+        14 => ("decimetres", 0.1),
+        15 => ("decametres", 10.0),
+        16 => ("hectometres", 100.0),
+        21 => ("US survey feet", SURVEY_FOOT),
+        22 => ("US survey inches", SURVEY_FOOT / 12.0),
+        23 => ("US survey yards", SURVEY_FOOT * 3.0),
+        24 => ("US survey miles", SURVEY_FOOT * 5280.0),
+        _ => ("a unit that no section is drawn in", f64::INFINITY),
+    })
 }

@@ -138,9 +138,9 @@ fn from_binary(mut rest: &[u8]) -> Option<Vec<Pair<'_>>> {
 
 /// A file that was saved again in UTF-16, as UTF-8.
 pub(super) fn narrowed(bytes: &[u8]) -> Option<String> {
-    files::marked_encoding(bytes)
-        .filter(|own| *own != encoding_rs::UTF_8)
-        .map(|_| files::decode(bytes).text)
+    Encoding::for_bom(bytes)
+        .filter(|(encoding, _)| *encoding != encoding_rs::UTF_8)
+        .map(|_| files::decode(bytes))
 }
 
 /// That of the names and the text. `None` if they are not UTF-8, and no known code page is declared.

@@ -1,6 +1,8 @@
 //! The pairs of a file, sorted into its header, layers, blocks and entities.
 
+use super::clipping;
 use super::pairs::{Pair, SAVE_AGAIN, Value, decoded, encoding_of};
+use crate::geometry::Point;
 use crate::geometry::solid::Point3;
 use encoding_rs::Encoding;
 use std::collections::{BTreeSet, HashMap};
@@ -90,8 +92,12 @@ pub(super) struct Block<'a> {
 pub(super) struct Document<'a> {
     /// The value of `$INSUNITS`.
     pub units: u32,
-    /// Those that are switched off or frozen.
+    /// The layers that are switched off or frozen.
     pub hidden_layers: BTreeSet<String>,
+    /// A frozen layer also hides all of any block that is inserted on it.
+    pub frozen_layers: BTreeSet<String>,
+    /// The XCLIP boundary of each INSERT that has one, by its handle.
+    pub clip_boundaries: HashMap<String, Vec<Point>>,
     pub blocks: HashMap<String, Block<'a>>,
     pub entities: Vec<Record<'a>>,
     pub has_unknown_code_page: bool,
@@ -124,6 +130,7 @@ impl<'a> Document<'a> {
                     document.units = units.map_or(0, |own| own.number(70) as u32);
                 }
                 "TABLES" => document.add_hidden_layers(body),
+                "OBJECTS" => document.clip_boundaries = clipping::boundaries(body),
                 "BLOCKS" => document.add_blocks(body),
                 "ENTITIES" if end.is_none() => {
                     return Err(format!("the file is truncated. {SAVE_AGAIN}"));
@@ -147,6 +154,9 @@ impl<'a> Document<'a> {
         for layer in records.iter().filter(|own| own.is("LAYER")) {
             if layer.number(62) < 0.0 || layer.has_flag(70, 1) {
                 self.hidden_layers.insert(layer.text(2).to_uppercase());
+            }
+            if layer.has_flag(70, 1) {
+                self.frozen_layers.insert(layer.text(2).to_uppercase());
             }
         }
     }
