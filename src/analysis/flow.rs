@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::import::gmsh::Section;
 use crate::model::{Model, Reading, section_from};
 use crate::problem::Problem;
-use crate::seepage::{self, Flow, Seepage};
+use crate::seepage::{self, Flow, Seepage, Suction};
 use crate::stop::Stop;
 use std::sync::Arc;
 
@@ -81,12 +81,10 @@ fn with_seepage(
     tolerance: f64,
     stop: &Stop,
 ) -> Result<(Model, Flow)> {
-    // The seepage has meshes of its own, even where the bounds keep those of a file.
-    let mut free = problem.clone();
-    free.definition.settings.adapt = true;
-    let bare = Model::new(&free, section, Reading::Current)?;
-    let flow =
-        seepage::solve(&bare, tolerance, stop).map_err(|fault| problem.source.fault(fault))?;
+    let bare = seepage::bare_model(problem, section, Reading::Current)?;
+    let suction = Suction::of(problem, Reading::Current);
+    let flow = seepage::solve(&bare, tolerance, suction, stop);
+    let flow = flow.map_err(|fault| problem.source.fault(fault))?;
     let mut model = Model::with_heads(
         problem,
         section,
@@ -101,5 +99,9 @@ fn with_seepage(
          lets water out and none in"
             .into(),
     );
+    if suction != Suction::Ignored {
+        let assumed = "soil that rain or other water percolates through has no suction";
+        model.notes.assumptions.push(assumed.into());
+    }
     Ok((model, flow))
 }

@@ -25,9 +25,12 @@ impl<'a> Limit<'a> {
             return Self::Nothing;
         };
         match mesh.condition(model, face) {
-            Condition::Roller => Self::Nothing,
+            Condition::Roller if layer.interface.tension => Self::Nothing,
+            Condition::Roller => Self::Tension(layer),
             // A fully rough face is as strong in shear as the soil.
-            Condition::Body(_) | Condition::Member(_) if layer.interface.roughness == 1.0 => {
+            Condition::Body(_) | Condition::Member(_) | Condition::Fixed | Condition::Interior
+                if layer.interface.roughness == 1.0 =>
+            {
                 let [a, b] = mesh.ends(face);
                 let tensile_limit = layer
                     .strength

@@ -2,7 +2,7 @@
 
 use super::blocks::{Row, StressBlock};
 use super::builder::Builder;
-use crate::field::traction_form;
+use crate::field::traction_form_on;
 use crate::geometry::{Point, turned_left};
 use crate::model::Layer;
 
@@ -24,9 +24,13 @@ pub(super) fn limit(
         let row = first + 2 * index;
         let normal = plane.interface.normal;
         let block = builder.traction_block(plane, p);
-        builder.add_stress(row, stress, traction_form(normal, normal));
+        builder.add_stress(row, stress, traction_form_on(plane, normal));
         builder.add_traction(row, &block, -1.0, 0.0);
-        builder.add_stress(row + 1, stress, traction_form(normal, turned_left(normal)));
+        builder.add_stress(
+            row + 1,
+            stress,
+            traction_form_on(plane, turned_left(normal)),
+        );
         builder.add_traction(row + 1, &block, 0.0, -1.0);
         all.push(PlaneRows(row, normal));
     }

@@ -52,7 +52,10 @@ impl UpperProgram {
             (Some(right), Condition::Interior) => {
                 let [own, beyond] =
                     [face.left, right].map(|side| model.zones[mesh.zones[side.triangle]].material);
-                own != beyond || mesh.end_points(face).iter().any(|&end| is_fan[end])
+                let opens = mesh
+                    .segment(model, face)
+                    .is_some_and(|segment| segment.opens_to_water);
+                own != beyond || opens || mesh.end_points(face).iter().any(|&end| is_fan[end])
             }
             _ => true,
         };

@@ -1,7 +1,7 @@
 //! Bedding and cracks: planes of weakness through every point of a zone.
 
 use super::power::{Deformation, Terms};
-use crate::field::{Strain, Stress, traction, traction_form};
+use crate::field::{Strain, Stress, traction_form_on, traction_on};
 use crate::geometry::Point;
 use crate::model::Layer;
 
@@ -14,7 +14,7 @@ pub(super) fn strength_excess(
     reduction: f64,
 ) -> f64 {
     let normal = layer.interface.normal;
-    let total = traction(stress, normal);
+    let total = traction_on(layer, stress);
     let effective_normal = total.dot(&normal) + layer.strength.pore_pressure_at(p).at(load_factor);
     let at = layer.strength.site(p, reduction);
     layer
@@ -42,5 +42,5 @@ pub(super) fn add_jump(
 /// The strain rate that jumps across many close planes amount to. The soil between them takes the
 /// rest, so the two sum to the whole whatever the field says.
 pub(super) fn strain_of(layer: &Layer, jump: Point) -> Strain {
-    traction_form(layer.interface.normal, jump)
+    traction_form_on(layer, jump)
 }

@@ -18,7 +18,7 @@ pub(crate) use stress::{ControlSite, StressField};
 pub(crate) use structure::{BarForces, BarMotion, Rates, degree_of_bars};
 pub(crate) use tensors::{
     HOOP, ISOTROPIC, MohrCircle, Strain, Stress, XX, XY, YY, principal, traction, traction_form,
-    volume_and_shear,
+    traction_form_on, traction_on, volume_and_shear,
 };
 pub(crate) use unfolded::Unfolded;
 pub(crate) use velocity::{VelocityField, strain_rate};

@@ -1,6 +1,7 @@
 //! Stresses and strain rates at a point.
 
 use crate::geometry::Point;
+use crate::model::Layer;
 use crate::problem::Geometry;
 
 /// `xx`, `yy`, `xy` and hoop, positive in tension. In plane strain the hoop stress is unused.
@@ -25,6 +26,22 @@ pub(crate) fn traction_form(normal: Point, direction: Point) -> Strain {
         normal.x * direction.y + normal.y * direction.x,
         0.0,
     )
+}
+
+/// The same for the traction across a surface, which may be a plane through the axis.
+pub(crate) fn traction_form_on(layer: &Layer, direction: Point) -> Strain {
+    let normal = layer.interface.normal;
+    match layer.is_radial {
+        true => Strain::new(0.0, 0.0, 0.0, normal.dot(&direction)),
+        false => traction_form(normal, direction),
+    }
+}
+
+pub(crate) fn traction_on(layer: &Layer, stress: &Stress) -> Point {
+    match layer.is_radial {
+        true => layer.interface.normal * stress[HOOP],
+        false => traction(stress, layer.interface.normal),
+    }
 }
 
 pub(crate) fn traction(stress: &Stress, normal: Point) -> Point {

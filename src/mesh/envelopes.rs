@@ -9,7 +9,7 @@ use crate::geometry::facets::{Facet, Facets, common_part};
 use crate::geometry::{Linear, Point, twice_area};
 use crate::ids::{TiVec, TriangleId};
 use crate::material::{FitSide, Site};
-use crate::model::{Condition, Edge, Ground, Layer, Layers, Local, Model};
+use crate::model::{Condition, Edge, Ground, Layer, Layers, Loads, Local, Model};
 use nalgebra::{Matrix3, Vector3};
 
 /// A share of a field's largest value that is rounding.
@@ -25,6 +25,25 @@ impl Mesh {
             zone,
             local: (!model.zones[zone].fields.is_empty()).then(|| all()[triangle]),
         }
+    }
+
+    /// The point at which to read a zone's fields, for a point on the edge of a triangle. A field may jump across the
+    /// edge, as pore pressure does across a wall, so the field is read just inside the triangle.
+    pub fn just_inside(&self, model: &Model, triangle: TriangleId, p: Point) -> Point {
+        match model.zones[self.zones[triangle]].fields.is_empty() {
+            true => p,
+            false => p.lerp(&self.centroid(triangle), 1e-6),
+        }
+    }
+
+    pub fn pore_pressure_within(
+        &self,
+        model: &Model,
+        triangle: TriangleId,
+        p: Point,
+    ) -> Loads<f64> {
+        let soil = model.soil(self.zones[triangle]);
+        soil.pore_pressure_at(self.just_inside(model, triangle, p))
     }
 
     fn edge<'a>(&self, model: &'a Model, face: &Face, side: FitSide) -> Edge<'a> {

@@ -6,7 +6,7 @@ mod restraint;
 use super::drawing::Drawing;
 use super::loads::Loads;
 use super::segment::{Condition, Segment};
-use super::{Model, Reading};
+use super::{Carrier, Model, Reading};
 use crate::error::Result;
 use crate::geometry::{Linear, Point, point, right_normal, twice_area};
 use crate::ids::BodyId;
@@ -76,7 +76,7 @@ impl RigidBody {
             }
     }
 
-    fn add_force(&mut self, force: Loads<Point>, at: Point) {
+    pub(super) fn add_force(&mut self, force: Loads<Point>, at: Point) {
         let units = self.unit_velocities(at);
         for kind in LoadKind::BOTH {
             for motion in Motion::ALL {
@@ -145,7 +145,7 @@ pub(super) fn add_bodies(model: &mut Model, drawing: &Drawing, reading: Reading)
         neighbours::check(model, drawing, id)?;
         model.bodies.push(body);
     }
-    if reading == Reading::Current {
+    if reading != Reading::Format1 {
         neighbours::refuse_touching(model, drawing)
     } else {
         Ok(())
@@ -205,6 +205,14 @@ fn add_load(body: &mut RigidBody, model: &mut Model, drawing: &Drawing, load: &B
     for kind in LoadKind::BOTH {
         body.load[kind].rotation += shares[kind] * load.moment;
     }
+    let typed = (drawing.definition(), &load.span);
+    model.note_load(
+        typed,
+        Carrier::Body(load.body.0),
+        &[at],
+        load.force,
+        load.moment,
+    );
     if load.at.is_none() && body.free.rotation && load.force != Point::zeros() {
         model.notes.assumptions.push(format!(
             "the force of ({}, {}) on `{}` has no `at`, and acts at {}, the centroid of the \

@@ -3,7 +3,7 @@
 use super::columns::Columns;
 use super::drawing::{Drawing, Owner, PieceId, Role, ZoneOfPatch, along_longer_side};
 use super::segment::{Condition, Segment};
-use super::{Model, body, joint, load, structure, support};
+use super::{Carrier, Model, body, joint, load, structure, support};
 use crate::error::{Error, Result};
 use crate::geometry::{Extent, Linear, Point, nearest_on_segment, right_normal};
 use crate::numeric::significant;
@@ -40,6 +40,16 @@ pub(super) fn add_segments(
         let mut segment = unclaimed_segment(model, drawing, zones, piece);
         let sheet = structure::lay(model, columns, piece, &owners, segment.as_mut())?;
         for (owner, along) in owners {
+            let surcharge = |model: &Model, segment: &Option<Segment>| {
+                let [a, b] = drawing.ends_of(piece);
+                let on_sheet = sheet.map(|sheet| model.frame.spans[sheet].load_at(0.5));
+                let on_ground = segment
+                    .as_ref()
+                    .map(|segment| segment.surcharge_at((a + b) / 2.0));
+                let traction = on_sheet.or(on_ground).unwrap_or_default();
+                (traction.fixed + traction.factored) * (b - a).norm()
+            };
+            let before = surcharge(model, &segment);
             let acts = match (owner, sheet, &mut segment) {
                 (Owner::Load(id), Some(sheet), _) => {
                     let load = &drawing.definition().surface_loads[id];
@@ -50,6 +60,15 @@ pub(super) fn add_segments(
                 (_, _, Some(segment)) => apply(drawing, owner, along, segment)?,
                 (_, _, None) => false,
             };
+            if let (Owner::Load(id), true) = (owner, acts) {
+                let typed = (
+                    drawing.definition(),
+                    &drawing.definition().surface_loads[id].place.span,
+                );
+                let carrier = sheet.map_or(Carrier::Ground, |_| Carrier::Frame);
+                let force = surcharge(model, &segment) - before;
+                model.note_load(typed, carrier, &drawing.ends_of(piece), force, 0.0);
+            }
             let outcome = outcomes.entry(owner).or_default();
             outcome.acts |= acts;
             outcome.is_outranked |= !acts;

@@ -8,7 +8,7 @@ use super::notes::Notes;
 use super::segment::Condition;
 use super::{
     Model, Reading, body, boundary, cracks, grips, groundwater, load, mend, passages, simplify,
-    skin, soil, strengths, structure, tension_cracks, water, weight,
+    skin, soil, strengths, structure, structure_factors, tension_cracks, water, weight,
 };
 use crate::error::Result;
 use crate::ids::TiVec;
@@ -37,7 +37,7 @@ impl Model {
         }
         let mut problem = typed.clone();
         let mut mending = mend::Mending::default();
-        if reading == Reading::Current {
+        if reading != Reading::Format1 {
             mending = mend::mend(&mut problem, section)?;
             weight::fill_in_from_saturated(&mut problem.definition);
         }
@@ -46,7 +46,7 @@ impl Model {
             |additions: &Additions| Drawing::new(&problem, section, Detail::Everything(additions));
         let mut additions = Additions::default();
         let mut drawing = draw(&additions)?;
-        let mut model = Self::with_soil_and_boundary(&drawing)?;
+        let mut model = Self::with_soil_and_boundary(&drawing, reading)?;
         // These follow the ground, which is known only once the boundary is.
         let has_skin = problem.definition.settings.skin > 0.0;
         if has_skin {
@@ -54,9 +54,10 @@ impl Model {
         }
         tension_cracks::add_under_ground(&model, &drawing, &mut additions)?;
         groundwater::add(&model, &drawing, heads.as_deref(), &mut additions)?;
+        additions.lines.append(&mut model.frame.bond_kinks);
         if !additions.lines.is_empty() || additions.groundwater.is_some() {
             drawing = draw(&additions)?;
-            model = Self::with_soil_and_boundary(&drawing)?;
+            model = Self::with_soil_and_boundary(&drawing, reading)?;
         }
         model.heads = heads;
         if has_skin {
@@ -71,7 +72,15 @@ impl Model {
         grips::add_grips(&mut model, &drawing)?;
         body::add_bodies(&mut model, &drawing, reading)?;
         structure::join(&mut model, &drawing)?;
+        water::open_soil_in_total_stress(&mut model, &drawing);
+        let dry = structure_factors::Dry {
+            bodies: model.bodies.clone(),
+            frame: model.frame.clone(),
+        };
         water::add_water(&mut model, &drawing, reading)?;
+        if let Some(factors) = &problem.definition.factors {
+            structure_factors::apply(&mut model, &dry, factors);
+        }
         structure::finish(&mut model, &drawing)?;
 
         if keeps_cells.is_none() {
@@ -82,7 +91,7 @@ impl Model {
         Ok(model)
     }
 
-    fn with_soil_and_boundary(drawing: &Drawing) -> Result<Self> {
+    fn with_soil_and_boundary(drawing: &Drawing, reading: Reading) -> Result<Self> {
         let definition = drawing.definition();
         let of_mesh = drawing
             .section
@@ -95,6 +104,7 @@ impl Model {
         ]
         .concat();
         let mut model = Self {
+            reading,
             origin: drawing.origin,
             extent: drawing.soil_extent()?,
             geometry: definition.settings.geometry,
@@ -115,7 +125,7 @@ impl Model {
                 ..Notes::default()
             },
         };
-        let columns = Columns::new(drawing, passages::find(&model, drawing)?);
+        let columns = Columns::new(drawing, passages::find(&model, drawing)?, reading);
         let zone_of_patch = soil::add_zones(&mut model, &columns)?;
         boundary::add_segments(&mut model, &columns, &zone_of_patch)?;
         Ok(model)

@@ -1,5 +1,6 @@
 //! What lies straight above a point, and the pore pressure that follows from that or from a table.
 
+use super::Reading;
 use super::drawing::{Drawing, PatchId, PieceId};
 use super::passages::{Passage, Passages, pressure_of};
 use crate::geometry::{BoxIndex, Extent, Linear, Point, height_at, point};
@@ -23,14 +24,16 @@ pub(super) fn unit_weight(drawing: &Drawing, patch: Option<PatchId>) -> f64 {
 pub(super) struct Columns<'a> {
     pub drawing: &'a Drawing<'a>,
     pub passages: Passages,
+    pub reading: Reading,
     index: OnceCell<BoxIndex>,
 }
 
 impl<'a> Columns<'a> {
-    pub fn new(drawing: &'a Drawing<'a>, passages: Passages) -> Self {
+    pub fn new(drawing: &'a Drawing<'a>, passages: Passages, reading: Reading) -> Self {
         Self {
             drawing,
             passages,
+            reading,
             index: OnceCell::new(),
         }
     }
@@ -69,7 +72,12 @@ impl<'a> Columns<'a> {
         overburden(self.drawing, &overhead).plus(self.pond(&self.drawing.table, &overhead, p.x))
     }
 
-    /// The same less the pore pressure of a material.
+    /// The weight of the soil alone above a point.
+    pub fn weight_of_soil(&self, p: Point) -> Linear {
+        overburden(self.drawing, &self.above(p))
+    }
+
+    /// The total overburden less the pore pressure of a material.
     pub fn effective_overburden(&self, material: MaterialId, p: Point) -> Linear {
         self.total_overburden(p)
             .plus(self.pore_pressure(material, p).times(-1.0))

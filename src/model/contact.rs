@@ -1,10 +1,10 @@
 //! The strength of the surfaces along which soil slips: on itself, a support, a joint, a body
 //! or a structure.
 
-use super::Model;
 use super::loads::Loads;
 use super::segment::{Condition, Segment};
 use super::soil::{Ground, Strength};
+use super::{Model, Reading};
 use crate::geometry::{Linear, Point, right_normal};
 use crate::ids::ZoneId;
 use crate::material::{FitSide, Interface, Plane};
@@ -35,6 +35,8 @@ impl Edge<'_> {
 pub(crate) struct Layer<'a> {
     pub strength: Strength<'a>,
     pub interface: Interface<'a>,
+    /// Whether the surface is a plane through the axis. Its normal stress is then the hoop stress, and it has no shear.
+    pub is_radial: bool,
 }
 
 pub(crate) type Layers<'a> = SmallVec<[Layer<'a>; 3]>;
@@ -49,6 +51,7 @@ impl<'a> Layer<'a> {
                 tension,
                 normal,
             },
+            is_radial: false,
         }
     }
 }
@@ -59,6 +62,16 @@ impl Model {
     pub fn contact(&self, edge: Edge) -> Option<Layer<'_>> {
         let segment = edge.segment?;
         let (strength, grip) = match segment.condition {
+            Condition::Roller if segment.opens_to_water => {
+                let grip = Grip {
+                    tension: false,
+                    ..Grip::ROLLING
+                };
+                (self.wet_soil(edge.left), grip)
+            }
+            Condition::Fixed | Condition::Interior if segment.opens_to_water => {
+                (self.wet_soil(edge.left), Grip::PARTING)
+            }
             Condition::Roller => (self.soil(edge.left), Grip::ROLLING),
             Condition::Body(_) | Condition::Member(_) => {
                 let grip = if edge.is_reversed {
@@ -130,6 +143,7 @@ impl Model {
             layers.push(Layer::new(strength, Grip::PARTING, plane.normal));
         }
         if let Some(water) = zone.crack_water {
+            let first_crack = layers.len();
             let Plane { normal, criterion } = &material.crack;
             layers.push(Layer::new(
                 Strength::uniform(&**criterion, water),
@@ -143,6 +157,14 @@ impl Model {
                     Grip::PARTING,
                     *normal,
                 ));
+            }
+            if self.is_axisymmetric() && self.reading == Reading::Current {
+                for ring in first_crack..layers.len() {
+                    layers.push(Layer {
+                        is_radial: true,
+                        ..layers[ring]
+                    });
+                }
             }
         }
         layers

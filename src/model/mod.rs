@@ -34,8 +34,11 @@ mod soil;
 pub(crate) mod solid;
 mod strengths;
 mod structure;
+mod structure_factors;
 mod support;
 mod tension_cracks;
+#[cfg(test)]
+mod tests;
 mod water;
 mod weight;
 
@@ -45,7 +48,7 @@ pub(crate) use groundwater::Heads;
 pub(crate) use half::{Half, mirrored};
 pub(crate) use loads::Loads;
 pub(crate) use mesh_file::section_from;
-pub(crate) use notes::{Notes, Wetting};
+pub(crate) use notes::{AppliedLoad, Carrier, Notes, Wetting};
 pub(crate) use passages::{Passage, conflict};
 pub(crate) use segment::{Condition, Segment};
 pub(crate) use soil::{Ground, Local, Strength, Zone};
@@ -54,7 +57,7 @@ pub(crate) use structure::{Frame, Node, Span};
 use crate::geometry::{Extent, Point};
 use crate::ids::{BodyId, CornerId, JointId, MaterialId, SegmentId, TiVec, ZoneId};
 use crate::numeric::{brief, significant};
-use crate::problem::{Geometry, Joint, Materials};
+use crate::problem::{Definition, Geometry, Joint, Materials};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -62,12 +65,16 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reading {
     Current,
+    /// The rules of geolimit 0.2, which serve only to check its results. A frictional bond was linear between the
+    /// corners of a member and ignored `kv`, no crack was radial, and water did not lift soil in total stress.
+    Version02,
     /// Those under which results of format 1 were saved. They serve only to check such results.
     Format1,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Model {
+    pub reading: Reading,
     pub origin: Point,
     /// Of the soil.
     pub extent: Extent,
@@ -128,6 +135,24 @@ impl Model {
         } else {
             1.0
         }
+    }
+
+    /// Notes a part of the load that is typed at `place`, for the design check.
+    fn note_load(
+        &mut self,
+        (definition, place): (&Definition, &crate::problem::Span),
+        carrier: Carrier,
+        points: &[Point],
+        force: Point,
+        moment: f64,
+    ) {
+        self.notes.applied_loads.push(AppliedLoad {
+            load: definition.load_typed_at(place),
+            carrier,
+            corners: points.iter().map(|p| (p + self.origin).push(0.0)).collect(),
+            force: force.push(0.0),
+            moment: Point::zeros().push(moment),
+        });
     }
 
     /// A point in the user's coordinates, for a message.

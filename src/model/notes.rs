@@ -1,7 +1,9 @@
 //! What was inferred in reading a problem, to be told and drawn.
 
 use crate::geometry::Point;
+use crate::geometry::solid::{Point3, area_vector};
 use crate::problem::Wetness;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
@@ -14,6 +16,39 @@ pub(crate) struct Notes {
     pub moved: Vec<Point>,
     /// Where a thin gap was left open.
     pub cracks: Vec<Point>,
+    pub applied_loads: Vec<AppliedLoad>,
+}
+
+/// What a load acts on.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Carrier {
+    Ground,
+    Frame,
+    /// The index of a body.
+    Body(usize),
+}
+
+/// The part of one load that acts at a point, on a segment or on a triangle. In a section z is 0.
+#[derive(Clone, Debug)]
+pub(crate) struct AppliedLoad {
+    /// The index of the load among the `[[loads]]`.
+    pub load: usize,
+    pub carrier: Carrier,
+    /// One, two or three points, in the user's coordinates.
+    pub corners: Vec<Point3>,
+    pub force: Point3,
+    pub moment: Point3,
+}
+
+impl AppliedLoad {
+    /// The length of a segment, or the area of a triangle.
+    pub fn area(&self) -> f64 {
+        match self.corners[..] {
+            [a, b] => (b - a).norm(),
+            [a, b, c] => area_vector(&[a, b, c]).norm(),
+            _ => 0.0,
+        }
+    }
 }
 
 /// Faces below the water table that adjoin, and are all wet or all dry.

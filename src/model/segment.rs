@@ -54,6 +54,8 @@ pub(crate) struct Segment {
     /// On a joint: whether that is the greater of the fields on its two sides instead.
     pub joint_follows_fields: bool,
     pub passage: Option<Passage>,
+    /// On a support or within soil in total stress: whether the soil parts there at the pressure of the water.
+    pub opens_to_water: bool,
     /// On a support: whether it is marked `real`.
     pub is_real: bool,
 }
@@ -83,6 +85,7 @@ impl Segment {
             joint_water: Loads::default(),
             joint_follows_fields: false,
             passage: None,
+            opens_to_water: false,
             is_real: false,
         }
     }

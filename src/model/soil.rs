@@ -5,7 +5,7 @@ use super::drawing::{Drawing, Patch, ZoneOfPatch};
 use super::fields::{Fields, Maker};
 use super::loads::Loads;
 use super::segment::{Condition, Segment};
-use super::{Model, skin, tension_cracks};
+use super::{Model, Reading, skin, tension_cracks};
 use crate::error::Result;
 use crate::geometry::facets::Facets;
 use crate::geometry::{Linear, Point, point};
@@ -164,9 +164,10 @@ impl Model {
 }
 
 /// Total stress needs no pore pressure, and without it needs fewer zones. Contacts do need it.
-fn has_use_for_water(drawing: &Drawing, material: &Material) -> bool {
-    let definition = drawing.definition();
+fn has_use_for_water(columns: &Columns, material: &Material) -> bool {
+    let definition = columns.drawing.definition();
     material.effective_stress
+        || (columns.drawing.additions.groundwater.is_some() && columns.reading == Reading::Current)
         || definition.cracks.is_some()
         || !definition.joints.is_empty()
         || !definition.bodies.is_empty()
@@ -183,7 +184,7 @@ pub(super) fn add_zones(model: &mut Model, columns: &Columns) -> Result<ZoneOfPa
         levels.push(cohesion_level(model, drawing, material));
         let maker = Maker { columns, material };
         fields.push(Fields {
-            water: has_use_for_water(drawing, own)
+            water: has_use_for_water(columns, own)
                 .then(|| maker.water())
                 .flatten(),
             cohesion: maker.cohesion()?,
@@ -202,7 +203,7 @@ pub(super) fn add_zones(model: &mut Model, columns: &Columns) -> Result<ZoneOfPa
         };
         let p = patch.sample;
         let has_linear_water =
-            fields[material].water.is_none() && has_use_for_water(drawing, &materials[material]);
+            fields[material].water.is_none() && has_use_for_water(columns, &materials[material]);
         let water = has_linear_water.then(|| columns.pore_pressure(material, p));
         let depth = levels[material]
             .filter(|&level| p.y < level)

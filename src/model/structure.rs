@@ -30,6 +30,8 @@ pub(crate) struct Frame {
     /// Member by member, and in order along each.
     pub spans: TiVec<SpanId, Span>,
     pub nodes: TiVec<NodeId, Node>,
+    /// Lines along members. Each starts where a frictional bond has a kink, and drawing the line puts a node there.
+    pub(super) bond_kinks: Vec<[Point; 2]>,
 }
 
 #[derive(Clone, Debug)]

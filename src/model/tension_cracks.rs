@@ -121,8 +121,12 @@ pub(super) fn note(model: &mut Model, drawing: &Drawing) {
     if ranges.is_empty() {
         return;
     }
+    let planes = match model.is_axisymmetric() {
+        true => "Every ring round the axis, and every plane through the axis,",
+        false => "Every upright plane",
+    };
     model.notes.assumptions.push(format!(
-        "the ground is cracked to a depth of {} from x = {}, with water {} deep. Every upright plane \
+        "the ground is cracked to a depth of {} from x = {}, with water {} deep. {planes} \
          there has the soil's friction, and no cohesion",
         brief(cracks.depth),
         ranges.join(" and from "),

@@ -4,6 +4,7 @@
 //! is given. If not, its pressure is zero and the unknown is its saturation. The balance is linear for
 //! any one choice of those states, so Newton's method only has to find the choice.
 
+use super::Suction;
 use super::network::{Network, Role};
 use super::sparse::Elimination;
 use std::collections::VecDeque;
@@ -18,6 +19,8 @@ const NO_FALL: f64 = 1e-6;
 const NO_FALL_AT_OUTLET: f64 = 1e-10;
 /// A saturation below this comes from singular equations, unless a pump draws it down.
 const LEAST_SATURATION: f64 = -1e6;
+/// Water percolates through a node that passes more than this share of its saturated flow.
+const LEAST_PERCOLATION: f64 = 1e-6;
 /// A dry node's head is at least this share of its size below it.
 const DRY: f64 = 1e-3;
 
@@ -82,8 +85,7 @@ impl<'a> Balance<'a> {
 
     /// `None` if no choice of states fits.
     pub fn settle(mut self) -> Option<Self> {
-        let ends: Vec<[usize; 2]> = self.network.links.iter().map(|link| link.ends).collect();
-        let mut elimination = Elimination::new(self.states.len(), &ends);
+        let mut elimination = self.elimination();
         let mut slack = SLACK[0];
         let mut tried = std::collections::HashSet::new();
         for _ in 0..MOST_STEPS {
@@ -103,6 +105,20 @@ impl<'a> Balance<'a> {
             }
         }
         None
+    }
+
+    /// The flow with every node in the state that it was given. `None` if any node could not be in that state.
+    pub fn in_given_states(mut self) -> Option<Self> {
+        let mut elimination = self.elimination();
+        self.solve(&mut elimination);
+        let fits = (0..self.states.len()).all(|node| self.misfit(node) <= 1.01 * SLACK[1]);
+        self.correct(&elimination);
+        (fits && self.is_sound()).then_some(self)
+    }
+
+    fn elimination(&self) -> Elimination {
+        let ends: Vec<[usize; 2]> = self.network.links.iter().map(|link| link.ends).collect();
+        Elimination::new(self.states.len(), &ends)
     }
 
     fn is_sound(&self) -> bool {
@@ -192,7 +208,7 @@ impl<'a> Balance<'a> {
 
     /// The total head at each node. Beyond the water it is carried on from node to node, so that the
     /// pressure passes through zero where the water ends.
-    pub fn heads(&self) -> Vec<f64> {
+    pub fn heads(&self, suction: Suction) -> Vec<f64> {
         let nodes = &self.network.nodes;
         let mut neighbours = vec![Vec::new(); nodes.len()];
         for link in &self.network.links {
@@ -223,6 +239,13 @@ impl<'a> Balance<'a> {
                     steps[next] = steps[node] + 1;
                     pending.push_back(next);
                 }
+            }
+        }
+        for (index, node) in nodes.iter().enumerate() {
+            // The nodes next to the water keep their heads, which place the phreatic line.
+            let percolates = steps[index] > 1 && self.saturations[index] > LEAST_PERCOLATION;
+            if percolates && suction == Suction::WhereNoWaterPercolates {
+                heads[index] = node.point.y - DRY * node.size;
             }
         }
         heads

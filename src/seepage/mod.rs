@@ -3,19 +3,23 @@
 mod account;
 mod balance;
 mod network;
+mod recheck;
 mod sizes;
 mod sparse;
 
 pub use account::Seepage;
+pub(crate) use recheck::require_solution;
 
 use crate::geometry::Point;
 use crate::geometry::facets::Facets;
 use crate::ids::MaterialId;
+use crate::import::gmsh::Section;
 use crate::mesh::corners::Corners;
 use crate::mesh::singular::singular_points;
 use crate::mesh::{Mesh, graded_mesh, remesh};
-use crate::model::{Heads, Model};
+use crate::model::{Heads, Model, Reading};
 use crate::numeric::significant;
+use crate::problem::Problem;
 use crate::stop::Stop;
 use balance::Balance;
 use network::{Network, Role};
@@ -32,6 +36,40 @@ const LEAST_ELEMENTS: f64 = 5.0;
 /// At each end of a phreatic line, triangles are this share of the height, times the tolerance.
 const AT_EXIT: f64 = 0.6;
 
+/// Where the heads above the water have to be right.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Suction {
+    Ignored,
+    /// Suction is hydrostatic in still soil. Under steady rain or a leaking pond, the suction depends on a retention
+    /// curve that the problem does not give, and may be next to none. So none is taken there.
+    WhereNoWaterPercolates,
+    /// As geolimit 0.2 had it.
+    Hydrostatic,
+}
+
+impl Suction {
+    pub fn of(problem: &Problem, reading: Reading) -> Self {
+        let water = problem.definition.water.as_ref();
+        match (water.is_some_and(|water| water.suction > 0.0), reading) {
+            (false, _) => Self::Ignored,
+            (true, Reading::Current) => Self::WhereNoWaterPercolates,
+            (true, _) => Self::Hydrostatic,
+        }
+    }
+}
+
+/// The model of a problem with no pore pressures yet. The seepage has meshes of its own, even where the bounds keep
+/// those of a file.
+pub(crate) fn bare_model(
+    problem: &Problem,
+    section: Option<&Section>,
+    reading: Reading,
+) -> crate::error::Result<Model> {
+    let mut free = problem.clone();
+    free.definition.settings.adapt = true;
+    Model::new(&free, section, reading)
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Flow {
     pub heads: Arc<Heads>,
@@ -42,7 +80,12 @@ pub(crate) struct Flow {
 }
 
 /// `tolerance` is the share by which the discharge may be off.
-pub(crate) fn solve(model: &Model, tolerance: f64, stop: &Stop) -> Result<Flow, String> {
+pub(crate) fn solve(
+    model: &Model,
+    tolerance: f64,
+    suction: Suction,
+    stop: &Stop,
+) -> Result<Flow, String> {
     require_permeabilities(model)?;
     let corners = Corners::only(singular_points(model, &Mesh::coarsest(model)?));
     let mut mesh = graded_mesh(model, &corners, FINENESS, MOST_ELEMENTS)?;
@@ -56,7 +99,7 @@ pub(crate) fn solve(model: &Model, tolerance: f64, stop: &Stop) -> Result<Flow, 
             return Ok(Flow::new(&network, heads, account, warnings));
         }
         let mut heads: Vec<f64> = network.nodes.iter().map(|node| node.point.y).collect();
-        if let Some(flow) = pass(&network, last.as_ref(), warnings)? {
+        if let Some(flow) = pass(&network, last.as_ref(), suction, warnings)? {
             let is_fine = mesh.triangles.len() as f64 >= LEAST_ELEMENTS / tolerance;
             if is_fine && flow.account.error.is_some_and(|error| error <= tolerance) {
                 return Ok(flow);
@@ -97,6 +140,7 @@ pub(crate) fn solve(model: &Model, tolerance: f64, stop: &Stop) -> Result<Flow, 
 fn pass(
     network: &Network,
     last: Option<&Flow>,
+    suction: Suction,
     warnings: Vec<String>,
 ) -> Result<Option<Flow>, String> {
     let guess = last.map(|flow| wet_nodes(network, &flow.heads));
@@ -111,7 +155,7 @@ fn pass(
             network.model.describe_roughly(network.nodes[node].point)
         ));
     }
-    let heads = heads_of(network, balance.heads());
+    let heads = heads_of(network, balance.heads(suction));
     let mut account = Seepage::new(network, &balance, &heads);
     // The error falls as one over the number of triangles.
     account.error = last.map(|flow| {

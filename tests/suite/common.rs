@@ -26,6 +26,11 @@ pub fn text_of(name: &str) -> String {
     std::fs::read_to_string(benchmark(name)).unwrap()
 }
 
+/// The text of a problem in `tests/cases`.
+pub fn case_text(name: &str) -> String {
+    std::fs::read_to_string(root().join(format!("tests/cases/{name}.toml"))).unwrap()
+}
+
 pub fn problem(text: &str, changes: &[(&str, &str)]) -> geolimit::Result<Problem> {
     let mut problem = Problem::from_toml(text, root())?;
     problem.set_all(changes.iter().copied())?;

@@ -6,7 +6,7 @@ use super::surfaces::Surfaces;
 use crate::error::Result;
 use crate::geometry::solid::{Affine, Bounds, EDGES, Point3, area_vector, mean, outline, sorted};
 use crate::ids::{BodyId, TiVec};
-use crate::model::Loads;
+use crate::model::{AppliedLoad, Carrier, Loads};
 use crate::problem::Fill;
 use crate::problem::solid::{Body, MOTIONS, Shape};
 use std::collections::{BTreeMap, BTreeSet};
@@ -66,6 +66,13 @@ fn add_loads(draft: &mut Draft, id: BodyId, body: &mut RigidBody, centroid: Poin
         let [mx, my, mz]: [f64; 3] = load.moment.into();
         let resultant = body.resultant(at, load.force) + Wrench::new(0.0, 0.0, 0.0, mx, my, mz);
         body.load += draft.shares(load.kind).map(|share| resultant * share);
+        draft.notes.applied_loads.push(AppliedLoad {
+            load: draft.problem.definition.load_typed_at(&load.span),
+            carrier: Carrier::Body(id.0),
+            corners: vec![at + draft.origin],
+            force: load.force,
+            moment: load.moment,
+        });
         let as_stress = |motion: usize| resultant[motion].abs() / body.bearing(motion);
         let greatest = (0..6).map(as_stress).fold(0.0, f64::max);
         let held =

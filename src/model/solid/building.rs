@@ -6,7 +6,7 @@ use super::parts::Solid;
 use super::snapping::snapped;
 use super::surfaces::Surfaces;
 use super::zones::Strata;
-use super::{body, doubts, facets, floating, water};
+use super::{body, doubts, facets, floating, structure_factors, water};
 use crate::error::Result;
 use crate::geometry::solid::{Bounds, BoundsIndex};
 use crate::import::gmsh::Volume;
@@ -61,6 +61,7 @@ impl Solid {
         let zoning = strata.zones(draft, &filling)?;
         let mut surfaces = Surfaces::new(draft, &filling, &zoning, flats)?;
         let mut bodies = body::bodies(draft, &surfaces)?;
+        let dry_loads = bodies.iter().map(|body| body.load).collect();
         if water::add_water(draft, &mut surfaces, &mut bodies)? && strata.has_ru() {
             return Err(problem.source.fault(
                 "`ru` with water that stands on the ground is not available in 3D. Remove the `ru`, \
@@ -92,6 +93,9 @@ impl Solid {
             load_stress: Loads::default(),
             notes: std::mem::take(&mut draft.notes),
         };
+        if let Some(factors) = &problem.definition.factors {
+            structure_factors::apply(&mut model, &dry_loads, factors);
+        }
         model.sum_up_loads();
         Ok(model)
     }

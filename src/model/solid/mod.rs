@@ -13,6 +13,7 @@ mod floating;
 mod overburden;
 mod parts;
 mod snapping;
+mod structure_factors;
 mod surfaces;
 mod water;
 mod zones;

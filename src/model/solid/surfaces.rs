@@ -7,7 +7,7 @@ use super::zones::Zoning;
 use crate::error::Result;
 use crate::geometry::polygon_contains;
 use crate::geometry::solid::{Affine, Bounds, Point3, area_vector, clipped, mean, sorted};
-use crate::model::Loads;
+use crate::model::{AppliedLoad, Carrier, Loads};
 use crate::numeric::significant;
 use crate::problem::solid::{Place, Surface};
 use crate::problem::{Fill, LoadKind, SupportKind};
@@ -312,6 +312,15 @@ impl<'a> Surfaces<'a> {
                 }
                 role.press(shares, Affine::constant(load.pressure));
                 role.traction += shares.map(|share| load.traction * share);
+                let triangle = self.triangle(patch);
+                let area = area_vector(&triangle);
+                draft.notes.applied_loads.push(AppliedLoad {
+                    load: draft.problem.definition.load_typed_at(&load.place.span),
+                    carrier: Carrier::Ground,
+                    corners: triangle.map(|p| p + draft.origin).into(),
+                    force: load.traction * area.norm() - area * load.pressure,
+                    moment: Point3::zeros(),
+                });
             }
             self.note_loss(draft, &load.place, [&found, &lost], "a body or a support")?;
         }

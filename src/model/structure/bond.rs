@@ -2,8 +2,10 @@
 
 use super::{Frame, Span};
 use crate::error::Result;
+use crate::geometry::{Linear, Point, right_normal};
 use crate::ids::MaterialId;
 use crate::material::Section;
+use crate::model::Reading;
 use crate::model::columns::Columns;
 use crate::model::drawing::{Drawing, PieceId};
 use crate::numeric::largest;
@@ -97,6 +99,16 @@ fn friction(columns: &Columns, given: &Structure, piece: PieceId, span: &Span) -
             "give a `bond` in place of `friction_angle`, or set find = \"safety_factor\"",
         ));
     }
+    let seismic = drawing.definition().seismic;
+    let is_kv_factored =
+        drawing.shares(seismic.kind)[LoadKind::Factored] * seismic.acceleration.y != 0.0;
+    if is_kv_factored && columns.reading == Reading::Current {
+        return Err(drawing.error(
+            &given.span,
+            "a frictional bond rests on the weight of the soil, which a factored `kv` changes",
+            "give a `bond` in place of `friction_angle`, or remove `kv`",
+        ));
+    }
     if drawing.additions.groundwater.is_some() {
         return Err(drawing.error(
             &given.span,
@@ -104,13 +116,52 @@ fn friction(columns: &Columns, given: &Structure, piece: PieceId, span: &Span) -
             "give a `bond` in place of `friction_angle`",
         ));
     }
-    let [a, b] = drawing.ends_of(piece);
-    let to_the_left = crate::geometry::right_normal(b, a) * drawing.tolerance / 4.0;
-    for (material, offset) in materials(drawing, piece).zip([to_the_left, -to_the_left]) {
-        let stress = columns.effective_overburden(material, (a + b) / 2.0 + offset);
+    for stress in overburdens(columns, piece) {
         for (friction, p) in frictions.iter_mut().zip(span.ends) {
             *friction += given.hold.friction * stress.at(p).max(0.0) / 2.0;
         }
     }
     Ok(frictions)
+}
+
+/// The effective overburden on each side of a piece. An earthquake's `kv` lightens the soil, and not the water.
+fn overburdens(columns: &Columns, piece: PieceId) -> Vec<Linear> {
+    let drawing = columns.drawing;
+    let kv = match columns.reading {
+        Reading::Current => drawing.definition().seismic.acceleration.y,
+        Reading::Version02 | Reading::Format1 => 0.0,
+    };
+    let [a, b] = drawing.ends_of(piece);
+    let to_the_left = right_normal(b, a) * drawing.tolerance / 4.0;
+    let overburden = |(material, offset): (MaterialId, Point)| {
+        let p = (a + b) / 2.0 + offset;
+        let lightening = columns.weight_of_soil(p).times(-kv);
+        columns.effective_overburden(material, p).plus(lightening)
+    };
+    materials(drawing, piece)
+        .zip([to_the_left, -to_the_left])
+        .map(overburden)
+        .collect()
+}
+
+/// A line from each point of a piece at which the effective overburden passes through zero, to an end of the piece.
+/// The bond is zero on one side of such a point, and so is linear only between such points.
+pub(super) fn kinks(columns: &Columns, given: &Structure, piece: PieceId) -> Vec<[Point; 2]> {
+    let drawing = columns.drawing;
+    let has_friction = given.hold.friction > 0.0 && columns.reading == Reading::Current;
+    let [a, b] = drawing.ends_of(piece);
+    let kink = |stress: Linear| {
+        let along = stress.at(a) / (stress.at(a) - stress.at(b));
+        let margin = 4.0 * drawing.tolerance / (b - a).norm();
+        (margin..1.0 - margin)
+            .contains(&along)
+            .then(|| [a.lerp(&b, along), b])
+    };
+    match has_friction {
+        true => overburdens(columns, piece)
+            .into_iter()
+            .filter_map(kink)
+            .collect(),
+        false => Vec::new(),
+    }
 }

@@ -80,6 +80,10 @@ pub(in crate::model) fn lay(
             span.is_in_soil = true;
             if given.kind.is_row() {
                 span.hold = Some(bond::hold(columns, given, piece, &span)?);
+                model
+                    .frame
+                    .bond_kinks
+                    .extend(bond::kinks(columns, given, piece));
             }
         }
         model.frame.spans.push(span);

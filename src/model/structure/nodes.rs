@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::ids::{BodyId, CornerId, MemberId, NodeId, SpanId, TiVec};
 use crate::model::drawing::Drawing;
-use crate::model::{Condition, Model};
+use crate::model::{Carrier, Condition, Model};
 use crate::numeric::Groups;
 use crate::problem::{LoadKind, MemberKind, Motion, PointLoad, PointSupport, Span};
 use std::collections::BTreeMap;
@@ -44,6 +44,13 @@ pub(in crate::model) fn join(model: &mut Model, drawing: &Drawing) -> Result<()>
     joiner.hold_ends();
     for load in &drawing.definition().point_loads {
         joiner.add_load(load)?;
+        let (typed, at) = (
+            (drawing.definition(), &load.span),
+            drawing.local(load.point),
+        );
+        joiner
+            .model
+            .note_load(typed, Carrier::Frame, &[at], load.force, load.moment);
     }
     Ok(())
 }

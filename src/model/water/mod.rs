@@ -11,10 +11,47 @@ mod rulings;
 use super::body::thrusts;
 use super::drawing::Drawing;
 use super::outside::{self, Face, Kind};
-use super::{Model, Reading};
+use super::{Condition, Model, Passage, Reading};
 use crate::error::Result;
 use crate::geometry::Linear;
 use rulings::Rulings;
+
+/// Soil in total stress does not feel its pore pressure, yet water under such soil can lift it. So a support or a line on
+/// which a head is given opens at the water's pressure. So does a fixed support, where `pressures` are given.
+pub(super) fn open_soil_in_total_stress(model: &mut Model, drawing: &Drawing) {
+    let water = drawing.definition().water.as_ref();
+    let has_readings = water.is_some_and(|water| water.pressures.is_some());
+    let mut first = None;
+    for id in model
+        .segments
+        .keys()
+        .filter(|_| model.reading == Reading::Current)
+    {
+        let segment = &model.segments[id];
+        let has_head = matches!(segment.passage, Some(Passage::Head(_)));
+        let is_wetted = match segment.condition {
+            Condition::Fixed => has_head || has_readings,
+            Condition::Roller | Condition::Interior => has_head,
+            _ => false,
+        };
+        let mut zones = [segment.left].into_iter().chain(segment.right);
+        if is_wetted && zones.all(|zone| !model.material(zone).effective_stress) {
+            first = first.or(Some(segment.left));
+            model.segments[id].opens_to_water = true;
+        }
+    }
+    if let Some(zone) = first {
+        let place = match has_readings {
+            true => "a fixed support",
+            false => "a support or a line that has a head",
+        };
+        model.notes.assumptions.push(format!(
+            "`{}` is in total stress, and water lifts it off {place} wherever the normal stress falls to the \
+             water's pressure",
+            model.material(zone).name
+        ));
+    }
+}
 
 pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) -> Result<()> {
     let mut rulings = Rulings::new(drawing);
@@ -42,7 +79,7 @@ pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) 
         said: &said,
     };
     let is_wet = match reading {
-        Reading::Current => shore.wet_faces(model, drawing),
+        Reading::Current | Reading::Version02 => shore.wet_faces(model, drawing),
         Reading::Format1 => format1::wet_faces(drawing, &shore),
     };
     for (index, face) in faces.iter().enumerate() {

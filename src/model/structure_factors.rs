@@ -1,0 +1,141 @@
+//! The partial factors `buoyancy` and `sliding`, which act on the resultant load of each body and frame in a section.
+//!
+//! A resultant is the same however its loads are typed, so these factors treat equivalent loads alike.
+
+use super::segment::Condition;
+use super::structure::Frame;
+use super::{Loads, Model, RigidBody};
+use crate::geometry::{Point, point, right_normal};
+use crate::ids::{BodyId, NodeId, TiVec};
+use crate::numeric::Groups;
+use crate::problem::{Factors, LoadKind, Motion};
+
+/// A field of pore pressure is integrated over this many parts of a segment, each by Gauss's two-point rule.
+const PARTS: usize = 16;
+
+/// The bodies and the frame with their loads and weights, before any water is added.
+pub(super) struct Dry {
+    pub bodies: TiVec<BodyId, RigidBody>,
+    pub frame: Frame,
+}
+
+pub(super) fn apply(model: &mut Model, dry: &Dry, factors: &Factors) {
+    if factors.get("buoyancy") != 1.0 {
+        add_buoyancy(model, dry, factors.get("buoyancy") - 1.0);
+    }
+    if factors.get("sliding") != 1.0 && !model.is_axisymmetric() {
+        add_sliding_forces(model, dry, factors.get("sliding") - 1.0);
+    }
+}
+
+/// Adds `share` times the whole force of water on each structure: of free water, and of pore water in the contact.
+fn add_buoyancy(model: &mut Model, dry: &Dry, share: f64) {
+    let mut bodies = model.bodies.clone();
+    let mut spans = model.frame.spans.clone();
+    for kind in LoadKind::BOTH {
+        for (body, dry) in bodies.iter_mut().zip(&dry.bodies) {
+            for motion in Motion::ALL {
+                body.load[kind][motion] +=
+                    share * (body.load[kind][motion] - dry.load[kind][motion]);
+            }
+        }
+        for (span, dry) in spans.iter_mut().zip(&dry.frame.spans) {
+            for (load, dry) in span.load[kind].iter_mut().zip(dry.load[kind]) {
+                *load += (*load - dry) * share;
+            }
+        }
+    }
+    for segment in &model.segments {
+        let [a, b] = model.ends(segment);
+        let normal = right_normal(a, b);
+        let sides = [
+            Some((segment.left, normal)),
+            segment.right.map(|zone| (zone, -normal)),
+        ];
+        for (zone, outward) in sides.into_iter().flatten() {
+            // A field may jump across the structure, so the field is read just within the soil.
+            let offset = match model.zones[zone].fields.water {
+                Some(_) => outward * 1e-7 * model.size(),
+                None => Point::zeros(),
+            };
+            let traction = |p: Point| {
+                let pressure = model.wet_soil(zone).pore_pressure_at(p - offset);
+                pressure.map(|pressure| outward * pressure * share)
+            };
+            match segment.condition {
+                Condition::Body(body) => {
+                    for step in 0..2 * PARTS {
+                        let gauss = if step % 2 == 0 { -0.5 } else { 0.5 } / 3.0_f64.sqrt();
+                        let p = a.lerp(&b, ((step / 2) as f64 + 0.5 + gauss) / PARTS as f64);
+                        let length = (b - a).norm() / (2 * PARTS) as f64;
+                        let area = length * model.radius(p) * model.sweep();
+                        bodies[body].add_force(traction(p).map(|traction| traction * area), p);
+                    }
+                }
+                Condition::Member(span) if model.frame.member_of(span).kind.is_sheet() => {
+                    for (end, p) in spans[span].ends.into_iter().enumerate() {
+                        for kind in LoadKind::BOTH {
+                            spans[span].load[kind][end] +=
+                                traction(model.just_within(segment, p))[kind];
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    (model.bodies, model.frame.spans) = (bodies, spans);
+}
+
+/// Adds `share` times the net horizontal load on each structure, at the structure's base.
+fn add_sliding_forces(model: &mut Model, dry: &Dry, share: f64) {
+    let frame = &dry.frame;
+    let mut structures = Groups::new(frame.nodes.len() + dry.bodies.len());
+    let index_of_body = |body: BodyId| frame.nodes.len() + body.0;
+    // Each horizontal load, after the index of the node or the body that it acts on.
+    let mut pushes: Vec<(usize, Loads<f64>)> = Vec::new();
+    // Each point that could be a base, after the same index.
+    let mut bases: Vec<(usize, Point)> = Vec::new();
+    for (id, span) in frame.spans.iter_enumerated() {
+        structures.join(span.nodes[0].0, span.nodes[1].0);
+        let push = span.load_at(0.5).map(|load| load.x * span.length());
+        pushes.push((span.nodes[0].0, push));
+        if span.is_in_soil && frame.member_of(id).kind.is_sheet() {
+            bases.extend(span.nodes.map(|node| (node.0, frame.nodes[node].point)));
+        }
+    }
+    for (id, node) in frame.nodes.iter_enumerated() {
+        if let Some(body) = node.body {
+            structures.join(id.0, index_of_body(body));
+        }
+        pushes.push((id.0, node.load.map(|load| load.x)));
+    }
+    for (id, body) in dry.bodies.iter_enumerated() {
+        pushes.push((index_of_body(id), body.load.map(|load| load.x)));
+        let contact = model.lines_where(|segment| segment.condition == Condition::Body(id));
+        bases.extend(
+            contact
+                .as_flattened()
+                .iter()
+                .map(|&p| (index_of_body(id), p)),
+        );
+    }
+    bases.sort_by(|one, other| one.1.y.total_cmp(&other.1.y));
+    // The lowest base of a structure comes first, and takes all of the structure's loads.
+    for (index, base) in bases {
+        let root = structures.root(index);
+        let mut push = Loads::<f64>::default();
+        for (_, load) in pushes.extract_if(.., |(on, _)| structures.root(*on) == root) {
+            push += load;
+        }
+        let force = push.map(|push| point(push * share, 0.0));
+        match index.checked_sub(frame.nodes.len()) {
+            Some(body) => model.bodies[BodyId(body)].add_force(force, base),
+            None => {
+                for kind in LoadKind::BOTH {
+                    model.frame.nodes[NodeId(index)].load[kind].x += force[kind].x;
+                }
+            }
+        }
+    }
+}
