@@ -17,8 +17,10 @@ pub(crate) struct Action {
     pub target: Target,
     /// The name of its body, as typed.
     pub body: Option<String>,
-    /// Whether it acts on a body or a member, and not straight on the soil.
-    pub is_on_structure: bool,
+    /// Where its table starts in the text.
+    pub start: usize,
+    /// Whether it is typed as a load on a body, or at a point of a member.
+    pub names_structure: bool,
     pub is_factored: bool,
     pub is_variable: bool,
     /// `None` where the file does not say.
@@ -79,7 +81,8 @@ pub(super) fn read(top: &Table, up: usize) -> Result<Vec<Action>> {
         actions.push(Action {
             target,
             body,
-            is_on_structure: target != Target::Surface && !table.has("width"),
+            start: table.span.start,
+            names_structure: target != Target::Surface && !table.has("width"),
             is_factored: table.flag("factored", false)?,
             is_variable: table.flag("variable", false)?,
             is_favourable: table.optional_flag("favourable")?,

@@ -66,14 +66,37 @@ pub(crate) struct Sides {
     pub favourable: f64,
 }
 
+impl Sides {
+    pub fn both(factor: f64) -> Self {
+        Self {
+            unfavourable: factor,
+            favourable: factor,
+        }
+    }
+
+    /// The range that holds both ranges.
+    pub fn widened_to(self, other: Self) -> Self {
+        Self {
+            unfavourable: self.unfavourable.max(other.unfavourable),
+            favourable: self.favourable.min(other.favourable),
+        }
+    }
+}
+
 /// A factor that is absent is undefined.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Combination {
     pub name: String,
     /// It is for every job, if this is empty.
     pub jobs: Vec<Job>,
     pub actions: BTreeMap<String, Sides>,
     pub others: BTreeMap<String, f64>,
+}
+
+impl Combination {
+    pub fn is_for(&self, job: Job) -> bool {
+        self.jobs.is_empty() || self.jobs.contains(&job)
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -92,7 +115,7 @@ impl Code {
         let names = BUILT_IN.map(|(name, _)| name);
         let text = match find_name(name, names.into_iter()) {
             Some(index) => BUILT_IN[index].1.to_string(),
-            None if Path::new(name).is_file() => files::read_text(Path::new(name))?.text,
+            None if Path::new(name).is_file() => files::read_text(Path::new(name))?,
             None => {
                 return Err(Error::input(format!(
                     "unknown code `{name}`: {}, or the path of a file with your own factors",
@@ -105,6 +128,12 @@ impl Code {
             text,
         };
         let mut code = with_table(&source, read)?;
+        // A copy of a built-in code with other factors must not pass for that code.
+        let is_from_file = find_name(name, names.into_iter()).is_none();
+        let differs = |built_in: Self| built_in.combinations != code.combinations;
+        if is_from_file && Self::built_in(&code.name).is_some_and(differs) {
+            code.name += " (modified)";
+        }
         let lines = changes
             .iter()
             .map(|(key, value)| format!("{key} = {value}\n"));
@@ -121,6 +150,17 @@ impl Code {
             code.name += &format!(", with {}", changes.text.trim().replace('\n', " and "));
         }
         Ok(code)
+    }
+
+    /// The built-in code that has this name, with the changes that the name lists.
+    pub fn built_in(name: &str) -> Option<Self> {
+        let (name, changes) = name.split_once(", with ").unwrap_or((name, ""));
+        find_name(name, BUILT_IN.iter().map(|(name, _)| *name))?;
+        let changes = changes
+            .split(" and ")
+            .filter_map(|change| change.split_once(" = "));
+        let changes = changes.map(|(key, value)| (key.into(), value.into()));
+        Self::find(name, &Vec::from_iter(changes)).ok()
     }
 }
 

@@ -52,7 +52,7 @@ pub(crate) struct Definition {
     /// All of the above has the mean of each.
     pub random: Random,
     /// By the name of each file, before any is simplified.
-    pub lines_from_files: Vec<(String, Vec<[f64; 2]>)>,
+    pub lines_from_files: Vec<super::table::LineFromFile>,
     pub filing: Filing,
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
@@ -70,6 +70,12 @@ impl Definition {
             .any(|kind| kind == LoadKind::Factored)
     }
 
+    /// The index of the load whose table, or one of whose values, stands at this place in the text.
+    pub fn load_typed_at(&self, place: &Span) -> usize {
+        let starts_before = |action: &Action| action.start <= place.start;
+        self.actions.iter().rposition(starts_before).unwrap_or(0)
+    }
+
     pub fn has_earthquake(&self) -> bool {
         let in_solid = self.solid.as_ref().map(|parts| parts.shaking.amax());
         in_solid.unwrap_or(self.seismic.acceleration.amax()) > 0.0
@@ -77,11 +83,15 @@ impl Definition {
 
     pub fn ground_has_weight(&self) -> bool {
         let weighs = |own: &Material| own.unit_weight > 0.0 || own.saturated_unit_weight > 0.0;
+        self.materials.iter().any(weighs) || self.has_water()
+    }
+
+    pub fn has_water(&self) -> bool {
         let in_solid = self
             .solid
             .as_ref()
             .is_some_and(|parts| parts.water.is_some());
-        self.materials.iter().any(weighs) || self.water.is_some() || in_solid
+        self.water.is_some() || in_solid || self.materials.iter().any(|soil| soil.ru.is_some())
     }
 
     pub fn structures_have_weight(&self) -> bool {

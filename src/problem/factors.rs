@@ -7,8 +7,10 @@ use crate::numeric::significant;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// What multiplies the weight of soil and water, that of bodies and plates, and an earthquake.
-pub(super) const MULTIPLIERS: [&str; 3] = ["ground", "structures", "seismic"];
+/// The keys that multiply an action: the weight of soil and water, the weight of bodies and plates, an earthquake, the
+/// force of water on bodies and plates, and the net horizontal load on each of those.
+pub(super) const MULTIPLIERS: [&str; 5] =
+    ["ground", "structures", "seismic", "buoyancy", "sliding"];
 /// What divides each kind of strength.
 pub(super) const DIVISORS: [&str; 8] = [
     "friction",
@@ -86,9 +88,13 @@ pub(super) fn read(table: &Table, loads: usize) -> Result<Factors> {
     };
     let mut by_key = BTreeMap::new();
     for key in keys {
+        let range = match key {
+            "structures" | "buoyancy" => Range::Between(0.0, 100.0),
+            _ => RANGE,
+        };
         by_key.extend(
             table
-                .optional(key, RANGE)?
+                .optional(key, range)?
                 .map(|factor| (key.to_string(), factor)),
         );
     }

@@ -5,7 +5,7 @@ use crate::geometry::solid::Point3;
 use crate::geometry::{Extent, right_normal};
 use crate::ids::{MaterialId, ZoneId};
 use crate::model::solid::{Boundary, Solid};
-use crate::model::{Condition, Model, Reading, section_from};
+use crate::model::{AppliedLoad, Condition, Model, Reading, section_from};
 use crate::names::find_name;
 use crate::problem::{Motion, Problem};
 
@@ -31,8 +31,8 @@ pub(super) struct Surface {
     pub area: f64,
     /// Out of the soil.
     pub normal: Point3,
-    /// Of its lowest point and its highest.
-    pub heights: [f64; 2],
+    /// In the user's coordinates, in the same order of axes.
+    pub corners: Vec<Point3>,
 }
 
 /// A body. Its lists have the forces or translations first, and then the moments or rotations.
@@ -77,6 +77,13 @@ impl Site {
         match self {
             Self::Section(model) => surfaces_of_section(model),
             Self::Solid(model) => surfaces_of_solid(model, self.axes()),
+        }
+    }
+
+    pub fn applied_loads(&self) -> &[AppliedLoad] {
+        match self {
+            Self::Section(model) => &model.notes.applied_loads,
+            Self::Solid(model) => &model.notes.applied_loads,
         }
     }
 
@@ -150,7 +157,10 @@ fn surfaces_of_section(model: &Model) -> Vec<Surface> {
                 against,
                 area: (b - a).norm(),
                 normal: Point3::new(normal.x, 0.0, normal.y),
-                heights: [a.y.min(b.y), a.y.max(b.y)],
+                corners: [a, b]
+                    .map(|p| p + model.origin)
+                    .map(|p| Point3::new(p.x, 0.0, p.y))
+                    .into(),
             });
         }
     }
@@ -165,15 +175,12 @@ fn surfaces_of_solid(model: &Solid, axes: [usize; 3]) -> Vec<Surface> {
             Boundary::Body(body) => Against::Body(body.0),
             _ => continue,
         };
-        let heights = || facet.outline.iter().map(|edge| edge[0][model.up]);
+        let corners = facet.outline.iter().map(|edge| edge[0] + model.origin);
         surfaces.push(Surface {
             against,
             area: facet.area,
             normal: axes.map(|axis| facet.normal()[axis]).into(),
-            heights: [
-                heights().fold(f64::MAX, f64::min),
-                heights().fold(f64::MIN, f64::max),
-            ],
+            corners: corners.map(|p| axes.map(|axis| p[axis]).into()).collect(),
         });
     }
     surfaces

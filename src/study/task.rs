@@ -2,7 +2,7 @@
 
 use super::outcome::Outcome;
 use super::sampling::{Batch, Sample};
-use crate::analysis::{Analysis, Dissipation, Solution};
+use crate::analysis::{Analysis, Dissipation, Gauge, Solution, Velocity};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::proof::Status;
@@ -24,6 +24,8 @@ pub(super) enum Work {
     Bracket,
     /// The same, with where its mechanism dissipates.
     Dissipation,
+    /// The same, with the velocity of its mechanism at some points.
+    Motion(Vec<Gauge>),
     /// A solve, with its proof.
     Proof,
     /// The same with all its files, and the figure of its mechanism.
@@ -54,6 +56,8 @@ pub(super) struct Reply {
     pub rates_of_bodies: Vec<Vec<f64>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub dissipations: Vec<Dissipation>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub velocities: Vec<Velocity>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub samples: Vec<Sample>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -150,6 +154,9 @@ impl Task {
         if self.work == Work::Dissipation {
             reply.dissipations = solution.dissipations();
         }
+        if let Work::Motion(gauges) = &self.work {
+            reply.velocities = solution.velocities_at(gauges);
+        }
         if self.has_proof() {
             reply.reason = summary.reason.clone();
             reply.warnings = summary.warnings.clone();
@@ -170,22 +177,16 @@ impl Task {
 
     /// All but the mesh, which the sender has.
     fn files_of(&self, solution: &Solution) -> Result<Vec<(String, String)>> {
-        let failed = |cause| Error::output(&std::env::temp_dir(), cause);
-        let folder = tempfile::tempdir().map_err(failed)?;
-        if self.work == Work::Whole {
-            solution.save(&folder)?;
-        } else {
-            solution.save_proof_alone(folder.path())?;
-        }
-        let mut files = Vec::new();
-        for entry in std::fs::read_dir(&folder).map_err(failed)? {
-            let entry = entry.map_err(failed)?;
-            let name = entry.file_name().to_string_lossy().into_owned();
-            if name != MESH {
-                files.push((name, std::fs::read_to_string(entry.path()).map_err(failed)?));
-            }
-        }
-        Ok(files)
+        let files = match self.work {
+            Work::Whole => solution.all_files(Vec::new(), |_| {})?,
+            _ => solution.proof_files(solution.summary(), Vec::new())?,
+        };
+        let as_text = |(name, bytes): (String, Vec<u8>)| match String::from_utf8(bytes) {
+            Ok(text) => Ok((name, text)),
+            Err(cause) => Err(Error::output(Path::new(&name), cause)),
+        };
+        let sent = files.into_iter().filter(|(name, _)| name != MESH);
+        sent.map(as_text).collect()
     }
 }
 

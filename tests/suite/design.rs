@@ -173,7 +173,7 @@ fn the_job_is_read_from_the_shape() {
         (text_of("designed_wall"), "panel"),
         (text_of("smooth_wall_3d"), "panel"),
         (example("sheet-pile-wall"), "wall"),
-        (example("footing-3d"), "wall"),
+        (example("footing-3d"), "foundation"),
         (example("slope"), "slope"),
         (example("reinforced-slope"), "slope"),
         (example("tunnel"), "slope"),

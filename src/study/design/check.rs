@@ -1,16 +1,21 @@
-//! One problem against one code: every pattern of every case, refined until the verdict is in.
+//! One problem against one code: the patterns of every case, refined until there is a verdict.
 
-use super::patterns::{Pattern, Rules};
+use super::factors::Rules;
+use super::job::{self, Scope};
+use super::loads::Load;
+use super::patterns::{Pattern, Patterns};
 use super::result::{DesignCase, Trial, Verdict, verdict_on};
 use crate::error::Result;
 use crate::problem::{Code, Job};
 use crate::proof::Status;
 use crate::study::runner::Queue;
 use crate::study::subject::Subject;
-use crate::study::task::{Reply, Work};
+use crate::study::task::{Reply, Task, Work};
 
 /// Wide enough to be quick, and narrow enough to show that most patterns do not govern.
-const SCREENING_GAP: f64 = 0.1;
+pub(super) const SCREENING_GAP: f64 = 0.1;
+/// A case with up to this many patterns has them all solved. A case with more is searched.
+const FEW_PATTERNS: usize = 64;
 /// With an upper bound below this, narrowing is slow and tells nothing more.
 const FAR_SHORT: f64 = 0.5;
 /// An undecided check is tried at up to so many gaps, each this many times narrower than the last.
@@ -33,100 +38,182 @@ impl Entry {
     pub fn verdict(&self) -> Verdict {
         Verdict::of(self.reply.outcome.lower, self.reply.outcome.upper)
     }
+
+    pub fn stands(&self) -> bool {
+        self.verdict() == Verdict::Adequate
+    }
+
+    /// Whether the entry has no verdict yet, and another solve might give one.
+    pub fn is_open(&self) -> bool {
+        self.may_improve() && self.verdict() == Verdict::Undecided
+    }
+}
+
+pub(super) struct Case {
+    pub name: String,
+    pub patterns: Patterns,
+    /// The number of groups in the cover that the entries hold. `None` if they hold no cover.
+    pub groups: Option<usize>,
 }
 
 pub(super) struct Check {
-    /// It asks for a safety factor.
+    /// The problem, set to find a safety factor.
     pub subject: Subject,
-    names: Vec<String>,
+    pub scope: Scope,
+    pub loads: Vec<Load>,
+    pub cases: Vec<Case>,
     pub entries: Vec<Entry>,
 }
 
 impl Check {
-    pub fn new(subject: &Subject, code: &Code, job: Job) -> Result<Self> {
-        let problem = subject.problem.with("analysis.find", "safety_factor")?;
-        let mut names = Vec::new();
-        let mut entries = Vec::new();
-        let applies = |jobs: &[Job]| jobs.is_empty() || jobs.contains(&job);
-        for combination in code.combinations.iter().filter(|own| applies(&own.jobs)) {
-            let rules = Rules {
-                problem: &problem,
-                code: &code.name,
-                combination,
-                job,
-            };
-            let patterns = rules.patterns()?;
-            if !patterns.is_empty() {
-                entries.extend(patterns.into_iter().map(|pattern| Entry {
-                    case: names.len(),
-                    pattern,
-                    reply: Reply::default(),
-                }));
-                names.push(combination.name.clone());
+    /// A check with no cases yet. With no `job`, the jobs are inferred.
+    pub fn empty(subject: &Subject, job: Option<Job>) -> Result<Self> {
+        let subject = subject.posed_as(subject.problem.with("analysis.find", "safety_factor")?);
+        let site = subject.site()?;
+        let loads = Load::all(&site, subject.problem.definition.actions.len());
+        Ok(Self {
+            scope: Scope::new(&subject, &site, job)?,
+            subject,
+            loads,
+            cases: Vec::new(),
+            entries: Vec::new(),
+        })
+    }
+
+    pub fn new(subject: &Subject, code: &Code, job: Option<Job>) -> Result<Self> {
+        let mut check = Self::empty(subject, job)?;
+        let problem = check.subject.problem.clone();
+        let mut is_used = vec![false; code.combinations.len()];
+        for job in check.scope.jobs() {
+            if !code.combinations.iter().any(|case| case.is_for(job)) {
+                let fault = format!(
+                    "{} is undefined for a `{}`: {}. {}",
+                    code.name,
+                    job.name(),
+                    job::describe(job),
+                    code.otherwise
+                );
+                return Err(problem.source.fault(fault.trim_end_matches(['.', ' '])));
+            }
+            for (combination, is_used) in code.combinations.iter().zip(&mut is_used) {
+                if combination.is_for(job) && !std::mem::replace(is_used, true) {
+                    check.add_case(&Rules {
+                        problem: &problem,
+                        code,
+                        combination,
+                        job,
+                    })?;
+                }
             }
         }
-        if entries.is_empty() {
-            let what = super::job::describe(job);
-            let fault = format!(
-                "{} is undefined for a `{}`: {what}. {}",
-                code.name,
-                job.name(),
-                code.otherwise
-            );
-            return Err(problem.source.fault(fault.trim_end_matches(['.', ' '])));
+        if check.cases.is_empty() {
+            return Err(problem.source.fault(format!(
+                "nothing loads this model under {}. Give a material a `unit_weight`, or add a load that \
+                 is not both `variable` and `favourable`",
+                code.name
+            )));
         }
-        Ok(Self {
-            subject: subject.posed_as(problem),
-            names,
-            entries,
-        })
+        // A model that fails as it is given is never adequate, whatever its loads are marked as.
+        if !check
+            .cases
+            .iter()
+            .any(|case| case.patterns.factors.includes_unfactored())
+        {
+            check.add(0, Pattern::unfactored());
+        }
+        Ok(check)
+    }
+
+    fn add_case(&mut self, rules: &Rules) -> Result<()> {
+        let Some(factors) = rules.factors(&self.loads, &self.scope)? else {
+            return Ok(());
+        };
+        let patterns = Patterns::new(factors, &self.loads, self.scope.size);
+        if patterns.with_unfavourable(|_| true).is_empty() {
+            return Ok(());
+        }
+        let mut name = rules.combination.name.clone();
+        if self.cases.iter().any(|case| case.name == name) {
+            name += &format!(" {}", rules.job.name());
+        }
+        let groups = (patterns.count(1) <= FEW_PATTERNS).then_some(1);
+        for pattern in groups.iter().flat_map(|&groups| patterns.cover(groups)) {
+            self.add(self.cases.len(), pattern);
+        }
+        self.cases.push(Case {
+            name,
+            patterns,
+            groups,
+        });
+        Ok(())
+    }
+
+    /// Adds a pattern, unless the case has it already.
+    pub fn add(&mut self, case: usize, pattern: Pattern) {
+        if self
+            .of_case(case)
+            .all(|entry| entry.pattern.factors != pattern.factors)
+        {
+            let reply = Reply::default();
+            self.entries.push(Entry {
+                case,
+                pattern,
+                reply,
+            });
+        }
     }
 
     pub fn of_case(&self, case: usize) -> impl Iterator<Item = &Entry> {
         self.entries.iter().filter(move |entry| entry.case == case)
     }
 
-    pub fn cases(&self) -> Vec<DesignCase> {
+    pub fn results(&self) -> Vec<DesignCase> {
         let trial = |Entry { pattern, reply, .. }: &Entry| Trial {
             favourable: pattern.name.clone(),
             factors: pattern.factors.clone(),
+            amplified: pattern.is_amplified,
             lower: reply.outcome.lower,
             upper: reply.outcome.upper,
             status: reply.outcome.status,
             proof: reply.proof.clone(),
         };
-        let case = |(case, name): (usize, &String)| {
-            DesignCase::new(name, self.of_case(case).map(trial).collect())
+        let result = |(index, case): (usize, &Case)| {
+            DesignCase::new(
+                &case.name,
+                case.groups,
+                self.of_case(index).map(trial).collect(),
+            )
         };
-        self.names.iter().enumerate().map(case).collect()
+        self.cases.iter().enumerate().map(result).collect()
     }
 
     pub fn verdict(&self) -> Verdict {
-        verdict_on(&self.cases())
+        verdict_on(&self.results())
+    }
+
+    pub fn task(&self, case: usize, pattern: &Pattern, gap: f64, work: &Work) -> Result<Task> {
+        let problem = self.subject.problem.with_factors(&pattern.factors)?;
+        self.subject
+            .task(problem.with_gap(gap)?, work.clone(), &self.cases[case].name)
     }
 
     /// Solves the entries that are wanted, to a gap.
-    fn solve(
+    pub fn solve(
         &mut self,
         queue: &Queue,
         gap: f64,
-        work: Work,
+        work: &Work,
         is_wanted: impl Fn(&Entry) -> bool,
     ) -> Result<()> {
         let all = 0..self.entries.len();
         let wanted: Vec<usize> = all.filter(|&at| is_wanted(&self.entries[at])).collect();
         let replies = queue.run_all(wanted.len(), |number| {
             let entry = &self.entries[wanted[number]];
-            let problem = self.subject.problem.with_factors(&entry.pattern.factors)?;
-            self.subject.task(
-                problem.with_gap(gap)?,
-                work.clone(),
-                &self.names[entry.case],
-            )
+            self.task(entry.case, &entry.pattern, gap, work)
         })?;
         for (at, reply) in wanted.into_iter().zip(replies.unwrap_or_default()) {
             let entry = &mut self.entries[at];
-            let width = |own: &Reply| own.outcome.gap.unwrap_or(f64::INFINITY);
+            let width = |reply: &Reply| reply.outcome.gap.unwrap_or(f64::INFINITY);
             if width(&reply) <= width(&entry.reply) {
                 entry.reply = reply;
             } else {
@@ -139,9 +226,7 @@ impl Check {
     fn narrow_until_decided(&mut self, queue: &Queue, gaps: &[f64], work: &Work) -> Result<()> {
         for &gap in gaps {
             if self.verdict() == Verdict::Undecided {
-                let is_open =
-                    |entry: &Entry| entry.may_improve() && entry.verdict() == Verdict::Undecided;
-                self.solve(queue, gap, work.clone(), is_open)?;
+                self.solve(queue, gap, work, Entry::is_open)?;
             }
         }
         Ok(())
@@ -149,9 +234,13 @@ impl Check {
 
     /// The verdict alone, at no narrower a gap than the problem's.
     pub fn decide(mut self, queue: &Queue) -> Result<Verdict> {
+        self.search(queue, &Work::Bracket)?;
         let gap = self.subject.gap();
         let wider = [SCREENING_GAP, SCREENING_GAP / NARROWING].into_iter();
-        let gaps: Vec<f64> = wider.filter(|own| *own > 1.5 * gap).chain([gap]).collect();
+        let gaps: Vec<f64> = wider
+            .filter(|wider| *wider > 1.5 * gap)
+            .chain([gap])
+            .collect();
         self.narrow_until_decided(queue, &gaps, &Work::Bracket)?;
         Ok(self.verdict())
     }
@@ -159,30 +248,35 @@ impl Check {
     /// Brackets each case to the problem's gap, and more closely if the verdict needs it.
     pub fn bracket(&mut self, queue: &Queue) -> Result<()> {
         let wide = SCREENING_GAP.max(self.subject.gap());
-        self.solve(queue, wide, Work::Proof, |_| true)?;
-        let is_far_short =
-            |entry: &Entry| entry.reply.outcome.upper.is_some_and(|own| own < FAR_SHORT);
-        let gap = match self.entries.iter().any(is_far_short) {
-            true => wide,
-            false => self.subject.gap(),
+        self.solve(queue, wide, &Work::Proof, |_| true)?;
+        self.search(queue, &Work::Proof)?;
+        let is_far_short = self
+            .results()
+            .iter()
+            .any(|case| case.upper.is_some_and(|upper| upper < FAR_SHORT));
+        let gap = if is_far_short {
+            wide
+        } else {
+            self.subject.gap()
         };
 
         // The likeliest goes first, since its narrower bracket rules out more of the others.
-        let cases = self.cases();
+        let results = self.results();
         let is_likeliest = |entry: &Entry| {
-            let case = &cases[entry.case];
+            let case = &results[entry.case];
             entry.pattern.factors == case.patterns[case.governing].factors
         };
-        self.solve(queue, gap, Work::Whole, is_likeliest)?;
-        let cases = self.cases();
+        self.solve(queue, gap, &Work::Whole, is_likeliest)?;
+        let results = self.results();
         let may_govern = |entry: &Entry| {
-            let lower = entry.reply.outcome.lower;
+            let case = &results[entry.case];
+            let bounds = entry.reply.outcome.lower.zip(case.upper);
             entry.may_improve()
-                && lower
-                    .zip(cases[entry.case].upper)
-                    .is_none_or(|(own, least)| own < least)
+                && !entry.pattern.is_amplified
+                && case.patterns.len() <= FEW_PATTERNS + 1
+                && bounds.is_none_or(|(lower, least_upper)| lower < least_upper)
         };
-        self.solve(queue, gap, Work::Whole, |entry| {
+        self.solve(queue, gap, &Work::Whole, |entry| {
             !is_likeliest(entry) && may_govern(entry)
         })?;
 

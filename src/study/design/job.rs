@@ -1,6 +1,7 @@
-//! Which kind of job a model is, by its shape.
+//! The kinds of job that a model is checked as, by its shape.
 
 use crate::error::Result;
+use crate::geometry::solid::Point3;
 use crate::numeric::dot;
 use crate::problem::{Factors, Job};
 use crate::study::site::{Against, Body, Site, Surface};
@@ -8,22 +9,123 @@ use crate::study::subject::Subject;
 
 /// A share of a contact's area, or of a unit normal, that is more than a slip of drawing.
 const NOTICEABLE: f64 = 0.05;
-/// Ground that carries a load is level if it rises by no more than this share of the model's size.
+/// The ground behind a panel is level if it rises by no more than this share of the model's size.
 const KERB: f64 = 0.01;
+/// A load or a structure is near a slope if, seen from there, some ground falls or rises more steeply than this.
+const FALL: f64 = 0.1;
+const RISE: f64 = 1.0 / 3.0;
 
-pub(super) fn infer(subject: &Subject) -> Result<Job> {
-    let site = subject.site()?;
-    let surfaces = site.surfaces();
-    let against = |what| surfaces.iter().filter(move |own| own.against == what);
-    let heights = || against(Against::Air).flat_map(|own| own.heights);
-    let relief = heights().fold(f64::MIN, f64::max) - heights().fold(f64::MAX, f64::min);
-    let contacts = || surfaces.iter().filter(|own| own.against != Against::Air);
-    let is_loaded = !subject.problem.definition.actions.is_empty() || contacts().next().is_some();
-    let is_level = relief <= if is_loaded { KERB } else { 1e-6 } * site.size();
+/// The jobs whose cases apply to a model.
+pub(super) struct Scope {
+    pub job: Job,
+    /// Whether the user named the job.
+    pub is_given: bool,
+    /// A second job, for a model that has both a foundation and a slope.
+    pub second_job: Option<Job>,
+    /// Whether the slope is far from every load and structure, and is checked without them.
+    pub is_slope_apart: bool,
+    pub has_wet_structure: bool,
+    /// Whether soil bears on the side of a structure, and so gives passive resistance.
+    pub is_embedded: bool,
+    /// The size of the model.
+    pub size: f64,
+}
 
+impl Scope {
+    pub fn new(subject: &Subject, site: &Site, given: Option<Job>) -> Result<Self> {
+        let definition = &subject.problem.definition;
+        let surfaces = site.surfaces();
+        let has_structure = surfaces
+            .iter()
+            .any(|surface| surface.against != Against::Air);
+        let mut scope = Self {
+            job: given.unwrap_or(Job::Foundation),
+            is_given: given.is_some(),
+            second_job: None,
+            is_slope_apart: false,
+            has_wet_structure: has_structure && definition.has_water(),
+            is_embedded: surfaces.iter().any(|surface| {
+                surface.against != Against::Air && surface.normal.xy().norm() > NOTICEABLE
+            }),
+            size: site.size(),
+        };
+        if scope.is_given {
+            return Ok(scope);
+        }
+        let ground = surfaces
+            .iter()
+            .filter(|surface| surface.against == Against::Air);
+        let ground: Vec<Point3> = ground.flat_map(|surface| surface.corners.clone()).collect();
+        let heights = || ground.iter().map(|p| p.z);
+        let relief = heights().fold(f64::MIN, f64::max) - heights().fold(f64::MAX, f64::min);
+        if is_pushed(subject, site, &surfaces)? {
+            let is_panel = relief <= KERB * site.size() && is_one_face(&surfaces);
+            scope.job = if is_panel { Job::Panel } else { Job::Wall };
+        } else if relief > 1e-6 * site.size() {
+            let is_near = is_near_slope(site, &surfaces, &ground);
+            let mut actions = definition.actions.iter();
+            let may_be_footing =
+                has_structure || actions.any(|load| load.is_structural != Some(false));
+            (scope.job, scope.second_job) = match (may_be_footing, has_structure || !is_near) {
+                (false, _) => (Job::Slope, None),
+                (true, false) => (Job::Slope, Some(Job::Foundation)),
+                (true, true) => (Job::Foundation, Some(Job::Slope)),
+            };
+            scope.is_slope_apart = may_be_footing && !is_near;
+        }
+        Ok(scope)
+    }
+
+    pub fn jobs(&self) -> Vec<Job> {
+        [self.job].into_iter().chain(self.second_job).collect()
+    }
+}
+
+fn is_near_slope(site: &Site, surfaces: &[Surface], ground: &[Point3]) -> bool {
+    let loaded = site.applied_loads().iter().flat_map(|part| &part.corners);
+    let loaded = loaded.map(|p| Point3::from(site.axes().map(|axis| p[axis])));
+    let contacts = surfaces
+        .iter()
+        .filter(|surface| surface.against != Against::Air);
+    let mut points = loaded.chain(contacts.flat_map(|surface| surface.corners.clone()));
+    points.any(|p| {
+        let nearest = ground
+            .iter()
+            .min_by(|a, b| (*a - p).norm().total_cmp(&(*b - p).norm()));
+        let level = nearest.map_or(p.z, |corner| corner.z);
+        ground.iter().any(|corner| {
+            let distance = (corner - p).xy().norm() + 1e-5 * site.size();
+            !(-FALL * distance..=RISE * distance).contains(&(corner.z - level))
+        })
+    })
+}
+
+/// Whether the only contacts are those of bodies, and all look the same way, about horizontally.
+fn is_one_face(surfaces: &[Surface]) -> bool {
+    let mut contacts = surfaces
+        .iter()
+        .filter(|surface| surface.against != Against::Air);
+    let first = contacts
+        .clone()
+        .next()
+        .map(|surface| surface.normal)
+        .unwrap_or_default();
+    let is_like_first = |surface: &Surface| {
+        matches!(surface.against, Against::Body(_)) && surface.normal.dot(&first) > 0.9
+    };
+    first.z.abs() < 0.5 && contacts.all(is_like_first)
+}
+
+/// Whether soil or water may push a structure sideways.
+fn is_pushed(subject: &Subject, site: &Site, surfaces: &[Surface]) -> Result<bool> {
+    let against = |what| {
+        surfaces
+            .iter()
+            .filter(move |surface| surface.against == what)
+    };
     let mut is_pushed = against(Against::Lining).any(|own| own.normal.z < 1.0 - NOTICEABLE);
     let axes = site.axes();
-    let thrusts = thrusts_of_water(subject, &site)?;
+    let thrusts = thrusts_of_water(subject, site)?;
     for (body, thrust) in site.bodies().iter().zip(&thrusts) {
         // A body that is cut by a plane of symmetry has soil on one side too, but is held there.
         let may_give_way = |level: usize| match body.free[..] {
@@ -36,18 +138,7 @@ pub(super) fn infer(subject: &Subject) -> Result<Job> {
         };
         is_pushed |= (0..2).any(|level| may_give_way(level) && is_one_sided(level));
     }
-    let is_one_face = || {
-        let first = contacts().next().map(|own| own.normal).unwrap_or_default();
-        let is_like_first =
-            |own: &Surface| matches!(own.against, Against::Body(_)) && own.normal.dot(&first) > 0.9;
-        first.z.abs() < 0.5 && contacts().all(is_like_first)
-    };
-    Ok(match (is_pushed, is_level) {
-        (true, true) if is_one_face() => Job::Panel,
-        (false, true) => Job::Foundation,
-        (false, false) if contacts().next().is_none() => Job::Slope,
-        _ => Job::Wall,
-    })
+    Ok(is_pushed)
 }
 
 /// The force of free water on each body, over its size. It is what doubling the ground's factor adds.

@@ -1,13 +1,18 @@
 //! A check against a design code, with a verdict that is proven either way.
 
 mod check;
+mod factors;
+mod format2;
 mod job;
+mod loads;
 mod notes;
 mod patterns;
 mod report;
 mod result;
+mod search;
 mod threshold;
 mod verify;
+mod zonotope;
 
 pub use result::{DesignCase, DesignResult, Threshold, Verdict};
 pub(super) use verify::verify;
@@ -18,6 +23,7 @@ use crate::error::{Error, Result};
 use crate::numeric::brief;
 use crate::problem::{Code, Job, Problem};
 use check::Check;
+use result::JobOrigin;
 use serde::Deserialize;
 
 pub(super) const RESULT: &str = "design.json";
@@ -74,37 +80,43 @@ impl Design {
             .and_then(|own| own.adequate)
             .or(strongest);
         let subject = self.at(&given, value)?;
-        let (mut check, job) = self.check_of(&subject, &code)?;
+        let mut check = self.check_of(&subject, &code)?;
         check.bracket(&queue)?;
 
         let mut result = DesignResult {
             format: FORMAT,
             verdict: check.verdict(),
-            cases: check.cases(),
+            cases: check.results(),
             reason: self.reason(&check, threshold.as_ref(), &queue),
             threshold,
             warnings: Vec::from_iter(subject.note_on_factored_loads()),
-            assumptions: notes::assumptions(&check, job, self.job.is_some()),
-            job,
+            assumptions: notes::assumptions(&check),
+            job: check.scope.job,
+            job_origin: Some(match self.job {
+                Some(_) => JobOrigin::Given,
+                None => JobOrigin::Inferred,
+            }),
             version: env!("CARGO_PKG_VERSION").into(),
             report: String::new(),
             code,
         };
         result
             .warnings
-            .extend(notes::warnings(&check, &result.code, job, &subject.site()?));
-        result
-            .warnings
-            .extend(notes::on_job(&subject, job, self.job.is_some())?);
-        for (index, case) in result.cases.iter().enumerate() {
-            if let Some(governing) = check.of_case(index).nth(case.governing) {
-                let is_of_model = |note: &&String| !note.starts_with("partial factors");
-                add_distinct(&mut result.warnings, &governing.reply.warnings);
-                add_distinct(
-                    &mut result.assumptions,
-                    governing.reply.assumptions.iter().filter(is_of_model),
-                );
-            }
+            .extend(notes::warnings(&check, &result.code)?);
+        // The governing patterns come first, so that a note with numbers in it has theirs.
+        let cases = result.cases.iter().enumerate();
+        let governing = cases.filter_map(|(index, case)| check.of_case(index).nth(case.governing));
+        let others = check
+            .entries
+            .iter()
+            .filter(|entry| !entry.pattern.is_amplified);
+        for entry in governing.chain(others) {
+            let is_of_model = |note: &&String| !note.starts_with("partial factors");
+            add_distinct(&mut result.warnings, &entry.reply.warnings);
+            add_distinct(
+                &mut result.assumptions,
+                entry.reply.assumptions.iter().filter(is_of_model),
+            );
         }
         result.report = report::html(&result, &check)?;
         if !queue.is_interrupted() {
@@ -129,12 +141,12 @@ impl Design {
         }
     }
 
-    fn check_of(&self, subject: &Subject, code: &Code) -> Result<(Check, Job)> {
-        let job = match &self.job {
-            Some(name) => Job::named(name)?,
-            None => job::infer(subject)?,
-        };
-        Ok((Check::new(subject, code, job)?, job))
+    fn check_of(&self, subject: &Subject, code: &Code) -> Result<Check> {
+        Check::new(
+            subject,
+            code,
+            self.job.as_deref().map(Job::named).transpose()?,
+        )
     }
 
     fn threshold(&self, given: &Subject, code: &Code, queue: &Queue) -> Result<Option<Threshold>> {
@@ -150,7 +162,7 @@ impl Design {
             let check = self
                 .at(given, Some(value))
                 .and_then(|own| self.check_of(&own, code));
-            let verdict = check.and_then(|(check, _)| check.decide(queue));
+            let verdict = check.and_then(|check| check.decide(queue));
             verdict
                 .map_err(|error| error.with_note(&format!("that is with {key} = {}", brief(value))))
         };
@@ -182,6 +194,13 @@ impl Design {
         }
         if check.verdict() != Verdict::Undecided {
             return None;
+        }
+        if check.cases.iter().any(|case| case.groups.is_none()) {
+            return Some(
+                "no pattern of favourable loads was found to fail, but there are too many to prove that \
+                 none does. Mark the loads that you are sure of with `favourable = true` or `false`"
+                    .into(),
+            );
         }
         let open = check
             .entries

@@ -1,21 +1,60 @@
 //! What is said of how a code was applied.
 
 use super::check::Check;
-use super::job;
-use super::patterns::FEW_LOADS;
+use super::job::{self, Scope};
 use crate::error::Result;
-use crate::problem::{Action, Code, Job};
-use crate::study::site::Site;
-use crate::study::subject::Subject;
+use crate::problem::{Code, Job};
 
-pub(super) fn assumptions(check: &Check, job: Job, is_job_given: bool) -> Vec<String> {
+pub(super) fn assumptions(check: &Check) -> Vec<String> {
     let definition = &check.subject.problem.definition;
+    let scope = &check.scope;
     let mut notes = Vec::new();
-    if !is_job_given {
+    if !scope.is_given {
+        let described = |job: Job| format!("a `{}` ({})", job.name(), job::describe(job));
+        let jobs: Vec<String> = scope.jobs().into_iter().map(described).collect();
         notes.push(format!(
-            "the job is taken to be a `{}`: {}. To say otherwise, use `--job`",
-            job.name(),
-            job::describe(job)
+            "the job is taken to be {}. To say otherwise, use `--job`",
+            jobs.join(" and ")
+        ));
+    }
+    if scope.is_slope_apart {
+        notes.push(
+            "the sloping ground is far from every load and structure, so any case that is for slopes \
+             alone leaves those out"
+                .into(),
+        );
+    }
+    let mut loads = definition.actions.iter().zip(&check.loads);
+    if !scope.is_given
+        && loads.any(|(action, load)| {
+            action.is_structural.is_none() && !load.is_on_structure && !load.covers_ground
+        })
+    {
+        notes.push(
+            "a load on the ground that does not say if it is `structural` takes the worse of the \
+             structural and the geotechnical factors"
+                .into(),
+        );
+    }
+    let has_factor = |key: &str| {
+        check
+            .cases
+            .iter()
+            .any(|case| case.patterns.factors.common.contains_key(key))
+    };
+    if has_factor("sliding") && scope.is_embedded {
+        notes.push(
+            "texts differ on passive resistance in a check on sliding. The cautious reading is taken: \
+             friction under the base takes the factor for sliding, and the net earth pressure on the \
+             sides takes the factor for bearing as well"
+                .into(),
+        );
+    }
+    for case in check.cases.iter().filter(|case| case.groups > Some(1)) {
+        notes.push(format!(
+            "{} has too many patterns to solve each. Its lower bound is for amplified loads that enclose \
+             them all, and is cautious",
+            case.name
         ));
     }
     if definition.ground_has_weight() {
@@ -52,48 +91,29 @@ pub(super) fn assumptions(check: &Check, job: Job, is_job_given: bool) -> Vec<St
     notes
 }
 
-/// Where another job would be as fair a reading, and has harsher factors.
-pub(super) fn on_job(subject: &Subject, job: Job, is_given: bool) -> Result<Option<String>> {
-    let actions = &subject.problem.definition.actions;
-    let inferred = job::infer(subject)?;
-    Ok(if inferred != job {
-        Some(format!(
-            "it is checked as a `{}`, but has the shape of a `{}`: {}",
-            job.name(),
-            inferred.name(),
-            job::describe(inferred)
-        ))
-    } else if !is_given
-        && job == Job::Slope
-        && actions.iter().any(|own| own.is_structural.is_none())
-    {
-        Some("the loads are taken as surcharges on a slope. If one is a footing's, check it with `--job foundation` too".into())
-    } else {
-        None
-    })
-}
-
-pub(super) fn warnings(check: &Check, code: &Code, job: Job, site: &Site) -> Vec<String> {
+pub(super) fn warnings(check: &Check, code: &Code) -> Result<Vec<String>> {
     let definition = &check.subject.problem.definition;
+    let site = &check.subject.site()?;
+    let jobs = check.scope.jobs();
     let mut notes = Vec::new();
+    let shapes = Scope::new(&check.subject, site, None)?.jobs();
+    if !shapes.contains(&check.scope.job) {
+        notes.push(format!(
+            "it is checked as a `{}`, but has the shape of a `{}`: {}",
+            check.scope.job.name(),
+            shapes[0].name(),
+            job::describe(shapes[0])
+        ));
+    }
+    let is_pushed = check.loads.iter().any(|load| load.pushes_structure);
     let is_on_clay = definition
         .materials
         .iter()
         .any(|own| own.criterion.is_undrained());
-    let unmarked = definition
-        .actions
-        .iter()
-        .filter(|own| own.is_favourable.is_none());
-    if unmarked.count() > FEW_LOADS {
-        notes.push(format!(
-            "over {FEW_LOADS} loads do not say if they are `favourable`, so not every pattern of them is \
-             tried. Mark those that you are sure of"
-        ));
-    }
     let for_job = code
         .combinations
         .iter()
-        .filter(|own| own.jobs.is_empty() || own.jobs.contains(&job));
+        .filter(|case| jobs.iter().any(|&job| case.is_for(job)));
     if for_job
         .filter_map(|own| own.others.get("bearing"))
         .any(|own| *own > 1.0)
@@ -105,7 +125,7 @@ pub(super) fn warnings(check: &Check, code: &Code, job: Job, site: &Site) -> Vec
                     .into(),
             );
         }
-        if is_on_clay && definition.actions.iter().any(Action::has_level_part) {
+        if is_on_clay && (is_pushed || check.loads.iter().any(|load| load.shears_ground)) {
             notes.push(
                 "the factor for bearing multiplies level loads too. On clay that may bring sliding, and is \
                  then harsher than the code"
@@ -113,8 +133,7 @@ pub(super) fn warnings(check: &Check, code: &Code, job: Job, site: &Site) -> Vec
             );
         }
     }
-    let is_pushed = |own: &Action| own.body.is_some() && own.has_level_part();
-    if is_on_clay && definition.actions.iter().any(is_pushed) {
+    if is_on_clay && is_pushed {
         notes.push(
             "a base on clay keeps its adhesion where it carries no pressure. A code may count only the \
              effective area, or limit sliding to a share of the upright load: check those apart"
@@ -134,5 +153,5 @@ pub(super) fn warnings(check: &Check, code: &Code, job: Job, site: &Site) -> Vec
             ));
         }
     }
-    notes
+    Ok(notes)
 }

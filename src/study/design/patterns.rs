@@ -1,276 +1,239 @@
-//! From a combination of partial factors to the sets of factors that are to be tried.
+//! The patterns of one case: the sets of factors in which each action is unfavourable or favourable.
 //!
-//! Whether a weight helps or harms is not known beforehand, nor is that of a load that does not say. So
-//! each is tried both ways. The loads that a model carries form a convex set, so if it stands at every
-//! corner it stands in between.
+//! The loads that a model carries form a convex set. So a model that stands at some points stands in their convex hull,
+//! and any set of points whose hull holds every pattern covers the case. Such a set is called a cover here.
 
-use crate::error::Result;
-use crate::problem::{Action, Combination, Factors, Job, Problem, Sides, divisors_needed};
+use super::factors::{CaseFactors, FactorRange, Source};
+use super::loads::Load;
+use super::zonotope;
+use crate::problem::{Factors, Sides};
 use std::collections::BTreeMap;
-
-/// Every pattern of up to this many loads is tried.
-pub(super) const FEW_LOADS: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Side {
-    Unfavourable,
-    Favourable,
-}
-
-impl Side {
-    fn of(self, sides: Sides) -> f64 {
-        match self {
-            Self::Unfavourable => sides.unfavourable,
-            Self::Favourable => sides.favourable,
-        }
-    }
-}
-
-/// Something that has one factor or another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Source {
-    Ground,
-    Structures,
-    Load(usize),
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Pattern {
-    /// What is taken as favourable, of all that might be either.
+    /// The actions that are taken as favourable, of all that might be either.
     pub name: String,
     pub factors: Factors,
+    /// Whether some loads exceed their design values. Such a pattern can prove a design adequate, but not inadequate.
+    pub is_amplified: bool,
 }
 
-pub(super) struct Rules<'a> {
-    pub problem: &'a Problem,
-    pub code: &'a str,
-    pub combination: &'a Combination,
-    pub job: Job,
+impl Pattern {
+    pub fn unfactored() -> Self {
+        Self {
+            name: "no factors".into(),
+            factors: Factors::default(),
+            is_amplified: false,
+        }
+    }
 }
 
-impl Rules<'_> {
-    fn actions(&self) -> &[Action] {
-        &self.problem.definition.actions
-    }
+/// Actions whose sides are chosen together: the loads on one body, or one other action.
+#[derive(Clone)]
+struct Block {
+    /// Indices of factor ranges.
+    ranges: Vec<usize>,
+    /// For each choice that can be the worst, whether each of the actions is unfavourable.
+    choices: Vec<Vec<bool>>,
+}
 
-    fn undefined(&self, key: &str, what: &str) -> crate::error::Error {
-        let example = match key {
-            "permanent" | "variable" => "[1.35,1]",
-            _ => "NUMBER",
-        };
-        self.problem.source.fault(format!(
-            "{} leaves the factor `{key}` undefined in {}, and {what} needs it. Choose one with \
-             `--factor {key}={example}`, or write a code of your own",
-            self.code, self.combination.name
-        ))
-    }
-
-    /// The first of these keys that the combination has. The last is the one that it should have.
-    fn sides(&self, keys: &[&str], what: &str) -> Result<Sides> {
-        let found = keys
-            .iter()
-            .find_map(|key| self.combination.actions.get(*key));
-        found
-            .copied()
-            .ok_or_else(|| self.undefined(keys[keys.len() - 1], what))
-    }
-
-    fn multiplier(&self, key: &str) -> f64 {
-        self.combination.others.get(key).copied().unwrap_or(1.0)
-    }
-
-    fn is_structural(&self, action: &Action, side: Side) -> bool {
-        action.is_structural.unwrap_or(match self.job {
-            Job::Slope => false,
-            // A pressure that harms is the foundation's own. One that helps is the ground beside it.
-            Job::Foundation => action.is_on_structure || side == Side::Unfavourable,
-            Job::Panel | Job::Wall => action.is_on_structure,
-        })
-    }
-
-    fn on_action(&self, kind: &str, is_structural: bool, side: Side, what: &str) -> Result<f64> {
-        let geotechnical = format!("geotechnical_{kind}");
-        let keys = [&geotechnical[..], kind];
-        Ok(side.of(self.sides(&keys[usize::from(is_structural)..], what)?))
-    }
-
-    /// With the factors that stand in for those on resistance: for an action's level part, and for the rest.
-    fn resisted(&self, factor: f64, side: Side) -> [f64; 2] {
-        // The bearing resistance is that for the design load's own inclination and eccentricity.
-        let factor = factor * self.multiplier("bearing");
-        match side {
-            Side::Favourable => [factor; 2],
-            Side::Unfavourable => {
-                let factor = factor * self.multiplier("earth");
-                [factor * self.multiplier("sliding"), factor]
-            }
+impl Block {
+    fn single(range: usize) -> Self {
+        Self {
+            ranges: vec![range],
+            choices: vec![vec![true], vec![false]],
         }
     }
+}
 
-    fn on_source(&self, source: Source, side: Side) -> Result<[f64; 2]> {
-        match source {
-            Source::Ground => {
-                let keys = ["ground", "geotechnical_permanent", "permanent"];
-                Ok([side.of(self.sides(&keys, "the weight of the ground")?); 2])
-            }
-            Source::Structures => {
-                let is_structural = self.job != Job::Slope;
-                let factor = self.on_action("permanent", is_structural, side, "a weight")?;
-                let [_, upright] = self.resisted(factor, side);
-                Ok([upright; 2])
-            }
-            Source::Load(load) => {
-                let action = &self.actions()[load];
-                let side = match action.is_favourable {
-                    Some(true) => Side::Favourable,
-                    Some(false) => Side::Unfavourable,
-                    None => side,
-                };
-                let kind = if action.is_variable {
-                    "variable"
-                } else {
-                    "permanent"
-                };
-                let what = format!("load {}", load + 1);
-                let is_structural = self.is_structural(action, side);
-                let factor = self.on_action(kind, is_structural, side, &what)?;
-                let [level, rest] = match is_structural || action.is_on_structure {
-                    true => self.resisted(factor, side),
-                    false => [factor; 2],
-                };
-                Ok([if action.has_level_part() { level } else { rest }, rest])
-            }
-        }
-    }
+pub(super) struct Patterns {
+    pub factors: CaseFactors,
+    weights: Vec<Block>,
+    loads: Vec<Block>,
+}
 
-    /// Those that are the same in every pattern.
-    fn common_factors(&self) -> Result<BTreeMap<String, f64>> {
-        let definition = &self.problem.definition;
-        let mut needed = divisors_needed(definition);
-        if definition.has_earthquake() {
-            needed.push(("seismic", "the earthquake".into()));
-        }
-        let mut factors = BTreeMap::new();
-        for (key, what) in needed {
-            let factor = self.combination.others.get(key);
-            factors.insert(
-                key.into(),
-                *factor.ok_or_else(|| self.undefined(key, &what))?,
-            );
-        }
-        if !definition.structures.is_empty() {
-            factors.insert("members".into(), self.multiplier("members"));
-        }
-        Ok(factors)
-    }
-
-    /// None, if the combination is for sliding and nothing pushes sideways.
-    pub fn patterns(&self) -> Result<Vec<Pattern>> {
-        let is_for_sliding_alone =
-            self.multiplier("sliding") != 1.0 && self.multiplier("bearing") == 1.0;
-        if is_for_sliding_alone && !self.actions().iter().any(Action::has_level_part) {
-            return Ok(Vec::new());
-        }
-        let definition = &self.problem.definition;
-        let weights = [
-            definition.ground_has_weight().then_some(Source::Ground),
-            definition
-                .structures_have_weight()
-                .then_some(Source::Structures),
-        ];
-        let weights: Vec<Source> = weights.into_iter().flatten().collect();
-        let loads: Vec<Source> = (0..self.actions().len()).map(Source::Load).collect();
-        let mut patterns = Vec::new();
-        for of_weights in choices(&self.two_sided(&weights)?) {
-            for of_loads in choices(&self.two_sided(&loads)?) {
-                let pattern = self.pattern(&weights, &[&of_weights[..], &of_loads].concat())?;
-                let is_loaded =
-                    !weights.is_empty() || pattern.factors.loads.iter().any(|own| *own > 0.0);
-                if is_loaded {
-                    patterns.push(pattern);
-                }
-            }
-        }
-        if patterns.is_empty() {
-            return Err(self.problem.source.fault(format!(
-                "nothing loads this model in {}. Give a material a `unit_weight`, or add a load that is \
-                 not both `variable` and `favourable`",
-                self.combination.name
-            )));
-        }
-        Ok(patterns)
-    }
-
-    fn two_sided(&self, sources: &[Source]) -> Result<Vec<Source>> {
-        let mut two_sided = Vec::new();
-        for &source in sources {
-            if self.on_source(source, Side::Unfavourable)?
-                != self.on_source(source, Side::Favourable)?
-            {
-                two_sided.push(source);
-            }
-        }
-        Ok(two_sided)
-    }
-
-    fn pattern(&self, weights: &[Source], favourable: &[Source]) -> Result<Pattern> {
-        let factors_on = |source| match favourable.contains(&source) {
-            true => self.on_source(source, Side::Favourable),
-            false => self.on_source(source, Side::Unfavourable),
-        };
+impl CaseFactors {
+    /// `shares` has a number for each range: 0 for its favourable factor, 1 for its unfavourable one, or more than 1.
+    pub fn pattern(&self, shares: &[f64]) -> Pattern {
         // A product such as 1.35 x 1.4 is to read as it would by hand.
         let tidy = |factor: f64| (factor * 1e12).round() / 1e12;
+        let common = self.common.iter();
         let mut factors = Factors {
-            by_key: self.common_factors()?,
+            by_key: common.map(|(key, factor)| (key.clone(), *factor)).collect(),
             ..Factors::default()
         };
-        for &source in weights {
-            let key = if source == Source::Ground {
-                "ground"
+        let mut favourable = Vec::new();
+        let mut is_amplified = false;
+        for (range, &share) in self.ranges.iter().zip(shares) {
+            let factor =
+                |sides: Sides| tidy(sides.favourable * (1.0 - share) + sides.unfavourable * share);
+            if let Source::Load(_) = range.source {
+                factors.level_loads.push(factor(range.horizontal));
+                factors.loads.push(factor(range.rest));
             } else {
-                "structures"
-            };
-            factors
-                .by_key
-                .insert(key.into(), tidy(factors_on(source)?[1]));
-        }
-        for load in 0..self.actions().len() {
-            let [level, rest] = factors_on(Source::Load(load))?.map(tidy);
-            factors.level_loads.push(level);
-            factors.loads.push(rest);
+                factors
+                    .by_key
+                    .insert(range.source.name(), factor(range.rest));
+            }
+            if range.is_two_sided() {
+                favourable.extend((share == 0.0).then(|| range.source.name()));
+                is_amplified |= share > 1.0;
+            }
         }
         if factors.level_loads == factors.loads {
             factors.level_loads.clear();
         }
-        let named = |source: &Source| match source {
-            Source::Ground => "ground".to_string(),
-            Source::Structures => "structures".to_string(),
-            Source::Load(load) => format!("load {}", load + 1),
-        };
-        let name = match favourable {
+        let name = match favourable[..] {
             [] => "none".into(),
-            _ => favourable.iter().map(named).collect::<Vec<_>>().join(", "),
+            _ => favourable.join(", "),
         };
-        Ok(Pattern { name, factors })
+        Pattern {
+            name,
+            factors,
+            is_amplified,
+        }
+    }
+
+    /// The pattern that has this name, and no amplified load.
+    pub fn pattern_named(&self, name: &str) -> Pattern {
+        let share = |range: &FactorRange| {
+            f64::from(
+                name.split(", ")
+                    .all(|favourable| favourable != range.source.name()),
+            )
+        };
+        self.pattern(&Vec::from_iter(self.ranges.iter().map(share)))
+    }
+
+    /// A model with no weight and no load stands, and needs no solve.
+    pub fn is_loaded(&self, pattern: &Pattern) -> bool {
+        let is_weight = |range: &FactorRange| match range.source {
+            Source::Load(_) => false,
+            weight => pattern.factors.get(&weight.name()) > 0.0,
+        };
+        self.ranges.iter().any(is_weight)
+            || pattern.factors.loads.iter().any(|factor| *factor > 0.0)
     }
 }
 
-/// Which to take as favourable: every subset of a few, and of more just none, all and each alone.
-fn choices(sources: &[Source]) -> Vec<Vec<Source>> {
-    if sources.len() > FEW_LOADS {
-        let alone = sources.iter().map(|&source| vec![source]);
-        return [Vec::new(), sources.to_vec()]
-            .into_iter()
-            .chain(alone)
-            .collect();
+/// Every way to add one choice from each block to the shares. An unfavourable action gets the share `amplification`.
+fn combine(mut all: Vec<Vec<f64>>, blocks: &[Block], amplification: f64) -> Vec<Vec<f64>> {
+    for block in blocks {
+        let with_choice = |shares: &Vec<f64>, choice: &Vec<bool>| {
+            let mut shares = shares.clone();
+            for (&range, &is_unfavourable) in block.ranges.iter().zip(choice) {
+                shares[range] = f64::from(is_unfavourable) * amplification;
+            }
+            shares
+        };
+        let extend = |shares| {
+            block
+                .choices
+                .iter()
+                .map(move |choice| with_choice(shares, choice))
+        };
+        all = all.iter().flat_map(extend).collect();
     }
-    let mut subsets = vec![Vec::new()];
-    for &source in sources {
-        let with_it: Vec<_> = subsets
-            .iter()
-            .map(|own| [&own[..], &[source]].concat())
-            .collect();
-        subsets.extend(with_it);
+    all
+}
+
+fn count(blocks: &[Block]) -> usize {
+    let sizes = blocks.iter().map(|block| block.choices.len());
+    sizes.fold(1, usize::saturating_mul)
+}
+
+impl Patterns {
+    /// `size` is that of the model, and gives moments the scale of forces.
+    pub fn new(factors: CaseFactors, loads: &[Load], size: f64) -> Self {
+        let [mut weights, mut blocks] = [Vec::new(), Vec::new()];
+        let mut on_bodies: BTreeMap<usize, (Vec<usize>, Vec<Vec<f64>>)> = BTreeMap::new();
+        let first_point = loads.iter().flat_map(|load| &load.parts).next();
+        let centre = first_point.map(|part| part.corners[0]).unwrap_or_default();
+        let ranges = factors.ranges.iter().enumerate();
+        for (index, range) in ranges.filter(|(_, range)| range.is_two_sided()) {
+            let Source::Load(load) = range.source else {
+                weights.push(Block::single(index));
+                continue;
+            };
+            match loads[load].on_body(centre, size) {
+                Some((body, resultant)) => {
+                    let (ranges, resultants) = on_bodies.entry(body).or_default();
+                    ranges.push(index);
+                    resultants.push(resultant);
+                }
+                None => blocks.push(Block::single(index)),
+            }
+        }
+        for (ranges, resultants) in on_bodies.into_values() {
+            match zonotope::vertices(&resultants) {
+                Some(choices) => blocks.push(Block { ranges, choices }),
+                None => blocks.extend(ranges.into_iter().map(Block::single)),
+            }
+        }
+        Self {
+            factors,
+            weights,
+            loads: blocks,
+        }
     }
-    subsets
+
+    /// The most groups into which the loads can be divided.
+    pub fn most_groups(&self) -> usize {
+        self.loads.len().max(1)
+    }
+
+    fn groups(&self, groups: usize) -> Vec<Vec<Block>> {
+        let group = |first| {
+            self.loads
+                .iter()
+                .skip(first)
+                .step_by(groups)
+                .cloned()
+                .collect()
+        };
+        (0..groups).map(group).collect()
+    }
+
+    /// The number of patterns in [`Patterns::cover`], or a little more.
+    pub fn count(&self, groups: usize) -> usize {
+        let groups = self.groups(groups);
+        let of_loads = groups.iter().map(|group| count(group));
+        of_loads
+            .fold(0, usize::saturating_add)
+            .saturating_mul(count(&self.weights))
+    }
+
+    /// A cover with the loads in g groups. One group gives every pattern that can be the worst.
+    ///
+    /// Let F be all loads at their favourable factors, and U_i the excess over F in group i. A pattern is F + sum U_i,
+    /// which is the mean of the g points F + g U_i. So n loads need g 2^(n/g) points, each amplified g times.
+    pub fn cover(&self, groups: usize) -> Vec<Pattern> {
+        let favourable = vec![vec![0.0; self.factors.ranges.len()]];
+        let weights = combine(favourable, &self.weights, 1.0);
+        let mut cover: Vec<Pattern> = Vec::new();
+        for group in self.groups(groups) {
+            for shares in combine(weights.clone(), &group, groups as f64) {
+                let pattern = self.factors.pattern(&shares);
+                let is_new = cover.iter().all(|other| other.factors != pattern.factors);
+                if is_new && self.factors.is_loaded(&pattern) {
+                    cover.push(pattern);
+                }
+            }
+        }
+        cover
+    }
+
+    /// The patterns with every choice for the weights, in which these loads are unfavourable and the others favourable.
+    pub fn with_unfavourable(&self, is_unfavourable: impl Fn(usize) -> bool) -> Vec<Pattern> {
+        let share = |range: &FactorRange| match range.source {
+            Source::Load(load) => f64::from(is_unfavourable(load)),
+            _ => 0.0,
+        };
+        let shares = vec![self.factors.ranges.iter().map(share).collect()];
+        let all = combine(shares, &self.weights, 1.0);
+        let patterns = all.iter().map(|shares| self.factors.pattern(shares));
+        patterns
+            .filter(|pattern| self.factors.is_loaded(pattern))
+            .collect()
+    }
 }

@@ -109,11 +109,11 @@ fn design_values(problem: &Problem, factors: &Factors) -> Result<String> {
 
 fn patterns(case: &DesignCase) -> String {
     let rows = case.patterns.iter().map(|own| {
-        let [lower, upper] = bounds(own.lower, own.upper);
+        let [lower, upper] = bounds(own.lower, own.upper.filter(|_| !own.amplified));
         let proof = own.proof.clone().unwrap_or_default();
         vec![
             own.favourable.clone(),
-            own.factors.describe(),
+            own.factors.describe() + if own.amplified { " (amplified)" } else { "" },
             lower,
             upper,
             proof,

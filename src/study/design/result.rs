@@ -54,6 +54,9 @@ pub(super) fn bounds_on_least(
 pub(super) struct Trial {
     pub favourable: String,
     pub factors: Factors,
+    /// Whether some loads exceed their design values, so that only the lower bound counts.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub amplified: bool,
     pub lower: Option<f64>,
     pub upper: Option<f64>,
     pub status: Option<Status>,
@@ -75,19 +78,32 @@ pub struct DesignCase {
     pub verdict: Verdict,
     /// Which of the patterns has the least upper bound.
     pub(super) governing: usize,
+    /// The number of groups of loads in the cover that the patterns hold. `None` if they hold no cover.
+    #[serde(default = "one_group")]
+    pub(super) load_groups: Option<usize>,
     pub(super) patterns: Vec<Trial>,
 }
 
+fn one_group() -> Option<usize> {
+    Some(1)
+}
+
 impl DesignCase {
-    pub(super) fn new(name: &str, patterns: Vec<Trial>) -> Self {
-        let (lower, upper) = bounds_on_least(patterns.iter().map(|own| (own.lower, own.upper)));
-        let governing = patterns.iter().position(|own| own.upper == upper);
+    pub(super) fn new(name: &str, load_groups: Option<usize>, patterns: Vec<Trial>) -> Self {
+        let upper_of = |trial: &Trial| trial.upper.filter(|_| !trial.amplified);
+        let (lower, upper) =
+            bounds_on_least(patterns.iter().map(|trial| (trial.lower, upper_of(trial))));
+        let lower = load_groups.and(lower);
+        let governing = patterns
+            .iter()
+            .position(|trial| !trial.amplified && trial.upper == upper);
         Self {
             name: name.into(),
             lower,
             upper,
             verdict: Verdict::of(lower, upper),
             governing: governing.unwrap_or(0),
+            load_groups,
             patterns,
         }
     }
@@ -103,6 +119,13 @@ pub struct Threshold {
     pub adequate: Option<f64>,
     /// The nearest that is proven inadequate.
     pub inadequate: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum JobOrigin {
+    Given,
+    Inferred,
 }
 
 /// The outcome of a design check.
@@ -123,6 +146,8 @@ pub struct DesignResult {
     /// How the code was applied, and all that was inferred in reading the problem.
     pub assumptions: Vec<String>,
     pub(super) job: Job,
+    /// geolimit 0.2 did not save this.
+    pub(super) job_origin: Option<JobOrigin>,
     pub(super) code: Code,
     pub(super) version: String,
     #[serde(skip)]

@@ -1,26 +1,33 @@
 //! Checks a saved design check again.
 
-use super::RESULT;
 use super::check::Check;
-use super::result::{DesignResult, Verdict};
+use super::patterns::Pattern;
+use super::result::{DesignCase, DesignResult, JobOrigin, Trial, Verdict};
+use super::search::MOST_PATTERNS;
+use super::{RESULT, format2};
 use crate::error::Result;
+use crate::problem::Code;
 use crate::proof::read_json;
 use crate::study::recheck::{SavedStudy, StudyVerification, agrees, is_same_problem};
 
-/// The patterns are worked out afresh from the problem and the saved code, and each needs its proof.
+const INCOMPLETE_RULES: &str = "this verdict is for the patterns that geolimit 0.2 tried. The design now needs other \
+                                patterns, which may fail: run `geolimit design` again";
+
+/// The patterns are worked out afresh from the problem and the code, and each needs its proof.
 pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> {
     let claimed: DesignResult = read_json(&saved.folder.join(RESULT))?;
-    let mut check = Check::new(&saved.subject, &claimed.code, claimed.job)?;
-    let trials = claimed.cases.iter().flat_map(|case| &case.patterns);
+    let is_built_in = is_built_in(saved, &claimed)?;
+    let job = (claimed.job_origin == Some(JobOrigin::Given)).then_some(claimed.job);
+    let mut check = match claimed.job_origin {
+        Some(_) => Check::new(&saved.subject, &claimed.code, job)?,
+        None => format2::check(&saved.subject, &claimed.code, claimed.job)?,
+    };
+    add_searched_patterns(&mut check, &claimed);
     let mut proofs = 0;
     for entry in &mut check.entries {
         let factors = &entry.pattern.factors;
-        let own = claimed
-            .cases
-            .get(entry.case)
-            .into_iter()
-            .flat_map(|case| &case.patterns);
-        let trial = own.into_iter().find(|trial| trial.factors == *factors);
+        let case = claimed.cases.get(entry.case);
+        let trial = case.and_then(|case| trial_of(case, &entry.pattern));
         if let Some(proof) = trial.and_then(|trial| trial.proof.as_ref()) {
             let found = saved.verify(proof, &check.subject.problem.with_factors(factors)?)?;
             entry.reply.outcome.lower = found.lower;
@@ -28,52 +35,143 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
             proofs += 1;
         }
     }
-    let cases = check.cases();
-    let found = cases.iter().flat_map(|case| &case.patterns);
-    let trials_agree = trials.clone().count() == check.entries.len()
-        && trials.zip(found).all(|(a, b)| {
-            a.favourable == b.favourable && agrees(a.lower, b.lower) && agrees(a.upper, b.upper)
-        });
-    let cases_agree = cases.len() == claimed.cases.len()
-        && claimed.cases.iter().zip(&cases).all(|(a, b)| {
-            (&a.name, a.verdict) == (&b.name, b.verdict)
-                && agrees(a.lower, b.lower)
-                && agrees(a.upper, b.upper)
-                && b.patterns
-                    .get(a.governing)
-                    .is_some_and(|own| agrees(own.upper, b.upper))
-        });
-    let is_for_threshold = claimed.threshold.as_ref().is_none_or(|threshold| {
-        let at = |value| {
-            saved
-                .subject
-                .problem
-                .with(&threshold.key, &format!("{value:?}"))
-        };
-        threshold.adequate.is_none_or(|value: f64| {
-            at(value).is_ok_and(|own| is_same_problem(&own, &saved.subject.problem))
-        })
-    });
-    if !trials_agree || !cases_agree || !is_for_threshold || claimed.verdict != check.verdict() {
+    let found = check.results();
+    let is_borne_out = claimed.cases.len() == found.len()
+        && claimed
+            .cases
+            .iter()
+            .zip(&found)
+            .all(|(claimed, found)| cases_agree(claimed, found))
+        && claimed.job == check.scope.job
+        && claimed.verdict == check.verdict()
+        && is_for_threshold(saved, &claimed);
+    if !is_borne_out {
         return Err(saved.reject(format!("{RESULT} claims what its proofs do not show")));
     }
+
+    let mut answer = format!("{} under {}", claimed.verdict, claimed.code.name);
+    let mut unchecked = Vec::new();
+    if !is_built_in {
+        answer += &format!(", with the factors that {RESULT} gives");
+        unchecked.push("code");
+    }
+    if claimed.job_origin != Some(JobOrigin::Inferred) {
+        answer += &format!(", as a `{}`", claimed.job.name());
+        unchecked.push("job");
+    }
+    unchecked.extend([
+        "threshold.inadequate",
+        "status",
+        "reason",
+        "warnings",
+        "assumptions",
+    ]);
+    unchecked.extend(["version", "design.html"]);
+    let is_doubtful = claimed.job_origin.is_none()
+        && claimed.verdict == Verdict::Adequate
+        && !has_current_patterns(saved, &claimed);
     Ok(StudyVerification {
-        answer: format!(
-            "{}, under the factors and for the job that {RESULT} gives",
-            claimed.verdict
-        ),
+        answer,
         is_complete: claimed.verdict != Verdict::Undecided,
         proofs,
-        unchecked: [
-            "code",
-            "job",
-            "threshold.inadequate",
-            "reason",
-            "warnings",
-            "assumptions",
-            "design.html",
-        ]
-        .map(String::from)
-        .into(),
+        unchecked: unchecked.into_iter().map(String::from).collect(),
+        warnings: Vec::from_iter(is_doubtful.then(|| INCOMPLETE_RULES.into())),
+    })
+}
+
+/// Whether the saved code is a built-in one. A code that only has the name of one is rejected.
+fn is_built_in(saved: &SavedStudy, claimed: &DesignResult) -> Result<bool> {
+    let Some(built_in) = Code::built_in(&claimed.code.name) else {
+        return Ok(false);
+    };
+    let cases = |code: &Code| {
+        let cases = code.combinations.iter();
+        Vec::from_iter(cases.map(|case| (case.name.clone(), case.jobs.clone())))
+    };
+    if claimed.code.combinations == built_in.combinations {
+        Ok(true)
+    } else if claimed.job_origin.is_none() && cases(&claimed.code) == cases(&built_in) {
+        // In geolimit 0.2, a copy of a built-in code with other factors kept the name.
+        Ok(false)
+    } else {
+        let name = &built_in.name;
+        Err(saved.reject(format!(
+            "{RESULT} names {name}, but has other cases or factors"
+        )))
+    }
+}
+
+/// Adds the cover that each searched case claims, and the patterns that the search met.
+fn add_searched_patterns(check: &mut Check, claimed: &DesignResult) {
+    for (index, claim) in claimed.cases.iter().enumerate().take(check.cases.len()) {
+        let case = &mut check.cases[index];
+        if case.groups.is_some() {
+            continue;
+        }
+        let patterns = &case.patterns;
+        case.groups = claim.load_groups.filter(|&groups| {
+            (1..=patterns.most_groups()).contains(&groups)
+                && patterns.count(groups) <= MOST_PATTERNS
+        });
+        let cover = case
+            .groups
+            .iter()
+            .flat_map(|&groups| patterns.cover(groups));
+        let met = claim.patterns.iter().filter(|trial| !trial.amplified);
+        let met = met.filter(|trial| trial.favourable != Pattern::unfactored().name);
+        let met = met.map(|trial| patterns.factors.pattern_named(&trial.favourable));
+        for pattern in Vec::from_iter(cover.chain(met)) {
+            check.add(index, pattern);
+        }
+    }
+}
+
+fn trial_of<'a>(case: &'a DesignCase, pattern: &Pattern) -> Option<&'a Trial> {
+    case.patterns
+        .iter()
+        .find(|trial| trial.factors == pattern.factors)
+}
+
+fn cases_agree(claimed: &DesignCase, found: &DesignCase) -> bool {
+    let is_claimed = |trial: &Trial| {
+        claimed.patterns.iter().any(|other| {
+            (&other.favourable, &other.factors, other.amplified)
+                == (&trial.favourable, &trial.factors, trial.amplified)
+                && agrees(other.lower, trial.lower)
+                && agrees(other.upper, trial.upper)
+        })
+    };
+    let governing = claimed.patterns.get(claimed.governing);
+    (&claimed.name, claimed.verdict, claimed.load_groups)
+        == (&found.name, found.verdict, found.load_groups)
+        && claimed.patterns.len() == found.patterns.len()
+        && found.patterns.iter().all(is_claimed)
+        && agrees(claimed.lower, found.lower)
+        && agrees(claimed.upper, found.upper)
+        && (found.upper.is_none()
+            || governing.is_some_and(|trial| agrees(trial.upper, found.upper)))
+}
+
+/// Whether the saved problem has the value at which a search claims the design to be adequate.
+fn is_for_threshold(saved: &SavedStudy, claimed: &DesignResult) -> bool {
+    let problem = &saved.subject.problem;
+    claimed.threshold.as_ref().is_none_or(|threshold| {
+        threshold.adequate.is_none_or(|value| {
+            let posed = problem.with(&threshold.key, &format!("{value:?}"));
+            posed.is_ok_and(|posed| is_same_problem(&posed, problem))
+        })
+    })
+}
+
+/// Whether a check of geolimit 0.2 has every factored pattern that a new check would have.
+fn has_current_patterns(saved: &SavedStudy, claimed: &DesignResult) -> bool {
+    let is_saved = |pattern: &Pattern| {
+        let mut cases = claimed.cases.iter();
+        pattern.name == Pattern::unfactored().name
+            || cases.any(|case| trial_of(case, pattern).is_some())
+    };
+    Check::new(&saved.subject, &claimed.code, None).is_ok_and(|check| {
+        check.cases.iter().all(|case| case.groups.is_some())
+            && check.entries.iter().all(|entry| is_saved(&entry.pattern))
     })
 }

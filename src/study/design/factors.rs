@@ -1,0 +1,271 @@
+//! The two factors that one case of a code gives to each action: for where it is unfavourable, and favourable.
+
+use super::job::Scope;
+use super::loads::Load;
+use crate::error::{Error, Result};
+use crate::problem::{Action, Code, Combination, Job, Problem, Sides, divisors_needed};
+use std::collections::BTreeMap;
+
+/// An action with a partial factor of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Source {
+    /// The weight of soil and water.
+    Ground,
+    /// The weight of bodies and plates.
+    Structures,
+    Load(usize),
+}
+
+impl Source {
+    pub fn name(self) -> String {
+        match self {
+            Self::Ground => "ground".into(),
+            Self::Structures => "structures".into(),
+            Self::Load(load) => format!("load {}", load + 1),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct FactorRange {
+    pub source: Source,
+    /// The factors on the horizontal part of the action.
+    pub horizontal: Sides,
+    /// The factors on the rest of the action.
+    pub rest: Sides,
+}
+
+impl FactorRange {
+    pub fn uniform(source: Source, sides: Sides) -> Self {
+        Self {
+            source,
+            horizontal: sides,
+            rest: sides,
+        }
+    }
+
+    pub fn is_two_sided(&self) -> bool {
+        let differ = |sides: Sides| sides.unfavourable != sides.favourable;
+        differ(self.horizontal) || differ(self.rest)
+    }
+}
+
+/// All the factors of one case.
+pub(super) struct CaseFactors {
+    /// The factors that are the same in every pattern, by their key in `[factors]`.
+    pub common: BTreeMap<String, f64>,
+    /// The weights that the model has, and then every load.
+    pub ranges: Vec<FactorRange>,
+}
+
+impl CaseFactors {
+    /// Whether a model that stands in every pattern of this case must stand with no factors.
+    pub fn includes_unfactored(&self) -> bool {
+        let is_milder = |(key, factor): (&String, &f64)| match key.as_str() {
+            "seismic" | "buoyancy" | "sliding" => *factor != 1.0,
+            _ => *factor < 1.0,
+        };
+        let includes_one = |range: &FactorRange| {
+            let Sides {
+                unfavourable,
+                favourable,
+            } = range.rest;
+            range.horizontal == range.rest && (favourable..=unfavourable).contains(&1.0)
+        };
+        !self.common.iter().any(is_milder) && self.ranges.iter().all(includes_one)
+    }
+}
+
+/// One combination of a code, applied to one problem.
+pub(super) struct Rules<'a> {
+    pub problem: &'a Problem,
+    pub code: &'a Code,
+    pub combination: &'a Combination,
+    pub job: Job,
+}
+
+/// The factors on a load that says whether it is `favourable`.
+pub(super) fn as_marked(action: &Action, sides: Sides) -> Sides {
+    match action.is_favourable {
+        Some(true) => Sides::both(sides.favourable),
+        Some(false) => Sides::both(sides.unfavourable),
+        None => sides,
+    }
+}
+
+impl Rules<'_> {
+    fn undefined(&self, key: &str, needed_by: &str) -> Error {
+        let example = match key {
+            "permanent" | "variable" => "[1.35,1]",
+            _ => "NUMBER",
+        };
+        self.problem.source.fault(format!(
+            "{} leaves the factor `{key}` undefined in {}, and {needed_by} needs it. Choose one with \
+             `--factor {key}={example}`, or write a code of your own",
+            self.code.name, self.combination.name
+        ))
+    }
+
+    /// The factors under the first of these keys that the combination has. An error names the last key.
+    fn sides(&self, keys: &[&str], needed_by: &str) -> Result<Sides> {
+        let found = keys
+            .iter()
+            .find_map(|key| self.combination.actions.get(*key));
+        found
+            .copied()
+            .ok_or_else(|| self.undefined(keys[keys.len() - 1], needed_by))
+    }
+
+    pub fn multiplier(&self, key: &str) -> f64 {
+        self.combination.others.get(key).copied().unwrap_or(1.0)
+    }
+
+    pub fn on_ground(&self) -> Result<Sides> {
+        let keys = ["ground", "geotechnical_permanent", "permanent"];
+        self.sides(&keys, "the weight of the ground")
+    }
+
+    pub fn on_action(&self, source: Source, is_structural: bool) -> Result<Sides> {
+        let (kind, name) = match source {
+            Source::Load(load) if self.problem.definition.actions[load].is_variable => {
+                ("variable", source.name())
+            }
+            Source::Load(_) => ("permanent", source.name()),
+            _ => ("permanent", "a weight".into()),
+        };
+        let keys = [&format!("geotechnical_{kind}"), kind];
+        self.sides(&keys[usize::from(is_structural)..], &name)
+    }
+
+    /// The factors on strengths, and on any earthquake.
+    pub fn common_factors(&self) -> Result<BTreeMap<String, f64>> {
+        let definition = &self.problem.definition;
+        let mut needed = divisors_needed(definition);
+        if definition.has_earthquake() {
+            needed.push(("seismic", "the earthquake".into()));
+        }
+        let mut factors = BTreeMap::new();
+        for (key, needed_by) in needed {
+            let factor = self.combination.others.get(key);
+            factors.insert(
+                key.into(),
+                *factor.ok_or_else(|| self.undefined(key, &needed_by))?,
+            );
+        }
+        if !definition.structures.is_empty() {
+            factors.insert("members".into(), self.multiplier("members"));
+        }
+        Ok(factors)
+    }
+
+    pub fn is_for_sliding_alone(&self) -> bool {
+        self.multiplier("sliding") != 1.0 && self.multiplier("bearing") == 1.0
+    }
+
+    /// The factor on every action of a structure that stands for a factor on the ground's resistance.
+    ///
+    /// In a case for sliding with the factor s, an embedded structure takes the code's factor on bearing, b, as well. Then
+    /// b s H <= b V tan(delta) + Pp - Pa. Friction under the base is divided by s, and the net earth pressure by b s. With
+    /// the factors of DA2, that is about as cautious as Pp / 1.4 - 1.35 Pa.
+    fn resistance_factor(&self, scope: &Scope) -> f64 {
+        if !(self.is_for_sliding_alone() && scope.is_embedded) {
+            return self.multiplier("bearing");
+        }
+        let cases = self
+            .code
+            .combinations
+            .iter()
+            .filter(|case| case.is_for(self.job));
+        cases
+            .filter_map(|case| case.others.get("bearing").copied())
+            .fold(1.0, f64::max)
+    }
+
+    fn resisted(&self, sides: Sides, scope: &Scope) -> Sides {
+        let factor = self.resistance_factor(scope);
+        Sides {
+            unfavourable: sides.unfavourable * factor * self.multiplier("earth"),
+            favourable: sides.favourable * factor,
+        }
+    }
+
+    /// Whether a load is a structural action. `None` if it could be either that or a geotechnical one.
+    fn is_structural(&self, action: &Action, load: &Load, scope: &Scope) -> Option<bool> {
+        action.is_structural.or(match self.job {
+            Job::Slope if scope.is_given => Some(false),
+            _ if load.is_on_structure => Some(true),
+            Job::Panel | Job::Wall if scope.is_given => Some(false),
+            // Behind a wall, a load with no edge on the ground is a surcharge, and cannot be a footing's.
+            Job::Panel if load.covers_ground => Some(false),
+            _ => None,
+        })
+    }
+
+    fn on_load(&self, index: usize, load: &Load, scope: &Scope) -> Result<FactorRange> {
+        let action = &self.problem.definition.actions[index];
+        let source = Source::Load(index);
+        let taken_as = |is_structural: bool| {
+            let sides = self.on_action(source, is_structural)?;
+            Ok::<_, Error>(match is_structural || load.is_on_structure {
+                true => self.resisted(sides, scope),
+                false => sides,
+            })
+        };
+        let is_structural = self.is_structural(action, load, scope);
+        let [one, other] = [true, false].map(|reading| taken_as(is_structural.unwrap_or(reading)));
+        let rest = one?.widened_to(other?);
+        let mut horizontal = rest;
+        if load.shears_ground && !load.pushes_structure && is_structural != Some(false) {
+            horizontal.unfavourable *= self.multiplier("sliding");
+        }
+        Ok(FactorRange {
+            source,
+            horizontal: as_marked(action, horizontal),
+            rest: as_marked(action, rest),
+        })
+    }
+
+    /// `None` if the combination is for sliding, and nothing pushes horizontally.
+    pub fn factors(&self, loads: &[Load], scope: &Scope) -> Result<Option<CaseFactors>> {
+        let definition = &self.problem.definition;
+        let pushes_structure = loads.iter().any(|load| load.pushes_structure)
+            || (definition.has_earthquake() && definition.structures_have_weight());
+        let can_slide = pushes_structure || loads.iter().any(|load| load.shears_ground);
+        if self.is_for_sliding_alone() && !can_slide {
+            return Ok(None);
+        }
+        let mut common = self.common_factors()?;
+        if self.multiplier("sliding") != 1.0 && pushes_structure {
+            common.insert("sliding".into(), self.multiplier("sliding"));
+        }
+        // A buoyant weight is what bears on the ground, so the water's force takes the factor that the weight takes.
+        if self.resistance_factor(scope) != 1.0 && scope.has_wet_structure {
+            common.insert("buoyancy".into(), self.resistance_factor(scope));
+        }
+        let mut ranges = Vec::new();
+        if definition.ground_has_weight() {
+            ranges.push(FactorRange::uniform(Source::Ground, self.on_ground()?));
+        }
+        if definition.structures_have_weight() {
+            let is_structural = self.job != Job::Slope || !scope.is_given;
+            let sides = self.on_action(Source::Structures, is_structural)?;
+            ranges.push(FactorRange::uniform(
+                Source::Structures,
+                self.resisted(sides, scope),
+            ));
+        }
+        for (index, load) in loads.iter().enumerate() {
+            ranges.push(self.on_load(index, load, scope)?);
+        }
+        if self.job == Job::Slope && scope.is_slope_apart {
+            for range in ranges
+                .iter_mut()
+                .filter(|range| range.source != Source::Ground)
+            {
+                *range = FactorRange::uniform(range.source, Sides::both(0.0));
+            }
+            common.extend(scope.has_wet_structure.then(|| ("buoyancy".into(), 0.0)));
+        }
+        Ok(Some(CaseFactors { common, ranges }))
+    }
+}

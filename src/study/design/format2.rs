@@ -1,0 +1,122 @@
+//! The patterns that geolimit 0.2 tried. They serve only to verify the design checks that it saved.
+
+use super::check::{Case, Check};
+use super::factors::{CaseFactors, FactorRange, Rules, Source, as_marked};
+use super::patterns::Patterns;
+use crate::error::{Error, Result};
+use crate::problem::{Code, Job, Sides};
+use crate::study::subject::Subject;
+
+/// With more loads than this, only none, all and each alone were taken as favourable.
+const FEW_LOADS: usize = 4;
+
+fn range(rules: &Rules, source: Source) -> Result<FactorRange> {
+    let resisted = |sides: Sides| Sides {
+        unfavourable: sides.unfavourable * rules.multiplier("bearing") * rules.multiplier("earth"),
+        favourable: sides.favourable * rules.multiplier("bearing"),
+    };
+    let load = match source {
+        Source::Ground => return Ok(FactorRange::uniform(source, rules.on_ground()?)),
+        Source::Structures => {
+            let sides = rules.on_action(source, rules.job != Job::Slope)?;
+            return Ok(FactorRange::uniform(source, resisted(sides)));
+        }
+        Source::Load(load) => load,
+    };
+    let action = &rules.problem.definition.actions[load];
+    let taken_as = |is_unfavourable: bool| {
+        let is_structural = action.is_structural.unwrap_or(match rules.job {
+            Job::Slope => false,
+            Job::Foundation => action.names_structure || is_unfavourable,
+            Job::Panel | Job::Wall => action.names_structure,
+        });
+        let sides = rules.on_action(source, is_structural)?;
+        let is_resisted = is_structural || action.names_structure;
+        Ok::<_, Error>((
+            if is_resisted { resisted(sides) } else { sides },
+            is_resisted,
+        ))
+    };
+    let (harmful, is_resisted) = taken_as(true)?;
+    let rest = Sides {
+        favourable: taken_as(false)?.0.favourable,
+        ..harmful
+    };
+    let mut horizontal = rest;
+    if is_resisted && action.has_level_part() {
+        horizontal.unfavourable *= rules.multiplier("sliding");
+    }
+    Ok(FactorRange {
+        source,
+        horizontal: as_marked(action, horizontal),
+        rest: as_marked(action, rest),
+    })
+}
+
+/// The sets of ranges that were taken as favourable.
+fn choices(ranges: &[usize]) -> Vec<Vec<usize>> {
+    if ranges.len() > FEW_LOADS {
+        let alone = ranges.iter().map(|&range| vec![range]);
+        return [Vec::new(), ranges.to_vec()]
+            .into_iter()
+            .chain(alone)
+            .collect();
+    }
+    let subset = |mask: usize| {
+        let places = (0..ranges.len()).filter(|place| mask >> place & 1 == 1);
+        places.map(|place| ranges[place]).collect()
+    };
+    (0..1 << ranges.len()).map(subset).collect()
+}
+
+pub(super) fn check(subject: &Subject, code: &Code, job: Job) -> Result<Check> {
+    let mut check = Check::empty(subject, Some(job))?;
+    let problem = &check.subject.problem.clone();
+    let definition = &problem.definition;
+    let weights = [
+        definition.ground_has_weight().then_some(Source::Ground),
+        definition
+            .structures_have_weight()
+            .then_some(Source::Structures),
+    ];
+    let loads = (0..definition.actions.len()).map(Source::Load);
+    let sources: Vec<Source> = weights.into_iter().flatten().chain(loads).collect();
+    for combination in code.combinations.iter().filter(|case| case.is_for(job)) {
+        let rules = Rules {
+            problem,
+            code,
+            combination,
+            job,
+        };
+        if rules.is_for_sliding_alone()
+            && !definition.actions.iter().any(|load| load.has_level_part())
+        {
+            continue;
+        }
+        let factors = CaseFactors {
+            common: rules.common_factors()?,
+            ranges: sources
+                .iter()
+                .map(|&source| range(&rules, source))
+                .collect::<Result<_>>()?,
+        };
+        let two_sided = (0..sources.len()).filter(|&at| factors.ranges[at].is_two_sided());
+        let (loads, weights): (Vec<_>, Vec<_>) =
+            two_sided.partition(|&at| matches!(sources[at], Source::Load(_)));
+        for of_weights in choices(&weights) {
+            for of_loads in choices(&loads) {
+                let share = |at| f64::from(!of_weights.contains(&at) && !of_loads.contains(&at));
+                let pattern = factors.pattern(&Vec::from_iter((0..sources.len()).map(share)));
+                if factors.is_loaded(&pattern) {
+                    check.add(check.cases.len(), pattern);
+                }
+            }
+        }
+        check.cases.push(Case {
+            name: combination.name.clone(),
+            patterns: Patterns::new(factors, &check.loads, check.scope.size),
+            groups: Some(1),
+        });
+    }
+    Ok(check)
+}
