@@ -91,6 +91,29 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
+/// The probability that a standard normal variable exceeds `z`.
+pub(crate) fn normal_tail(z: f64) -> f64 {
+    libm::erfc(z / std::f64::consts::SQRT_2) / 2.0
+}
+
+/// Of values that each have a weight: the least value at or below which this share of the weight lies. 0 for none.
+pub(crate) fn weighted_quantile(weighted: &[(f64, f64)], share: f64) -> f64 {
+    let finite = weighted
+        .iter()
+        .filter(|(value, weight)| (value + weight).is_finite());
+    let mut sorted: Vec<(f64, f64)> = finite.copied().collect();
+    sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = share * sorted.iter().map(|(_, weight)| weight).sum::<f64>();
+    let reaches_share = |(_, weight): &(f64, f64)| {
+        left -= weight;
+        left <= 0.0
+    };
+    sorted
+        .into_iter()
+        .find(reaches_share)
+        .map_or(0.0, |(value, _)| value)
+}
+
 /// Items that merge into groups.
 pub(crate) struct Groups(Vec<usize>);
 

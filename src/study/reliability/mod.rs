@@ -139,6 +139,9 @@ impl Reliability {
         };
         result.warnings.extend(self.warnings(&result));
         add_distinct(&mut result.warnings, &at_means.warnings);
+        for mechanism in &result.mechanisms {
+            add_distinct(&mut result.warnings, &mechanism.warnings);
+        }
         let is_of_model = |note: &&String| !note.starts_with("each random value");
         add_distinct(
             &mut result.assumptions,
@@ -299,6 +302,7 @@ impl Reliability {
                 sample: family.typical(),
                 proof: reply.proof,
                 figure: reply.figure,
+                warnings: reply.warnings,
             });
         }
         Ok(mechanisms)

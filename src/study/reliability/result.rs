@@ -1,10 +1,10 @@
 //! What a reliability study found: the contents of `reliability.json`, and its table.
 
+use crate::files::csv::{number_cell, text_cell, to_csv};
 use crate::numeric::significant;
 use crate::output::figures::studies::histogram;
 use crate::problem::Quantity;
 use crate::proof::Status;
-use crate::study::csv::{cell, inert, to_csv};
 use crate::study::sampling::Sample;
 use crate::study::subject::to_json;
 use serde::Serialize;
@@ -23,6 +23,8 @@ pub(super) struct Mechanism {
     pub proof: Option<String>,
     #[serde(skip)]
     pub figure: Option<String>,
+    #[serde(skip)]
+    pub warnings: Vec<String>,
 }
 
 /// The outcome of a reliability study.
@@ -134,7 +136,7 @@ impl ReliabilityResult {
             .into_iter()
             .chain(names)
             .chain(last)
-            .map(inert)
+            .map(text_cell)
             .collect();
         let row = |own: &Sample| {
             let verdict = match own.stands {
@@ -143,10 +145,10 @@ impl ReliabilityResult {
                 None => "undecided",
             };
             let mut cells = vec![own.number.to_string()];
-            cells.extend(own.values.iter().map(|&value| cell(Some(value))));
+            cells.extend(own.values.iter().map(|&value| number_cell(Some(value))));
             cells.extend([verdict.to_string(), own.is_by_precedent.to_string()]);
-            cells.extend([own.lower, own.upper, Some(own.weight)].map(cell));
-            cells.push(inert(&own.message));
+            cells.extend([own.lower, own.upper, Some(own.weight)].map(number_cell));
+            cells.push(text_cell(&own.message));
             cells
         };
         to_csv([header].into_iter().chain(self.rows.iter().map(row)))

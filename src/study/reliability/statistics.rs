@@ -1,15 +1,10 @@
 //! From the verdicts on the samples to a probability, with its sampling error.
 
-use crate::numeric::bisect;
+use crate::numeric::{bisect, normal_tail};
 use crate::study::sampling::Sample;
 
 /// What each end of a 95% interval leaves out.
 const TAIL: f64 = 0.025;
-
-/// The probability that a standard normal variable exceeds `z`.
-fn normal_tail(z: f64) -> f64 {
-    libm::erfc(z / std::f64::consts::SQRT_2) / 2.0
-}
 
 /// The `z` that is exceeded with a probability. There is none for 0 or 1.
 pub(super) fn reliability_index(probability: f64) -> Option<f64> {
@@ -52,12 +47,10 @@ impl Estimate {
         } else if unproven.is_empty() {
             [0.0, 1.0]
         } else {
-            let spread =
-                |terms| reliability_index(TAIL).unwrap_or_default() * standard_error(terms, count);
-            [
-                probability[0] - spread(&failed),
-                probability[1] + spread(&unproven),
-            ]
+            let heaviest = unproven.iter().copied().fold(0.0, f64::max);
+            let with_one_more = [&unproven[..], &[heaviest]].concat();
+            [gamma_limit(&failed, -1.0), gamma_limit(&with_one_more, 1.0)]
+                .map(|sum| sum / count as f64)
         };
         Self {
             probability,
@@ -84,12 +77,15 @@ fn most_likely(hits: usize, count: usize) -> f64 {
     bisect(0.0, 1.0, |p| TAIL - so_few(p))
 }
 
-/// Of the mean of `count` numbers, of which all but `terms` are zero.
-fn standard_error(terms: &[f64], count: usize) -> f64 {
-    let count = count as f64;
-    let mean = terms.iter().sum::<f64>() / count;
-    let mean_square = terms.iter().map(|term| term * term).sum::<f64>() / count;
-    ((mean_square - mean * mean).max(0.0) / (count - 1.0).max(1.0)).sqrt()
+/// A limit of Fay and Feuer's interval for a sum of weights: the lower for a `sign` of -1, and the upper for 1.
+///
+/// The sum is taken to have a gamma distribution, which is skewed as the weights are. The quantile is Wilson and
+/// Hilferty's. For the upper limit, the caller adds one more of the heaviest weight.
+fn gamma_limit(weights: &[f64], sign: f64) -> f64 {
+    let sum: f64 = weights.iter().sum();
+    let relative_variance: f64 = weights.iter().map(|weight| (weight / sum).powi(2)).sum();
+    let z = sign * reliability_index(TAIL).unwrap_or_default();
+    sum * (1.0 - relative_variance / 9.0 + z * relative_variance.sqrt() / 3.0).powi(3) + 0.0
 }
 
 /// How many samples of equal weight the failed ones are worth.
@@ -113,5 +109,8 @@ mod tests {
         assert!((most_likely(0, 100) - (1.0 - TAIL.powf(0.01))).abs() < 1e-12);
         assert!((most_likely(10, 100) - 0.17622).abs() < 1e-5);
         assert!((1.0 - most_likely(90, 100) - 0.04900).abs() < 1e-5);
+        // Equal weights give Garwood's limits for a Poisson count of 10.
+        assert!((gamma_limit(&[1.0; 10], -1.0) - 4.795).abs() < 0.01);
+        assert!((gamma_limit(&[1.0; 11], 1.0) - 18.39).abs() < 0.01);
     }
 }

@@ -1,10 +1,14 @@
-//! Where importance sampling draws: a mixture of unit normal distributions, one for each way of failing.
+//! Where importance sampling draws: a mixture of unit normal distributions, one at the design point of each mode of
+//! failure, and one at the origin.
 //!
-//! With centres `c` and shares `s`, a sample `u` has the weight `1 / sum(s exp(c . u - |c|^2 / 2))`.
+//! With centres `c` and shares `s`, a sample `u` has the weight `1 / sum(s exp(c . u - |c|^2 / 2))`. The plain samples at
+//! the origin keep every weight below `1 / PLAIN_SHARE`, and can meet a likely mode that the search missed (Hesterberg's
+//! defensive mixture).
 
 use crate::numeric::dot;
 use serde::{Deserialize, Serialize};
 
+const PLAIN_SHARE: f64 = 0.2;
 /// No centre gets a smaller share of the samples than this, relative to the likeliest.
 const LEAST_SHARE: f64 = 0.1;
 
@@ -34,19 +38,17 @@ impl Aim {
         let whole: f64 = self.centres.iter().map(likelihood).sum();
         self.centres
             .iter()
-            .map(|own| likelihood(own) / whole)
+            .map(|own| (1.0 - PLAIN_SHARE) * likelihood(own) / whole)
             .collect()
     }
 
-    /// The centre that a uniform number picks.
+    /// The centre that a uniform number picks. `None` for a plain sample.
     pub fn centre_at(&self, mut uniform: f64) -> Option<&Vec<f64>> {
         let picked = self.shares().iter().position(|share| {
             uniform -= share;
             uniform < 0.0
         });
-        picked
-            .map(|index| &self.centres[index])
-            .or(self.centres.last())
+        picked.map(|index| &self.centres[index])
     }
 
     /// How much likelier a sample is than the mixture made it.
@@ -57,11 +59,7 @@ impl Aim {
         let density = |(centre, share): (&Vec<f64>, f64)| {
             share * libm::exp(dot(centre, independent) - dot(centre, centre) / 2.0)
         };
-        1.0 / self
-            .centres
-            .iter()
-            .zip(self.shares())
-            .map(density)
-            .sum::<f64>()
+        let densities = self.centres.iter().zip(self.shares()).map(density);
+        1.0 / (PLAIN_SHARE + densities.sum::<f64>())
     }
 }

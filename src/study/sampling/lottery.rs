@@ -8,6 +8,7 @@ use super::lattice::Lattice;
 use crate::analysis::Dissipation;
 use crate::error::Result;
 use crate::ids::MaterialId;
+use crate::numeric::{bisect, dot, normal_tail};
 use crate::problem::{Drawn, Problem, Random};
 use crate::study::site::Site;
 use nalgebra::{DMatrix, DVector};
@@ -20,6 +21,12 @@ struct Field {
     material: MaterialId,
     /// Its part of a sample's numbers.
     range: Range<usize>,
+}
+
+fn uniform_numbers(seed: u64, stream: usize) -> impl FnMut() -> f64 {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    generator.set_stream(stream as u64);
+    move || ((generator.next_u64() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64
 }
 
 pub(in crate::study) struct Lottery<'a> {
@@ -80,20 +87,27 @@ impl<'a> Lottery<'a> {
     }
 
     /// By Box and Muller's method, from a stream of the sample's own.
+    ///
+    /// With an aim, two numbers come from a Kronecker sequence that the seed shifts: the choice of the centre, and the
+    /// distance along that centre. Those two decide most of a sample's weight, so spreading them evenly narrows the error.
     pub fn independent(&self, seed: u64, sample: usize, aim: &Aim) -> Vec<f64> {
-        let mut stream = ChaCha8Rng::seed_from_u64(seed);
-        stream.set_stream(sample as u64);
-        let mut uniform = || ((stream.next_u64() >> 12) as f64 + 0.5) / (1_u64 << 52) as f64;
+        /// The reciprocals of the plastic number and of its square.
+        const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+        let mut uniform = uniform_numbers(seed, sample);
         let normal = |_| {
             let radius = (-2.0 * libm::log(uniform())).sqrt();
             radius * libm::cos(std::f64::consts::TAU * uniform())
         };
         let mut numbers: Vec<f64> = (0..self.dimension()).map(normal).collect();
-        if let Some(centre) = aim.centre_at(uniform()) {
-            numbers
-                .iter_mut()
-                .zip(centre)
-                .for_each(|(number, mean)| *number += mean);
+        let mut shift = uniform_numbers(seed, 0);
+        let [choice, quantile] = STEPS.map(|step| (shift() + step * sample as f64).fract());
+        if let Some(centre) = aim.centre_at(choice) {
+            let distance = dot(centre, centre).sqrt();
+            let wanted = distance + bisect(-9.0, 9.0, |z| quantile - normal_tail(z));
+            let change = (wanted - dot(centre, &numbers) / distance) / distance;
+            for (number, part) in numbers.iter_mut().zip(centre) {
+                *number += change * part;
+            }
         }
         numbers
     }
@@ -133,6 +147,23 @@ impl<'a> Lottery<'a> {
         of_scalars
             .chain(self.fields.iter().map(|field| field.range.clone()))
             .collect()
+    }
+
+    /// For each variable, the unit vector of independent numbers that raises that variable most. A field rises as a whole.
+    pub fn directions(&self) -> Vec<Vec<f64>> {
+        let mut directions = Vec::new();
+        for row in self.mixing.row_iter() {
+            let mut direction = vec![0.0; self.dimension()];
+            direction[..row.len()].copy_from_slice(row.transpose().as_slice());
+            directions.push(direction);
+        }
+        for Field { lattice, range, .. } in &self.fields {
+            let mut direction = vec![0.0; self.dimension()];
+            let rise = lattice.gradient_in_independent(&vec![1.0; lattice.count()]);
+            direction[range.clone()].copy_from_slice(DVector::from(rise).normalize().as_slice());
+            directions.push(direction);
+        }
+        directions
     }
 
     /// The gradient of something in the independent numbers. `slopes` has its slope as each variable moves
