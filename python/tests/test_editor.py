@@ -2,11 +2,15 @@
 
 import http.client
 import json
+import os
+import pty
 import re
 import shutil
 import signal
 import subprocess
+import time
 import urllib.parse
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -143,6 +147,83 @@ def test_parts_forms_and_sliders_change_the_text_and_errors_show_at_their_line(s
     line = next(number for number, own in enumerate(text(page).splitlines(), 1) if "[36, 20]" in own)
     expect(page.locator("#answer")).to_contain_text(f"at line {line}")
     assert page.locator("#lines .faulty").count() == page.locator("#gutter .faulty").count() == 1
+
+
+def choose(page, name, letter):
+    """Opens a list with the mouse, and picks the choice that starts with a letter."""
+    page.click(f"[name='{name}']")
+    expect(page.locator(f"[name='{name}']:open")).to_have_count(1)
+    page.keyboard.press(letter)
+    page.keyboard.press("Enter")
+
+
+def test_a_change_of_model_by_the_mouse_there_and_back_loses_nothing(serve, page):
+    soil = "water_table = [[0, 0], [60, 6]]  # perched\ncohesion_gradient = 0.5\ncohesion_level = 10\n"
+    _, address = serve(START + soil)
+    page.goto(address)
+    expect(page.locator("#answer")).to_contain_text("Draw some soil")
+    draw(page, "Soil", [(0, -8), (60, -8), (60, 10), (35, 10), (20, 0), (0, 0), (0, -8)])
+    expect_text(page, "[[supports]]")
+    first, before = answer(page), text(page)
+    choose(page, "materials.<i>till.model", "t")
+    expect_text(page, "# unused: friction_angle = 25")
+    choose(page, "materials.<i>till.model", "m")
+    expect_text(page, "# unused", is_there=False)
+    assert text(page) == before and answer(page) == first
+
+
+def test_a_footing_takes_its_load_with_it(serve, page):
+    _, address = serve(START)
+    page.goto(address)
+    expect(page.locator("#answer")).to_contain_text("Draw some soil")
+    draw(page, "Soil", [(0, -8), (60, -8), (60, 10), (35, 10), (20, 0), (0, 0), (0, -8)])
+    expect_text(page, "[[supports]]")
+    bare = text(page)
+    for remove in (lambda: page.keyboard.press("Delete"), lambda: page.click("[name='remove.bodies.0']")):
+        draw(page, "Footing", [(40, 10), (48, 10)])
+        expect_text(page, "force = [0, -100]")
+        page.mouse.click(*on_screen(page, 44, 10))
+        expect(page.locator("[name='remove.bodies.0']")).to_be_visible()
+        remove()
+        expect_text(page, "[[bodies]]", is_there=False)
+        assert text(page) == bare
+
+
+def test_save_keeps_the_letters_and_the_permissions_and_refuses_a_read_only_file(serve, page):
+    file, address = serve(START)
+    title = "Откос насыпи на слабой глине"
+    file.write_text(START.replace("<b>Cut</b>", title), encoding="cp1251")
+    file.chmod(0o440)
+    original = file.read_bytes()
+    page.goto(address)
+    expect_text(page, title)
+    page.click("#save")
+    expect(page.locator("#notice")).to_contain_text("read-only")
+    assert file.read_bytes() == original
+    file.chmod(0o640)
+    page.click("#save")
+    expect(page.locator("#notice")).to_have_text("Saved")
+    assert title in file.read_text(encoding="utf-8") and file.stat().st_mode & 0o777 == 0o640
+
+
+def test_the_browser_is_launched_without_the_token_in_its_arguments(program, page, tmp_path):
+    for name in ("xdg-open", "open"):
+        (tmp_path / name).write_text(f'#!/bin/sh\necho "$@" > {tmp_path}/new && mv {tmp_path}/new {tmp_path}/launched')
+        (tmp_path / name).chmod(0o755)
+    _, terminal = pty.openpty()
+    environment = {**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    server = subprocess.Popen([program, "edit", tmp_path / "p.toml"], stdout=terminal, env=environment)
+    try:
+        deadline = time.monotonic() + 30
+        while not (tmp_path / "launched").exists() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        opened = Path((tmp_path / "launched").read_text().strip())
+        assert "token" not in str(opened) and opened.stat().st_mode & 0o077 == 0
+        page.goto(opened.as_uri())
+        expect(page.locator("#answer")).to_contain_text("drop a DXF")
+    finally:
+        server.send_signal(signal.SIGINT)
+    assert server.wait(30) == 0 and not opened.exists()
 
 
 def test_layers_and_loads_stay_on_ground_that_is_dragged(serve, page, root):

@@ -3,9 +3,10 @@
 use super::arguments::Arguments;
 use super::{Exit, note, on_ctrl_c, say};
 use geolimit::Editor;
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use tempfile::NamedTempFile;
 
 pub fn serve(arguments: &Arguments, file: &Path, port: u16, no_browser: bool) -> Exit {
     let editor = Editor::open(file, port)?;
@@ -16,22 +17,39 @@ pub fn serve(arguments: &Arguments, file: &Path, port: u16, no_browser: bool) ->
         false => address.clone(),
     });
     note("open that address in a browser. Ctrl-C ends this");
-    if !no_browser && std::io::stdout().is_terminal() {
-        open_browser(&address);
+    let opens_browser = !no_browser && std::io::stdout().is_terminal();
+    // If the browser does not open, the address is still on the screen.
+    let redirect = opens_browser.then(|| redirect_to(&address).ok()).flatten();
+    if let Some(page) = &redirect {
+        open_browser(page.path());
     }
     editor.serve(&interrupt);
     Ok(0)
 }
 
-/// If this fails, the address is still on the screen.
-fn open_browser(address: &str) {
+/// A page that leads to the address, in a file that only this user can read. Every user of the machine can read the
+/// arguments of a process, so the address and its token must not be one.
+fn redirect_to(address: &str) -> std::io::Result<NamedTempFile> {
+    let mut page = tempfile::Builder::new()
+        .prefix("geolimit-")
+        .suffix(".html")
+        .tempfile()?;
+    write!(
+        page,
+        "<!doctype html><meta http-equiv=\"refresh\" content=\"0; url={address}\">\
+         <a href=\"{address}\">Open geolimit</a>"
+    )?;
+    Ok(page)
+}
+
+fn open_browser(page: &Path) {
     let opener: &[&str] = match std::env::consts::OS {
         "windows" => &["rundll32", "url.dll,FileProtocolHandler"],
         "macos" => &["open"],
         _ => &["xdg-open"],
     };
     let mut command = Command::new(opener[0]);
-    command.args(&opener[1..]).arg(address);
+    command.args(&opener[1..]).arg(page);
     command
         .stdin(Stdio::null())
         .stdout(Stdio::null())

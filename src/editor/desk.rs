@@ -65,9 +65,9 @@ impl Desk {
     /// A fault in the problem is an answer too, under `error`. `None` if the request is not understood.
     pub fn call(&self, name: &str, body: &[u8]) -> Option<Value> {
         let reply = match name {
-            "draft" => Drawing::from_bytes(Path::new("the drawing"), body).map(
-                |drawing| json!({ "text": Draft::of(Path::new(&self.file.name), &drawing).text }),
-            ),
+            "draft" => Drawing::from_bytes(Path::new("the drawing"), body)
+                .and_then(|drawing| Draft::of(Path::new(&self.file.name), &drawing))
+                .map(|draft| json!({ "text": draft.text })),
             _ => self.answer(name, serde_json::from_slice(body).ok()?)?,
         };
         Some(reply.unwrap_or_else(|error| json!({ "error": fault_of(&error, &self.file.name) })))

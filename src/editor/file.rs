@@ -78,7 +78,7 @@ impl File {
         let text = if bytes.is_empty() {
             BLANK.into()
         } else {
-            files::decode(&bytes).text
+            files::decode(&bytes)
         };
         Ok(Contents {
             name: self.name.clone(),

@@ -1,6 +1,7 @@
 //! Changes to a problem's text that keep its comments and its layout. The text need only be TOML.
 
-use super::edit::{entry, mend_windows_paths, set_all};
+use super::edit::{entry, is_path_key, mend_windows_paths, set_all};
+use super::model_change::change_model;
 use super::source::Source;
 use crate::error::Result;
 use crate::names::same_name;
@@ -21,8 +22,15 @@ pub(crate) enum Change {
         path: Vec<String>,
         value: String,
     },
+    /// A body takes its loads with it.
     Remove {
         path: Vec<String>,
+    },
+    /// The model of the material at the path, with values for the keys that the model needs.
+    Model {
+        path: Vec<String>,
+        value: String,
+        defaults: Vec<(String, String)>,
     },
     /// A table with these lines: at the end of a list, or under the name that follows in the path.
     Add {
@@ -39,6 +47,20 @@ pub(crate) fn apply_changes(mut source: Source, changes: &[Change]) -> Result<St
             source = set_all(source, [(&keys.join(".")[..], &value[..])])?;
             continue;
         }
+        if let Change::Model {
+            path,
+            value,
+            defaults,
+        } = change
+        {
+            source.text = change_model(&source, path, value, defaults)?;
+            continue;
+        }
+        if let Change::Remove { path } = change {
+            while let Some(path) = load_on_body(&source.text, path) {
+                source.text = apply_changes(source.clone(), &[Change::Remove { path }])?;
+            }
+        }
         let mut document: DocumentMut = source
             .text
             .parse()
@@ -48,7 +70,7 @@ pub(crate) fn apply_changes(mut source: Source, changes: &[Change]) -> Result<St
             Change::Insert { path, value } => insert(top, path, value),
             Change::Remove { path } => remove(top, path),
             Change::Add { path, value } => add(top, path, value),
-            Change::Set { .. } => None,
+            Change::Set { .. } | Change::Model { .. } => None,
         };
         done.ok_or_else(|| {
             source.fault("this change does not fit the file as it is written. Make it in the text")
@@ -59,6 +81,34 @@ pub(crate) fn apply_changes(mut source: Source, changes: &[Change]) -> Result<St
         };
     }
     Ok(source.text)
+}
+
+/// The path of a load on the body at `path`. `None` if there is none, or if the path is not a body's.
+fn load_on_body(text: &str, path: &[String]) -> Option<Vec<String>> {
+    let mut document: DocumentMut = text.parse().ok()?;
+    let top = document.as_item_mut();
+    let body =
+        item_at(top, path).filter(|_| path.first().is_some_and(|key| same_name(key, "bodies")))?;
+    let name = entry(body, "name")?.as_str()?.to_string();
+    let key = top
+        .as_table()?
+        .iter()
+        .find(|(key, _)| same_name(key, "loads"))?
+        .0
+        .to_string();
+    let is_on_body = |load: &mut Item| {
+        let named = entry(load, "body").and_then(|body| body.as_str());
+        named.is_some_and(|named| same_name(named, &name))
+    };
+    let loads = &mut top[&key];
+    if loads.is_table_like() {
+        return is_on_body(loads).then(|| vec![key]);
+    }
+    let count = (0..)
+        .take_while(|&index: &usize| loads.get(index).is_some())
+        .count();
+    let index = (0..count).find(|&index| is_on_body(&mut loads[index]))?;
+    Some(vec![key, index.to_string()])
 }
 
 fn item_at<'a>(mut item: &'a mut Item, path: &[String]) -> Option<&'a mut Item> {
@@ -184,10 +234,9 @@ pub(crate) fn files_named(text: &str) -> Vec<String> {
     struct Finder(Vec<String>);
     impl Visit<'_> for Finder {
         fn visit_table_like_kv(&mut self, key: &str, item: &Item) {
-            let names_a_file = ["file", "pressures"].iter().any(|own| same_name(own, key));
             self.0.extend(
                 item.as_str()
-                    .filter(|_| names_a_file)
+                    .filter(|_| is_path_key(key))
                     .map(|name| name.replace('\\', "/")),
             );
             visit::visit_table_like_kv(self, key, item);

@@ -16,6 +16,7 @@ mod joint;
 mod listing;
 mod load;
 mod measured;
+mod model_change;
 mod motion;
 mod place;
 mod points;
@@ -78,11 +79,10 @@ pub struct Problem {
     pub(crate) folder: PathBuf,
     pub(crate) definition: Definition,
     pub(crate) allow_system_calls: bool,
-    assumed_code_page: bool,
 }
 
 impl Problem {
-    /// Reads a problem file in UTF-8, UTF-16 or Windows-1252.
+    /// Reads a problem file, in any common encoding.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_file_with(path, [])
     }
@@ -94,10 +94,7 @@ impl Problem {
         changes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Result<Self> {
         let path = path.as_ref();
-        let files::Text {
-            text,
-            assumed_code_page,
-        } = files::read_text(path)?;
+        let text = files::read_text(path)?;
         if text.trim_start().starts_with("$MeshFormat") {
             return Err(Error::in_file(
                 path,
@@ -105,27 +102,15 @@ impl Problem {
                  --mesh FILE`",
             ));
         }
-        match Self::named(
-            &path.display().to_string(),
-            &text,
-            files::folder_of(path),
-            changes,
-        ) {
-            Err(error) if assumed_code_page => {
-                Err(error.with_note(&files::code_page_warning(path.display())))
-            }
-            problem => Ok(Self {
-                assumed_code_page,
-                ..problem?
-            }),
-        }
+        let name = path.display().to_string();
+        Self::named(&name, &text, files::folder_of(path), changes)
     }
 
     /// Reads the text of a problem file. A mesh file that it names is sought in `folder`.
     pub fn from_toml(text: &str, folder: impl AsRef<Path>) -> Result<Self> {
         Self::named(
             "problem",
-            &files::decode(text.as_bytes()).text,
+            &files::decode(text.as_bytes()),
             folder.as_ref(),
             [],
         )
@@ -168,7 +153,6 @@ impl Problem {
             folder: folder.to_path_buf(),
             definition,
             allow_system_calls: false,
-            assumed_code_page: false,
         })
     }
 
@@ -244,12 +228,6 @@ impl Problem {
     }
 
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let code_page = files::code_page_warning(&self.source.name);
-        self.definition
-            .warnings
-            .iter()
-            .cloned()
-            .chain(self.assumed_code_page.then_some(code_page))
-            .collect()
+        self.definition.warnings.clone()
     }
 }

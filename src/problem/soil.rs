@@ -43,6 +43,18 @@ pub(crate) struct Region {
     pub span: Span,
 }
 
+/// The keys that a material takes, whatever its model.
+pub(super) const COMMON_KEYS: [&str; 8] = [
+    "model",
+    "unit_weight",
+    "saturated_unit_weight",
+    "reduced",
+    "permeability",
+    "water_table",
+    "b_bar",
+    "planes",
+];
+
 pub(super) fn read_materials(tables: &Table, settings: &Settings) -> Result<Materials> {
     tables
         .keys()
@@ -54,14 +66,7 @@ pub(super) fn read_materials(tables: &Table, settings: &Settings) -> Result<Mate
 fn read_material(tables: &Table, name: &str, settings: &Settings) -> Result<Material> {
     let table = tables.table(name)?.ok_or_else(|| tables.missing(name))?;
     let kind = kind_of(&table)?;
-    table.allow(
-        &[
-            &["model", "unit_weight", "saturated_unit_weight", "reduced"][..],
-            &["permeability", "water_table", "b_bar", "planes"],
-            kind.keys,
-        ]
-        .concat(),
-    )?;
+    table.allow(&[&COMMON_KEYS, kind.keys].concat())?;
     let unit_weight = table
         .optional("unit_weight", Range::NonNegative)?
         .unwrap_or(0.0);

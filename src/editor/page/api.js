@@ -5,7 +5,13 @@
 /** @typedef {{number?: number, name?: string, points?: Points}} Given */
 /** @typedef {{key: string, typed: string, given: Given}} Field */
 /** @typedef {{kind: string, path: string[], lines: [number, number], fields: Field[]}} Entry */
-/** @typedef {{op: "set" | "insert" | "remove" | "add", path: string[], value?: string}} Change */
+/**
+ * @typedef {object} Change
+ * @property {"set" | "insert" | "remove" | "add" | "model"} op
+ * @property {string[]} path
+ * @property {string} [value]
+ * @property {[string, string][]} [defaults] For a change of model: each key that the model needs, with a value.
+ */
 /** @typedef {{message: string, line: number | null}} Fault */
 /** @typedef {{svg: string, extent: [Point, Point]}} Overlay */
 /** @typedef {{caption: string, svg: string}} View */

@@ -4,7 +4,7 @@ import { roundStep } from "./drawing.js";
 import { byId, html, tidy } from "./elements.js";
 import { colourOf, fieldOf, newMaterial, ofKind } from "./parts.js";
 
-/** @import {Change, Entry, Field} from "./api.js" */
+/** @import {Entry, Field} from "./api.js" */
 /** @import {Actions} from "./gestures.js" */
 
 const WEIGHTS = ["unit_weight", "saturated_unit_weight"];
@@ -46,7 +46,9 @@ export class Forms {
   /** @param {Actions} actions */
   constructor(actions) {
     this.#actions = actions;
-    byId("forms").onpointerdown = ({ target }) => (this.#isPressed = !(target instanceof HTMLSelectElement));
+    byId("forms").addEventListener("pointerdown", ({ target }) => {
+      this.#isPressed = !(target instanceof HTMLSelectElement);
+    });
     const release = () =>
       setTimeout(() => {
         this.#isPressed = false;
@@ -123,7 +125,9 @@ export class Forms {
     if (entry.kind !== "analysis") {
       const remove = legend.appendChild(html("button", { name: `remove.${entry.path.join(".")}`, textContent: "Remove" }));
       // The second click of a double one would land on the next form.
-      remove.onclick = ({ detail }) => detail < 2 && this.#actions.change([{ op: "remove", path: entry.path }]);
+      remove.onclick = ({ detail }) => {
+        if (detail < 2) this.#actions.change([{ op: "remove", path: entry.path }]);
+      };
     }
     return html("fieldset", {}, [legend, ...rows]);
   }
@@ -161,19 +165,13 @@ export class Forms {
   }
 
   /**
-   * The keys that the new model does not take go, and those that it needs come.
+   * The server keeps each key that the new model does not take as a comment, and brings the key back later.
    * @param {Entry} entry
    * @param {string} name
    */
   #changeModel(entry, name) {
-    const { needs, may } = MODELS[name];
-    const kept = ["model", "reduced", "permeability", "planes", ...WEIGHTS, ...may, ...Object.keys(needs)];
-    /** @type {Change[]} */
-    const changes = [{ op: "set", path: [...entry.path, "model"], value: JSON.stringify(name) }];
-    for (const { key } of entry.fields) if (!kept.includes(key)) changes.push({ op: "remove", path: [...entry.path, key] });
-    for (const [key, value] of Object.entries(needs)) {
-      if (!fieldOf(entry, key)) changes.push({ op: "set", path: [...entry.path, key], value: String(value) });
-    }
-    this.#actions.change(changes);
+    /** @type {[string, string][]} */
+    const defaults = Object.entries(MODELS[name].needs).map(([key, value]) => [key, String(value)]);
+    this.#actions.change([{ op: "model", path: entry.path, value: name, defaults }]);
   }
 }

@@ -167,7 +167,8 @@ export function additionsOf(tool, points, entries) {
   const add = (to, value) => ({ op: "add", path: [to], value });
   if (tool === "Water") return [{ op: "set", path: ["water", "table"], value: listed(points) }];
   if (tool === "Footing") {
-    const name = freeName("footing", ofKind(entries, kind).map((entry) => fieldOf(entry, "name")?.given.name));
+    // A load that was left behind in the text must not come to act on the new footing.
+    const name = freeName("footing", entries.map((entry) => (fieldOf(entry, "name") ?? fieldOf(entry, "body"))?.given.name));
     return [add(kind, `name = "${name}"\n${place}`), add("loads", `body = "${name}"\nforce = [0, -100]`)];
   }
   if (tool !== "Soil") return [add(kind, `${values}\n${place}`)];
