@@ -50,6 +50,7 @@ pub struct Solution {
     /// The mesh file, as it was read.
     pub(crate) mesh_file: Option<Vec<u8>>,
     pub(crate) solved: Solved,
+    pub(crate) is_interrupted: bool,
 }
 
 /// A model, and all that was found of it.
@@ -138,6 +139,7 @@ impl<'a> Analysis<'a> {
             None => self.solve_section(job)?,
         };
         Ok(Solution {
+            is_interrupted: self.interrupt.is_raised() && summary.status == Status::Stopped,
             summary,
             problem: problem.clone(),
             mesh_file,

@@ -2,6 +2,7 @@
 
 use super::table::{Cell, Table};
 use super::view::View;
+use crate::analysis::speed_of_flow;
 use crate::check::solid::effective_circle;
 use crate::check::{LowerBound, UpperBound};
 use crate::field::bernstein as triangle;
@@ -85,15 +86,19 @@ impl Mechanism<'_> {
         ]
     }
 
-    /// The mean speed of the soil, weighted by its speed.
+    /// The mean speed of the soil, weighted by its speed, unless a fast speck would raise that above the bulk's.
     pub fn typical_speed(&self) -> f64 {
         let mesh = self.bound.mesh();
+        let part = |cell: usize| (self.velocity(cell, [0.25; 4]).norm(), mesh.volume(cell));
+        let parts: Vec<(f64, f64)> = (0..mesh.cells.len()).map(part).collect();
         let moment = |power: i32| {
-            let term =
-                |cell: usize| mesh.volume(cell) * self.velocity(cell, [0.25; 4]).norm().powi(power);
-            (0..mesh.cells.len()).map(term).sum::<f64>()
+            parts
+                .iter()
+                .map(|(speed, volume)| volume * speed.powi(power))
+                .sum::<f64>()
         };
-        moment(2) / moment(1).max(f64::MIN_POSITIVE)
+        let mean = moment(2) / moment(1).max(f64::MIN_POSITIVE);
+        mean.min(speed_of_flow(parts.into_iter()))
     }
 }
 

@@ -131,7 +131,7 @@ impl<'a> Statics<'a> {
             let at = bernstein::along_edge(face.left.edge, line::lattice(steps, step));
             let point = mesh.position(triangle, at);
             let on_structure = traction(&field.at(model, mesh, triangle, at), normal);
-            let pore = mesh.soil(model, triangle).pore_pressure_at(point);
+            let pore = mesh.pore_pressure_within(model, triangle, point);
             Pressure {
                 point,
                 total: -on_structure.dot(&normal),

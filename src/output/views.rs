@@ -1,8 +1,9 @@
 //! A solution's fields, as they are shown.
 
+use crate::analysis::Bulk;
 use crate::check::UpperBound;
 use crate::field::{
-    MohrCircle, Rates, Strain, Stress, StressField, bernstein, line, traction, volume_and_shear,
+    MohrCircle, Rates, Strain, Stress, StressField, bernstein, line, traction_on, volume_and_shear,
 };
 use crate::geometry::Point;
 use crate::ids::{FaceId, SpanId, TriangleId};
@@ -28,15 +29,15 @@ impl Stresses<'_> {
     }
 
     pub fn pore_pressure(&self, triangle: TriangleId, p: Point) -> f64 {
-        self.model
-            .soil(self.mesh.zones[triangle])
-            .pore_pressure_at(p)
+        self.mesh
+            .pore_pressure_within(self.model, triangle, p)
             .at(self.load_factor)
     }
 
     /// The radius of Mohr's circle over the largest allowed about its centre, or the same for
     /// the shear on a plane of weakness if that is more.
     pub fn utilisation(&self, triangle: TriangleId, p: Point, stress: &Stress) -> f64 {
+        let p = self.mesh.just_inside(self.model, triangle, p);
         let planes = self.model.planes(self.mesh.zones[triangle].into());
         let of_planes = planes
             .iter()
@@ -46,7 +47,7 @@ impl Stresses<'_> {
 
     fn utilisation_of(&self, plane: &Layer, p: Point, stress: &Stress) -> f64 {
         let normal = plane.interface.normal;
-        let total = traction(stress, normal);
+        let total = traction_on(plane, stress);
         let pressure =
             -total.dot(&normal) - plane.strength.pore_pressure_at(p).at(self.load_factor);
         let at = plane.strength.site(p, self.reduction);
@@ -91,6 +92,8 @@ pub(super) struct Mechanism<'a> {
     pub model: &'a Model,
     pub bound: &'a UpperBound,
     pub scale: f64,
+    /// The speed of the bulk of what moves, on that scale. Motion is judged to be slight beside this.
+    pub bulk_speed: f64,
 }
 
 pub(super) struct Movement {
@@ -153,7 +156,10 @@ impl Mechanism<'_> {
         }
         soil.criterion
             .flow(
-                soil.site(mesh.position(triangle, at), self.bound.claim().reduction()),
+                soil.site(
+                    mesh.just_inside(self.model, triangle, mesh.position(triangle, at)),
+                    self.bound.claim().reduction(),
+                ),
                 volume,
                 shear,
                 1e-6 * shear,
@@ -181,7 +187,8 @@ impl Mechanism<'_> {
                     .map(|step| field.jump(self.model, mesh, face, step) * self.scale)
                     .collect();
                 let [a, b] = mesh.ends(face);
-                if largest(jumps.iter().map(Point::norm)) <= 1e-4 * self.model.radius((a + b) / 2.0)
+                if largest(jumps.iter().map(Point::norm))
+                    <= 1e-4 * self.bulk_speed * self.model.radius((a + b) / 2.0)
                 {
                     return None;
                 }
@@ -266,6 +273,7 @@ impl View<'_> {
             model,
             bound,
             scale: 1.0 / fastest,
+            bulk_speed: (Bulk::of(model, bound).speed / fastest).min(1.0),
         })
     }
 }

@@ -20,7 +20,7 @@ const STRETCHES: f64 = 20.0;
 /// The least speed of a stretch, and of an event, as shares of the greatest at the member.
 const LEAST_OF_STRETCH: f64 = 0.003;
 const LEAST_OF_EVENT: f64 = 0.02;
-/// A member is at rest below this share of the mechanism's greatest speed.
+/// A member is at rest below this share of the speed of the mechanism's bulk.
 const AT_REST: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,7 +92,7 @@ pub(super) fn events(mechanism: Mechanism) -> Vec<Event> {
     }
     let mut events = Vec::new();
     for (member, record) in records {
-        if record.fastest * mechanism.scale < AT_REST {
+        if record.fastest * mechanism.scale < AT_REST * mechanism.bulk_speed {
             continue;
         }
         for (&way, samples) in &record.samples {

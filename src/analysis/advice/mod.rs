@@ -9,6 +9,8 @@ mod slips;
 pub(crate) use obstacles::{Outlook, add_obstacles};
 pub(super) use resistance::{Resistance, on_tension};
 
+use super::bulk::Bulk;
+use crate::check::UpperBound;
 use crate::geometry::{Point, distance_to_segment};
 use crate::ids::ZoneId;
 use crate::model::{Model, Notes, Segment};
@@ -75,11 +77,43 @@ fn bare_curved_soil(model: &Model) -> Option<String> {
     ))
 }
 
+/// A structure that moves far faster than the soil that drives the collapse.
+fn loose_structure(model: &Model, bound: &UpperBound) -> Option<String> {
+    const FAR_FASTER: f64 = 30.0;
+    let bulk = Bulk::of(model, bound);
+    let points = bulk.structures.iter();
+    let fastest = points.max_by(|a, b| a.velocity.norm().total_cmp(&b.velocity.norm()))?;
+    let (ratio, velocity) = (fastest.velocity.norm() / bulk.speed, fastest.velocity);
+    let direction = match (
+        velocity.y.abs() > velocity.x.abs(),
+        velocity.x > 0.0,
+        velocity.y > 0.0,
+    ) {
+        (true, _, true) => "up",
+        (true, _, false) => "down",
+        (false, true, _) => "to the right",
+        (false, false, _) => "to the left",
+    };
+    (ratio > FAR_FASTER && bulk.is_driven_by_soil).then(|| {
+        format!(
+            "in the mechanism `{}` slides {direction}, {} times as fast as the soil, so little holds it in \
+             that direction. See that it has its weight, and that it is joined and supported as meant",
+            fastest.name,
+            significant(ratio, 2)
+        )
+    })
+}
+
 /// Adds what the mechanism, and the stresses on it, show.
 pub(super) fn on_collapse(model: &Model, proofs: &Proofs, notes: &mut Notes) {
     if proofs.stresses.is_none() {
         notes.warnings.extend(bare_curved_soil(model));
     }
+    let loose = proofs
+        .mechanism
+        .as_ref()
+        .and_then(|bound| loose_structure(model, bound));
+    notes.warnings.extend(loose);
     let Some(movement) = proofs
         .mechanism
         .as_ref()

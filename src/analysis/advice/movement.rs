@@ -1,5 +1,6 @@
 //! Where a mechanism is, and how large.
 
+use crate::analysis::bulk::speed_of_flow;
 use crate::check::UpperBound;
 use crate::geometry::{Extent, Point, point};
 use crate::ids::{TiVec, TriangleId};
@@ -56,7 +57,12 @@ impl<'a> Movement<'a> {
             mirror: None,
             body_moves: false,
         };
-        movement.typical_speed = movement.mean(|triangle| movement.speeds[triangle]);
+        let parts = movement
+            .speeds
+            .iter_enumerated()
+            .map(|(id, speed)| (*speed, mesh.area(id)));
+        let mean = movement.mean(|triangle| movement.speeds[triangle]);
+        movement.typical_speed = mean.min(speed_of_flow(parts));
         movement.find_chief_slip();
         let body_speeds = model.bodies.iter().zip(&field.bodies);
         let body_speed = largest(body_speeds.map(|(body, rates)| {

@@ -17,7 +17,11 @@ pub(super) fn cohesion(model: &Model, mesh: &Mesh) -> Option<String> {
     let facets = Sampler::new(mesh).facets(&canvas, |(triangle, at)| {
         let p = mesh.position(triangle, at);
         let soil = mesh.soil(model, triangle);
-        (p, soil.criterion.cohesive_strength(soil.site(p, 1.0)))
+        (
+            p,
+            soil.criterion
+                .cohesive_strength(soil.site(mesh.just_inside(model, triangle, p), 1.0)),
+        )
     });
     let scale = Scale {
         label: "c cos(φ)",

@@ -4,14 +4,13 @@ use super::canvas::{Canvas, INK, Scale};
 use super::model::{draw_outline, whole_view};
 use super::sampler::{Place, Sampler};
 use super::{body, structure};
-use crate::field::line;
+use crate::analysis::Bulk;
 use crate::geometry::{
     BoxIndex, Extent, Point, contours, corners_of_line, distance_to_segment, twice_area,
 };
-use crate::ids::BarId;
 use crate::mesh::Mesh;
 use crate::model::Condition;
-use crate::numeric::largest;
+use crate::numeric::{largest, weighted_quantile};
 use crate::output::views::Mechanism;
 
 const SLIP: &str = "#111";
@@ -24,72 +23,53 @@ const MOST_SLIPS: usize = 5000;
 /// The value below which nearly all of a field's integral lies: a singular point must not set the
 /// scale.
 fn high_value(facets: &[[(Point, f64); 3]]) -> f64 {
-    let mean_and_area =
-        |[a, b, c]: &[(Point, f64); 3]| ((a.1 + b.1 + c.1) / 3.0, twice_area(a.0, b.0, c.0).abs());
-    let mut parts: Vec<(f64, f64)> = facets
-        .iter()
-        .map(mean_and_area)
-        .filter(|(value, _)| value.is_finite())
-        .collect();
-    parts.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut left = 0.9 * parts.iter().map(|(value, area)| value * area).sum::<f64>();
-    for (value, area) in parts {
-        left -= value * area;
-        if left <= 0.0 {
-            return value;
-        }
-    }
-    0.0
+    let weighted = |[a, b, c]: &[(Point, f64); 3]| {
+        let mean = (a.1 + b.1 + c.1) / 3.0;
+        (mean, mean * twice_area(a.0, b.0, c.0).abs())
+    };
+    weighted_quantile(&Vec::from_iter(facets.iter().map(weighted)), 0.9)
 }
 
+/// The mechanism is scaled here so that the bulk of what moves has a speed of 1.
 pub(super) struct MechanismPainter<'a> {
     mechanism: Mechanism<'a>,
     sampler: Sampler<'a>,
     pub view: Extent,
-    /// The speed of the bulk of the moving soil.
-    speed: f64,
+    /// Each point of a structure that moves, and its velocity.
+    structures: Vec<[Point; 2]>,
 }
 
 impl<'a> MechanismPainter<'a> {
-    /// The view closes in on the moving soil.
+    /// The view closes in on what moves.
     pub fn new(mechanism: Mechanism<'a>) -> Self {
+        const MOVING: f64 = 0.05;
         let mesh = &**mechanism.bound.mesh();
         let whole = whole_view(mechanism.model);
-        let flat: Vec<[(Point, f64); 3]> = mesh
-            .triangles
-            .keys()
-            .map(|triangle| {
-                (
-                    triangle,
-                    mechanism.velocity(triangle, [1.0 / 3.0; 3]).norm(),
-                )
-            })
-            .map(|(triangle, speed)| mesh.vertices(triangle).map(|p| (p, speed)))
-            .collect();
-        let bars = &mechanism.bound.field().bars;
-        let of_bar = |id: BarId| line::value(&bars[id].own, 0.5).xy().norm() * mechanism.scale;
-        let in_soil = high_value(&flat);
-        let of_members = largest(bars.keys().map(of_bar));
-        // A member may fail while the soil stays where it is.
-        let speed = if in_soil < 0.01 * of_members {
-            of_members
-        } else {
-            in_soil.max(1e-3)
+        let mechanism = Mechanism {
+            scale: mechanism.scale / mechanism.bulk_speed,
+            bulk_speed: 1.0,
+            ..mechanism
         };
-        let members = bars.keys().filter(|&id| of_bar(id) > 0.05 * speed);
-        let members = members.flat_map(|id| mesh.bar(mechanism.model, id).ends);
+        let structures = Bulk::of(mechanism.model, mechanism.bound)
+            .structures
+            .into_iter();
+        let structures: Vec<[Point; 2]> = structures
+            .map(|point| [point.at, point.velocity * mechanism.scale])
+            .filter(|[_, velocity]| velocity.norm() > MOVING)
+            .collect();
         let bodies = mechanism
             .model
             .bodies
             .iter()
             .flat_map(|body| body.shape.iter().flatten().copied().chain([body.centre]));
+        let soil = mesh
+            .triangles
+            .keys()
+            .filter(|&triangle| mechanism.velocity(triangle, [1.0 / 3.0; 3]).norm() > MOVING);
+        let soil = soil.flat_map(|triangle| mesh.vertices(triangle));
         let moving = Extent::of(
-            flat.iter()
-                .filter(|corners| corners[0].1 > 0.05 * speed)
-                .flatten()
-                .map(|(p, _)| *p)
-                .chain(bodies)
-                .chain(members),
+            soil.chain(bodies)
+                .chain(structures.iter().map(|[at, _]| *at)),
         );
         let near = moving.grown(0.22 * moving.size().max(0.02 * whole.size()));
         let view = if moving.size() > 0.0 {
@@ -104,7 +84,7 @@ impl<'a> MechanismPainter<'a> {
             mechanism,
             sampler: Sampler::new(mesh),
             view,
-            speed,
+            structures,
         }
     }
 
@@ -115,7 +95,7 @@ impl<'a> MechanismPainter<'a> {
     /// The rate of shear, with the slip lines and the velocities.
     pub fn shear(&self) -> Option<Canvas> {
         // At the edge of a footing on sand, a speck may hold much of the whole shear.
-        let highs = [10.0, 100.0].map(|times| times * self.speed / self.view.size());
+        let highs = [10.0, 100.0].map(|times| times / self.view.size());
         let mut canvas = self.rate(
             "shear rate (log)",
             |(triangle, at)| self.mechanism.at(triangle, at).shear,
@@ -134,7 +114,7 @@ impl<'a> MechanismPainter<'a> {
         const SHORTEST: f64 = 40.0;
         let model = self.mechanism.model;
         let canvas = Canvas::new(self.view);
-        let (step, level) = (STEP / canvas.zoom, MOVING * self.speed);
+        let (step, level) = (STEP / canvas.zoom, MOVING);
         let (places, triangles) = self.sampler.on_lattice(&canvas, STEP);
         let fixed = model.lines_where(|segment| segment.condition == Condition::Fixed);
         let index = BoxIndex::new(fixed.iter().map(|&ends| Extent::of(ends)));
@@ -221,7 +201,7 @@ impl<'a> MechanismPainter<'a> {
         let mesh = self.mesh();
         let mut classes = [const { Vec::new() }; SLIP_CLASSES.len()];
         for slip in self.mechanism.slips() {
-            let share = largest(slip.samples.iter().map(|(_, jump)| jump.norm())) / self.speed;
+            let share = largest(slip.samples.iter().map(|(_, jump)| jump.norm()));
             if let Some(class) = SLIP_CLASSES.iter().rposition(|(least, _)| share > *least) {
                 classes[class].push(mesh.ends(&mesh.faces[slip.face]));
             }
@@ -235,16 +215,28 @@ impl<'a> MechanismPainter<'a> {
     }
 
     fn draw_velocities(&self, canvas: &mut Canvas) {
-        let length = 20.0 / canvas.zoom / self.speed;
+        let length = 20.0 / canvas.zoom;
         let mut arrows = Vec::new();
         for (triangle, at) in self.sampler.scattered(canvas, 24.0) {
             let p = self.mesh().position(triangle, at);
             let velocity = self.mechanism.velocity(triangle, at);
-            if velocity.norm() > 0.04 * self.speed {
-                arrows.push(
-                    [-0.5, 0.5]
-                        .map(|end| p + velocity.cap_magnitude(1.5 * self.speed) * length * end),
-                );
+            if velocity.norm() > 0.04 {
+                arrows.push([-0.5, 0.5].map(|end| p + velocity.cap_magnitude(1.5) * length * end));
+            }
+        }
+        // A structure that moves with the soil needs no arrows of its own.
+        let mut starts: Vec<Point> = Vec::new();
+        for &[p, velocity] in &self.structures {
+            let of_soil = self
+                .sampler
+                .locate(p)
+                .map(|(triangle, at)| self.mechanism.velocity(triangle, at));
+            let is_clear = starts.iter().all(|other| (other - p).norm() > 2.0 * length);
+            if is_clear
+                && (velocity - of_soil.unwrap_or_default()).norm() > 0.9 * velocity.norm().max(1.0)
+            {
+                starts.push(p);
+                arrows.push([p, p + velocity.cap_magnitude(1.5) * length]);
             }
         }
         // The pale outline shows them against the dark bands.
@@ -257,11 +249,11 @@ impl<'a> MechanismPainter<'a> {
         let mechanism = &self.mechanism;
         let mesh = self.sampler.mesh;
         let mut canvas = Canvas::new(self.view);
-        let reach = 16.0 / canvas.zoom / self.speed;
+        let reach = 16.0 / canvas.zoom;
         let facets = self.sampler.facets(&canvas, |(triangle, at)| {
             let velocity = mechanism.velocity(triangle, at);
             (
-                mesh.position(triangle, at) + velocity.cap_magnitude(2.0 * self.speed) * reach,
+                mesh.position(triangle, at) + velocity.cap_magnitude(2.0) * reach,
                 velocity.norm(),
             )
         });
@@ -269,7 +261,7 @@ impl<'a> MechanismPainter<'a> {
             &facets,
             &Scale {
                 label: "speed",
-                range: [0.0, (1.1 * self.speed).min(1.0)],
+                range: [0.0, 1.1],
                 logarithmic: false,
                 map: colorous::BLUES,
                 span: [0.04, 0.75],
@@ -280,10 +272,10 @@ impl<'a> MechanismPainter<'a> {
         body::draw_shifted(&mut canvas, mechanism.model, |body, p| {
             let velocity =
                 mechanism.model.bodies[body].velocity(mechanism.bound.field().bodies[body], p);
-            (velocity * mechanism.scale).cap_magnitude(2.0 * self.speed) * reach
+            (velocity * mechanism.scale).cap_magnitude(2.0) * reach
         });
         structure::draw_moved(&mut canvas, *mechanism, |velocity| {
-            velocity.cap_magnitude(2.0 * self.speed) * reach
+            velocity.cap_magnitude(2.0) * reach
         });
         canvas.finish(mechanism.model.origin)
     }

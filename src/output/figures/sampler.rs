@@ -37,7 +37,7 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    fn locate(&self, p: Point) -> Option<Place> {
+    pub fn locate(&self, p: Point) -> Option<Place> {
         self.locator.locate(p)
     }
 

@@ -121,8 +121,8 @@ impl View<'_> {
             ),
             (
                 "mechanism",
-                "The mechanism of collapse: where the soil shears, and how it moves. The greatest \
-                 speed is 1.",
+                "The mechanism of collapse: where the soil shears, and how it moves. The bulk of what \
+                 moves has a speed of 1.",
                 &|| Some(painter?.shear()?.finish(self.model.origin)),
             ),
             (

@@ -131,6 +131,7 @@ fn work_on_surfaces(mechanism: Mechanism, partition: &Partition) -> Vec<Loads<f6
         model,
         bound,
         scale,
+        ..
     } = mechanism;
     let mesh = &**bound.mesh();
     let mut surfaces = vec![Loads::default(); partition.count];

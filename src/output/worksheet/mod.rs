@@ -66,6 +66,7 @@ impl View<'_> {
             model,
             bound,
             scale,
+            ..
         } = mechanism;
         let power = power_of(
             model,
@@ -134,6 +135,7 @@ impl Line {
             model,
             bound,
             scale,
+            ..
         } = mechanism;
         let mesh = bound.mesh();
         let jump = line.jump.times(scale);

@@ -127,6 +127,7 @@ impl Worksheet<'_> {
             model,
             bound,
             scale,
+            ..
         } = self.mechanism;
         for (body, rates) in model.bodies.iter().zip(&bound.field().bodies) {
             let motion = Twist::through(body.centre, Point::new(rates.x, rates.y), rates.rotation);
