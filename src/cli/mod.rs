@@ -40,13 +40,25 @@ impl From<geolimit::Error> for Failure {
 
 type Exit = Result<u8, Failure>;
 
+/// The text with an escape such as `\u001b` for each control character, which a terminal would obey. JSON stays valid.
+fn printable(text: impl Display) -> String {
+    let mut shown = String::new();
+    for letter in text.to_string().chars() {
+        match letter.is_control() && !matches!(letter, '\n' | '\t') {
+            true => shown += &format!("\\u{:04x}", u32::from(letter)),
+            false => shown.push(letter),
+        }
+    }
+    shown
+}
+
 /// A closed pipe is no reason to lose a result, so errors in printing are ignored.
 fn say(text: impl Display) {
-    _ = writeln!(std::io::stdout(), "{}", text.to_string().trim_end());
+    _ = writeln!(std::io::stdout(), "{}", printable(text).trim_end());
 }
 
 fn note(text: impl Display) {
-    _ = writeln!(std::io::stderr(), "{text}");
+    _ = writeln!(std::io::stderr(), "{}", printable(text));
 }
 
 fn warn(warning: &str) {
@@ -60,9 +72,7 @@ fn warn_of(warnings: &[String]) {
 }
 
 fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let written =
-        staging::stage(path, contents.as_ref()).and_then(|staged| Ok(staged.persist(path)?));
-    written.map(drop).map_err(|cause| {
+    staging::replace(path, contents.as_ref()).map_err(|cause| {
         Failure(
             format!("cannot write {}: {cause}", path.display()),
             BAD_INPUT,
@@ -199,7 +209,7 @@ fn progress_bar(arguments: &Arguments, length: usize) -> indicatif::ProgressBar 
 
 /// Without a terminal there is no bar, so each step gets a line.
 fn advance(arguments: &Arguments, bar: &indicatif::ProgressBar, message: &str) {
-    bar.set_message(message.to_string());
+    bar.set_message(printable(message));
     bar.inc(1);
     if bar.is_hidden() && !arguments.quiet {
         note(format!(
@@ -212,19 +222,7 @@ fn advance(arguments: &Arguments, bar: &indicatif::ProgressBar, message: &str) {
 
 fn solve(arguments: &Arguments, problem: &ProblemArguments, out: &Path, figures: bool) -> Exit {
     let problem = problem.load()?;
-    if let Some(file) = out
-        .ancestors()
-        .find(|path| path.exists())
-        .filter(|path| !path.is_dir())
-    {
-        return Err(Failure(
-            format!(
-                "{} is a file, so results cannot go there. Choose a folder with --out",
-                file.display()
-            ),
-            BAD_INPUT,
-        ));
-    }
+    Solution::require_folder(out)?;
     let gauge = gauge::Gauge::new(arguments.quiet);
     let solution = Analysis::new()
         .interruptible(&on_ctrl_c())
@@ -256,7 +254,10 @@ fn conclude(arguments: &Arguments, solution: &Solution, out: &Path, figures: boo
     if let Some(seepage) = summary.seepage.as_ref().filter(|_| !arguments.quiet) {
         note(format!("seepage: {seepage}"));
     }
-    let saved = solution.save_with(out, warn);
+    let saved = match figures {
+        true => solution.save_with_figures(out, warn),
+        false => solution.save_with(out, warn),
+    };
     match saved {
         Ok(true) if !arguments.quiet => note(format!("results in {}", out.display())),
         Ok(false) => note(format!(
@@ -270,12 +271,7 @@ fn conclude(arguments: &Arguments, solution: &Solution, out: &Path, figures: boo
     } else {
         summary.to_string()
     });
-    if saved.map_err(|error| Failure(error.to_string(), FAILED))? && figures {
-        for figure in solution.figures() {
-            write_file(&out.join(figure.name).with_extension("svg"), &figure.svg)?;
-            write_file(&out.join(figure.name).with_extension("png"), figure.png()?)?;
-        }
-    }
+    saved.map_err(|error| Failure(error.to_string(), FAILED))?;
     Ok(summary.status.exit_code())
 }
 
@@ -295,6 +291,7 @@ fn seep(arguments: &Arguments, problem: &ProblemArguments, out: Option<&Path>) -
 
 fn verify(arguments: &Arguments, folder: &Path) -> Exit {
     if let Some(study) = geolimit::verify_study(folder)? {
+        warn_of(&study.warnings);
         say(if arguments.json {
             format!("{:#}", serde_json::json!(study))
         } else {
@@ -421,7 +418,13 @@ fn sweep(
         )
     })?;
     bar.finish_and_clear();
-    if !arguments.quiet {
+    let partial_table = out.join(Sweep::INTERRUPTED_TABLE);
+    if partial_table.exists() {
+        note(format!(
+            "the earlier table and chart are left as they were. This table is in {}",
+            partial_table.display()
+        ));
+    } else if !arguments.quiet {
         note(format!("table and chart in {}", out.display()));
     }
     let row = |(case, outcome): (&Vec<String>, &geolimit::Outcome)| {

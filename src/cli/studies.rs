@@ -137,6 +137,12 @@ fn watched<T>(arguments: &Arguments, out: &Path, study: impl FnOnce(&Runner) -> 
         });
     let result = study(&runner);
     bar.finish_and_clear();
+    if interrupt.is_raised() {
+        note(format!(
+            "interrupted: any earlier results in {} are left as they were",
+            out.display()
+        ));
+    }
     result
 }
 

@@ -6,13 +6,12 @@ use super::view::{View, Viewed};
 use super::vtk::{Grid, slip_lines, vtu_of_materials, vtu_of_section};
 use crate::analysis::{SeepageSolution, Solution};
 use crate::error::{Error, Result};
-use crate::files;
-use crate::proof::folder::{Contents, RESULT, remove_stale};
-use crate::proof::{Checks, Provable};
+use crate::files::{self, LockedFolder, NamedFiles};
+use crate::proof::earlier::{NewResult, require_folder_for_result};
+use crate::proof::folder::{Contents, REPORT, RESULT, stale_files};
+use crate::proof::{Provable, Summary};
 use rayon::prelude::*;
 use std::path::Path;
-
-const REPORT: &str = "report.html";
 
 /// The name of a file, and what makes its grid, if there is one.
 type Picture<'a> = (&'static str, &'a (dyn Fn() -> Option<Grid> + Sync));
@@ -21,8 +20,8 @@ impl Solution {
     /// Writes `result.json`, the VTU and CSV files, `report.html` and what [`verify`](crate::verify) needs
     /// into a folder.
     ///
-    /// Files are replaced atomically, the proof first. An analysis that found nothing never
-    /// replaces an earlier result: then nothing is written, and this returns `false`.
+    /// The folder changes as a whole, under a lock. An earlier result stays if this analysis found nothing, or was
+    /// interrupted before it bracketed the same problem more closely. Then nothing is written, and this returns `false`.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<bool> {
         self.save_with(folder, |_| {})
     }
@@ -32,45 +31,87 @@ impl Solution {
     pub fn save_with(
         &self,
         folder: impl AsRef<Path>,
-        mut on_warning: impl FnMut(&str),
+        on_warning: impl FnMut(&str),
     ) -> Result<bool> {
-        let folder = folder.as_ref();
-        let Checks {
-            stress, mechanism, ..
-        } = &self.summary.checks;
-        let found_nothing =
-            stress.is_none() && mechanism.is_none() && self.summary.estimate.is_none();
-        if found_nothing && folder.join(RESULT).exists() {
+        self.save_files(folder.as_ref(), Vec::new(), on_warning)
+    }
+
+    /// Saves as [`Solution::save_with`] does, with each figure as an SVG and a PNG file.
+    pub fn save_with_figures(
+        &self,
+        folder: impl AsRef<Path>,
+        on_warning: impl FnMut(&str),
+    ) -> Result<bool> {
+        let mut figures = Vec::new();
+        for figure in self.figures() {
+            figures.push((format!("{}.png", figure.name), figure.png()?));
+            figures.push((format!("{}.svg", figure.name), figure.svg.into()));
+        }
+        self.save_files(folder.as_ref(), figures, on_warning)
+    }
+
+    /// Refuses a folder that [`Solution::save`] would refuse, such as a study's. Call this before a long solve.
+    pub fn require_folder(folder: impl AsRef<Path>) -> Result<()> {
+        require_folder_for_result(folder.as_ref())
+    }
+
+    fn save_files(
+        &self,
+        folder: &Path,
+        figures: NamedFiles,
+        on_warning: impl FnMut(&str),
+    ) -> Result<bool> {
+        let files = self.all_files(figures, on_warning)?;
+        let locked = LockedFolder::create(folder)?;
+        require_folder_for_result(folder)?;
+        let result = NewResult {
+            summary: &self.summary,
+            problem: &self.problem,
+            mesh_file: self.mesh_file.as_deref(),
+            is_interrupted: self.is_interrupted,
+        };
+        if result.is_worse_than_earlier(&locked) {
             return Ok(false);
         }
-        // The proof does not wait for the report.
-        let (saved, report) = rayon::join(
-            || self.save_with_pictures(folder),
-            || survived(REPORT, || self.report_and_faults()),
-        );
-        let mut faults = saved?;
-        match report {
-            Ok((report, of_figures)) => {
-                faults.extend(of_figures);
-                files::replace_file(&folder.join(REPORT), report)?;
-            }
-            Err(fault) => faults.push(fault),
-        }
-        if !faults.is_empty() {
-            let mut summary = self.summary.clone();
-            for fault in faults {
-                on_warning(&fault);
-                summary.warnings.push(fault);
-            }
-            files::replace_file(&folder.join(RESULT), summary.to_json())?;
-        }
+        locked.replace(&files, &stale_files(&locked))?;
         Ok(true)
     }
 
-    /// Writes all but the report, and gives a warning for each picture that could not be made.
-    fn save_with_pictures(&self, folder: &Path) -> Result<Vec<String>> {
+    /// Every file of a result's folder.
+    pub(crate) fn all_files(
+        &self,
+        figures: NamedFiles,
+        mut on_warning: impl FnMut(&str),
+    ) -> Result<NamedFiles> {
+        let ((mut pictures, mut faults), report) = rayon::join(
+            || self.pictures_and_faults(),
+            || survived(REPORT, || self.report_and_faults()),
+        );
+        pictures.extend(figures);
+        let report = match report {
+            Ok((report, of_figures)) => {
+                faults.extend(of_figures);
+                Some((REPORT.into(), report.into()))
+            }
+            Err(fault) => {
+                faults.push(fault);
+                None
+            }
+        };
+        let mut summary = self.summary.clone();
+        for fault in faults {
+            on_warning(&fault);
+            summary.warnings.push(fault);
+        }
+        let mut files = self.proof_files(&summary, pictures)?;
+        files.extend(report);
+        Ok(files)
+    }
+
+    /// The VTU, CSV and DXF files, and a warning for each that could not be made.
+    fn pictures_and_faults(&self) -> (NamedFiles, Vec<String>) {
         let mut faults = Vec::new();
-        match self.viewed() {
+        let pictures = match self.viewed() {
             Viewed::Section(view) => {
                 let grids: [Picture; _] = [
                     ("stress.vtu", &|| view.stresses()),
@@ -80,7 +121,7 @@ impl Solution {
                     ("mechanism-lines.vtu", &|| slip_lines(&view.worksheet()?)),
                 ];
                 let encode = |grid| vtu_of_section(grid, view.model);
-                self.save_proof(&view, self.pictures(&grids, &encode, &mut faults), folder)?;
+                self.pictures(&grids, &encode, &mut faults)
             }
             Viewed::Solid(view) => {
                 let grids: [Picture; _] = [
@@ -89,18 +130,22 @@ impl Solution {
                     ("mechanism-surface.vtu", &|| view.mechanism_surface()),
                 ];
                 let encode = |grid| vtu_of_materials(grid, &view.model.materials);
-                self.save_proof(&view, self.pictures(&grids, &encode, &mut faults), folder)?;
+                self.pictures(&grids, &encode, &mut faults)
             }
-        }
-        remove_stale(&folder.join(REPORT))?;
-        Ok(faults)
+        };
+        let named = |(name, bytes): (&str, _)| (name.to_string(), bytes);
+        (pictures.into_iter().map(named).collect(), faults)
     }
 
-    /// Writes only what [`verify`](crate::verify) needs.
-    pub(crate) fn save_proof_alone(&self, folder: &Path) -> Result<()> {
+    /// The files that [`verify`](crate::verify) needs, and the pictures whose checksums they hold.
+    pub(crate) fn proof_files(
+        &self,
+        summary: &Summary,
+        pictures: NamedFiles,
+    ) -> Result<NamedFiles> {
         match self.viewed() {
-            Viewed::Section(view) => self.save_proof(&view, Vec::new(), folder),
-            Viewed::Solid(view) => self.save_proof(&view, Vec::new(), folder),
+            Viewed::Section(view) => self.files_of(&view, summary, pictures),
+            Viewed::Solid(view) => self.files_of(&view, summary, pictures),
         }
     }
 
@@ -132,7 +177,7 @@ impl Solution {
         match tables {
             Ok(tables) => {
                 for table in tables {
-                    pictures.push((table.file, table.to_csv().into()));
+                    pictures.push((table.file, files::csv::file_bytes(table.to_csv())));
                     if table.name == slip_surface::NAME {
                         pictures.push((slip_surface::DXF, slip_surface::dxf(&table).into()));
                     }
@@ -143,14 +188,14 @@ impl Solution {
         pictures
     }
 
-    fn save_proof<M: Provable>(
+    fn files_of<M: Provable>(
         &self,
         view: &View<M>,
-        pictures: Vec<(&'static str, Vec<u8>)>,
-        folder: &Path,
-    ) -> Result<()> {
+        summary: &Summary,
+        pictures: NamedFiles,
+    ) -> Result<NamedFiles> {
         let contents = Contents {
-            summary: &self.summary,
+            summary,
             problem: &self.problem,
             mesh_file: self.mesh_file.as_deref(),
             model: view.model,
@@ -158,7 +203,7 @@ impl Solution {
             standing: &view.findings.standing,
             pictures,
         };
-        contents.write(folder)
+        contents.into_files()
     }
 }
 
@@ -166,17 +211,18 @@ impl SeepageSolution {
     /// Writes `seepage.json`, `heads.vtu` and `flow-net.svg` into a folder.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
         let folder = folder.as_ref();
-        if folder.join(RESULT).exists() {
+        let locked = LockedFolder::create(folder)?;
+        if locked.has(RESULT) {
             let fault = "holds the result of a solve, whose heads this would replace. Choose another folder";
             return Err(Error::in_file(folder, fault));
         }
         let heads = vtu_of_section(self.heads(), &self.model)
             .map_err(|cause| Error::output(folder, cause))?;
-        let contents = [
-            ("heads.vtu", heads),
-            ("flow-net.svg", self.flow_net().into()),
-            ("seepage.json", self.to_json().into()),
+        let files = vec![
+            ("heads.vtu".into(), heads),
+            ("flow-net.svg".into(), self.flow_net().into()),
+            ("seepage.json".into(), self.to_json().into()),
         ];
-        files::replace_files(folder, &contents)
+        locked.replace(&files, &[])
     }
 }

@@ -2,16 +2,20 @@
 
 use super::fields::{Fields, Provable};
 use super::proofs::Proofs;
-use super::summary::Summary;
+use super::summary::{FORMAT, Summary};
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::{self, LockedFolder, NamedFiles};
+use crate::limits;
 use crate::problem::Problem;
+use serde::Deserialize;
+use std::collections::BTreeMap;
 use std::path::Path;
 
 pub(crate) const RESULT: &str = "result.json";
 pub(crate) const FIELDS: &str = "fields.json";
 pub(crate) const PROBLEM: &str = "solved-problem.toml";
 pub(crate) const MESH: &str = "solved-mesh.msh";
+pub(crate) const REPORT: &str = "report.html";
 /// The files that show the fields. The proof holds their checksums.
 pub(crate) const PICTURES: [&str; 15] = [
     "stress.vtu",
@@ -37,12 +41,62 @@ pub(super) fn checksum(bytes: &[u8]) -> u32 {
     crc.sum()
 }
 
-pub(crate) fn remove_stale(path: &Path) -> Result<()> {
-    if path.is_file() {
-        std::fs::remove_file(path).map_err(|cause| Error::output(path, cause))
-    } else {
-        Ok(())
+pub(crate) fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u32,
     }
+    let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
+    let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+    let damaged = |cause: serde_json::Error| {
+        Error::rejected(format!(
+            "{}: is damaged or truncated ({cause}). Solve the problem again",
+            path.display()
+        ))
+    };
+    match serde_json::from_str::<Versioned>(&text)
+        .map_err(damaged)?
+        .format
+    {
+        1..=FORMAT => serde_json::from_str(&text).map_err(damaged),
+        format => Err(Error::in_file(
+            path,
+            format!(
+                "is in format {format}, and this geolimit reads formats 1 to {FORMAT}. Upgrade \
+                 geolimit"
+            ),
+        )),
+    }
+}
+
+/// The names of the SVG and PNG files in a folder, in order.
+pub(super) fn figures_in(folder: &LockedFolder) -> Vec<String> {
+    let entries = std::fs::read_dir(folder.path())
+        .into_iter()
+        .flatten()
+        .flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let mut figures: Vec<String> = names
+        .filter(|name| name.ends_with(".svg") || name.ends_with(".png"))
+        .collect();
+    figures.sort();
+    figures
+}
+
+/// The files in a folder that would not fit a new result. A figure counts only if the earlier result wrote it.
+pub(crate) fn stale_files(folder: &LockedFolder) -> Vec<String> {
+    #[derive(Deserialize)]
+    struct Listed {
+        checksums: BTreeMap<String, u32>,
+    }
+    let mut figures = figures_in(folder);
+    if !figures.is_empty() {
+        let listed = read_json::<Listed>(&folder.path().join(FIELDS));
+        let listed = listed.map(|found| found.checksums).unwrap_or_default();
+        figures.retain(|name| listed.contains_key(name));
+    }
+    let fixed = PICTURES.into_iter().chain([REPORT]).map(String::from);
+    fixed.chain(figures).collect()
 }
 
 /// All that `verify` reads.
@@ -54,38 +108,30 @@ pub(crate) struct Contents<'a, M: Provable> {
     pub proofs: &'a Proofs<M>,
     /// For the fixed loads alone.
     pub standing: &'a Proofs<M>,
-    /// The VTU and CSV files by name. They go with the proof, which holds their checksums.
-    pub pictures: Vec<(&'static str, Vec<u8>)>,
+    /// The VTU and CSV files and any figures. The proof holds their checksums.
+    pub pictures: NamedFiles,
 }
 
 impl<M: Provable> Contents<'_, M> {
-    pub fn write(self, folder: &Path) -> Result<()> {
-        let mut contents = self.pictures;
-        let checksums = contents
+    pub fn into_files(self) -> Result<NamedFiles> {
+        let mut files = self.pictures;
+        let checksums = files
             .iter()
-            .map(|(name, bytes)| (name.to_string(), checksum(bytes)))
+            .map(|(name, bytes)| (name.clone(), checksum(bytes)))
             .collect();
         let fields = Fields::new(self.model, self.proofs, self.standing, checksums);
-        contents.push((
-            FIELDS,
-            serde_json::to_vec(&fields).map_err(|cause| Error::output(folder, cause))?,
-        ));
+        let fields = serde_json::to_vec(&fields);
+        let fields = fields.map_err(|cause| Error::output(Path::new(FIELDS), cause))?;
         let mut problem = self.problem.clone();
         if let Some(mesh) = self.mesh_file {
             problem.set("mesh.file", MESH)?;
-            contents.push((MESH, mesh.to_vec()));
+            files.push((MESH.into(), mesh.to_vec()));
         }
-        contents.extend([
-            (PROBLEM, problem.to_whole_toml().into()),
-            (RESULT, self.summary.to_json().into()),
+        files.extend([
+            (FIELDS.into(), fields),
+            (PROBLEM.into(), problem.to_whole_toml().into()),
+            (RESULT.into(), self.summary.to_json().into()),
         ]);
-        files::replace_files(folder, &contents)?;
-        for name in PICTURES
-            .into_iter()
-            .filter(|name| !fields.checksums.contains_key(*name))
-        {
-            remove_stale(&folder.join(name))?;
-        }
-        Ok(())
+        Ok(files)
     }
 }

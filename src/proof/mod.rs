@@ -2,6 +2,7 @@
 //! used here.
 
 mod claims;
+pub(crate) mod earlier;
 mod fields;
 pub(crate) mod folder;
 mod forces;
@@ -14,6 +15,7 @@ mod summary;
 mod verify;
 
 pub(crate) use fields::Provable;
+pub(crate) use folder::read_json;
 pub use forces::{Forces, Reaction};
 pub(crate) use proofs::{
     GREATEST_FACTOR, LEAST_FACTOR, NEGLIGIBLE, Proofs, proves_no_finite_factor,
@@ -21,5 +23,4 @@ pub(crate) use proofs::{
 };
 pub(crate) use summary::FORMAT;
 pub use summary::{Checks, Effort, Headway, Pass, Status, Summary};
-pub(crate) use verify::read_json;
 pub use verify::{Verification, verify};

@@ -2,21 +2,27 @@
 
 use super::claims::Claims;
 use super::fields::{Fields, Provable};
-use super::folder::{FIELDS, MESH, PICTURES, PROBLEM, RESULT, checksum};
+use super::folder::{
+    FIELDS, MESH, PICTURES, PROBLEM, REPORT, RESULT, checksum, figures_in, read_json,
+};
 use super::printing::in_words;
-use super::summary::{Checks, FORMAT, Status, Summary};
+use super::summary::{Checks, Status, Summary};
 use crate::error::{Error, Result};
-use crate::geometry::{Point, distance_to_segment};
+use crate::files::LockedFolder;
 use crate::model::solid::Solid;
-use crate::model::{Condition, Heads, Model, Passage, Reading, section_from};
+use crate::model::{Heads, Model, Reading, section_from};
 use crate::problem::{Problem, Quantity};
+use crate::seepage::{self, Suction};
 use crate::{files, limits};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-const READ_DIFFERENTLY: &str = "these bounds are for the model as geolimit 0.1 read it. Its \
+const READ_BY_VERSION_02: &str = "these bounds are for the model as geolimit 0.2 read it, and may be \
+                                  unsafe. Its frictional bonds, cracks, suction or water under soil in \
+                                  total stress are now read differently: solve it again";
+const READ_BY_VERSION_01: &str = "these bounds are for the model as geolimit 0.1 read it. Its \
                                 water, gaps, weights or bodies are now read differently: solve it \
                                 again";
 
@@ -36,7 +42,7 @@ pub struct Verification {
     pub status: Option<Status>,
     /// `None` if the result claims neither.
     pub stands_without_factored_loads: Option<bool>,
-    /// The keys of `result.json` that no field can prove. All others were checked.
+    /// The keys of `result.json` that no field can prove, and the files that were not checked.
     pub unchecked: Vec<String>,
     /// What a reader of the verdict should know.
     pub warnings: Vec<String>,
@@ -72,70 +78,9 @@ impl std::fmt::Display for Verification {
     }
 }
 
-pub(crate) fn read_json<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        format: u32,
-    }
-    let bytes = files::read_bytes(path, limits::MESH_FILE_BYTES)?;
-    let bytes = if files::marked_encoding(&bytes).is_some() {
-        files::decode(&bytes).text.into_bytes()
-    } else {
-        bytes
-    };
-    let damaged = |cause: serde_json::Error| {
-        Error::rejected(format!(
-            "{}: is damaged or truncated ({cause}). Solve the problem again",
-            path.display()
-        ))
-    };
-    match serde_json::from_slice::<Versioned>(&bytes)
-        .map_err(damaged)?
-        .format
-    {
-        1..=FORMAT => serde_json::from_slice(&bytes).map_err(damaged),
-        format => Err(Error::in_file(
-            path,
-            format!(
-                "is in format {format}, and this geolimit reads formats 1 to {FORMAT}. Upgrade \
-                 geolimit"
-            ),
-        )),
-    }
-}
-
-/// No seepage is solved again, but the saved heads must be the problem's wherever that gives one.
-fn require_given_heads(model: &Model) -> Result<(), String> {
-    let Some(saved) = &model.heads else {
-        return Ok(());
-    };
-    let near = 1e-5 * model.size();
-    for segment in &model.segments {
-        let (Some(Passage::Head(given)), Condition::Free | Condition::Fixed | Condition::Roller) =
-            (segment.passage, segment.condition)
-        else {
-            continue;
-        };
-        let [a, b] = model.ends(segment);
-        // At its ends there may be a wall, with another head behind it.
-        let is_within = |p: Point| {
-            distance_to_segment(p, a, b) <= 0.01 * near && (p - a).norm().min((p - b).norm()) > near
-        };
-        let mut nodes = saved.points.iter().zip(&saved.heads);
-        if let Some((p, _)) =
-            nodes.find(|&(&p, head)| is_within(p) && (head - given.at(p)).abs() > near)
-        {
-            return Err(format!(
-                "the saved head at {} is not the problem's",
-                model.describe(*p)
-            ));
-        }
-    }
-    Ok(())
-}
-
 /// What a result's folder holds.
 struct Saved<'a> {
+    locked: &'a LockedFolder,
     folder: &'a Path,
     summary: Summary,
     problem: Problem,
@@ -143,7 +88,8 @@ struct Saved<'a> {
 }
 
 impl<'a> Saved<'a> {
-    fn read(folder: &'a Path) -> Result<Self> {
+    fn read(locked: &'a LockedFolder) -> Result<Self> {
+        let folder = locked.path();
         if !folder.join(RESULT).is_file() {
             return Err(Error::in_file(
                 folder,
@@ -156,6 +102,7 @@ impl<'a> Saved<'a> {
             .mesh_file()
             .map(|_| files::read_bytes(&folder.join(MESH), limits::MESH_FILE_BYTES));
         Ok(Self {
+            locked,
             folder,
             summary,
             mesh_file: mesh.transpose()?,
@@ -186,18 +133,27 @@ impl<'a> Saved<'a> {
         let section = section_from(&self.problem, self.mesh_file.as_deref())?;
         let as_read = |reading: Reading| {
             let heads = fields.heads.clone().map(Arc::new);
+            if let Some(heads) = &heads {
+                let bare = seepage::bare_model(&self.problem, section.as_ref(), reading)?;
+                seepage::require_solution(&bare, heads, Suction::of(&self.problem, reading))
+                    .map_err(|why| self.reject(why))?;
+            }
             let model = Model::with_heads(&self.problem, section.as_ref(), reading, heads)?;
-            require_given_heads(&model).map_err(|why| self.reject(why))?;
             self.verify(&model, &fields)
         };
-        let mut verification = as_read(Reading::Current);
-        if verification.is_err() && self.summary.format == 1 {
-            verification = as_read(Reading::Format1).map(|found| Verification {
-                warnings: vec![READ_DIFFERENTLY.into()],
-                ..found
-            });
-        }
-        verification
+        let (reading, warning) = match self.summary.format {
+            1 => (Reading::Format1, READ_BY_VERSION_01),
+            _ if self.summary.version.starts_with("0.2.") => {
+                (Reading::Version02, READ_BY_VERSION_02)
+            }
+            _ => return as_read(Reading::Current),
+        };
+        as_read(Reading::Current).or_else(|_| {
+            Ok(Verification {
+                warnings: vec![warning.into()],
+                ..as_read(reading)?
+            })
+        })
     }
 
     fn verify<M: Provable>(&self, model: &M, fields: &Fields<M>) -> Result<Verification> {
@@ -214,10 +170,13 @@ impl<'a> Saved<'a> {
             proofs,
             standing,
         };
-        let unchecked = claims
+        let mut unchecked = claims
             .judge()
             .map_err(|why| self.reject(format!("{RESULT} {why}")))?;
         self.require_own_pictures(&fields.checksums)?;
+        unchecked.extend(self.locked.has(REPORT).then(|| REPORT.into()));
+        let figures = figures_in(self.locked).into_iter();
+        unchecked.extend(figures.filter(|name| !fields.checksums.contains_key(name)));
         let (lower, upper) = proofs.bounds(summary.quantity);
         Ok(Verification {
             quantity: summary.quantity,
@@ -232,10 +191,10 @@ impl<'a> Saved<'a> {
     }
 
     fn require_own_pictures(&self, checksums: &BTreeMap<String, u32>) -> Result<()> {
-        for name in PICTURES
-            .into_iter()
-            .filter(|name| self.folder.join(name).exists())
-        {
+        let figures = figures_in(self.locked);
+        let figures = figures.iter().map(String::as_str);
+        let pictures = PICTURES.into_iter().filter(|name| self.locked.has(name));
+        for name in pictures.chain(figures.filter(|name| checksums.contains_key(*name))) {
             let bytes = files::read_bytes(&self.folder.join(name), u64::from(u32::MAX) * 4)?;
             if checksums.get(name) != Some(&checksum(&bytes)) {
                 let why = format!(
@@ -254,7 +213,11 @@ impl<'a> Saved<'a> {
 /// The error is of the kind [`Rejected`](crate::error::ErrorKind::Rejected) if anything that the
 /// result claims does not stand.
 pub fn verify(folder: impl AsRef<Path>) -> Result<Verification> {
-    let saved = Saved::read(folder.as_ref())?;
+    verify_locked(&LockedFolder::open(folder.as_ref())?)
+}
+
+pub(super) fn verify_locked(folder: &LockedFolder) -> Result<Verification> {
+    let saved = Saved::read(folder)?;
     match Solid::of_problem(&saved.problem, saved.mesh_file.as_deref())? {
         Some(_) if saved.summary.format == 1 => {
             Err(saved.reject("no result in 3D has format 1".into()))

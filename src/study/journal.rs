@@ -2,9 +2,10 @@
 
 use super::task::Reply;
 use crate::error::{Error, Result};
+use crate::files::LockedFolder;
 use std::collections::HashMap;
 use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 /// One line of JSON for each task: a fingerprint of its whole input, and its reply.
@@ -15,10 +16,9 @@ pub(super) struct Journal {
 }
 
 impl Journal {
-    pub fn open(folder: &Path, study: &str) -> Result<Self> {
-        let path = folder.join(format!("{study}-journal.jsonl"));
+    pub fn open(folder: &LockedFolder, study: &str) -> Result<Self> {
+        let path = folder.path().join(format!("{study}-journal.jsonl"));
         let failed = |cause: std::io::Error| Error::output(&path, cause);
-        std::fs::create_dir_all(folder).map_err(failed)?;
         let mut file = std::fs::File::options()
             .create(true)
             .read(true)

@@ -3,7 +3,6 @@
 //! A study poses problems, each as a `task`. The `runner` has them done, here or elsewhere, and keeps a
 //! `journal`.
 
-mod csv;
 mod design;
 mod envelope;
 mod journal;
@@ -30,6 +29,7 @@ pub use task::perform;
 pub use validation::{Validation, ValidationReport};
 
 use crate::error::{Error, Result};
+use crate::files::LockedFolder;
 use recheck::SavedStudy;
 use std::path::Path;
 
@@ -37,7 +37,8 @@ use std::path::Path;
 /// result. `None` if the folder holds no study.
 pub fn verify_study(folder: impl AsRef<Path>) -> Result<Option<StudyVerification>> {
     let folder = folder.as_ref();
-    let has = |name: &str| folder.join(name).is_file();
+    let locked = LockedFolder::open(folder)?;
+    let has = |name: &str| locked.has(name);
     if has(design::RESULT) {
         design::verify(&SavedStudy::read(folder)?).map(Some)
     } else if has(envelope::RESULT) {

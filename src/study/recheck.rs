@@ -21,6 +21,8 @@ pub struct StudyVerification {
     pub proofs: usize,
     /// The keys of the study's JSON, and its other files, that its proofs do not bear on.
     pub unchecked: Vec<String>,
+    /// What a reader of the answer should know.
+    pub warnings: Vec<String>,
 }
 
 impl std::fmt::Display for StudyVerification {
@@ -71,6 +73,10 @@ impl<'a> SavedStudy<'a> {
             return Err(self.reject(format!("the proof {proof} lies outside the study")));
         }
         let folder = self.folder.join(proof);
+        // The study's own folder is locked already.
+        if !folder.is_dir() || folder.canonicalize().ok() == self.folder.canonicalize().ok() {
+            return Err(self.reject(format!("the proof `{proof}` is missing")));
+        }
         let verification = verify(&folder)?;
         let solved = Problem::from_file(folder.join(PROBLEM))?;
         let has_same_mesh = solved.read_mesh()?.as_deref() == self.subject.mesh.as_deref();

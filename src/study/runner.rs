@@ -5,7 +5,7 @@ use super::outcome::Outcome;
 use super::task::{MeshFile, Reply, Task};
 use super::threads::in_parallel;
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::{LockedFolder, NamedFiles};
 use crate::proof::folder::{MESH, RESULT};
 use crate::stop::Interrupt;
 use std::collections::HashMap;
@@ -92,21 +92,12 @@ impl<'a> Runner<'a> {
         &self.interrupt
     }
 
-    pub(super) fn start(&'a self, study: &str) -> Result<Queue<'a>> {
-        // A sweep's files have names of their own. The others would write over each other's problem.
-        let results = [RESULT, "design.json", "envelope.json", "reliability.json"];
-        for folder in self.folder.iter().filter(|_| study != "sweep") {
-            let is_foreign = |name: &&str| !name.starts_with(study) && folder.join(name).exists();
-            if let Some(name) = results.into_iter().find(is_foreign) {
-                return Err(Error::output(
-                    folder,
-                    format!("it holds the {name} of another kind of run"),
-                ));
-            }
-        }
-        let journal = self.folder.as_ref().map(|own| Journal::open(own, study));
+    pub(super) fn start(&'a self, study: &'static str) -> Result<Queue<'a>> {
+        let open_journal = |folder: &PathBuf| Journal::open(&lock_for(folder, study)?, study);
+        let journal = self.folder.as_ref().map(open_journal);
         Ok(Queue {
             runner: self,
+            study,
             journal: journal.transpose()?,
             done: AtomicUsize::new(0),
             planned: AtomicUsize::new(0),
@@ -114,9 +105,25 @@ impl<'a> Runner<'a> {
     }
 }
 
+/// Locks a study's folder, which must hold no result of another kind.
+fn lock_for(folder: &Path, study: &str) -> Result<LockedFolder> {
+    let locked = LockedFolder::create(folder)?;
+    // A sweep's files have names of their own. The others would write over each other's problem.
+    let results = [RESULT, "design.json", "envelope.json", "reliability.json"];
+    let is_foreign = |name: &&str| study != "sweep" && !name.starts_with(study) && locked.has(name);
+    match results.into_iter().find(is_foreign) {
+        Some(name) => Err(Error::output(
+            folder,
+            format!("it holds the {name} of another kind of run"),
+        )),
+        None => Ok(locked),
+    }
+}
+
 /// One run of one study.
 pub(super) struct Queue<'a> {
     runner: &'a Runner<'a>,
+    study: &'static str,
     journal: Option<Journal>,
     done: AtomicUsize,
     planned: AtomicUsize,
@@ -140,9 +147,10 @@ impl Queue<'_> {
         self.runner.interrupt.is_raised()
     }
 
-    pub fn write(&self, contents: &[(&str, Vec<u8>)]) -> Result<()> {
+    /// The study's folder, locked for writing. `None` if the runner writes nothing.
+    pub fn lock_folder(&self) -> Result<Option<LockedFolder>> {
         let folder = self.runner.folder.as_ref();
-        folder.map_or(Ok(()), |folder| files::replace_files(folder, contents))
+        folder.map(|path| lock_for(path, self.study)).transpose()
     }
 
     /// Does so many tasks, each made when its turn comes. One that an interrupt forestalls has no reply.
@@ -267,11 +275,11 @@ impl Queue<'_> {
                 let is_name = |name: &String| Path::new(name).file_name() == Some(name.as_ref());
                 let texts = texts.into_iter().filter(|(name, _)| is_name(name));
                 let mesh = ticket.mesh.map(|mesh| (MESH.to_string(), mesh.to_vec()));
-                let contents: Vec<_> = texts
+                let contents: NamedFiles = texts
                     .map(|(name, text)| (name, text.into()))
                     .chain(mesh)
                     .collect();
-                files::replace_files(&folder.join(&proof), &contents)?;
+                LockedFolder::create(&folder.join(&proof))?.replace(&contents, &[])?;
                 reply.proof = Some(proof);
             }
             journal.record(&ticket.fingerprint, &reply)?;

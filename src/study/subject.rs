@@ -4,6 +4,7 @@ use super::runner::Queue;
 use super::site::Site;
 use super::task::{MeshFile, Task, Work};
 use crate::error::Result;
+use crate::files::csv;
 use crate::output::html::{list, listing};
 use crate::output::inputs;
 use crate::problem::{METHODS, Method, Problem, name_of};
@@ -88,15 +89,18 @@ impl Subject {
         let mut contents = Vec::new();
         if let Some(mesh) = &self.mesh {
             problem.set("mesh.file", MESH)?;
-            contents.push((MESH, mesh.to_vec()));
+            contents.push((MESH.into(), mesh.to_vec()));
         }
-        contents.push((STUDIED, problem.to_whole_toml().into()));
-        contents.extend(
-            files
-                .iter()
-                .map(|(name, text)| (*name, text.clone().into())),
-        );
-        queue.write(&contents)
+        contents.push((STUDIED.into(), problem.to_whole_toml().into()));
+        for (name, text) in files {
+            let bytes = match name.ends_with(".csv") {
+                true => csv::file_bytes(text.clone()),
+                false => text.clone().into(),
+            };
+            contents.push((name.to_string(), bytes));
+        }
+        let folder = queue.lock_folder()?;
+        folder.map_or(Ok(()), |folder| folder.replace(&contents, &[]))
     }
 }
 
@@ -104,16 +108,73 @@ pub(super) fn to_json(result: &impl Serialize) -> String {
     format!("{:#}\n", serde_json::json!(result))
 }
 
-/// Adds notes, but none that differs from an earlier one only in its numbers.
+/// The text of a note without its numbers. Digits in a name, such as `n3`, `nail 3` or `p.toml:12:`, stay.
+fn without_numbers(note: &str) -> String {
+    const NUMBERED: [&str; 13] = [
+        "load", "joint", "region", "support", "body", "plate", "pile", "geogrid", "nail", "anchor",
+        "strut", "head", "drain",
+    ];
+    let mut kept: Vec<&str> = Vec::new();
+    for (index, part) in note.split('`').enumerate() {
+        let is_quoted = index % 2 == 1;
+        for word in part.split_whitespace() {
+            let digits = word.trim_matches(['(', ')', '[', ']', ',', '.', ':', ';', '%', '±', '°']);
+            let is_index = digits.parse::<usize>().is_ok()
+                && kept.last().is_some_and(|last| NUMBERED.contains(last));
+            if is_quoted || is_index || digits.parse::<f64>().is_err() {
+                kept.push(word);
+            }
+        }
+    }
+    kept.join(" ")
+}
+
+/// Adds the notes of one more solve. All of them are kept, except those that repeat a note of an earlier solve with
+/// other numbers. Two such notes of one solve, as for two places, both stay.
 pub(super) fn add_distinct<'a>(
     notes: &mut Vec<String>,
     more: impl IntoIterator<Item = &'a String>,
 ) {
-    let words =
-        |note: &str| note.replace(|own: char| own.is_ascii_digit() || ".-".contains(own), "");
-    for note in more {
-        if !notes.iter().any(|earlier| words(earlier) == words(note)) {
-            notes.push(note.clone());
+    let (repeated, new): (Vec<&String>, Vec<&String>) =
+        more.into_iter().partition(|note| notes.contains(note));
+    let mut unmatched: Vec<String> = notes
+        .iter()
+        .filter(|note| !repeated.contains(note))
+        .map(|note| without_numbers(note))
+        .collect();
+    for note in new {
+        match unmatched
+            .iter()
+            .position(|text| *text == without_numbers(note))
+        {
+            Some(index) => _ = unmatched.swap_remove(index),
+            None => notes.push(note.clone()),
         }
     }
+}
+
+#[test]
+fn notes_merge_only_across_solves_and_only_for_the_same_subject() {
+    let solves = [
+        vec![
+            "`n1` is 0.1 short",
+            "nail 2 is 0.1 short",
+            "a gap at (1, 2)",
+            "a gap at (3, 4)",
+        ],
+        vec![
+            "`n3` is 0.1 short",
+            "nail 4 is 0.1 short",
+            "`n1` is 0.15 short",
+            "a gap at (3, 4)",
+        ],
+    ];
+    let mut notes = Vec::new();
+    for solve in &solves {
+        add_distinct(
+            &mut notes,
+            &Vec::from_iter(solve.iter().map(ToString::to_string)),
+        );
+    }
+    assert_eq!(notes, [&solves[0][..], &solves[1][..2]].concat());
 }

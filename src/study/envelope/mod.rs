@@ -78,9 +78,8 @@ impl Envelope {
             let reason = prober.trace()?;
             add_distinct(&mut warnings, &prober.warnings);
             add_distinct(&mut assumptions, &prober.assumptions);
-            let has_own_load = *held == plane.own_load && held.iter().any(|load| *load != 0.0);
-            let own = has_own_load.then(|| plane.within(held));
-            let marks: Vec<Point> = own
+            let marks: Vec<Point> = plane
+                .design_load(held)
                 .into_iter()
                 .chain(self.marks.iter().map(|&own| own.into()))
                 .collect();

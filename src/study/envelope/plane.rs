@@ -132,6 +132,15 @@ impl Plane {
         self.axes.map(|axis| parts[axis]).into()
     }
 
+    /// The problem's own load in the plane, for the slice that holds every other axis at the problem's load.
+    pub fn design_load(&self, held: &[f64]) -> Option<Point> {
+        let is_as_given = |axis: usize| {
+            (held[axis] - self.own_load[axis]).abs() <= 1e-9 * self.own_load[axis].abs()
+        };
+        let is_loaded = self.own_load.iter().any(|load| *load != 0.0);
+        (is_loaded && self.others().all(is_as_given)).then(|| self.within(&self.own_load))
+    }
+
     /// A load along each axis that stresses the soil about alike.
     pub fn units(&self) -> Point {
         let unit = |axis| {

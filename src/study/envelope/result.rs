@@ -2,12 +2,12 @@
 
 use super::plane::Plane;
 use super::polygons::{Polygons, Probe, contains};
+use crate::files::csv::{number_cell, to_csv};
 use crate::geometry::Point;
 use crate::numeric::significant;
 use crate::output::figures::studies::{Band, envelopes};
 use crate::proof::Status;
 use crate::proof::printing::percent;
-use crate::study::csv::{cell, to_csv};
 use crate::study::design::Verdict;
 use crate::study::subject::to_json;
 use serde::{Deserialize, Serialize};
@@ -156,7 +156,7 @@ impl EnvelopeResult {
                 let loads = p
                     .iter()
                     .chain(slice.held.values())
-                    .map(|&load| cell(Some(load)));
+                    .map(|&load| number_cell(Some(load)));
                 rows.push([kind].into_iter().chain(loads).collect());
             }
         }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::geometry::{Extent, Point};
 use crate::proof::folder::FIELDS;
 use crate::proof::read_json;
-use crate::study::recheck::{SavedStudy, StudyVerification};
+use crate::study::recheck::{SavedStudy, StudyVerification, agrees};
 use serde::Deserialize;
 
 /// The one part of `fields.json` that `verify` does not hand back.
@@ -41,6 +41,13 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
             .iter()
             .map(|probe| rechecked(saved, &plane, &held, probe));
         let marks: Vec<Point> = slice.marks.iter().map(|(load, _)| (*load).into()).collect();
+        let is_marked = |load: Point| {
+            let first = marks.first();
+            first.is_some_and(|mark| (mark - load).norm() <= 1e-9 * load.norm())
+        };
+        if !plane.design_load(&held).is_none_or(is_marked) {
+            return Err(saved.reject(format!("{RESULT} does not mark the problem's own load")));
+        }
         slices.push(Slice::new(
             &plane,
             &held,
@@ -55,6 +62,7 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
             && coincide(&a.outer, &b.outer)
             && (&a.held, &a.marks) == (&b.held, &b.marks)
             && is_same_gap(a.gap, b.gap)
+            && a.probes.iter().zip(&b.probes).all(is_same_probe)
     };
     let first_agrees = slices.first().is_some_and(|own| {
         coincide(&claimed.inner, &own.inner) && coincide(&claimed.outer, &own.outer)
@@ -77,6 +85,8 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
             "status",
             "solves",
             "reason",
+            "version",
+            "the loads that `--mark` and `--held` gave",
             "warnings",
             "assumptions",
             "envelope.html",
@@ -85,7 +95,16 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
         ]
         .map(String::from)
         .into(),
+        warnings: Vec::new(),
     })
+}
+
+fn is_same_probe((claimed, found): (&Probe, &Probe)) -> bool {
+    let same_rates = match (claimed.rates, found.rates) {
+        (Some(claimed), Some(found)) => (claimed - found).norm() <= 1e-9 * found.norm(),
+        (claimed, found) => claimed == found,
+    };
+    agrees(claimed.lower, found.lower) && agrees(claimed.upper, found.upper) && same_rates
 }
 
 fn rechecked(saved: &SavedStudy, plane: &Plane, held: &[f64], probe: &Probe) -> Result<Probe> {

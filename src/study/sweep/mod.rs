@@ -4,18 +4,20 @@ mod cases;
 mod values;
 mod xlsx;
 
-use super::csv::{cell, inert, to_csv};
 use super::outcome::Outcome;
 use super::runner::Runner;
 use super::task::{Reply, Task, Work};
 use crate::error::{Error, Result};
-use crate::import::{sheet, workbook};
+use crate::files::LockedFolder;
+use crate::files::csv::{number_cell, text_cell, to_csv};
 use crate::output::figures::chart::{Bracket, chart, series_named};
 use crate::problem::Problem;
 use crate::proof::Status;
 use crate::stop::Interrupt;
 use crate::{files, limits};
 use std::path::Path;
+
+const TABLE: &str = "sweep.csv";
 
 /// The value in each column.
 type Case = Vec<String>;
@@ -41,7 +43,23 @@ pub struct Sweep {
     warnings: Vec<String>,
 }
 
+/// Whether an earlier table had no case interrupted, or has more finished cases than a new table.
+fn is_better_table(earlier: &[u8], new: &[u8]) -> bool {
+    let count = |table: &[u8]| {
+        let rows = csv::Reader::from_reader(table).into_records().flatten();
+        let messages = rows.map(|row| row.iter().next_back().unwrap_or_default().to_string());
+        let (cut_short, finished): (Vec<_>, Vec<_>) =
+            messages.partition(|message| message.starts_with("interrupted"));
+        (cut_short.len(), finished.len())
+    };
+    let ((cut_short, finished), (_, newly_finished)) = (count(earlier), count(new));
+    (cut_short == 0 && finished > 0) || finished > newly_finished
+}
+
 impl Sweep {
+    /// The file that gets the table of an interrupted sweep, where the folder has a better `sweep.csv`.
+    pub const INTERRUPTED_TABLE: &str = "sweep-interrupted.csv";
+
     /// Every combination of the values, with the last key changing fastest. Keys and values are as
     /// for [`Problem::set`].
     pub fn grid(problem: &Problem, axes: &[(String, Vec<String>)]) -> Result<Self> {
@@ -102,29 +120,15 @@ impl Sweep {
 
     /// The rows of a CSV file or of an xlsx workbook, under a header of keys. `book.xlsx#Cases` names a sheet.
     pub fn from_csv(problem: &Problem, path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
         let mut warnings = Vec::new();
-        let tables = match workbook::rows(path)? {
-            Some(rows) => vec![(b',', rows)],
-            None => {
-                let file = files::read_text(path)?;
-                warnings.extend(
-                    file.assumed_code_page
-                        .then(|| files::code_page_warning(path.display())),
-                );
-                b";\t|,"
-                    .map(|delimiter| (delimiter, sheet::split(&file.text, delimiter)))
-                    .into()
-            }
-        };
-        let (columns, cases) = cases::read(path, tables, problem)?;
+        let (columns, cases) = cases::read(path.as_ref(), problem, &mut warnings)?;
         Ok(Self {
             warnings,
             ..Self::listed(problem, columns, cases)?
         })
     }
 
-    /// Anything that was assumed in reading the cases.
+    /// A note on each row of the file that was not read as a case.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -196,28 +200,44 @@ impl Sweep {
         };
         let outcome = |reply: Option<Reply>| reply.map_or(not_reached.clone(), |own| own.outcome);
         let outcomes: Vec<Outcome> = replies.into_iter().map(outcome).collect();
-        let book = xlsx::of(self.rows(&outcomes, str::to_string), &self.columns);
-        queue.write(&[
-            ("sweep.csv", self.table(&outcomes).into()),
-            (
-                "sweep.xlsx",
-                book.map_err(|cause| Error::output(Path::new("sweep.xlsx"), cause))?,
-            ),
-            ("sweep.svg", self.chart(&outcomes).into()),
-        ])?;
+        if let Some(folder) = queue.lock_folder()? {
+            self.write(&folder, &outcomes, queue.is_interrupted())?;
+        }
         Ok(outcomes)
+    }
+
+    /// An interrupted sweep leaves a better table as it was, and writes its own table beside that one.
+    fn write(
+        &self,
+        folder: &LockedFolder,
+        outcomes: &[Outcome],
+        is_interrupted: bool,
+    ) -> Result<()> {
+        let table = files::csv::file_bytes(self.table(outcomes));
+        let earlier = std::fs::read(folder.path().join(TABLE)).ok();
+        if is_interrupted && earlier.is_some_and(|earlier| is_better_table(&earlier, &table)) {
+            return folder.replace(&vec![(Self::INTERRUPTED_TABLE.into(), table)], &[]);
+        }
+        let book = xlsx::of(self.rows(outcomes, str::to_string), &self.columns);
+        let book = book.map_err(|cause| Error::output(Path::new("sweep.xlsx"), cause))?;
+        let files = vec![
+            (TABLE.into(), table),
+            ("sweep.xlsx".into(), book),
+            ("sweep.svg".into(), self.chart(outcomes).into()),
+        ];
+        folder.replace(&files, &[Self::INTERRUPTED_TABLE.into()])
     }
 
     /// The cases and their outcomes as CSV. A case with bad input has the status `error`.
     pub fn table(&self, outcomes: &[Outcome]) -> String {
-        to_csv(self.rows(outcomes, inert))
+        to_csv(self.rows(outcomes, text_cell))
     }
 
-    /// The header comes first. `inert` is applied to all that a user wrote.
+    /// The header comes first. `text_cell` is applied to all that a user wrote.
     fn rows(
         &self,
         outcomes: &[Outcome],
-        inert: fn(&str) -> String,
+        text_cell: fn(&str) -> String,
     ) -> impl Iterator<Item = Vec<String>> {
         let header = self
             .columns
@@ -226,18 +246,19 @@ impl Sweep {
             .chain([
                 "status", "lower", "upper", "gap", "estimate", "elements", "message",
             ])
-            .map(inert)
+            .map(text_cell)
             .collect();
         let row = move |(case, outcome): (&Case, &Outcome)| {
-            let numbers = [outcome.lower, outcome.upper, outcome.gap, outcome.estimate].map(cell);
+            let numbers =
+                [outcome.lower, outcome.upper, outcome.gap, outcome.estimate].map(number_cell);
             let status = outcome
                 .status
                 .map_or("error".into(), |status| status.to_string());
             case.iter()
-                .map(|cell| inert(cell))
+                .map(|cell| text_cell(cell))
                 .chain([status])
                 .chain(numbers)
-                .chain([outcome.elements.to_string(), inert(&outcome.message)])
+                .chain([outcome.elements.to_string(), text_cell(&outcome.message)])
                 .collect::<Vec<_>>()
         };
         [header]

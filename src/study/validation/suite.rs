@@ -205,7 +205,7 @@ impl Suite {
     pub fn from_file(path: &Path) -> Result<Self> {
         Self::parse(
             &path.file_name().unwrap_or_default().to_string_lossy(),
-            &crate::files::read_text(path)?.text,
+            &crate::files::read_text(path)?,
             Some(crate::files::folder_of(path)),
         )
     }
