@@ -303,3 +303,15 @@ supports = [{ kind = "fixed", side = "bottom" }, { kind = "fixed", side = "left"
     solution.save(tmp_path / "result")
     (tmp_path / "site.xlsx").unlink()
     assert geolimit.verify(tmp_path / "result")["lower"] == solution.lower
+
+
+def test_a_formula_with_no_saved_value_is_refused(command, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["x", "y"], [0, 2], [10, 2], ["=A3+10", "=B3"]):
+        book.active.append(row)
+    book.save(tmp_path / "site.xlsx")
+    (tmp_path / "p.toml").write_text(
+        'materials.clay = { model = "tresca", cohesion = 9 }\n'
+        'regions = [{ material = "clay", polygon = { file = "site.xlsx", down_to = 0 } }]'
+    )
+    assert "row 4 of the sheet `Sheet` has a formula with no" in command("inspect", tmp_path / "p.toml").stderr

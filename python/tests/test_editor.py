@@ -165,6 +165,14 @@ def test_a_change_of_model_by_the_mouse_there_and_back_loses_nothing(serve, page
     draw(page, "Soil", [(0, -8), (60, -8), (60, 10), (35, 10), (20, 0), (0, 0), (0, -8)])
     expect_text(page, "[[supports]]")
     first, before = answer(page), text(page)
+    # The form is drawn again after a field changes, which must not close the list.
+    page.fill("[name='materials.<i>till.unit_weight']", "19.5")
+    page.click("[name='materials.<i>till.model']")
+    expect_text(page, "unit_weight = 19.5")
+    expect(page.locator("select:open")).to_have_count(1)
+    page.keyboard.press("Escape")
+    page.click("#undo")
+    expect_text(page, "19.5", is_there=False)
     choose(page, "materials.<i>till.model", "t")
     expect_text(page, "# unused: friction_angle = 25")
     choose(page, "materials.<i>till.model", "m")
@@ -203,7 +211,7 @@ def test_save_keeps_the_letters_and_the_permissions_and_refuses_a_read_only_file
     file.chmod(0o640)
     page.click("#save")
     expect(page.locator("#notice")).to_have_text("Saved")
-    assert title in file.read_text(encoding="utf-8") and file.stat().st_mode & 0o777 == 0o640
+    assert file.read_bytes() == original and file.stat().st_mode & 0o777 == 0o640
 
 
 def test_the_browser_is_launched_without_the_token_in_its_arguments(program, page, tmp_path):

@@ -39,6 +39,8 @@ mod solvable;
 mod solving;
 mod spalling;
 mod standing;
+#[cfg(test)]
+mod stated_rules;
 mod symmetry;
 #[cfg(test)]
 mod tests;

@@ -99,8 +99,13 @@ impl File {
         } else {
             text.into()
         };
-        files::replace_file(&self.folder.join(&self.name), text.as_bytes())?;
-        Ok(Some(stamp_of(text.as_bytes())))
+        // The encoding of a short text may be guessed wrongly. Saving in that same encoding keeps its bytes even so.
+        let bytes = match files::decode_with_encoding(&before).1.encode(&text) {
+            (bytes, _, false) => bytes,
+            _ => text.as_bytes().into(),
+        };
+        files::replace_file(&self.folder.join(&self.name), &bytes)?;
+        Ok(Some(stamp_of(&bytes)))
     }
 
     /// It changes when any file that a text names does.

@@ -52,10 +52,14 @@ pub(crate) fn read_text(path: &Path) -> Result<String> {
 
 /// The text of a file in any encoding, with `\n` for every line end.
 pub(crate) fn decode(bytes: &[u8]) -> String {
+    decode_with_encoding(bytes).0
+}
+
+pub(crate) fn decode_with_encoding(bytes: &[u8]) -> (String, &'static encoding_rs::Encoding) {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
-    let (text, ..) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
-    text.replace("\r\n", "\n").replace('\r', "\n")
+    let (text, encoding, _) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
+    (text.replace("\r\n", "\n").replace('\r', "\n"), encoding)
 }
 
 /// Replaces one file in one step, and makes its folder if need be.

@@ -1,6 +1,7 @@
 //! The choice of a table's columns for a line or for readings. Each function gives column indices, or a message.
 
 use super::headings::{self, Role};
+use super::table::Row;
 use crate::error::suggest;
 use crate::names::same_name;
 
@@ -8,22 +9,101 @@ const NAME_COLUMNS: &str = "Name the columns to read beside `file`, as in `colum
 
 /// What a table of points is read for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     /// The columns are x and y, or easting, northing and y.
     Line,
-    /// The columns are x, y and a value, or y and a value.
-    Readings,
+    /// The columns are x, y and the cohesion, or y and the cohesion.
+    Cohesion,
+    /// The same for the pore pressure.
+    PorePressure,
+}
+
+impl Purpose {
+    /// The headings of the value.
+    fn value_names(self) -> &'static [&'static str] {
+        match self {
+            Self::Line => &[],
+            Self::Cohesion => &[
+                "su",
+                "cu",
+                "c",
+                "cohesion",
+                "strength",
+                "shear strength",
+                "undrained shear strength",
+            ],
+            Self::PorePressure => &[
+                "u",
+                "pwp",
+                "pressure",
+                "pore pressure",
+                "pore water pressure",
+            ],
+        }
+    }
 }
 
 pub(super) struct Columns {
     pub purpose: Purpose,
     /// The heading of each column, with any unit. Empty if the table has no heading row.
     pub headings: Vec<String>,
-    /// The columns in which at least half of the rows have a number.
+    /// The columns that could hold data: see [`Columns::new`].
     pub numeric: Vec<usize>,
 }
 
 impl Columns {
+    /// `numeric` are the columns in which most rows have a number. A column with a known heading is added whatever its
+    /// cells hold, so that a gap or a slip of typing in it is refused, and does not hand its role to a neighbour.
+    pub fn new(
+        purpose: Purpose,
+        headings: Vec<String>,
+        mut numeric: Vec<usize>,
+        rows: &[Row],
+    ) -> Self {
+        for (column, heading) in headings.iter().enumerate() {
+            let has_digit = |row: &Row| row.cell(column).contains(char::is_numeric);
+            let is_value = purpose
+                .value_names()
+                .contains(&headings::name(heading).as_str());
+            if is_value || (headings::is_coordinate(heading) && rows.iter().any(has_digit)) {
+                numeric.push(column);
+            }
+        }
+        numeric.sort_unstable();
+        numeric.dedup();
+        Self {
+            purpose,
+            headings,
+            numeric,
+        }
+    }
+
+    fn is_value(&self, heading: &str) -> bool {
+        self.purpose
+            .value_names()
+            .contains(&headings::name(heading).as_str())
+    }
+
+    /// A note on the choice, if a column of numbers is left out, or one is read whose heading is not known.
+    pub fn note_on(&self, chosen: &[usize]) -> Option<String> {
+        let is_left_out = |column: &usize| {
+            !chosen.contains(column)
+                && headings::role(self.heading(*column)) != Some(Role::RowNumber)
+        };
+        let is_unknown = |column: &usize| {
+            let heading = self.heading(*column);
+            !heading.is_empty() && !headings::is_coordinate(heading) && !self.is_value(heading)
+        };
+        let roles = match (self.purpose, chosen.len()) {
+            (Purpose::Line, 2) => "x and y",
+            (Purpose::Line, _) => "the easting, the northing and y",
+            (_, 2) => "y and the value",
+            _ => "x, y and the value",
+        };
+        (self.numeric.iter().any(is_left_out) || chosen.iter().any(is_unknown))
+            .then(|| format!("{} are read as {roles}", self.listed(chosen)))
+    }
+
     fn heading(&self, column: usize) -> &str {
         self.headings.get(column).map_or("", String::as_str)
     }
@@ -49,7 +129,8 @@ impl Columns {
     fn cure(&self) -> String {
         let example = match self.purpose {
             Purpose::Line => r#"["Chainage", "Ground level"]"#,
-            Purpose::Readings => r#"["Level", "su"]"#,
+            Purpose::Cohesion => r#"["Level", "su"]"#,
+            Purpose::PorePressure => r#"["x", "y", "u"]"#,
         };
         format!("{NAME_COLUMNS}{example}`")
     }
@@ -71,7 +152,7 @@ impl Columns {
         let chosen = match (named, self.purpose) {
             (Some(names), _) => names.iter().map(|name| self.find(name)).collect(),
             (None, Purpose::Line) => self.for_line(),
-            (None, Purpose::Readings) => self.for_readings(),
+            (None, _) => self.for_readings(),
         }?;
         self.require_usable(&chosen)?;
         Ok(chosen)
@@ -137,14 +218,16 @@ impl Columns {
                 _ => Err(self.unclear("a heading that shows a level, pointing up", None)),
             };
         };
-        let values = self.numeric_where(|heading| {
+        let others = self.numeric_where(|heading| {
             let is_place = matches!(
                 headings::role(heading),
                 Some(Role::X | Role::Level | Role::RowNumber)
             );
             !is_place && !headings::is_depth(heading)
         });
-        let value = self.at_most_one(&values, "the value")?;
+        let named = self.numeric_where(|heading| self.is_value(heading));
+        let value =
+            self.at_most_one(if named.is_empty() { &others } else { &named }, "the value")?;
         let value = value.ok_or_else(|| self.unclear("which column holds the value", Some(y)))?;
         Ok(x.into_iter().chain([y, value]).collect())
     }
@@ -169,8 +252,8 @@ impl Columns {
     }
 
     /// The columns of coordinates among the chosen ones.
-    pub fn coordinates<'a>(&self, chosen: &'a [usize]) -> &'a [usize] {
-        &chosen[..chosen.len() - usize::from(self.purpose == Purpose::Readings)]
+    fn coordinates<'a>(&self, chosen: &'a [usize]) -> &'a [usize] {
+        &chosen[..chosen.len() - usize::from(self.purpose != Purpose::Line)]
     }
 
     fn require_usable(&self, chosen: &[usize]) -> Result<(), String> {

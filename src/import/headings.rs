@@ -17,7 +17,7 @@ const NAMES: [(Role, &[&str]); 6] = [
     (
         Role::X,
         &[
-            "x", "r", "radius", "chainage", "station", "distance", "offset",
+            "x", "r", "radius", "chainage", "station", "distance", "offset", "ch", "abstand",
         ],
     ),
     (
@@ -32,13 +32,27 @@ const NAMES: [(Role, &[&str]); 6] = [
             "reduced level",
         ],
     ),
-    (Role::GroundLevel, &["ground level", "ground elevation"]),
+    (
+        Role::GroundLevel,
+        &[
+            "ground level",
+            "ground elevation",
+            "ground",
+            "gl",
+            "egl",
+            "height",
+            "h",
+            "höhe",
+            "altitude",
+            "cota",
+        ],
+    ),
     (Role::Easting, &["e", "east", "easting", "eastings"]),
     (Role::Northing, &["n", "north", "northing", "northings"]),
     (
         Role::RowNumber,
         &[
-            "", "id", "no", "node", "point", "index", "point no", "point id",
+            "", "id", "no", "node", "point", "index", "point no", "point id", "pt", "nr", "peg",
         ],
     ),
 ];
@@ -93,7 +107,7 @@ pub(super) fn is_coordinate(heading: &str) -> bool {
 
 /// Whether a heading such as `Level of rock` has the word for a level in it.
 pub(super) fn mentions_level(heading: &str) -> bool {
-    words(heading).any(|word| role(&word) == Some(Role::Level))
+    words(heading).any(|word| matches!(role(&word), Some(Role::Level | Role::GroundLevel)))
 }
 
 /// Whether the heading has any sign of a depth, as `z (m bgl)` has.
@@ -109,6 +123,23 @@ pub(super) fn is_head(heading: &str) -> bool {
 
 pub(super) fn length_unit(heading: &str) -> Option<String> {
     words(heading).find(|word| LENGTH_UNITS.contains(&word.as_str()))
+}
+
+/// Whether a row with this label sums up other rows.
+pub(super) fn is_summary(label: &str) -> bool {
+    const TOTALS: [&str; 8] = [
+        "total", "totals", "subtotal", "sum", "summe", "gesamt", "somme", "suma",
+    ];
+    const STATISTICS: [&str; 8] = [
+        "average", "mean", "median", "min", "max", "minimum", "maximum", "count",
+    ];
+    let name = name(label);
+    STATISTICS.contains(&name.as_str())
+        || TOTALS.contains(
+            &name
+                .trim_start_matches("grand ")
+                .trim_end_matches(" length"),
+        )
 }
 
 /// Whether a cell is a unit, as in a row of units below the heading.

@@ -1,19 +1,16 @@
 //! A table of the points of a line, or of values at points or at levels.
 
-use super::columns::{Columns, Purpose, is_named};
+use super::columns::{Columns, is_named};
 use super::headings;
-use super::table::{DecimalMark, Number, Row, Table};
+use super::table::{DecimalMark, Number, Row, Table, is_meant_as_number};
 use crate::error::Result;
 use crate::geometry::{Point, point};
 use crate::limits;
 use crate::numeric::brief;
 use std::path::Path;
 
-/// The labels of rows that sum up the rows above.
-const SUMMARY_LABELS: [&str; 12] = [
-    "total", "totals", "subtotal", "sum", "average", "mean", "min", "max", "minimum", "maximum",
-    "count", "median",
-];
+pub(crate) use super::columns::Purpose;
+
 /// How far a point that is given in plan may lie off the section, as a fraction of the section's length.
 const OFF_SECTION: f64 = 0.01;
 
@@ -27,17 +24,18 @@ pub(crate) enum Readings {
 /// Reads values at points or at levels. `columns` has two or three headings. Whatever is assumed is added to `notes`.
 pub(crate) fn read(
     path: &Path,
+    purpose: Purpose,
     columns: Option<&[&str]>,
     notes: &mut Vec<String>,
 ) -> Result<Readings> {
-    let (_, width, numbers) = read_numbers(path, Purpose::Readings, columns, notes)?;
+    let (_, width, numbers) = read_numbers(path, purpose, columns, notes)?;
     Ok(match width {
         2 => Readings::AtLevels(numbers.as_chunks().0.to_vec()),
         _ => Readings::AtPoints(numbers.as_chunks().0.to_vec()),
     })
 }
 
-/// Reads the points of a line, with the arguments of [`read`].
+/// Reads the points of a line, with `columns` and `notes` as for [`read`].
 pub(crate) fn read_line(
     path: &Path,
     columns: Option<&[&str]>,
@@ -49,7 +47,7 @@ pub(crate) fn read_line(
     }
     notes.push(format!(
         "{} gives its points in plan. x is the distance from the first point towards the last",
-        path.file_name().unwrap_or_default().to_string_lossy()
+        table.file_name()
     ));
     project_onto_section(&table, numbers.as_chunks().0)
 }
@@ -98,7 +96,7 @@ fn numeric_columns(rows: &[Row]) -> Vec<usize> {
 }
 
 /// Separates the titles from the data in a table with no known heading.
-fn find_unknown_heading(table: &mut Table) {
+fn find_unknown_heading(table: &mut Table, notes: &mut Vec<String>) {
     let numeric = numeric_columns(&table.rows);
     let numbers_in = |row: &Row| {
         let cells = numeric.iter().map(|&column| row.cell(column));
@@ -121,7 +119,17 @@ fn find_unknown_heading(table: &mut Table) {
     match heading.or(above.iter().rposition(is_heading)) {
         Some(index) => table.use_as_heading(index),
         None => {
-            let titles = above.iter().take_while(|row| row.is_text()).count();
+            // A title such as `Section 3` has a word where the rows below have a number.
+            let has_word = |row: &Row| {
+                let mut cells = numeric.iter().map(|&column| row.cell(column));
+                cells.any(|cell| cell.contains(char::is_alphabetic) && !is_meant_as_number(cell))
+            };
+            let titles = above
+                .iter()
+                .take_while(|row| row.is_text() || has_word(row))
+                .count();
+            let with_numbers = above[..titles].iter().filter(|row| !row.is_text());
+            notes.extend(with_numbers.map(|row| table.note_on(row, "title")));
             table.titles.extend(table.rows.drain(..titles));
         }
     }
@@ -147,10 +155,8 @@ fn headings_with_units(table: &mut Table) -> Vec<String> {
     headings
 }
 
-/// Whether a row that is labelled `Total` or the like is in a column that is not read.
 fn is_summary(row: &Row) -> bool {
-    let label = row.cells.iter().find(|cell| !cell.is_empty());
-    label.is_some_and(|label| SUMMARY_LABELS.contains(&headings::name(label).as_str()))
+    row.cells.iter().any(|cell| headings::is_summary(cell))
 }
 
 /// Refuses rows whose cells are not below their headings, and a row of data among the titles.
@@ -184,17 +190,14 @@ fn require_aligned_rows(table: &Table, columns: &Columns, chosen: &[usize]) -> R
     Ok(())
 }
 
-/// The mark of a column of coordinates that is written with three decimals throughout, as in `-20,000` and `5,000`.
-/// To read these as thousands, the model would have to be in millimetres.
-fn mark_of_three_decimals(table: &Table, column: usize) -> Option<DecimalMark> {
-    let numbers = table
+/// The mark of a table that is written with three decimals throughout, as in `-20,000;100,000`. To read those as
+/// thousands, every number would have to be 1000 or more.
+fn mark_of_three_decimals(table: &Table, chosen: &[usize]) -> Option<DecimalMark> {
+    let cells = table
         .rows
         .iter()
-        .filter_map(|row| number_in(row.cell(column)));
-    let is_zero = |number: &Number| number.plain(None) == Some("0");
-    let mut marks = numbers
-        .filter(|number| !is_zero(number))
-        .map(|number| number.mark_of_three_decimals());
+        .flat_map(|row| chosen.iter().map(|&column| row.cell(column)));
+    let mut marks = cells.map(|cell| number_in(cell)?.mark_of_three_decimals());
     let first = marks.next()??;
     marks.all(|mark| mark == Some(first)).then_some(first)
 }
@@ -210,8 +213,18 @@ fn read_numbers(
         Some(names) => names.iter().any(|name| is_named(cell, name)),
         None => headings::is_coordinate(cell),
     })?;
+    // Spaces split a title such as `Ground profile` into cells, and only its first word is a heading.
+    let is_title = |row: &mut Row| {
+        row.width() == 2
+            && headings::mentions_level(row.cell(0))
+            && headings::role(row.cell(1)).is_none()
+    };
+    if table.is_separated_by_spaces() && named.is_none() && matches!(purpose, Purpose::Line) {
+        let title = table.heading.take_if(is_title);
+        notes.extend(title.map(|row| table.note_on(&row, "title")));
+    }
     if table.heading.is_none() {
-        find_unknown_heading(&mut table);
+        find_unknown_heading(&mut table, notes);
     }
     let headings = headings_with_units(&mut table);
     notes.extend(table.remove_footer(|row| row.is_text() || is_summary(row)));
@@ -224,22 +237,21 @@ fn read_numbers(
     if table.rows.len() > limits::READINGS {
         return Err(table.error(format!("has over {} rows. Thin it out", limits::READINGS)));
     }
-    let columns = Columns {
-        purpose,
-        headings,
-        numeric,
-    };
+    let columns = Columns::new(purpose, headings, numeric, &table.rows);
     let chosen = columns.choose(named).map_err(|fault| table.error(fault))?;
     require_aligned_rows(&table, &columns, &chosen)?;
-    let coordinates = columns.coordinates(&chosen);
-    let is_in_millimetres =
-        |heading: &String| headings::length_unit(heading).is_some_and(|unit| unit == "mm");
+    let choice = columns.note_on(&chosen).filter(|_| named.is_none());
+    notes.extend(choice.map(|choice| format!("in {}, {choice}", table.file_name())));
+    let unit_of = |&column: &usize| headings::length_unit(columns.headings.get(column)?);
+    let is_in_millimetres = chosen.iter().filter_map(unit_of).any(|unit| unit == "mm");
     let mark = table.decimal_mark(&chosen).or_else(|| {
-        let mut marks = coordinates
-            .iter()
-            .map(|&at| mark_of_three_decimals(&table, at));
-        let mark = marks.find_map(|mark| mark);
-        mark.filter(|_| !columns.headings.iter().any(is_in_millimetres))
+        let mark = mark_of_three_decimals(&table, &chosen).filter(|_| !is_in_millimetres)?;
+        let example = table.rows[0].cell(chosen[0]);
+        notes.push(format!(
+            "in {}, numbers such as {example} have three decimals",
+            table.file_name()
+        ));
+        Some(mark)
     });
     let numbers = numbers_of(&table, &chosen, mark)?;
     Ok((table, chosen.len(), numbers))

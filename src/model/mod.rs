@@ -37,8 +37,6 @@ mod structure;
 mod structure_factors;
 mod support;
 mod tension_cracks;
-#[cfg(test)]
-mod tests;
 mod water;
 mod weight;
 

@@ -3,7 +3,7 @@
 use super::edit::entry;
 use super::table::{LineFromFile, Table};
 use crate::error::Result;
-use crate::import::readings::{self, Readings};
+use crate::import::readings::{self, Purpose, Readings};
 use crate::material::{Measured, Parameters};
 use crate::names::same_name;
 use crate::numeric::brief;
@@ -11,9 +11,14 @@ use std::sync::Arc;
 use toml_edit::visit_mut::{self, VisitMut};
 use toml_edit::{Array, DocumentMut, InlineTable, Item, KeyMut};
 
-fn from_file(table: &Table, key: &str) -> Result<Readings> {
+fn from_file(table: &Table, key: &str, purpose: Purpose) -> Result<Readings> {
     let mut notes = Vec::new();
-    let readings = readings::read(&table.path(key)?, table.columns()?.as_deref(), &mut notes);
+    let readings = readings::read(
+        &table.path(key)?,
+        purpose,
+        table.columns()?.as_deref(),
+        &mut notes,
+    );
     table.context.assume(notes);
     readings
 }
@@ -28,9 +33,9 @@ pub(super) fn pressures(water: &Table) -> Result<Option<Arc<[[f64; 3]]>>> {
             let table = Table::new(water.context, items, water.span_of("pressures"));
             table.allow(&["file", "columns"])?;
             table.text("file")?.ok_or_else(|| table.missing("file"))?;
-            from_file(&table, "file")?
+            from_file(&table, "file", Purpose::PorePressure)?
         }
-        None => from_file(water, "pressures")?,
+        None => from_file(water, "pressures", Purpose::PorePressure)?,
     };
     match readings {
         Readings::AtPoints(points) => Ok(Some(points.into())),
@@ -51,7 +56,7 @@ pub(super) fn cohesion(table: &Table) -> Result<Measured> {
         .one_of(&FORMS)?
         .ok_or_else(|| table.missing("profile"))?;
     let readings = match key {
-        "file" => from_file(table, key)?,
+        "file" => from_file(table, key, Purpose::Cohesion)?,
         "points" => Readings::AtPoints(table.triples(key)?.unwrap_or_default()),
         _ => {
             let pairs = table.points(key, 2)?.unwrap_or_default();

@@ -108,9 +108,12 @@ impl<'a> Runner<'a> {
 /// Locks a study's folder, which must hold no result of another kind.
 fn lock_for(folder: &Path, study: &str) -> Result<LockedFolder> {
     let locked = LockedFolder::create(folder)?;
-    // A sweep's files have names of their own. The others would write over each other's problem.
+    // A sweep's files have names of their own, so a sweep may join another study. The others would
+    // write over each other's problem.
     let results = [RESULT, "design.json", "envelope.json", "reliability.json"];
-    let is_foreign = |name: &&str| study != "sweep" && !name.starts_with(study) && locked.has(name);
+    let is_foreign = |name: &&str| {
+        (study != "sweep" || *name == RESULT) && !name.starts_with(study) && locked.has(name)
+    };
     match results.into_iter().find(is_foreign) {
         Some(name) => Err(Error::output(
             folder,

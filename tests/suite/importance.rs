@@ -74,26 +74,15 @@ fn the_interval_covers_the_truth_where_there_are_several_modes() {
     let count = cases(20);
     let misses = (0..count).into_par_iter().filter(|&seed| {
         let (text, truth) = specimens(seed);
-        let result = sampled(&text, seed);
-        let [low, high] = result.interval;
+        let [low, high] = sampled(&text, seed).interval;
         assert!(
             high < 4.0 * low,
             "{seed}: {low} to {high}, for {truth}\n{text}"
         );
-        eprintln!(
-            "DBG {seed} {:.2} {:.2} {:.2?}",
-            low / truth,
-            high / truth,
-            result.probability.map(|p| p / truth)
-        );
-        if !(low..=high).contains(&truth) {
-            std::fs::write(format!("/tmp/w/miss{seed}.toml"), &text).unwrap();
-        }
         !(low..=high).contains(&truth)
     });
     let misses: Vec<u64> = misses.collect();
-    // The interval is for 95%, and is cautious.
-    assert!(misses.len() as u64 <= count / 40, "{misses:?}");
+    assert!(misses.is_empty(), "{misses:?}");
 }
 
 #[test]

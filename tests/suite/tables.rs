@@ -45,6 +45,9 @@ fn every_row_of_a_line_is_read() {
         "Level,Chainage\nm AOD,m\n100,0\n100,10\n# the crest\n110,25\n110,40",
         "# x (m)  y (m)\n0 100\n10 100\n25 110\n40 110",
         "Ground profile\n0,0 100,0\n10,0 100,0\n25,0 110,0\n40,0 110,0",
+        "Section 3\n0 100\n10 100\n25 110\n40 110",
+        "Chainage (m)   Ground level (m)\n------   ------\n0 100\n10 100\n25 110\n40 110",
+        "Höhe;Abstand;\n100;0\n100;10\n110;25\n110;40\n420;75;Summe",
         "x,y,Level of rock\n0,100,95\n10,100,95\n25,110,96\n40,110,97",
     ] {
         assert_says(&line(table, ""), &[GROUND]);
@@ -78,6 +81,17 @@ fn a_row_or_a_column_in_doubt_is_refused_by_name() {
             &["g.csv:3", "decimal commas"],
         ),
         ("x;y\n0;100\n1.500;100\n2;110", &["g.csv:3", "thousands"]),
+        ("x\ty\n1,000\t9\n1,020\t12", &["g.csv:2", "thousands"]),
+        ("x,y\n0,100\n10,100\n7O,1O", &["g.csv:4", "7O"]),
+        (
+            "Pt,Chainage,Level\n1,CH0,100\n2,CH20,110",
+            &["g.csv:2", "CH0"],
+        ),
+        ("X,Y,Height\n0,0,100\n6,8,110", &["`Y` and `Height`"]),
+        (
+            "x,Ground level,Rock level\n0,100,90\n5,,90\n9,,91",
+            &["`Ground level` and `Rock level`"],
+        ),
         ("Station,y\n0+25,100\n1+025,110", &["g.csv:3", "station"]),
         (
             "E,N,RL\n0,0,100\n5,9,100\n20,0,110",
@@ -146,11 +160,19 @@ fn readings_keep_every_row_too() {
         &profile("level,su\n0,40\n#N/A,10\n-20,60", ""),
         &["su.csv:3", "#N/A"],
     );
-    let two_values = "level,N,su\n0,8,40\n-5,2,10\n-20,12,60";
-    assert_says(&profile(two_values, ""), &["`N` and `su`"]);
+    let two_values = "level,N,vane\n0,8,40\n-5,2,10\n-20,12,60";
+    assert_says(&profile(two_values, ""), &["`N` and `vane`"]);
     assert_says(
-        &profile(two_values, ", columns = ['level', 'su']"),
+        &profile(two_values, ", columns = ['level', 'vane']"),
         &[expected],
+    );
+    assert_says(
+        &profile(&two_values.replace("vane", "su"), ""),
+        &[expected, "`level` and `su` are read as"],
+    );
+    assert_says(
+        &profile("level,qc,su\n0,900,40\n-5,800,\n-20,950,", ""),
+        &["su.csv:3", "empty"],
     );
     let depths = "depth,su\n0,40\n20,60";
     assert_says(
@@ -200,6 +222,12 @@ fn a_sweep_keeps_every_case_and_writes_a_table_that_excel_reads() {
     assert!(
         table.starts_with("\u{feff}name,c,") && table.contains("\"Böschung; alt\",1,"),
         "{table}"
+    );
+    let with_units = "c (kPa),phi\nkPa,deg\n1,20\n2,30";
+    let sweep = Sweep::from_csv(&problem, desk.write("cases.csv", with_units)).unwrap();
+    assert_eq!(
+        (sweep.columns().concat(), sweep.cases().len()),
+        ("cphi".into(), 2)
     );
     let one_column = Sweep::from_csv(&problem, desk.write("cases.csv", "c\n1,5\n2,5")).unwrap();
     assert_eq!(one_column.cases(), [["1.5"], ["2.5"]]);

@@ -37,8 +37,8 @@ export class Forms {
   #ranges = new Map();
   /** @type {Entry[]} */
   #entries = [];
-  /** To replace a control between the press and the release would lose the click. */
-  #isPressed = false;
+  /** @type {EventTarget | null} To replace a control while it is pressed would lose the click, or close its list. */
+  #pressed = null;
   /** @type {(() => void) | null} */
   #putOff = null;
   #shown = "";
@@ -46,16 +46,24 @@ export class Forms {
   /** @param {Actions} actions */
   constructor(actions) {
     this.#actions = actions;
-    byId("forms").addEventListener("pointerdown", ({ target }) => {
-      this.#isPressed = !(target instanceof HTMLSelectElement);
+    const forms = byId("forms");
+    forms.addEventListener("pointerdown", ({ target }) => {
+      this.#pressed = target;
     });
-    const release = () =>
+    /** @param {Event} event */
+    const release = ({ type, target }) => {
+      const pressed = this.#pressed;
+      // A list stays open after the button is let go, until a choice is made or the list is left.
+      const isOfPointer = type.startsWith("pointer");
+      if (pressed instanceof HTMLSelectElement ? isOfPointer || target !== pressed : !isOfPointer) return;
       setTimeout(() => {
-        this.#isPressed = false;
+        if (this.#pressed === pressed) this.#pressed = null;
         this.#putOff?.();
       });
-    document.addEventListener("pointerup", release);
-    document.addEventListener("pointercancel", release);
+    };
+    for (const type of ["pointerup", "pointercancel", "change", "focusout", "keyup"]) {
+      document.addEventListener(type, release);
+    }
   }
 
   /**
@@ -63,9 +71,9 @@ export class Forms {
    * @param {Entry | undefined} selected
    */
   show(entries, selected) {
-    this.#putOff = this.#isPressed ? () => this.show(entries, selected) : null;
+    this.#putOff = this.#pressed ? () => this.show(entries, selected) : null;
     const shown = JSON.stringify([entries.filter((entry) => entry.kind !== "regions"), selected]);
-    if (this.#isPressed || shown === this.#shown) return;
+    if (this.#pressed || shown === this.#shown) return;
     this.#shown = shown;
     this.#entries = entries;
     const focused = document.activeElement;

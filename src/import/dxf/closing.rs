@@ -163,17 +163,23 @@ pub(super) fn closed(sheet: &Sheet, faces: &Faces) -> Option<(Sheet, Ground)> {
     let corner = |sign: f64| {
         let furthest = top.iter().map(|p| sign * p.x).fold(f64::MIN, f64::max);
         // A dense line has several points near its end, and only the last of them is a corner.
+        let ends = sheet.strokes.iter().filter(|line| !line.is_closed());
+        let ends = ends.flat_map(|line| {
+            [line.points[0], line.points[line.points.len() - 1]].map(|end| (end, line))
+        });
+        let ends = Vec::from_iter(ends.filter(|(end, _)| furthest - sign * end.x <= reach));
         let runs_on = |p: Point| {
-            let from_there = all_sides().filter(|side| side.contains(&p));
-            from_there
-                .flatten()
-                .any(|next| sign * (next.x - p.x) > (next.y - p.y).abs())
+            ends.iter().any(|(end, line)| {
+                sign * (end.x - p.x) > 0.0
+                    && (end - p).norm() <= 2.0 * reach
+                    && line.points.contains(&p)
+            })
         };
         let near = top
             .iter()
             .copied()
             .filter(|p| furthest - sign * p.x <= reach);
-        near.filter(|&p| sign * p.x == furthest || !runs_on(p))
+        near.filter(|&p| !runs_on(p))
             .max_by(|a, b| a.y.total_cmp(&b.y))
     };
     let [mut left, mut right] = [corner(-1.0)?, corner(1.0)?];

@@ -19,6 +19,14 @@ const TITLE_ROWS: usize = 100;
 /// Cells that stand for a missing value, beside a spreadsheet's errors such as `#REF!`.
 const MISSING_VALUES: [&str; 7] = ["#n/a", "#nv", "n/a", "na", "nan", "null", "-"];
 
+/// Whether a cell is a number, starts like one as `20 kPa` and `<5` do, or marks a missing one.
+pub(crate) fn is_meant_as_number(cell: &str) -> bool {
+    let after_sign = cell.trim_start_matches(['-', '−', '+', '<', '>', '~', '.', ',']);
+    after_sign.starts_with(|letter: char| letter.is_numeric())
+        || MISSING_VALUES.contains(&cell.to_lowercase().as_str())
+        || (cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(' '))
+}
+
 /// A row with at least one cell that is not empty.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -43,13 +51,17 @@ impl Row {
         numbers.count()
     }
 
-    /// Whether the row has no number, and no mark of a missing one.
+    /// Whether no cell of the row is meant as a number.
     pub fn is_text(&self) -> bool {
-        let is_missing_value = |cell: &String| {
-            MISSING_VALUES.contains(&cell.to_lowercase().as_str())
-                || (cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(' '))
+        !self.cells.iter().any(|cell| is_meant_as_number(cell))
+    }
+
+    /// Whether the row is only a rule, such as the dashes under a heading.
+    fn is_rule(&self) -> bool {
+        let is_dashes = |cell: &String| {
+            cell.len() != 1 && cell.chars().all(|letter| "-=_:+| ".contains(letter))
         };
-        self.number_count() == 0 && !self.cells.iter().any(is_missing_value)
+        self.cells.iter().all(is_dashes)
     }
 
     fn is_comment(&self) -> bool {
@@ -90,6 +102,7 @@ impl Table {
                 (Some(separator), separator.rows(&text, usize::MAX))
             }
         };
+        rows.retain(|row| !row.is_rule());
         let mut titles = Vec::new();
         if let Some((index, _)) = find_heading(&rows, is_heading) {
             titles.extend(rows.drain(..=index));
@@ -120,16 +133,29 @@ impl Table {
     pub fn remove_footer(&mut self, is_footer: impl Fn(&Row) -> bool) -> Vec<String> {
         let count = self.rows.iter().rev().take_while(|row| is_footer(row));
         let footer = self.rows.split_off(self.rows.len() - count.count());
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        let note = |row: &Row| {
-            let text = row.cells.join(" ");
-            format!(
-                "{name}:{}: the footer `{}` is not read",
-                row.line,
-                text.trim()
-            )
-        };
-        footer.iter().map(note).collect()
+        footer
+            .iter()
+            .map(|row| self.note_on(row, "footer"))
+            .collect()
+    }
+
+    pub fn file_name(&self) -> String {
+        self.path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into()
+    }
+
+    /// The note that a row is not read, being a title or a footer or the like.
+    pub fn note_on(&self, row: &Row, kind: &str) -> String {
+        let text = row.cells.join(" ");
+        format!(
+            "{}:{}: the {kind} `{}` is not read",
+            self.file_name(),
+            row.line,
+            text.trim()
+        )
     }
 
     /// Whether a number with a decimal comma or a space in it would have been split into two cells.

@@ -74,7 +74,17 @@ impl Separator {
 }
 
 /// The words of a line. Text in brackets stays with the word before, and a leading `#` with the word after.
+/// A line of words alone that has wide gaps, such as a heading, is split only at those.
 fn split_at_spaces(line: &str) -> Vec<String> {
+    if line.trim().contains("  ")
+        && !line.contains(|letter: char| letter.is_ascii_digit() || letter == '#')
+    {
+        let cells = line
+            .split("  ")
+            .map(str::trim)
+            .filter(|cell| !cell.is_empty());
+        return cells.map(String::from).collect();
+    }
     let mut cells: Vec<String> = Vec::new();
     let is_open = |cell: &str| cell.matches(['(', '[']).count() > cell.matches([')', ']']).count();
     let is_bracketed_row = line.trim_start().starts_with(['(', '[']);

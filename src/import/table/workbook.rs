@@ -5,6 +5,7 @@ use crate::error::{Error, Result, suggest};
 use crate::names::find_name;
 use crate::{files, limits};
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
+use std::collections::HashSet;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
@@ -82,11 +83,15 @@ fn read(bytes: Vec<u8>, sheet: Option<&str>) -> Result<Vec<Row>, String> {
 fn rows_of(book: &mut Xlsx<Cursor<Vec<u8>>>, name: &str) -> Result<Vec<Row>, String> {
     let mut cells = book.worksheet_cells_reader(name).map_err(unreadable)?;
     let mut rows = Vec::<Row>::new();
+    let mut without_value = HashSet::new();
     let mut room = limits::WORKBOOK_CELLS;
     while let Some(cell) = cells.next_cell().map_err(unreadable)? {
         let (row, column) = cell.get_position();
         let text = text_of(cell.get_value());
         if text.is_empty() {
+            if *cell.get_value() == DataRef::Empty && without_value.len() < limits::WORKBOOK_CELLS {
+                without_value.insert((row, column));
+            }
             continue;
         }
         let number = u64::from(row) + 1;
@@ -107,6 +112,17 @@ fn rows_of(book: &mut Xlsx<Cursor<Vec<u8>>>, name: &str) -> Result<Vec<Row>, Str
         }
         own.resize(width, String::new());
         own[column as usize] = text;
+    }
+    drop(cells);
+    let mut formulas = book.worksheet_cells_reader(name).map_err(unreadable)?;
+    while let Some(cell) = formulas.next_formula().map_err(unreadable)? {
+        if !cell.get_value().is_empty() && without_value.contains(&cell.get_position()) {
+            return Err(format!(
+                "row {} of the sheet `{name}` has a formula with no saved value. Open the workbook in a \
+                 spreadsheet, and save it",
+                cell.get_position().0 + 1
+            ));
+        }
     }
     Ok(rows)
 }

@@ -26,20 +26,34 @@ pub(super) fn is_label(column: &str) -> bool {
         .any(|label| same_name(label, column) || same_name(&format!("{label}s"), column))
 }
 
+/// A heading such as `c (kPa)` without its unit.
+fn without_unit(heading: &str) -> &str {
+    let before_unit = heading
+        .strip_suffix(')')
+        .and_then(|rest| rest.rsplit_once(" ("));
+    before_unit.map_or(heading, |(key, _)| key.trim_end())
+}
+
 /// The keys that head the columns, and the cases. Each row that is not read is added to `notes`.
 pub(super) fn read(
     path: &Path,
     problem: &Problem,
     notes: &mut Vec<String>,
 ) -> Result<(Vec<String>, Vec<Case>)> {
-    let mut table = Table::read(path, &|cell| is_label(cell) || problem.has_key(cell))?;
+    let mut table = Table::read(path, &|cell| {
+        is_label(cell) || problem.has_key(without_unit(cell))
+    })?;
     let Some(heading) = table.heading.clone() else {
         return Err(table.error(
             "has no header row. Name each column after a parameter, or a key such as \
              materials.clay.cohesion",
         ));
     };
-    let names = &heading.cells;
+    let names: Vec<String> = heading
+        .cells
+        .iter()
+        .map(|cell| without_unit(cell).into())
+        .collect();
     let columns: Vec<usize> = (0..names.len())
         .filter(|&column| !names[column].is_empty())
         .collect();
@@ -56,6 +70,24 @@ pub(super) fn read(
             })?;
         }
     }
+    let mut varied = columns.clone();
+    varied.retain(|&column| !is_label(&names[column]));
+    // A first row of units has only words, where all the other rows have only numbers.
+    if let [first, rest @ ..] = &table.rows[..]
+        && rest.len() > 1
+        && varied.len() > 1
+        && varied.iter().all(|&column| {
+            let is_number = |row: &Row| Number::parse(row.cell(column)).is_some();
+            !first
+                .cell(column)
+                .starts_with(|letter: char| letter.is_numeric() || letter == '#')
+                && !is_number(first)
+                && rest.iter().all(is_number)
+        })
+    {
+        notes.push(table.note_on(first, "row of units"));
+        table.rows.remove(0);
+    }
     let is_footer = |row: &Row| columns.len() > 1 && row.width() == 1 && row.is_text();
     notes.extend(table.remove_footer(is_footer));
     if !(1..=limits::SWEEP_CASES).contains(&table.rows.len()) {
@@ -65,8 +97,6 @@ pub(super) fn read(
             limits::SWEEP_CASES
         )));
     }
-    let mut varied = columns.clone();
-    varied.retain(|&column| !is_label(&names[column]));
     let mark = table.decimal_mark(&varied);
     let case = |row: &Row| {
         let is_stray = |column: &usize| !columns.contains(column) && !row.cell(*column).is_empty();

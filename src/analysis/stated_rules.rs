@@ -1,10 +1,10 @@
 //! The pore pressures and strengths of a model, against direct integration of the rules that the manual states.
 
-use super::solid::Solid;
-use super::{Model, Reading};
 use crate::geometry::solid::Point3;
 use crate::geometry::{Point, point};
 use crate::mesh::{Locator, Mesh};
+use crate::model::solid::Solid;
+use crate::model::{Model, Reading};
 use crate::problem::Problem;
 
 /// A slope of two layers between x = 0 and 30, with a water table and a pond before its toe.
