@@ -11,6 +11,7 @@ use super::{
     skin, soil, strengths, structure, structure_factors, tension_cracks, water, weight,
 };
 use crate::error::Result;
+use crate::geometry::Point;
 use crate::ids::TiVec;
 use crate::import::gmsh::Section;
 use crate::limits;
@@ -30,6 +31,25 @@ impl Model {
         reading: Reading,
         heads: Option<Arc<Heads>>,
     ) -> Result<Self> {
+        let model = Self::build(typed, section, reading, heads.clone(), Vec::new())?;
+        // The overburden counts any water that stands on the ground, and only the finished model knows where that is.
+        let dry_ground = &model.notes.dry_ground;
+        if reading == Reading::Current
+            && typed.definition.needs_overburden()
+            && !dry_ground.is_empty()
+        {
+            return Self::build(typed, section, reading, heads, dry_ground.clone());
+        }
+        Ok(model)
+    }
+
+    fn build(
+        typed: &Problem,
+        section: Option<&Section>,
+        reading: Reading,
+        heads: Option<Arc<Heads>>,
+        dry_ground: Vec<[Point; 2]>,
+    ) -> Result<Self> {
         let keeps_cells =
             section.filter(|_| typed.definition.settings.mesh_use() == MeshUse::Cells);
         if let Some(section) = keeps_cells {
@@ -44,7 +64,10 @@ impl Model {
 
         let draw =
             |additions: &Additions| Drawing::new(&problem, section, Detail::Everything(additions));
-        let mut additions = Additions::default();
+        let mut additions = Additions {
+            dry_ground,
+            ..Additions::default()
+        };
         let mut drawing = draw(&additions)?;
         let mut model = Self::with_soil_and_boundary(&drawing, reading)?;
         // These follow the ground, which is known only once the boundary is.

@@ -3,7 +3,7 @@
 use super::Reading;
 use super::drawing::{Drawing, PatchId, PieceId};
 use super::passages::{Passage, Passages, pressure_of};
-use crate::geometry::{BoxIndex, Extent, Linear, Point, height_at, point};
+use crate::geometry::{BoxIndex, Extent, Linear, Point, distance_to_segment, height_at, point};
 use crate::ids::MaterialId;
 use crate::problem::{Fill, PlaceKind};
 use std::cell::OnceCell;
@@ -69,7 +69,17 @@ impl<'a> Columns<'a> {
     /// The weight of the soil and the water above a point.
     pub fn total_overburden(&self, p: Point) -> Linear {
         let overhead = self.above(p);
-        overburden(self.drawing, &overhead).plus(self.pond(&self.drawing.table, &overhead, p.x))
+        let soil = overburden(self.drawing, &overhead);
+        let is_dry = |(_, y): (PieceId, f64)| {
+            let mut faces = self.drawing.additions.dry_ground.iter();
+            faces.any(|&[a, b]| {
+                distance_to_segment(point(p.x, y), a, b) <= self.drawing.tolerance / 8.0
+            })
+        };
+        match self.ground_surface(&overhead, p.x).is_some_and(is_dry) {
+            true => soil,
+            false => soil.plus(self.pond(&self.drawing.table, &overhead, p.x)),
+        }
     }
 
     /// The weight of the soil alone above a point.
@@ -102,9 +112,8 @@ impl<'a> Columns<'a> {
         weight
     }
 
-    /// The pressure of any water that stands on the ground overhead, to a table or to a head. Left out
-    /// of a pore pressure, it would all count as effective stress.
-    fn pond(&self, table: &[Point], overhead: &[PieceId], x: f64) -> Linear {
+    /// The highest piece overhead that has soil beside it, and its height.
+    fn ground_surface(&self, overhead: &[PieceId], x: f64) -> Option<(PieceId, f64)> {
         let drawing = self.drawing;
         let has_soil = |piece: &&PieceId| {
             drawing.beside[**piece]
@@ -115,7 +124,14 @@ impl<'a> Columns<'a> {
             .iter()
             .filter(has_soil)
             .filter_map(|&piece| Some((piece, height_at(drawing.ends_of(piece), x)?)));
-        let Some((piece, ground)) = heights.max_by(|one, other| one.1.total_cmp(&other.1)) else {
+        heights.max_by(|one, other| one.1.total_cmp(&other.1))
+    }
+
+    /// The pressure of any water that stands on the ground overhead, to a table or to a head. Left out
+    /// of a pore pressure, it would all count as effective stress.
+    fn pond(&self, table: &[Point], overhead: &[PieceId], x: f64) -> Linear {
+        let drawing = self.drawing;
+        let Some((piece, ground)) = self.ground_surface(overhead, x) else {
             return Linear::default();
         };
         let pressure = match self.passages.get(&piece) {

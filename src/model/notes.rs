@@ -17,6 +17,8 @@ pub(crate) struct Notes {
     /// Where a thin gap was left open.
     pub cracks: Vec<Point>,
     pub applied_loads: Vec<AppliedLoad>,
+    /// The faces of the soil that lie below the level of the water, and have no water standing on them.
+    pub dry_ground: Vec<[Point; 2]>,
 }
 
 /// What a load acts on.

@@ -1,16 +1,16 @@
-//! The partial factors `buoyancy` and `sliding`, which act on the resultant load of each body and frame in a section.
+//! The partial factors `buoyancy`, `backfill` and `sliding`, which act on the resultant load of each body and frame in a section.
 //!
 //! A resultant is the same however its loads are typed, so these factors treat equivalent loads alike.
 
-use super::segment::Condition;
+use super::segment::{Condition, Segment};
 use super::structure::Frame;
 use super::{Loads, Model, RigidBody};
-use crate::geometry::{Point, point, right_normal};
-use crate::ids::{BodyId, NodeId, TiVec};
+use crate::geometry::{Point, height_at, point, right_normal};
+use crate::ids::{BodyId, NodeId, TiVec, ZoneId};
 use crate::numeric::Groups;
 use crate::problem::{Factors, LoadKind, Motion};
 
-/// A field of pore pressure is integrated over this many parts of a segment, each by Gauss's two-point rule.
+/// A traction on a body is integrated over this many parts of a segment, each by Gauss's two-point rule.
 const PARTS: usize = 16;
 
 /// The bodies and the frame with their loads and weights, before any water is added.
@@ -23,6 +23,9 @@ pub(super) fn apply(model: &mut Model, dry: &Dry, factors: &Factors) {
     if factors.get("buoyancy") != 1.0 {
         add_buoyancy(model, dry, factors.get("buoyancy") - 1.0);
     }
+    if factors.excess_of_backfill() > 0.0 {
+        add_backfill(model, factors.excess_of_backfill());
+    }
     if factors.get("sliding") != 1.0 && !model.is_axisymmetric() {
         add_sliding_forces(model, dry, factors.get("sliding") - 1.0);
     }
@@ -30,21 +33,65 @@ pub(super) fn apply(model: &mut Model, dry: &Dry, factors: &Factors) {
 
 /// Adds `share` times the whole force of water on each structure: of free water, and of pore water in the contact.
 fn add_buoyancy(model: &mut Model, dry: &Dry, share: f64) {
-    let mut bodies = model.bodies.clone();
-    let mut spans = model.frame.spans.clone();
     for kind in LoadKind::BOTH {
-        for (body, dry) in bodies.iter_mut().zip(&dry.bodies) {
+        for (body, dry) in model.bodies.iter_mut().zip(&dry.bodies) {
             for motion in Motion::ALL {
                 body.load[kind][motion] +=
                     share * (body.load[kind][motion] - dry.load[kind][motion]);
             }
         }
-        for (span, dry) in spans.iter_mut().zip(&dry.frame.spans) {
+        for (span, dry) in model.frame.spans.iter_mut().zip(&dry.frame.spans) {
             for (load, dry) in span.load[kind].iter_mut().zip(dry.load[kind]) {
                 *load += (*load - dry) * share;
             }
         }
     }
+    add_on_contacts(model, |model, zone, outward, p| {
+        // A field may jump across the structure, so the field is read just within the soil.
+        let offset = match model.zones[zone].fields.water {
+            Some(_) => outward * 1e-7 * model.size(),
+            None => Point::zeros(),
+        };
+        let pressure = model.wet_soil(zone).pore_pressure_at(p - offset);
+        pressure.map(|pressure| outward * pressure * share)
+    });
+}
+
+/// Adds `share` times the effective weight of the soil that is straight above each structure.
+fn add_backfill(model: &mut Model, share: f64) {
+    add_on_contacts(model, |model, _, outward, p| match outward.y < 0.0 {
+        true => {
+            effective_weight_above(model, p).map(|weight| point(0.0, outward.y * weight * share))
+        }
+        false => Loads::default(),
+    });
+}
+
+/// Each segment overhead adds the step in effective unit weight across it, times its height above the point.
+fn effective_weight_above(model: &Model, p: Point) -> Loads<f64> {
+    Loads::from_fn(|kind| {
+        let unit_weight = |zone: ZoneId| {
+            let zone = &model.zones[zone];
+            zone.water[kind].gradient.y - zone.body_force[kind].y
+        };
+        let of_segment = |segment: &Segment| {
+            let [a, b] = model.ends(segment);
+            let height = height_at([a, b], p.x).map_or(0.0, |y| (y - p.y).max(0.0));
+            let step = segment.right.map_or(0.0, unit_weight) - unit_weight(segment.left);
+            height * step * (b.x - a.x).signum()
+        };
+        model.segments.iter().map(of_segment).sum::<f64>().max(0.0)
+    })
+}
+
+/// Adds a traction wherever soil touches a body or a sheet. `traction` is given the soil's zone, the normal out of the
+/// soil, and the point.
+fn add_on_contacts(
+    model: &mut Model,
+    traction: impl Fn(&Model, ZoneId, Point, Point) -> Loads<Point>,
+) {
+    let mut bodies = model.bodies.clone();
+    let mut spans = model.frame.spans.clone();
     for segment in &model.segments {
         let [a, b] = model.ends(segment);
         let normal = right_normal(a, b);
@@ -53,15 +100,7 @@ fn add_buoyancy(model: &mut Model, dry: &Dry, share: f64) {
             segment.right.map(|zone| (zone, -normal)),
         ];
         for (zone, outward) in sides.into_iter().flatten() {
-            // A field may jump across the structure, so the field is read just within the soil.
-            let offset = match model.zones[zone].fields.water {
-                Some(_) => outward * 1e-7 * model.size(),
-                None => Point::zeros(),
-            };
-            let traction = |p: Point| {
-                let pressure = model.wet_soil(zone).pore_pressure_at(p - offset);
-                pressure.map(|pressure| outward * pressure * share)
-            };
+            let traction = |p: Point| traction(model, zone, outward, p);
             match segment.condition {
                 Condition::Body(body) => {
                     for step in 0..2 * PARTS {
@@ -74,9 +113,9 @@ fn add_buoyancy(model: &mut Model, dry: &Dry, share: f64) {
                 }
                 Condition::Member(span) if model.frame.member_of(span).kind.is_sheet() => {
                     for (end, p) in spans[span].ends.into_iter().enumerate() {
+                        let traction = traction(model.just_within(segment, p));
                         for kind in LoadKind::BOTH {
-                            spans[span].load[kind][end] +=
-                                traction(model.just_within(segment, p))[kind];
+                            spans[span].load[kind][end] += traction[kind];
                         }
                     }
                 }

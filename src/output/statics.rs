@@ -131,7 +131,9 @@ impl<'a> Statics<'a> {
             let at = bernstein::along_edge(face.left.edge, line::lattice(steps, step));
             let point = mesh.position(triangle, at);
             let on_structure = traction(&field.at(model, mesh, triangle, at), normal);
-            let pore = mesh.pore_pressure_within(model, triangle, point);
+            // A contact may open to the water, even on soil that is analysed in total stress.
+            let soil = model.wet_soil(mesh.zones[triangle]);
+            let pore = soil.pore_pressure_at(mesh.just_inside(model, triangle, point));
             Pressure {
                 point,
                 total: -on_structure.dot(&normal),

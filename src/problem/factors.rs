@@ -8,9 +8,15 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// The keys that multiply an action: the weight of soil and water, the weight of bodies and plates, an earthquake, the
-/// force of water on bodies and plates, and the net horizontal load on each of those.
-pub(super) const MULTIPLIERS: [&str; 5] =
-    ["ground", "structures", "seismic", "buoyancy", "sliding"];
+/// force of water on bodies and plates, the soil that rests on those, and the net horizontal load on each of those.
+pub(super) const MULTIPLIERS: [&str; 6] = [
+    "ground",
+    "structures",
+    "seismic",
+    "buoyancy",
+    "backfill",
+    "sliding",
+];
 /// What divides each kind of strength.
 pub(super) const DIVISORS: [&str; 8] = [
     "friction",
@@ -40,6 +46,12 @@ pub(crate) struct Factors {
 impl Factors {
     pub fn get(&self, key: &str) -> f64 {
         self.by_key.get(key).copied().unwrap_or(1.0)
+    }
+
+    /// The share of the weight of backfill that is added to a structure. The soil has the factor `ground` already.
+    pub fn excess_of_backfill(&self) -> f64 {
+        let factor = self.by_key.get("backfill");
+        factor.map_or(0.0, |factor| (factor / self.get("ground") - 1.0).max(0.0))
     }
 
     /// Those on the level part of a load, and on the rest.

@@ -39,6 +39,33 @@ fn a_frictional_bond_follows_the_effective_overburden() {
     assert_says(&factored, &["factored `kv`"]);
 }
 
+#[test]
+fn no_water_weighs_on_ground_that_is_dry() {
+    let pull_out = |water: &str| {
+        solve(
+            &format!(
+                "analysis.gap = 0.005\n\
+                 materials.sand = {{ model = 'mohr_coulomb', cohesion = 500, friction_angle = 30, unit_weight = 20 }}\n\
+                 regions = [{{ material = 'sand', polygon = [[-10, 0], [-10, -10], [10, -10], [10, 0]] }}]\n\
+                 supports = [{{ kind = 'fixed', line = [[-10, 0], [-10, -10], [10, -10], [10, 0]] }}]\n\
+                 anchors = [{{ line = [[0, 0], [0, -6]], friction_angle = 45, perimeter = 1 }}]\n\
+                 loads = [{{ point = [0, 0], force = [0, 1], factored = true }}]\n\
+                 water = {{ unit_weight = 10, table = [[-20, 4], [20, 4]]{water} }}"
+            ),
+            &[],
+        )
+    };
+    // The effective overburden is 10 z under the water, and 10 z - 40 under a dry face.
+    for (water, exact) in [
+        ("", 180.0),
+        (", dry = [{ side = 'top' }]", 20.0),
+        (", dry = [{ line = [[-3, 0], [3, 0]] }]", 20.0),
+        (", dry = [{ line = [[3, 0], [10, 0]] }]", 180.0),
+    ] {
+        assert_meets(&pull_out(water), exact - 1e-3, exact + 1e-3);
+    }
+}
+
 /// A nail is pulled out of strong ground of two layers, under a sloping surface and a sloping table of its own.
 #[test]
 fn the_pull_out_force_is_the_integral_of_the_bond() {
@@ -151,6 +178,23 @@ fn each_face_of_a_wall_has_its_own_pore_pressure() {
         }
     }
     assert!(samples > 3);
+}
+
+#[test]
+fn a_contact_on_undrained_clay_has_the_pressure_of_the_water() {
+    let text = "materials.clay = { model = 'tresca', cohesion = 30, unit_weight = 20 }\n\
+                regions = [{ material = 'clay', polygon = [[-8, 0], [-8, -6], [8, -6], [8, 0]] }]\n\
+                supports = [{ kind = 'fixed', line = [[-8, 0], [-8, -6], [8, -6], [8, 0]] }]\n\
+                bodies = [{ name = 'f', polygon = [[-1, -2], [1, -2], [1, 0], [-1, 0]], unit_weight = 24 }]\n\
+                loads = [{ body = 'f', force = [0, 1], factored = true }]\n\
+                water = { unit_weight = 10, table = [[-8, -0.5], [8, -0.5]] }";
+    let solution = verified_solution(&problem(text, &[("analysis.gap", "0.1")]).unwrap());
+    let rows = rows(&solution, "contacts");
+    assert!(!rows.is_empty());
+    for row in rows {
+        let [y, pore] = ["y", "pore_pressure"].map(|key| row[key].parse::<f64>().unwrap());
+        assert!((pore - 10.0 * (-0.5 - y).max(0.0)).abs() < 0.01, "{row:?}");
+    }
 }
 
 #[test]

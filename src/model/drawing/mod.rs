@@ -53,6 +53,8 @@ pub(super) struct Additions {
     pub cracks: Vec<(Vec<Point>, Linear)>,
     /// Pore pressures from seepage, or from readings.
     pub groundwater: Option<Arc<Facets>>,
+    /// The faces of the soil that lie below the level of the water, and have no water standing on them.
+    pub dry_ground: Vec<[Point; 2]>,
 }
 
 /// How much of a problem to draw.

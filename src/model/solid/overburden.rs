@@ -37,7 +37,7 @@ impl Roofs {
     }
 
     /// How far a triangle's plane is above a point.
-    fn height(&self, roof: usize) -> Affine {
+    pub fn height(&self, roof: usize) -> Affine {
         let plane = Affine::plane_of(&self.triangles[roof]);
         plane.times(-1.0 / plane.gradient[self.up])
     }

@@ -1,8 +1,9 @@
-//! The partial factors `buoyancy` and `sliding`, which act on the resultant load of each body in a solid.
+//! The partial factors `buoyancy`, `backfill` and `sliding`, which act on the resultant load of each body in a solid.
 
+use super::overburden::Roofs;
 use super::parts::{Boundary, Solid, Wrench};
-use crate::geometry::solid::{area_vector, outline};
-use crate::ids::{BodyId, TiVec};
+use crate::geometry::solid::{Point3, area_vector, outline};
+use crate::ids::{BodyId, TiVec, ZoneId};
 use crate::model::Loads;
 use crate::problem::Factors;
 
@@ -33,5 +34,51 @@ pub(super) fn apply(model: &mut Solid, dry: &TiVec<BodyId, Loads<Wrench>>, facto
             water[kind] * buoyancy + body.resultant(base, push * sliding)
         });
         body.load += added;
+    }
+    if factors.excess_of_backfill() > 0.0 {
+        add_backfill(model, factors.excess_of_backfill());
+    }
+}
+
+/// Adds `share` times the effective weight of the soil that is straight above each body.
+fn add_backfill(model: &mut Solid, share: f64) {
+    let up = model.up;
+    // Each triangle overhead adds the step in effective unit weight across it, times its height above the point.
+    let (mut triangles, mut steps) = (Vec::new(), Vec::new());
+    for &(facet, [a, b, c]) in &model.triangles {
+        let role = &model.facets[facet].role;
+        let step = Loads::from_fn(|kind| {
+            let unit_weight = |zone: ZoneId| {
+                let zone = &model.zones[zone];
+                zone.water[kind].gradient[up] - zone.body_force[kind][up]
+            };
+            unit_weight(role.left) - role.right.map_or(0.0, unit_weight)
+        });
+        for (triangle, sign) in [([a, b, c], 1.0), ([a, c, b], -1.0)] {
+            if Roofs::faces_up(up, &triangle) {
+                triangles.push(triangle);
+                steps.push(step.map(|step| step * sign));
+            }
+        }
+    }
+    let roofs = Roofs::new(up, triangles);
+    for &(facet, [a, b, c]) in &model.triangles {
+        let plan_area = -area_vector(&[a, b, c])[up];
+        let (Boundary::Body(id), true) = (model.facets[facet].role.boundary, plan_area > 0.0)
+        else {
+            continue;
+        };
+        // Three points with equal weights are exact for the moment of a linear pressure.
+        for corner in [a, b, c] {
+            let p = (a + b + c + corner * 3.0) / 6.0;
+            let body = &mut model.bodies[id];
+            let added = Loads::from_fn(|kind| {
+                let of_roof = |roof: usize| steps[roof][kind] * roofs.height(roof).at(p);
+                let weight: f64 = roofs.over(p).map(of_roof).sum();
+                let force = Point3::ith(up, -share * weight.max(0.0) * plan_area / 3.0);
+                body.resultant(p, force)
+            });
+            body.load += added;
+        }
     }
 }

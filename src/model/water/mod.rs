@@ -88,13 +88,21 @@ pub(super) fn add_water(model: &mut Model, drawing: &Drawing, reading: Reading) 
             None if reading == Reading::Format1 && !is_wet[index] => None,
             None => film(drawing, face),
         };
-        if let Some(pressure) = pressure {
-            press(model, drawing, face, pressure);
+        match pressure {
+            Some(pressure) => press(model, drawing, face, pressure),
+            None if shore.is_below_table(index) => note_dry_ground(model, face),
+            None => {}
         }
     }
     report::note_faces(model, drawing, &shore, &is_wet);
     doubts::note(model, drawing);
     Ok(())
+}
+
+fn note_dry_ground(model: &mut Model, face: &Face) {
+    if matches!(face.kind, Kind::Soil(_) | Kind::Permeable(_)) {
+        model.notes.dry_ground.push(face.points);
+    }
 }
 
 /// Where the table runs along the ground, what rounding leaves of its pressure there must press on

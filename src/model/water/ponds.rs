@@ -25,7 +25,10 @@ pub(super) fn fill(model: &mut Model, drawing: &Drawing, rulings: &mut Rulings) 
     spread(model, drawing, &faces, &mut heads)?;
     for (face, head) in faces.iter().zip(&mut heads) {
         match rulings.on_face(model, face)? {
-            Some(Wetness::Dry) => *head = None,
+            Some(Wetness::Dry) => {
+                *head = None;
+                super::note_dry_ground(model, face);
+            }
             Some(Wetness::Wet) if head.is_none() => {
                 return Err(drawing.problem.source.fault(format!(
                     "the face near {} is said to be wet or `submerged`, but no water stands there. \

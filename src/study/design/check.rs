@@ -1,6 +1,6 @@
 //! One problem against one code: the patterns of every case, refined until there is a verdict.
 
-use super::factors::Rules;
+use super::factors::{Rules, Source};
 use super::job::{self, Scope};
 use super::loads::Load;
 use super::patterns::{Pattern, Patterns};
@@ -54,6 +54,7 @@ pub(super) struct Case {
     pub patterns: Patterns,
     /// The number of groups in the cover that the entries hold. `None` if they hold no cover.
     pub groups: Option<usize>,
+    pub is_for_slope_alone: bool,
 }
 
 pub(super) struct Check {
@@ -80,8 +81,20 @@ impl Check {
         })
     }
 
-    pub fn new(subject: &Subject, code: &Code, job: Option<Job>) -> Result<Self> {
+    /// The cases for slopes leave out those of the actions `left_out` that are far from the slope.
+    pub fn new(
+        subject: &Subject,
+        code: &Code,
+        job: Option<Job>,
+        left_out: &[Source],
+    ) -> Result<Self> {
         let mut check = Self::empty(subject, job)?;
+        let scope = &mut check.scope;
+        scope.left_out.extend(
+            left_out
+                .iter()
+                .filter(|source| scope.far_from_slope.contains(source)),
+        );
         let problem = check.subject.problem.clone();
         let mut is_used = vec![false; code.combinations.len()];
         for job in check.scope.jobs() {
@@ -97,12 +110,20 @@ impl Check {
             }
             for (combination, is_used) in code.combinations.iter().zip(&mut is_used) {
                 if combination.is_for(job) && !std::mem::replace(is_used, true) {
-                    check.add_case(&Rules {
+                    let mut rules = Rules {
                         problem: &problem,
                         code,
                         combination,
                         job,
-                    })?;
+                        foundation: None,
+                    };
+                    check.add_case(&rules)?;
+                    if rules.multiplier("bearing") > 1.0 {
+                        for foundation in check.scope.foundations.with_neighbours() {
+                            rules.foundation = Some(foundation);
+                            check.add_case(&rules)?;
+                        }
+                    }
                 }
             }
         }
@@ -133,6 +154,9 @@ impl Check {
             return Ok(());
         }
         let mut name = rules.combination.name.clone();
+        if let Some(foundation) = &rules.foundation {
+            name += &format!(" for {}", self.scope.foundations.names[foundation]);
+        }
         if self.cases.iter().any(|case| case.name == name) {
             name += &format!(" {}", rules.job.name());
         }
@@ -144,6 +168,7 @@ impl Check {
             name,
             patterns,
             groups,
+            is_for_slope_alone: rules.is_for_slope_alone(),
         });
         Ok(())
     }

@@ -1,18 +1,23 @@
 //! The two factors that one case of a code gives to each action: for where it is unfavourable, and favourable.
 
+use super::foundations::Foundation;
 use super::job::Scope;
 use super::loads::Load;
 use crate::error::{Error, Result};
 use crate::problem::{Action, Code, Combination, Job, Problem, Sides, divisors_needed};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// An action with a partial factor of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(super) enum Source {
     /// The weight of soil and water.
     Ground,
     /// The weight of bodies and plates.
     Structures,
+    /// The weight of the soil that rests on bodies and plates.
+    Backfill,
     Load(usize),
 }
 
@@ -21,6 +26,7 @@ impl Source {
         match self {
             Self::Ground => "ground".into(),
             Self::Structures => "structures".into(),
+            Self::Backfill => "backfill".into(),
             Self::Load(load) => format!("load {}", load + 1),
         }
     }
@@ -82,6 +88,8 @@ pub(super) struct Rules<'a> {
     pub code: &'a Code,
     pub combination: &'a Combination,
     pub job: Job,
+    /// The one foundation whose actions take the factor for bearing. With `None`, those of every foundation do.
+    pub foundation: Option<Foundation>,
 }
 
 /// The factors on a load that says whether it is `favourable`.
@@ -158,6 +166,15 @@ impl Rules<'_> {
         Ok(factors)
     }
 
+    pub fn is_for_slope_alone(&self) -> bool {
+        self.job == Job::Slope && !self.combination.is_for(Job::Foundation)
+    }
+
+    /// Whether a foundation is only a neighbour of the one that this case is for.
+    fn is_neighbour(&self, foundation: Foundation) -> bool {
+        foundation != Foundation::Ground && self.foundation.is_some_and(|own| own != foundation)
+    }
+
     pub fn is_for_sliding_alone(&self) -> bool {
         self.multiplier("sliding") != 1.0 && self.multiplier("bearing") == 1.0
     }
@@ -204,6 +221,12 @@ impl Rules<'_> {
     fn on_load(&self, index: usize, load: &Load, scope: &Scope) -> Result<FactorRange> {
         let action = &self.problem.definition.actions[index];
         let source = Source::Load(index);
+        let is_structural = self.is_structural(action, load, scope);
+        if self.is_neighbour(scope.foundations.of_loads[index]) {
+            let sides = self.on_action(source, is_structural != Some(false))?;
+            let favourable = as_marked(action, sides).favourable;
+            return Ok(FactorRange::uniform(source, Sides::both(favourable)));
+        }
         let taken_as = |is_structural: bool| {
             let sides = self.on_action(source, is_structural)?;
             Ok::<_, Error>(match is_structural || load.is_on_structure {
@@ -211,9 +234,13 @@ impl Rules<'_> {
                 false => sides,
             })
         };
-        let is_structural = self.is_structural(action, load, scope);
         let [one, other] = [true, false].map(|reading| taken_as(is_structural.unwrap_or(reading)));
-        let rest = one?.widened_to(other?);
+        let mut rest = one?.widened_to(other?);
+        if !load.is_on_structure && !scope.foundations.is_one_bare_footing {
+            // The load may be a surcharge beside another foundation.
+            let plain = self.on_action(source, is_structural != Some(false))?;
+            rest.favourable = rest.favourable.min(plain.favourable);
+        }
         let mut horizontal = rest;
         if load.shears_ground && !load.pushes_structure && is_structural != Some(false) {
             horizontal.unfavourable *= self.multiplier("sliding");
@@ -223,6 +250,37 @@ impl Rules<'_> {
             horizontal: as_marked(action, horizontal),
             rest: as_marked(action, rest),
         })
+    }
+
+    /// The factors on the weights of bodies and plates, and on any soil that rests on them.
+    fn on_structures(&self, scope: &Scope) -> Result<Vec<FactorRange>> {
+        let definition = &self.problem.definition;
+        let is_structural = self.job != Job::Slope || !scope.is_given;
+        let plain = || self.on_action(Source::Structures, is_structural);
+        let mut ranges = Vec::new();
+        if definition.structures_have_weight() {
+            let sides_of = |foundation: &Foundation| {
+                Ok(match self.is_neighbour(*foundation) {
+                    true => Sides::both(plain()?.favourable),
+                    false => self.resisted(plain()?, scope),
+                })
+            };
+            let sides: Result<Vec<Sides>> =
+                scope.foundations.with_weight.iter().map(sides_of).collect();
+            let sides = sides?.into_iter().reduce(Sides::widened_to);
+            let sides = sides.unwrap_or(self.resisted(plain()?, scope));
+            ranges.push(FactorRange::uniform(Source::Structures, sides));
+        }
+        let is_for_structure =
+            self.multiplier("bearing") > 1.0 && self.foundation != Some(Foundation::Ground);
+        if is_for_structure && scope.has_backfill && definition.ground_has_weight() {
+            let sides = Sides {
+                favourable: 1.0,
+                ..self.resisted(plain()?, scope)
+            };
+            ranges.push(FactorRange::uniform(Source::Backfill, sides));
+        }
+        Ok(ranges)
     }
 
     /// `None` if the combination is for sliding, and nothing pushes horizontally.
@@ -239,32 +297,28 @@ impl Rules<'_> {
             common.insert("sliding".into(), self.multiplier("sliding"));
         }
         // A buoyant weight is what bears on the ground, so the water's force takes the factor that the weight takes.
-        if self.resistance_factor(scope) != 1.0 && scope.has_wet_structure {
+        let is_for_structure = self.foundation != Some(Foundation::Ground);
+        if self.resistance_factor(scope) != 1.0 && scope.has_wet_structure && is_for_structure {
             common.insert("buoyancy".into(), self.resistance_factor(scope));
         }
         let mut ranges = Vec::new();
         if definition.ground_has_weight() {
             ranges.push(FactorRange::uniform(Source::Ground, self.on_ground()?));
         }
-        if definition.structures_have_weight() {
-            let is_structural = self.job != Job::Slope || !scope.is_given;
-            let sides = self.on_action(Source::Structures, is_structural)?;
-            ranges.push(FactorRange::uniform(
-                Source::Structures,
-                self.resisted(sides, scope),
-            ));
-        }
+        ranges.extend(self.on_structures(scope)?);
         for (index, load) in loads.iter().enumerate() {
             ranges.push(self.on_load(index, load, scope)?);
         }
-        if self.job == Job::Slope && scope.is_slope_apart {
+        if self.is_for_slope_alone() {
             for range in ranges
                 .iter_mut()
-                .filter(|range| range.source != Source::Ground)
+                .filter(|range| scope.left_out.contains(&range.source))
             {
                 *range = FactorRange::uniform(range.source, Sides::both(0.0));
             }
-            common.extend(scope.has_wet_structure.then(|| ("buoyancy".into(), 0.0)));
+            if scope.has_wet_structure && scope.left_out.contains(&Source::Structures) {
+                common.insert("buoyancy".into(), 0.0);
+            }
         }
         Ok(Some(CaseFactors { common, ranges }))
     }

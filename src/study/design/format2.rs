@@ -17,7 +17,7 @@ fn range(rules: &Rules, source: Source) -> Result<FactorRange> {
     };
     let load = match source {
         Source::Ground => return Ok(FactorRange::uniform(source, rules.on_ground()?)),
-        Source::Structures => {
+        Source::Structures | Source::Backfill => {
             let sides = rules.on_action(source, rules.job != Job::Slope)?;
             return Ok(FactorRange::uniform(source, resisted(sides)));
         }
@@ -87,6 +87,7 @@ pub(super) fn check(subject: &Subject, code: &Code, job: Job) -> Result<Check> {
             code,
             combination,
             job,
+            foundation: None,
         };
         if rules.is_for_sliding_alone()
             && !definition.actions.iter().any(|load| load.has_level_part())
@@ -116,6 +117,7 @@ pub(super) fn check(subject: &Subject, code: &Code, job: Job) -> Result<Check> {
             name: combination.name.clone(),
             patterns: Patterns::new(factors, &check.loads, check.scope.size),
             groups: Some(1),
+            is_for_slope_alone: false,
         });
     }
     Ok(check)

@@ -1,7 +1,11 @@
 //! The kinds of job that a model is checked as, by its shape.
 
+use super::factors::Source;
+use super::foundations::Foundations;
+use crate::analysis::Gauge;
 use crate::error::Result;
-use crate::geometry::solid::Point3;
+use crate::geometry::solid::{Point3, mean};
+use crate::model::Carrier;
 use crate::numeric::dot;
 use crate::problem::{Factors, Job};
 use crate::study::site::{Against, Body, Site, Surface};
@@ -14,6 +18,8 @@ const KERB: f64 = 0.01;
 /// A load or a structure is near a slope if, seen from there, some ground falls or rises more steeply than this.
 const FALL: f64 = 0.1;
 const RISE: f64 = 1.0 / 3.0;
+/// Ground with less than this gradient is level, to a mechanism that moves it.
+const LEVEL: f64 = 0.02;
 
 /// The jobs whose cases apply to a model.
 pub(super) struct Scope {
@@ -22,8 +28,16 @@ pub(super) struct Scope {
     pub is_given: bool,
     /// A second job, for a model that has both a foundation and a slope.
     pub second_job: Option<Job>,
-    /// Whether the slope is far from every load and structure, and is checked without them.
-    pub is_slope_apart: bool,
+    /// The actions that are far from any slope, in a model that has both a foundation and a slope.
+    pub far_from_slope: Vec<Source>,
+    /// Those of them that the cases for slopes leave out.
+    pub left_out: Vec<Source>,
+    /// Points that show whether a mechanism moves any sloping ground, and any structure.
+    pub on_slope: Vec<Gauge>,
+    pub on_structures: Vec<Gauge>,
+    pub foundations: Foundations,
+    /// Whether soil rests on a body or a plate.
+    pub has_backfill: bool,
     pub has_wet_structure: bool,
     /// Whether soil bears on the side of a structure, and so gives passive resistance.
     pub is_embedded: bool,
@@ -42,7 +56,16 @@ impl Scope {
             job: given.unwrap_or(Job::Foundation),
             is_given: given.is_some(),
             second_job: None,
-            is_slope_apart: false,
+            far_from_slope: Vec::new(),
+            left_out: Vec::new(),
+            on_slope: gauges_on(site, &surfaces, |surface| {
+                surface.against == Against::Air && surface.normal.xy().norm() > LEVEL
+            }),
+            on_structures: gauges_on(site, &surfaces, |surface| surface.against != Against::Air),
+            foundations: Foundations::new(site, definition),
+            has_backfill: surfaces
+                .iter()
+                .any(|surface| surface.against != Against::Air && surface.normal.z < -NOTICEABLE),
             has_wet_structure: has_structure && definition.has_water(),
             is_embedded: surfaces.iter().any(|surface| {
                 surface.against != Against::Air && surface.normal.xy().norm() > NOTICEABLE
@@ -62,16 +85,22 @@ impl Scope {
             let is_panel = relief <= KERB * site.size() && is_one_face(&surfaces);
             scope.job = if is_panel { Job::Panel } else { Job::Wall };
         } else if relief > 1e-6 * site.size() {
-            let is_near = is_near_slope(site, &surfaces, &ground);
+            let sources = (0..definition.actions.len()).map(Source::Load);
+            let (near, far): (Vec<Source>, Vec<Source>) = sources
+                .chain(has_structure.then_some(Source::Structures))
+                .partition(|&source| is_near_slope(site, source, &surfaces, &ground));
             let mut actions = definition.actions.iter();
             let may_be_footing =
                 has_structure || actions.any(|load| load.is_structural != Some(false));
-            (scope.job, scope.second_job) = match (may_be_footing, has_structure || !is_near) {
+            (scope.job, scope.second_job) = match (may_be_footing, has_structure || near.is_empty())
+            {
                 (false, _) => (Job::Slope, None),
                 (true, false) => (Job::Slope, Some(Job::Foundation)),
                 (true, true) => (Job::Foundation, Some(Job::Slope)),
             };
-            scope.is_slope_apart = may_be_footing && !is_near;
+            if may_be_footing {
+                scope.far_from_slope = far;
+            }
         }
         Ok(scope)
     }
@@ -81,12 +110,41 @@ impl Scope {
     }
 }
 
-fn is_near_slope(site: &Site, surfaces: &[Surface], ground: &[Point3]) -> bool {
-    let loaded = site.applied_loads().iter().flat_map(|part| &part.corners);
+/// Gauges near the corners and at the middle of the surfaces that are wanted.
+fn gauges_on(
+    site: &Site,
+    surfaces: &[Surface],
+    is_wanted: impl Fn(&Surface) -> bool,
+) -> Vec<Gauge> {
+    let mut gauges = Vec::new();
+    for surface in surfaces.iter().filter(|surface| is_wanted(surface)) {
+        let carrier = match surface.against {
+            Against::Body(body) => Carrier::Body(body),
+            _ => Carrier::Ground,
+        };
+        let middle = mean(&surface.corners);
+        let near_corners = surface
+            .corners
+            .iter()
+            .map(|corner| middle.lerp(corner, 0.98));
+        for p in near_corners.chain([middle]) {
+            let at = site.axes().map(|axis| p[axis]).into();
+            gauges.push(Gauge { carrier, at });
+        }
+    }
+    gauges
+}
+
+fn is_near_slope(site: &Site, source: Source, surfaces: &[Surface], ground: &[Point3]) -> bool {
+    let loaded = site
+        .applied_loads()
+        .iter()
+        .filter(|part| source == Source::Load(part.load));
+    let loaded = loaded.flat_map(|part| &part.corners);
     let loaded = loaded.map(|p| Point3::from(site.axes().map(|axis| p[axis])));
     let contacts = surfaces
         .iter()
-        .filter(|surface| surface.against != Against::Air);
+        .filter(|surface| source == Source::Structures && surface.against != Against::Air);
     let mut points = loaded.chain(contacts.flat_map(|surface| surface.corners.clone()));
     points.any(|p| {
         let nearest = ground
@@ -184,10 +242,4 @@ pub(super) fn describe(job: Job) -> &'static str {
         Job::Wall => "a structure that soil or water may push, and that the ground holds",
         Job::Slope => "overall stability",
     }
-}
-
-pub(super) fn has_soil_on_a_body(site: &Site) -> bool {
-    let is_on_top =
-        |own: &Surface| matches!(own.against, Against::Body(_)) && own.normal.z < -NOTICEABLE;
-    site.surfaces().iter().any(is_on_top)
 }

@@ -3,8 +3,10 @@
 mod check;
 mod factors;
 mod format2;
+mod foundations;
 mod job;
 mod loads;
+mod local_failure;
 mod notes;
 mod patterns;
 mod report;
@@ -80,7 +82,9 @@ impl Design {
             .and_then(|own| own.adequate)
             .or(strongest);
         let subject = self.at(&given, value)?;
-        let mut check = self.check_of(&subject, &code)?;
+        let mut check = self
+            .check_of(&subject, &code)?
+            .without_local_failures(&code, &queue)?;
         check.bracket(&queue)?;
 
         let mut result = DesignResult {
@@ -92,6 +96,7 @@ impl Design {
             warnings: Vec::from_iter(subject.note_on_factored_loads()),
             assumptions: notes::assumptions(&check),
             job: check.scope.job,
+            left_out_of_slope: check.scope.left_out.clone(),
             job_origin: Some(match self.job {
                 Some(_) => JobOrigin::Given,
                 None => JobOrigin::Inferred,
@@ -146,6 +151,7 @@ impl Design {
             subject,
             code,
             self.job.as_deref().map(Job::named).transpose()?,
+            &[],
         )
     }
 
@@ -162,7 +168,8 @@ impl Design {
             let check = self
                 .at(given, Some(value))
                 .and_then(|own| self.check_of(&own, code));
-            let verdict = check.and_then(|check| check.decide(queue));
+            let verdict =
+                check.and_then(|check| check.without_local_failures(code, queue)?.decide(queue));
             verdict
                 .map_err(|error| error.with_note(&format!("that is with {key} = {}", brief(value))))
         };

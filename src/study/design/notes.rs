@@ -17,12 +17,13 @@ pub(super) fn assumptions(check: &Check) -> Vec<String> {
             jobs.join(" and ")
         ));
     }
-    if scope.is_slope_apart {
-        notes.push(
-            "the sloping ground is far from every load and structure, so any case that is for slopes \
-             alone leaves those out"
-                .into(),
-        );
+    if !scope.left_out.is_empty() {
+        let names: Vec<String> = scope.left_out.iter().map(|source| source.name()).collect();
+        notes.push(format!(
+            "the case for slopes leaves out {}: with that case's factors, the failure is in bearing and moves \
+             no sloping ground. To keep every action, use `--job slope`",
+            names.join(", ")
+        ));
     }
     let mut loads = definition.actions.iter().zip(&check.loads);
     if !scope.is_given
@@ -118,13 +119,6 @@ pub(super) fn warnings(check: &Check, code: &Code) -> Result<Vec<String>> {
         .filter_map(|own| own.others.get("bearing"))
         .any(|own| *own > 1.0)
     {
-        if definition.ground_has_weight() && job::has_soil_on_a_body(site) {
-            notes.push(
-                "soil rests on a body, and the factor for bearing does not multiply its weight. Draw it \
-                 as part of the body, or give it as a load"
-                    .into(),
-            );
-        }
         if is_on_clay && (is_pushed || check.loads.iter().any(|load| load.shears_ground)) {
             notes.push(
                 "the factor for bearing multiplies level loads too. On clay that may bring sliding, and is \

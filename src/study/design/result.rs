@@ -1,5 +1,6 @@
 //! What a design check found: the contents of `design.json`.
 
+use super::factors::Source;
 use crate::numeric::brief;
 use crate::problem::{Code, Factors, Job};
 use crate::proof::Status;
@@ -146,6 +147,9 @@ pub struct DesignResult {
     /// How the code was applied, and all that was inferred in reading the problem.
     pub assumptions: Vec<String>,
     pub(super) job: Job,
+    /// The actions that the cases for slopes leave out, since they fail there in bearing alone.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) left_out_of_slope: Vec<Source>,
     /// geolimit 0.2 did not save this.
     pub(super) job_origin: Option<JobOrigin>,
     pub(super) code: Code,

@@ -28,7 +28,7 @@ fn sample_points(part: &AppliedLoad) -> Vec<Point3> {
     part.corners.iter().flat_map(towards).collect()
 }
 
-fn gauges(loads: &[Load]) -> Vec<Gauge> {
+pub(super) fn gauges(loads: &[Load]) -> Vec<Gauge> {
     let parts = loads.iter().flat_map(|load| &load.parts);
     let of_part = |part: &AppliedLoad| {
         let carrier = part.carrier;

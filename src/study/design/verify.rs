@@ -19,7 +19,12 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
     let is_built_in = is_built_in(saved, &claimed)?;
     let job = (claimed.job_origin == Some(JobOrigin::Given)).then_some(claimed.job);
     let mut check = match claimed.job_origin {
-        Some(_) => Check::new(&saved.subject, &claimed.code, job)?,
+        Some(_) => Check::new(
+            &saved.subject,
+            &claimed.code,
+            job,
+            &claimed.left_out_of_slope,
+        )?,
         None => format2::check(&saved.subject, &claimed.code, claimed.job)?,
     };
     add_searched_patterns(&mut check, &claimed);
@@ -43,6 +48,7 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
             .zip(&found)
             .all(|(claimed, found)| cases_agree(claimed, found))
         && claimed.job == check.scope.job
+        && claimed.left_out_of_slope == check.scope.left_out
         && claimed.verdict == check.verdict()
         && is_for_threshold(saved, &claimed);
     if !is_borne_out {
@@ -58,6 +64,9 @@ pub(in crate::study) fn verify(saved: &SavedStudy) -> Result<StudyVerification> 
     if claimed.job_origin != Some(JobOrigin::Inferred) {
         answer += &format!(", as a `{}`", claimed.job.name());
         unchecked.push("job");
+    }
+    if !claimed.left_out_of_slope.is_empty() {
+        unchecked.push("left_out_of_slope");
     }
     unchecked.extend([
         "threshold.inadequate",
@@ -170,7 +179,7 @@ fn has_current_patterns(saved: &SavedStudy, claimed: &DesignResult) -> bool {
         pattern.name == Pattern::unfactored().name
             || cases.any(|case| trial_of(case, pattern).is_some())
     };
-    Check::new(&saved.subject, &claimed.code, None).is_ok_and(|check| {
+    Check::new(&saved.subject, &claimed.code, None, &[]).is_ok_and(|check| {
         check.cases.iter().all(|case| case.groups.is_some())
             && check.entries.iter().all(|entry| is_saved(&entry.pattern))
     })
