@@ -8,6 +8,7 @@ mod common;
 mod criteria;
 mod design;
 mod design_properties;
+mod design_resistances;
 mod drawings;
 mod envelopes;
 mod everyday;

@@ -115,17 +115,14 @@ pub(super) fn warnings(check: &Check, code: &Code) -> Result<Vec<String>> {
         .combinations
         .iter()
         .filter(|case| jobs.iter().any(|&job| case.is_for(job)));
-    if for_job
-        .filter_map(|own| own.others.get("bearing"))
-        .any(|own| *own > 1.0)
-    {
-        if is_on_clay && (is_pushed || check.loads.iter().any(|load| load.shears_ground)) {
-            notes.push(
-                "the factor for bearing multiplies level loads too. On clay that may bring sliding, and is \
-                 then harsher than the code"
-                    .into(),
-            );
-        }
+    let mut for_bearing = for_job.filter_map(|case| case.others.get("bearing"));
+    let has_level_load = is_pushed || check.loads.iter().any(|load| load.shears_ground);
+    if is_on_clay && has_level_load && for_bearing.any(|factor| *factor > 1.0) {
+        notes.push(
+            "the factor for bearing multiplies level loads too. On clay that may bring sliding, and is \
+             then harsher than the code"
+                .into(),
+        );
     }
     if is_on_clay && is_pushed {
         notes.push(
