@@ -164,3 +164,24 @@ fn a_load_on_a_gentle_slope_stays_in_the_case_for_the_slope() {
         assert!(of_slope.upper > Some(0.85), "{result}");
     }
 }
+
+#[test]
+fn a_load_that_fails_in_bearing_alone_is_left_out_of_the_case_for_the_slope() {
+    for footing in [
+        "loads = [{ line = [[-1, 0], [1, 0]], pressure = 81 }]",
+        "bodies = [{ name = 'f', line = [[-1, 0], [1, 0]] }]\nloads = [{ body = 'f', force = [0, -700] }]",
+    ] {
+        let desk = Desk::new();
+        let ground = "analysis = { find = 'safety_factor', gap = 0.04 }\n\
+             materials.soil = { model = 'mohr_coulomb', cohesion = 5, friction_angle = 35, unit_weight = 19 }\n\
+             regions = [{ material = 'soil', polygon = [[-12, 0], [-12, -7], [26, -7], [26, 0.6], [22, 0.6], [16, 0]] }]\n\
+             supports = [{ kind = 'fixed', line = [[-12, 0], [-12, -7], [26, -7], [26, 0.6]] }]\n";
+        desk.write("p.toml", [ground, footing].concat());
+        desk.run(&["design", "p.toml", "--code", "EC7-DA2", "-o", "d"]);
+        assert_says(&desk.read("d/design.json"), &["leaves out load 1"]);
+        assert_says(
+            &desk.run(&["verify", "d"]).out,
+            &[": adequate under", "unchecked: left_out_of_slope"],
+        );
+    }
+}

@@ -6,6 +6,7 @@
 
 use super::check::{Check, SCREENING_GAP};
 use super::factors::Source;
+use super::loads::Load;
 use super::patterns::Pattern;
 use super::search::gauges;
 use crate::analysis::{Gauge, Velocity};
@@ -16,6 +17,16 @@ use crate::study::task::Work;
 
 /// A point is at rest if its speed is under this share of the greatest speed.
 const AT_REST: f64 = 0.01;
+
+/// A load on bare ground may fail at its very edge, so its corners have gauges too.
+fn gauges_on(load: &Load) -> Vec<Gauge> {
+    let mut all = gauges(std::slice::from_ref(load));
+    for part in &load.parts {
+        let carrier = part.carrier;
+        all.extend(part.corners.iter().map(|&at| Gauge { carrier, at }));
+    }
+    all
+}
 
 impl Check {
     /// The same check, with each action that fails locally left out of the cases for slopes.
@@ -43,7 +54,7 @@ impl Check {
             return Ok(Vec::new());
         }
         let gauges_of = |source: &Source| match *source {
-            Source::Load(load) => gauges(&self.loads[load..=load]),
+            Source::Load(load) => gauges_on(&self.loads[load]),
             _ => scope.on_structures.clone(),
         };
         // The gauges on the slope come first, and then those of each candidate.
