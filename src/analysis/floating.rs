@@ -134,14 +134,7 @@ fn parts(model: &Model, mesh: &Mesh) -> Vec<Part> {
     let frame = &model.frame;
     let of_node = |node: NodeId| of_body(model.bodies.next_key()) + node.0;
     let mut groups = Groups::new(of_node(frame.nodes.next_key()));
-    for span in &frame.spans {
-        groups.join(of_node(span.nodes[0]), of_node(span.nodes[1]));
-    }
-    for (id, node) in frame.nodes.iter_enumerated() {
-        if let Some(body) = node.body {
-            groups.join(of_node(id), of_body(body));
-        }
-    }
+    frame.join_connected(&mut groups, of_node(NodeId(0)), of_body(BodyId(0)));
     for face in &mesh.faces {
         match (face.right, mesh.condition(model, face)) {
             (Some(right), _) => groups.join(face.left.triangle.0, right.triangle.0),

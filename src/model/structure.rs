@@ -21,7 +21,7 @@ use crate::error::Result;
 use crate::geometry::{Linear, Point, point};
 use crate::ids::{BodyId, CornerId, MemberId, NodeId, SpanId, TiVec};
 use crate::material::{Section, Triple};
-use crate::numeric::largest;
+use crate::numeric::{Groups, largest};
 use crate::problem::{LoadKind, MemberKind, Motion, PerMotion};
 
 #[derive(Clone, Debug, Default)]
@@ -286,6 +286,19 @@ impl Node {
 impl Frame {
     pub fn member_of(&self, span: SpanId) -> &Member {
         &self.members[self.spans[span].member]
+    }
+
+    /// Joins the nodes of each span to each other, and each node to any body that it is on. In `groups`, the nodes are
+    /// numbered from `first_node` and the bodies from `first_body`.
+    pub fn join_connected(&self, groups: &mut Groups, first_node: usize, first_body: usize) {
+        for span in &self.spans {
+            groups.join(first_node + span.nodes[0].0, first_node + span.nodes[1].0);
+        }
+        for (id, node) in self.nodes.iter_enumerated() {
+            if let Some(body) = node.body {
+                groups.join(first_node + id.0, first_body + body.0);
+            }
+        }
     }
 
     /// For each node, the spans that end at it, each with which end that is.

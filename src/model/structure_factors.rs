@@ -130,13 +130,13 @@ fn add_on_contacts(
 fn add_sliding_forces(model: &mut Model, dry: &Dry, share: f64) {
     let frame = &dry.frame;
     let mut structures = Groups::new(frame.nodes.len() + dry.bodies.len());
+    frame.join_connected(&mut structures, 0, frame.nodes.len());
     let index_of_body = |body: BodyId| frame.nodes.len() + body.0;
     // Each horizontal load, after the index of the node or the body that it acts on.
     let mut pushes: Vec<(usize, Loads<f64>)> = Vec::new();
     // Each point that could be a base, after the same index.
     let mut bases: Vec<(usize, Point)> = Vec::new();
     for (id, span) in frame.spans.iter_enumerated() {
-        structures.join(span.nodes[0].0, span.nodes[1].0);
         let push = span.load_at(0.5).map(|load| load.x * span.length());
         pushes.push((span.nodes[0].0, push));
         if span.is_in_soil && frame.member_of(id).kind.is_sheet() {
@@ -144,9 +144,6 @@ fn add_sliding_forces(model: &mut Model, dry: &Dry, share: f64) {
         }
     }
     for (id, node) in frame.nodes.iter_enumerated() {
-        if let Some(body) = node.body {
-            structures.join(id.0, index_of_body(body));
-        }
         pushes.push((id.0, node.load.map(|load| load.x)));
     }
     for (id, body) in dry.bodies.iter_enumerated() {

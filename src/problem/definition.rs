@@ -94,15 +94,18 @@ impl Definition {
         self.water.is_some() || in_solid || self.materials.iter().any(|soil| soil.ru.is_some())
     }
 
-    pub fn structures_have_weight(&self) -> bool {
+    /// One for each body, in a section or in a solid. A body that is given none has 0.
+    pub fn unit_weights_of_bodies(&self) -> impl Iterator<Item = f64> {
         let in_section = self.bodies.iter().map(|body| body.unit_weight);
         let in_solid = self.solid.iter().flat_map(|parts| &parts.bodies);
-        let of_bodies = in_section.chain(in_solid.map(|body| body.unit_weight));
+        let given = in_section.chain(in_solid.map(|body| body.unit_weight));
+        given.map(|weight| weight.unwrap_or(0.0))
+    }
+
+    pub fn structures_have_weight(&self) -> bool {
         let of_plates = self.structures.iter().map(|own| own.weight);
-        of_bodies
-            .flatten()
-            .chain(of_plates)
-            .any(|weight| weight > 0.0)
+        let mut weights = self.unit_weights_of_bodies().chain(of_plates);
+        weights.any(|weight| weight > 0.0)
     }
 
     /// What multiplies a load of one kind, among the fixed loads and among the factored ones.

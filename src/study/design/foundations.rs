@@ -40,26 +40,18 @@ struct Part {
 /// The bodies, and then the spans.
 fn parts(site: &Site, definition: &Definition) -> Vec<Part> {
     let bodies = site.bodies();
-    let in_section = definition.bodies.iter().map(|body| body.unit_weight);
-    let in_solid = definition.solid.iter().flat_map(|solid| &solid.bodies);
-    let weights = in_section.chain(in_solid.map(|body| body.unit_weight));
     let mut parts: Vec<(usize, String, f64)> = bodies
         .iter()
-        .zip(weights)
-        .map(|(body, weight)| (body.index, body.name.clone(), weight.unwrap_or(0.0)))
+        .zip(definition.unit_weights_of_bodies())
+        .map(|(body, weight)| (body.index, body.name.clone(), weight))
         .collect();
     let mut joined = Groups::new(bodies.len());
     if let Site::Section(model) = site {
         let frame = &model.frame;
         joined = Groups::new(bodies.len() + frame.nodes.len());
-        for (id, node) in frame.nodes.iter_enumerated() {
-            if let Some(body) = node.body {
-                joined.join(body.0, bodies.len() + id.0);
-            }
-        }
+        frame.join_connected(&mut joined, bodies.len(), 0);
         for (id, span) in frame.spans.iter_enumerated() {
-            let [start, end] = span.nodes.map(|node| bodies.len() + node.0);
-            joined.join(start, end);
+            let start = bodies.len() + span.nodes[0].0;
             let weight = definition
                 .structures
                 .get(span.member)

@@ -11,6 +11,7 @@ use super::patterns::Pattern;
 use super::search::gauges;
 use crate::analysis::{Gauge, Velocity};
 use crate::error::Result;
+use crate::numeric::largest;
 use crate::problem::Code;
 use crate::study::runner::Queue;
 use crate::study::task::Work;
@@ -87,11 +88,10 @@ impl Check {
             let mut velocities = reply.velocities.iter();
             let speed_of = |group: &Vec<Gauge>| {
                 let own = velocities.by_ref().take(group.len());
-                own.map(|at: &Velocity| at.linear.norm())
-                    .fold(0.0, f64::max)
+                largest(own.map(|at: &Velocity| at.linear.norm()))
             };
             let speeds: Vec<f64> = groups.iter().map(speed_of).collect();
-            let least = AT_REST * speeds.iter().copied().fold(0.0, f64::max);
+            let least = AT_REST * largest(speeds.iter().copied());
             if speeds[0] < least {
                 let moving = candidates
                     .iter()
